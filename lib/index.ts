@@ -1,0 +1,11 @@
+export { parseDate, type SiteDate } from "./dates.ts";
+export { classifyExpression } from "./live/classify.ts";
+export { stripExpressions } from "./live/Placeholders.ts";
+export type { BuildOptions, Flags, Reporter } from "./options.ts";
+export type { Asset, Frontmatter, LiveExpression, PageSource } from "./Page.ts";
+export { BuildError, type Problem } from "./problems.ts";
+export type { CollectionItem } from "./render/Scope.ts";
+export { Page, type Plugin, SiteBuilder } from "./SiteBuilder.ts";
+export { didYouMean } from "./suggest.ts";
+export { decodePath, encodePath } from "./urls.ts";
+export { digest } from "./values.ts";

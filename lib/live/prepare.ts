@@ -1,0 +1,120 @@
+import { limits } from "../limits.ts";
+import type { CodeKind } from "../markdown/Markdown.ts";
+import { lineAt, type Problem, Problems } from "../problems.ts";
+import { classifyExpression } from "./classify.ts";
+import type { Placeholders } from "./Placeholders.ts";
+
+export interface SourceRules {
+  file: string;
+  firstLine: number;
+  /** Where Eta tags run. */
+  eta: "nowhere" | "outside code" | "everywhere";
+  /** Absent when `${…}` is only text. */
+  placeholders?: Placeholders;
+  /** Present for Markdown. */
+  openersInCode?: Map<number, CodeKind>;
+}
+
+export interface Prepared {
+  text: string;
+  /** Whether `text` must go through Eta. */
+  isTemplate: boolean;
+  warnings: Problem[];
+}
+
+const STRING = String.raw`"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
+const ETA_TOKEN = new RegExp(String.raw`${STRING}|\x60(?:[^\x60\\]|\\[\s\S])*\x60|\/\*[\s\S]*?\*\/|%>`, "g");
+const CEL_TOKEN = new RegExp(`${STRING}|[{}]`, "g");
+const SHOWN_OPENER = '<%~ "<" + "%" %>';
+
+/**
+ * Settles, on the author's own text, what will run: swaps live expressions for placeholders, and shields
+ * the Eta tags that are to be shown. In a template, every line keeps its number.
+ */
+export function prepareSource(source: string, rules: SourceRules): Prepared {
+  const { file, firstLine, eta, placeholders, openersInCode } = rules;
+  const problems = new Problems();
+  const warnings: Problem[] = [];
+  const edits: { start: number; end: number; text: string; inTemplate?: string }[] = [];
+  let isTemplate = false;
+  let literalUntil = 0;
+
+  const landmark = /<%|(?<!\\)(\\*)\$\{|(?<!\\)<(script|style|code)(?=[\s>])/gi;
+  for (let match = landmark.exec(source); match; match = landmark.exec(source)) {
+    const [found, slashes = "", element] = match;
+    const start = match.index + slashes.length;
+    const code = openersInCode?.get(start);
+
+    if (found === "<%") {
+      if (eta === "nowhere") continue;
+      if (code === "fenced" && eta === "outside code") {
+        edits.push({ start, end: start + 2, text: found, inTemplate: SHOWN_OPENER });
+      } else {
+        isTemplate = true;
+        landmark.lastIndex = endOfTag(source, start);
+      }
+    } else if (code || start < literalUntil || !placeholders) {
+      // Literal, backslashes and all.
+    } else if (element) {
+      literalUntil = endOfElement(source, start, element, Boolean(openersInCode));
+    } else if (openersInCode ? slashes.length % 2 : slashes) {
+      edits.push({ start: start - 1, end: start, text: "" });
+    } else {
+      const place = { file, line: firstLine - 1 + lineAt(source, start) };
+      const cel = readBraces(source, start + 2);
+      const verdict = cel && !(eta !== "nowhere" && cel.includes("<%")) ? classifyExpression(cel) : undefined;
+      if (cel && verdict?.kind === "live") {
+        const text = placeholders.create({ ...place, source: cel });
+        landmark.lastIndex = start + cel.length + 3;
+        edits.push({
+          start,
+          end: landmark.lastIndex,
+          text,
+          inTemplate: `${text}<% ${cel.replace(/[^\n]/g, "")}; %>`,
+        });
+      } else if (verdict?.kind === "mistake") {
+        problems.add({ ...place, message: verdict.message, hint: verdict.hint });
+      } else {
+        warnings.push({
+          ...place,
+          message: `\${${cel?.replace(/\n.*/s, "…") ?? "…"}} is not CEL over ngrok's variables, so it stays as text`,
+          hint: "To say that this is meant, write \\${, or set cel: false.",
+        });
+      }
+    }
+  }
+  problems.throwIfAny();
+
+  let text = "";
+  let position = 0;
+  for (const edit of edits) {
+    text += source.slice(position, edit.start) + ((isTemplate && edit.inTemplate) || edit.text);
+    position = edit.end;
+  }
+  return { text: text + source.slice(position), isTemplate, warnings };
+}
+
+function endOfTag(source: string, start: number): number {
+  ETA_TOKEN.lastIndex = start + 2;
+  for (let token = ETA_TOKEN.exec(source); token; token = ETA_TOKEN.exec(source)) {
+    if (token[0] === "%>") return ETA_TOKEN.lastIndex;
+  }
+  return source.length;
+}
+
+function endOfElement(source: string, start: number, name: string, markdown: boolean): number {
+  const closing = new RegExp(`</${name}\\s*>`, "gi");
+  closing.lastIndex = start;
+  return closing.test(source) ? closing.lastIndex : markdown ? start : source.length;
+}
+
+/** The text from `start` to the brace that closes it. */
+function readBraces(source: string, start: number): string | undefined {
+  const window = source.slice(start, start + limits.expressionLength);
+  let depth = 1;
+  for (const token of window.matchAll(CEL_TOKEN)) {
+    if (token[0] === "{") depth++;
+    if (token[0] === "}" && --depth === 0) return window.slice(0, token.index);
+  }
+  return undefined;
+}

@@ -1,0 +1,68 @@
+import { lstatSync, realpathSync, statSync } from "node:fs";
+import { sep } from "node:path";
+import type fastGlob from "fast-glob";
+import { lazy } from "../lazy.ts";
+import { BuildError, type Problems } from "../problems.ts";
+import { compareText } from "../values.ts";
+
+const glob = lazy<typeof fastGlob>("fast-glob");
+
+const FOLDERS = ["data", "includes", "public", "site"];
+const LITTER =
+  /\/(?:\.DS_Store|Thumbs\.db|desktop\.ini|\.git(?:keep|ignore|attributes)?|\.idea|\.vscode|\.obsidian|__MACOSX|\._[^/]*|\.#[^/]*|#[^/]*#|\.[^/]*\.sw[a-p]|[^/]*(?:~|___jb_\w+___))(?:\/|$)/i;
+
+export interface SourceFile {
+  /** Relative to the source folder, with composed accents on every file system. */
+  filePath: string;
+  onDisk: string;
+}
+
+/** Lists the files under `src` in one order. Links are followed as long as they stay inside it. */
+export function listFiles(src: string, problems: Problems): SourceFile[] {
+  if (!statSync(src, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new BuildError({
+      message: `there is no source folder at ${src}`,
+      hint: "Create it, or name another with --src.",
+    });
+  }
+  const root = realpathSync(src);
+  const files: SourceFile[] = [];
+
+  const walk = (path: string, onDisk: string, above: string[]): void => {
+    const options = { cwd: onDisk, dot: true, onlyFiles: false, followSymbolicLinks: false, unique: false };
+    for (const entry of glob().sync("**/*", { ...options, objectMode: true })) {
+      const filePath = `${path}/${entry.path}`.normalize();
+      if (LITTER.test(filePath)) continue;
+      if (entry.dirent.isFile()) files.push({ filePath, onDisk: `${onDisk}/${entry.path}` });
+      else if (entry.dirent.isSymbolicLink()) follow(filePath, `${onDisk}/${entry.path}`, above);
+    }
+  };
+
+  const follow = (filePath: string, link: string, above: string[]): void => {
+    const refuse = (why: string): void =>
+      problems.add({
+        file: filePath,
+        message: `this symbolic link ${why}`,
+        hint: "Put the file itself here, or remove the link.",
+      });
+    let target: string;
+    try {
+      target = realpathSync(link);
+    } catch {
+      refuse("leads nowhere");
+      return;
+    }
+    if (!`${target}${sep}`.startsWith(`${root}${sep}`)) refuse("leads out of the source folder");
+    else if (statSync(target).isFile()) files.push({ filePath, onDisk: target });
+    else if (above.includes(target) || link.startsWith(`${target}/`))
+      refuse("leads to a folder that holds it");
+    else walk(filePath, target, [...above, target]);
+  };
+
+  for (const folder of FOLDERS) {
+    const onDisk = `${root}/${folder}`;
+    if (lstatSync(onDisk, { throwIfNoEntry: false }))
+      problems.attempt(() => follow(folder, onDisk, []), { file: folder });
+  }
+  return files.sort((a, b) => compareText(a.filePath, b.filePath));
+}

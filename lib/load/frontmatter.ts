@@ -1,0 +1,102 @@
+import { parseDate } from "../dates.ts";
+import type { Frontmatter } from "../Page.ts";
+import { BuildError, lineAt, Problems } from "../problems.ts";
+import { readPath } from "../urls.ts";
+import { type Data, isRecord, put } from "../values.ts";
+
+type Reader = (value: unknown, key: string) => unknown;
+
+const READERS = new Map<string, Reader>([
+  ["title", text],
+  ["date", parseDate],
+  ["draft", flag],
+  ["tags", (value, key) => [...new Set(list(typeof value === "string" ? value.split(",") : value, key))]],
+  ["permalink", permalink],
+  ["alias", paths],
+  ["aliases", paths],
+  ["layout", (value, key) => (/^(false|none)$/i.test(String(value)) ? false : text(value, key))],
+  ["private", flag],
+  ["cel", flag],
+  // Zola names a file here.
+  ["template", (value, key) => (/\.html$/.test(String(value)) ? true : flag(value, key))],
+  ["templateInCode", flag],
+  ["edge", (value) => value],
+]);
+
+export const KNOWN_KEYS: string[] = [...READERS.keys()];
+export const TEXT_KEYS = /^(title|tags|permalink|alias|aliases|layout)$/i;
+const SPELLINGS = new Map(KNOWN_KEYS.map((key) => [key.toLowerCase(), key]));
+
+/** Checks the keys that the core knows and evens out their spellings. `source` gives errors their lines. */
+export function readFrontmatter(data: Data, source = ""): Frontmatter {
+  const result: Frontmatter = {};
+  const problems = new Problems();
+  for (const [written, value] of Object.entries(data)) {
+    const key = SPELLINGS.get(written.toLowerCase());
+    if (!key) put(result, written, value);
+    else if (value === null || value === undefined || value === "") blank(result, key);
+    else {
+      try {
+        if (key in result) throw new BuildError({ message: `"${key}" is set twice`, hint: "Remove one." });
+        result[key] = READERS.get(key)?.(value, key);
+      } catch (error) {
+        problems.catch(error, { line: lineOfKey(source, written) });
+      }
+    }
+  }
+  problems.attempt(() => adoptOtherGenerators(result));
+  problems.throwIfAny();
+  return result;
+}
+
+export function lineOfKey(source: string, key: string): number | undefined {
+  const at = source.search(new RegExp(`^[ \\t{"']*${key.replace(/\W/g, "\\$&")}["']?\\s*[:=]`, "im"));
+  return at === -1 ? undefined : lineAt(source, at);
+}
+
+function blank(result: Frontmatter, key: string): void {
+  if (key === "tags") result.tags = [];
+  if (key === "layout") result.layout = false;
+}
+
+function adoptOtherGenerators(result: Frontmatter): void {
+  if (result.alias) result.aliases = [...new Set([...(result.alias as string[]), ...(result.aliases ?? [])])];
+  if (/^(false|no|off)$/i.test(String(result.published ?? result.Published))) result.draft = true;
+  if (isRecord(result.taxonomies) && result.taxonomies.tags)
+    result.tags ??= list(result.taxonomies.tags, "tags");
+}
+
+function refuse(key: string, value: unknown, expected: string, example: string): never {
+  throw new BuildError({
+    message: `"${key}" must be ${expected}, not ${JSON.stringify(value)}`,
+    hint: `For example, ${key}: ${example}`,
+  });
+}
+
+function text(value: unknown, key: string): string {
+  return typeof value === "object" ? refuse(key, value, "text", '"some text"') : String(value);
+}
+
+function flag(value: unknown, key: string): boolean {
+  const written = typeof value === "object" ? "" : String(value).trim();
+  if (/^(true|yes|y|on|1)$/i.test(written)) return true;
+  return /^(false|no|n|off|0)$/i.test(written) ? false : refuse(key, value, "true or false", "true");
+}
+
+function list(value: unknown, key: string): string[] {
+  const items = (Array.isArray(value) ? value : [value]).filter((item) => item !== null);
+  if (items.some((item) => typeof item === "object"))
+    refuse(key, value, "text or a list of texts", "[one, two]");
+  return items.map((item) => String(item).trim().normalize()).filter(Boolean);
+}
+
+function paths(value: unknown, key: string): string[] {
+  return list(value, key).map(readPath);
+}
+
+function permalink(value: unknown, key: string): string | false {
+  if (/^false$/i.test(String(value))) return false;
+  const written = value === true ? refuse(key, value, "a path or false", "/about/") : text(value, key);
+  if (!written.includes("<%")) readPath(written);
+  return written;
+}

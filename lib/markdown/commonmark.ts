@@ -1,0 +1,26 @@
+import type { default as MarkdownIt, Options } from "markdown-it";
+import { lazy } from "../lazy.ts";
+import { limits } from "../limits.ts";
+
+const library = lazy<typeof MarkdownIt>("markdown-it");
+
+/** A parser for CommonMark with tables and strikethrough, without markdown-it's departures from it. */
+export function commonmark(): MarkdownIt {
+  const options = { maxNesting: limits.markdownDepth } as Options;
+  const md = new (library())("commonmark", options).enable(["table", "strikethrough"]);
+  md.validateLink = () => true;
+  md.normalizeLink = (url) => md.utils.lib.mdurl.encode(url);
+  md.normalizeLinkText = (text) => text;
+  md.renderer.rules.blockquote_open = (tokens, index, settings, _env, renderer) =>
+    renderer.renderToken(tokens, index, settings).replace(/>$/, ">\n");
+  return md;
+}
+
+/** Renders `text`. The parser drops what nests beyond its limit, so that is refused instead. */
+export function renderMarkdown(md: MarkdownIt, text: string, env: object = {}): string {
+  const tokens = md.parse(text, env);
+  if (tokens.some((token) => token.level >= limits.markdownDepth - 1)) {
+    throw new Error(`lists and quotes nest deeper than the limit of ${limits.markdownDepth} levels`);
+  }
+  return md.renderer.render(tokens, md.options, env);
+}

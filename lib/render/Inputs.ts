@@ -1,0 +1,101 @@
+import type { Document } from "../load/document.ts";
+import type { Asset, Frontmatter, Page } from "../Page.ts";
+import { collect } from "../site/collections.ts";
+import type { Site } from "../site/Site.ts";
+import { clone, digest, isRecord, memo } from "../values.ts";
+import { fingerprint } from "./fingerprint.ts";
+
+export type Audience = "public" | "private";
+
+/** Something outside its own page that a template can read. */
+export type Input =
+  | [kind: "data" | "dataKeys", ...path: string[]]
+  | [kind: "collection", audience: Audience, tag: string]
+  | [kind: "tags", audience: Audience]
+  | [kind: "include", name: string, folder: string]
+  | [kind: "includeNames"]
+  | [kind: "asset", url: string];
+
+const documentDigests = new WeakMap<Document, string>();
+
+/** The site as one rendering stage sees it, with a version for each input that changes when the input does. */
+export class Inputs {
+  readonly site: Site;
+  readonly #frontmatter = new Map<Page, Frontmatter>();
+  readonly #summaries = new Map<Page, string>();
+  readonly #collections = new Map<Audience, Map<string, Page[]>>();
+  readonly #versions = new Map<string, string>();
+  #assets: Map<string, Asset> | undefined;
+
+  /** With `hooked`, pages are recorded now: hooks may change them mid-stage, in an order that depends on timing. */
+  constructor(site: Site, hooked: boolean) {
+    this.site = site;
+    if (!hooked) return;
+    for (const page of site.pages) this.#frontmatter.set(page, clone(page.frontmatter));
+    this.collections("public");
+    this.collections("private");
+  }
+
+  frontmatterOf(page: Page): Frontmatter {
+    return this.#frontmatter.get(page) ?? page.frontmatter;
+  }
+
+  collections(audience: Audience): Map<string, Page[]> {
+    return memo(this.#collections, audience, () => collect(this.site.pages, audience === "private"));
+  }
+
+  asset(url: string): Asset | undefined {
+    this.#assets ??= new Map(this.site.assets.map((asset) => [asset.url, asset]));
+    return this.#assets.get(url);
+  }
+
+  data(path: string[]): unknown {
+    return path.reduce<unknown>(
+      (value, key) => (isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined),
+      this.site.data,
+    );
+  }
+
+  fingerprint(value: unknown): string {
+    return fingerprint(value, this.summaryOf);
+  }
+
+  /** All that a collection item shows of a page, its body aside. */
+  readonly summaryOf = (page: Page): string =>
+    memo(this.#summaries, page, () =>
+      fingerprint([page.filePath, page.url, page.aliases, this.frontmatterOf(page)], () => {
+        throw new Error(`the front matter of ${page.filePath} holds a page, which belongs in page.data`);
+      }),
+    );
+
+  /** `key` is an `Input` as JSON. */
+  version(key: string): string {
+    return memo(this.#versions, key, () => digest(this.#describe(JSON.parse(key))));
+  }
+
+  #describe(input: Input): string {
+    switch (input[0]) {
+      case "data": {
+        // What is read inside a mapping is recorded key by key.
+        const value = this.data(input.slice(1));
+        return isRecord(value) ? "mapping" : this.fingerprint(value);
+      }
+      case "dataKeys":
+        return this.fingerprint(Object.keys(this.data(input.slice(1)) ?? {}));
+      case "collection":
+        return this.fingerprint(this.collections(input[1]).get(input[2]));
+      case "tags":
+        return this.fingerprint([...this.collections(input[1]).keys()].sort());
+      case "include": {
+        const found = this.site.includes.find(input[1], input[2]);
+        return found
+          ? memo(documentDigests, found, () => digest(`${found.filePath}\0${found.head}\0${found.body}`))
+          : "";
+      }
+      case "includeNames":
+        return this.fingerprint([...this.site.includes.byName.keys()]);
+      case "asset":
+        return this.fingerprint(this.asset(input[1])?.bytes);
+    }
+  }
+}

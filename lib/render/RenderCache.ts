@@ -1,0 +1,64 @@
+import { deserialize, serialize } from "node:v8";
+import type { Placeholders } from "../live/Placeholders.ts";
+import type { Problem } from "../problems.ts";
+import { digest } from "../values.ts";
+import type { Rendered } from "./Rendering.ts";
+
+/** One stage of one page: what went in, what was read on the way, and what came out. */
+export interface Entry extends Rendered {
+  /** The text that went in. Only its digest is saved, and none is computed before that. */
+  source?: string;
+  sourceDigest?: string;
+  /** All else that the page itself put in. */
+  signature: string;
+  /** An input and its version, or with `isBody`, a page's id and the digest of its body. */
+  reads: [key: string, version: string, isBody?: true][];
+  warnings: Problem[];
+  /** Whether the stage's hooks only looked. */
+  hooksIdle: boolean;
+}
+
+/** What earlier builds rendered. */
+export class RenderCache {
+  #entries = new Map<string, Entry>();
+  readonly #placeholders: Placeholders;
+
+  constructor(placeholders: Placeholders) {
+    this.#placeholders = placeholders;
+  }
+
+  get empty(): boolean {
+    return this.#entries.size === 0;
+  }
+
+  /** The entry for `id`, if it was made from the same page. Its reads are still to be checked. */
+  find(id: string, source: string, signature: string): Entry | undefined {
+    const entry = this.#entries.get(id);
+    if (entry?.signature !== signature) return undefined;
+    const same = entry.source === undefined ? entry.sourceDigest === digest(source) : entry.source === source;
+    if (same) entry.source = source;
+    return same ? entry : undefined;
+  }
+
+  set(id: string, entry: Entry): void {
+    this.#entries.set(id, entry);
+  }
+
+  keepOnly(wanted: (id: string) => boolean): void {
+    for (const id of this.#entries.keys()) if (!wanted(id)) this.#entries.delete(id);
+  }
+
+  export(): Uint8Array {
+    const entries = [...this.#entries].map(([id, { source, ...entry }]) => [
+      id,
+      { ...entry, sourceDigest: entry.sourceDigest ?? digest(source ?? "") },
+    ]);
+    return serialize({ entries, key: this.#placeholders.key, written: this.#placeholders.written });
+  }
+
+  import(bytes: Uint8Array): void {
+    const { entries, key, written } = deserialize(bytes);
+    this.#entries = new Map(entries);
+    Object.assign(this.#placeholders, { key, written });
+  }
+}

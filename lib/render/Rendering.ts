@@ -1,0 +1,141 @@
+import { limits } from "../limits.ts";
+import type { Document } from "../load/document.ts";
+import { BuildError, isBuildError, messageOf, type Place, type Problem, problemsOf } from "../problems.ts";
+import { Includes, placeOfKey } from "../site/Includes.ts";
+import { clone, type Data } from "../values.ts";
+import type { CompiledTemplate, Run } from "./eta.ts";
+import type { Scope } from "./Scope.ts";
+
+export interface Template extends CompiledTemplate {
+  file: string;
+  firstLine: number;
+  warnings: Problem[];
+}
+
+interface LayoutRequest {
+  name: string;
+  place: Place;
+}
+
+/** What a template leaves for the layout around it. */
+export interface Handover {
+  /** From a call of `layout()`. */
+  layout?: LayoutRequest;
+  /** What it set on `it`, or passed to `layout()`. */
+  variables: Data;
+  blocks: Run["blocks"];
+}
+
+export interface Rendered {
+  text: string;
+  handover?: Handover;
+}
+
+/** Runs the templates of one page, following their `include()` and `layout()` calls. */
+export class Rendering {
+  readonly #scope: Scope;
+  readonly #helpers: Data;
+  readonly #load: (document: Document) => Template;
+  #depth = 0;
+
+  constructor(scope: Scope, helpers: Data, load: (document: Document) => Template) {
+    this.#scope = scope;
+    this.#helpers = helpers;
+    this.#load = load;
+  }
+
+  /** Runs a body. Its layout is left for later, since Markdown comes between. */
+  body(template: Template): Rendered {
+    const given = { ...this.#helpers, ...this.#scope.variables() };
+    const { text, handover } = this.#run(template, { ...given }, {});
+    const changed = Object.entries(handover.variables).filter(
+      ([key, value]) => key !== "body" && value !== given[key],
+    );
+    // Only plain values can be kept in the cache.
+    if (changed.some(([, value]) => Object(value) === value)) this.#scope.volatile = true;
+    return handover.layout || changed.length
+      ? { text, handover: { ...handover, variables: Object.fromEntries(changed) } }
+      : { text };
+  }
+
+  layouts(text: string, handover: Handover): string {
+    return this.#wrap(text, {
+      ...handover,
+      variables: { ...this.#helpers, ...this.#scope.variables(), ...handover.variables },
+    });
+  }
+
+  #wrap(inner: string, { layout, variables, blocks }: Handover, chain: string[] = []): string {
+    if (!layout) return inner;
+    const document = this.#find("layout", layout.name, layout.place);
+    const { filePath, frontmatter } = document;
+    if (chain.includes(filePath)) {
+      const message = `layouts form a cycle: ${[...chain, filePath].join(" → ")}`;
+      throw new BuildError({ ...layout.place, message, hint: "The outermost layout must name no other." });
+    }
+    for (const key of ["private", "draft"]) {
+      if (frontmatter[key] && this.#scope.page.frontmatter[key] === undefined) {
+        const message = `${filePath} sets "${key}", which can't reach a page through layout()`;
+        throw new BuildError({ ...layout.place, message, hint: "Name the layout in front matter instead." });
+      }
+    }
+    const it = { ...clone(frontmatter), ...variables, content: inner, body: inner };
+    const { text, handover } = this.#run(this.#load(document), it, blocks);
+    if (frontmatter.layout)
+      handover.layout ??= { name: frontmatter.layout, place: placeOfKey(document, "layout") };
+    return this.#wrap(text, { ...handover, blocks: { ...handover.blocks, ...blocks } }, [...chain, filePath]);
+  }
+
+  #include(name: string, variables: Data, blocks: Run["blocks"], place: Place): string {
+    const document = this.#find("partial", name, place);
+    if (++this.#depth > limits.includeDepth) {
+      const message = `includes nest deeper than the limit of ${limits.includeDepth}`;
+      throw new BuildError({
+        ...place,
+        message,
+        hint: `See whether ${document.filePath} includes itself without end.`,
+      });
+    }
+    const { text, handover } = this.#run(
+      this.#load(document),
+      { ...clone(document.frontmatter), ...variables },
+      blocks,
+    );
+    const wrapped = this.#wrap(text, handover);
+    this.#depth--;
+    return wrapped;
+  }
+
+  #find(role: "layout" | "partial", name: string, place: Place): Document {
+    return this.#scope.include(role, String(name), Includes.folderOf(place.file ?? ""), place);
+  }
+
+  #run(template: Template, it: Data, blocks: Run["blocks"]): Required<Rendered> {
+    const scope = this.#scope;
+    scope.volatile ||= template.volatile;
+    scope.warnings.push(...template.warnings);
+    const run: Run = { line: 1, blocks };
+    let handover: Handover = { variables: it, blocks: {} };
+    const render = (name: string, variables: Data, caller: Run): string => {
+      if (caller === run) return this.#include(name, variables, blocks, placeIn(template, run.line));
+      const place = placeIn(template, template.layoutLine);
+      handover = { layout: { name, place }, variables, blocks: { ...caller.blocks } };
+      return String(variables.body);
+    };
+    try {
+      return { text: template.execute({ helpers: this.#helpers, render }, it, run), handover };
+    } catch (error) {
+      const place = placeIn(template, run.line);
+      if (isBuildError(error)) throw new BuildError(problemsOf(error, place));
+      const hint = /is not defined/.test(messageOf(error))
+        ? "Front matter and data are on `it`: it.title, it.data.site."
+        : `Check the values used here when ${scope.page.filePath} is built. For one that may be missing, write a?.b.`;
+      throw new BuildError({ ...place, message: `template error: ${messageOf(error)}`, hint });
+    }
+  }
+}
+
+/** A template with no file, such as a permalink, leaves the place to its caller. */
+export function placeIn({ file, firstLine }: Pick<Template, "file" | "firstLine">, line = 1): Place {
+  return file ? { file, line: firstLine - 1 + line } : { line: undefined };
+}

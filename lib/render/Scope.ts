@@ -1,0 +1,161 @@
+import type { Document } from "../load/document.ts";
+import { type Frontmatter, Page } from "../Page.ts";
+import { BuildError, type Place, type Problem } from "../problems.ts";
+import { suggest } from "../suggest.ts";
+import { decodePath, encodePath } from "../urls.ts";
+import { clone, type Data, digest, isRecord, memo, put } from "../values.ts";
+import type { Audience, Input, Inputs } from "./Inputs.ts";
+import { listView, recordView } from "./views.ts";
+
+/** A page as templates see it: in a collection, in `page.data`, and as `it.page`. */
+export interface CollectionItem {
+  url: string;
+  /** `url`, percent-encoded for a link. */
+  href: string;
+  filePath: string;
+  aliases: string[];
+  frontmatter: Frontmatter;
+  /** The rendered body, without layouts. */
+  readonly content: string;
+  readonly body: string;
+}
+
+/** What one render of one page can see. It records all that is read, and nothing done to it reaches another page. */
+export class Scope {
+  readonly page: Page;
+  /** In the order first read: an `Input` as JSON, or a page whose body was read. */
+  readonly reads = new Set<string | Page>();
+  readonly warnings: Problem[] = [];
+  /** Whether the result may differ next time, with the same inputs. */
+  volatile = false;
+  readonly #inputs: Inputs;
+  readonly #bodyOf: (page: Page) => string | undefined;
+  readonly #audience: Audience;
+  #items: Map<Page, CollectionItem> | undefined;
+
+  constructor(page: Page, inputs: Inputs, bodyOf: (page: Page) => string | undefined) {
+    this.page = page;
+    this.#inputs = inputs;
+    this.#bodyOf = bodyOf;
+    this.#audience = page.private ? "private" : "public";
+  }
+
+  /** The variables of `it`. */
+  variables(): Data {
+    const { page } = this;
+    const it: Data = clone(page.frontmatter);
+    for (const key in page.data) put(it, key, this.#view(page.data[key]));
+    it.data = this.#dataView([]);
+    it.collections = this.#collectionsView();
+    it.includes = this.#includesView();
+    it.page = this.#item(page);
+    return it;
+  }
+
+  include(role: "layout" | "partial", name: string, folder: string, place: Place): Document {
+    const found = this.#include(name, folder);
+    if (found) return found;
+    const { site } = this.#inputs;
+    throw site.includes.missing(role, name, place.file ? place : site.placeOf(this.page.filePath, "layout"));
+  }
+
+  #include(name: string, folder: string): Document | undefined {
+    this.#read("include", name, folder);
+    return this.#inputs.site.includes.find(name, folder);
+  }
+
+  /** The `asset()` helper. */
+  assetUrl(path: string): string {
+    const written = `/${path}`.replace(/^\/+/, "/");
+    const asset = [written, decodePath(written)].map((url) => this.#asset(url)).find(Boolean);
+    if (asset) return asset;
+    const near = suggest(
+      written,
+      this.#inputs.site.assets.map(({ url }) => url),
+    );
+    throw new BuildError({
+      message: `there is no asset ${written}`,
+      hint: near ? `Did you mean "${near}"?` : `Create public${written}.`,
+    });
+  }
+
+  #asset(url: string): string | undefined {
+    this.#read("asset", url);
+    const asset = this.#inputs.asset(url);
+    return asset && `${encodePath(url)}?v=${digest(asset.bytes)}`;
+  }
+
+  #read(...input: Input): void {
+    this.reads.add(JSON.stringify(input));
+  }
+
+  readonly #view = (value: unknown): unknown => {
+    if (value instanceof Page) return this.#mayShow(value) ? this.#item(value) : undefined;
+    if (Array.isArray(value)) return listView(value, this.#view);
+    if (!isRecord(value)) return clone(value);
+    return recordView({
+      keys: () => Object.keys(value),
+      get: (key) => (Object.hasOwn(value, key) ? this.#view(value[key]) : undefined),
+    });
+  };
+
+  #mayShow(page: Page): boolean {
+    return this.#audience === "private" || !this.#inputs.frontmatterOf(page).private;
+  }
+
+  #dataView(path: string[]): Data {
+    return recordView({
+      keys: () => {
+        this.#read("dataKeys", ...path);
+        return Object.keys(this.#inputs.data(path) ?? {});
+      },
+      get: (key) => {
+        this.#read("data", ...path, key);
+        const value = this.#inputs.data([...path, key]);
+        return isRecord(value) ? this.#dataView([...path, key]) : this.#view(value);
+      },
+    });
+  }
+
+  #collectionsView(): Data {
+    const collections = (): Map<string, Page[]> => this.#inputs.collections(this.#audience);
+    const keys = (): string[] => {
+      this.#read("tags", this.#audience);
+      return [...collections().keys()].sort();
+    };
+    const get = (tag: string): unknown => {
+      this.#read("collection", this.#audience, tag);
+      return this.#view(collections().get(tag));
+    };
+    return recordView({ keys, get }, null);
+  }
+
+  #includesView(): Data {
+    const keys = (): string[] => {
+      this.#read("includeNames");
+      return [...this.#inputs.site.includes.byName.keys()];
+    };
+    return recordView({ keys, get: (name) => this.#include(name, ".")?.body }, null);
+  }
+
+  #item(page: Page): CollectionItem {
+    const body = (): string => {
+      if (page !== this.page) this.reads.add(page);
+      return this.#bodyOf(page) ?? "";
+    };
+    this.#items ??= new Map();
+    return memo(this.#items, page, () => ({
+      url: page.url,
+      href: encodePath(page.url),
+      filePath: page.filePath,
+      aliases: [...page.aliases],
+      frontmatter: clone(page === this.page ? page.frontmatter : this.#inputs.frontmatterOf(page)),
+      get content() {
+        return body();
+      },
+      get body() {
+        return body();
+      },
+    }));
+  }
+}

@@ -1,0 +1,138 @@
+import type { Hook, Hooks } from "../hooks.ts";
+import type { Page } from "../Page.ts";
+import type { Problem } from "../problems.ts";
+import type { Site } from "../site/Site.ts";
+import type { Bodies } from "./Bodies.ts";
+import { fingerprint, UNPREDICTABLE } from "./fingerprint.ts";
+import { Inputs } from "./Inputs.ts";
+import type { Entry, RenderCache } from "./RenderCache.ts";
+import type { Handover, Rendered } from "./Rendering.ts";
+import { Scope } from "./Scope.ts";
+
+export interface StageKind {
+  name: string;
+  before: Hook;
+  after: Hook;
+  source: "content" | "output";
+  render(scope: Scope, handover: Handover | undefined): Rendered;
+}
+
+export interface StageContext {
+  site: Site;
+  hooks: Hooks;
+  cache: RenderCache;
+  bodies: Bodies;
+  ids: Map<Page, string>;
+  pagesById: Map<string, Page>;
+  /** The pages whose templates or Markdown ran. */
+  rendered: Set<Page>;
+  /** Counts how often plugins have asked the builder for the site's data, pages or assets. */
+  siteReads(): number;
+  warn(problem: Problem): void;
+}
+
+/** Takes pages through one stage, body or layouts, with its hooks, rendering only those whose inputs changed. */
+export class Stage {
+  readonly #kind: StageKind;
+  readonly #context: StageContext;
+  readonly #inputs: Inputs;
+  readonly #hooked: boolean;
+  readonly #hooksVolatile: boolean;
+
+  constructor(kind: StageKind, context: StageContext) {
+    const { hooks, site } = context;
+    this.#kind = kind;
+    this.#context = context;
+    this.#hooked = hooks.has(kind.before) || hooks.has(kind.after);
+    this.#hooksVolatile = UNPREDICTABLE.test(hooks.sourceOf(kind.before) + hooks.sourceOf(kind.after));
+    this.#inputs = new Inputs(site, this.#hooked || hooks.has("afterBuildPage"));
+  }
+
+  /** Leaves the result in `page.output`. */
+  async run(page: Page, handover?: Handover): Promise<Handover | undefined> {
+    const { before, after, source, name } = this.#kind;
+    const { hooks, cache, ids, siteReads, warn } = this.#context;
+    const id = `${name} ${ids.get(page)}`;
+    const [text, signature, readsBefore] = [page[source], this.#signature(page, handover), siteReads()];
+    const untouched = (expected: string, actual: string): boolean =>
+      expected === actual && signature === this.#signature(page, handover);
+
+    const known = cache.find(id, text, signature);
+    const callHooks = this.#hooked && !(known?.hooksIdle && (await this.#isFresh(page, known)));
+    let entry = known;
+    let idle = !this.#hooksVolatile;
+    if (callHooks) {
+      await hooks.run(before, page);
+      idle &&= untouched(text, page[source]);
+      if (!idle) entry = cache.find(id, page[source], this.#signature(page, handover));
+    }
+    if (!entry || (entry.reads.length && !(await this.#isFresh(page, entry)))) {
+      entry = await this.#render(page, id, callHooks ? this.#signature(page, handover) : signature, handover);
+    }
+    page.output = entry.text;
+    for (const warning of entry.warnings) warn(warning);
+    if (callHooks) {
+      entry.hooksIdle = false;
+      await hooks.run(after, page);
+      entry.hooksIdle = idle && untouched(entry.text, page.output) && siteReads() === readsBefore;
+    }
+    return entry.handover;
+  }
+
+  #signature(page: Page, handover: Handover | undefined): string {
+    const { filePath, url, aliases, frontmatter, contentLine, data } = page;
+    const own = [filePath, url, aliases, frontmatter, contentLine, data, handover];
+    // A hook may also leave a property of its own on the page, for a later hook to find.
+    return fingerprint(this.#hooked ? [own, Object.keys(page).length] : own, this.#inputs.summaryOf);
+  }
+
+  /** Reads are checked in their order, so none is looked at that a fresh render would not make. */
+  async #isFresh(page: Page, entry: Entry): Promise<boolean> {
+    const { bodies, pagesById } = this.#context;
+    for (const [key, version, isBody] of entry.reads) {
+      const other = isBody && pagesById.get(key);
+      if (other && bodies.textOf(other) === undefined) await bodies.renderFor(page, other);
+      if (version !== (isBody ? other && bodies.digestOf(other) : this.#inputs.version(key))) return false;
+    }
+    return true;
+  }
+
+  async #render(page: Page, id: string, signature: string, handover: Handover | undefined): Promise<Entry> {
+    const { bodies, cache, ids, rendered } = this.#context;
+    const scope = new Scope(page, this.#inputs, bodies.textOf);
+    let outcome: { result: Rendered } | { error: unknown };
+    try {
+      outcome = { result: this.#kind.render(scope, handover) };
+    } catch (error) {
+      outcome = { error };
+    }
+
+    // A body that was not ready read as empty, so this attempt counts for nothing.
+    const missing = [...scope.reads].filter(
+      (read) => typeof read !== "string" && bodies.textOf(read) === undefined,
+    );
+    for (const other of missing) await bodies.renderFor(page, other as Page);
+    if (missing.length) return this.#render(page, id, signature, handover);
+    if ("error" in outcome) throw outcome.error;
+
+    const reads: Entry["reads"] = [...scope.reads].map((read) =>
+      typeof read === "string"
+        ? [read, this.#inputs.version(read)]
+        : [ids.get(read) ?? "", bodies.digestOf(read), true],
+    );
+    const { text, handover: left } = outcome.result;
+    const source = page[this.#kind.source];
+    const entry = {
+      text,
+      handover: left,
+      source,
+      signature,
+      reads,
+      warnings: scope.warnings,
+      hooksIdle: false,
+    };
+    if (!scope.volatile) cache.set(id, entry);
+    rendered.add(page);
+    return entry;
+  }
+}

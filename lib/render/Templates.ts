@@ -1,0 +1,127 @@
+import { allowsExpressions, isCode, type Placeholders } from "../live/Placeholders.ts";
+import { type Prepared, prepareSource } from "../live/prepare.ts";
+import type { Document } from "../load/document.ts";
+import type { Markdown } from "../markdown/Markdown.ts";
+import { isMarkdown } from "../Page.ts";
+import { BuildError, problemsOf } from "../problems.ts";
+import { type Data, memo } from "../values.ts";
+import { compileEta } from "./eta.ts";
+import { type Handover, placeIn, type Rendered, Rendering, type Template } from "./Rendering.ts";
+import type { Scope } from "./Scope.ts";
+
+/** A function that templates can call, by its name alone or on `it`. */
+export type Helper = (...args: never[]) => unknown;
+
+/** Compiles bodies, layouts and partials, and keeps what it compiled. */
+export class Templates {
+  readonly #markdown: Markdown;
+  readonly #placeholders: Placeholders;
+  readonly #helpers = new Map<string, { helper: Helper; pure: boolean }>();
+  #compiled = { live: new WeakMap<Document, Template>(), literal: new WeakMap<Document, Template>() };
+  #permalinks = new Map<string, Template>();
+
+  constructor(markdown: Markdown, placeholders: Placeholders) {
+    this.#markdown = markdown;
+    this.#placeholders = placeholders;
+  }
+
+  addHelper(name: string, helper: Helper, pure: boolean): void {
+    if (
+      !/^[a-z_$][\w$]*$/i.test(name) ||
+      ["it", "options", "asset", "include", "layout", "block"].includes(name)
+    ) {
+      throw new Error(`"${name}" can't be a helper's name`);
+    }
+    this.#helpers.set(name, { helper, pure });
+    this.#compiled = { live: new WeakMap(), literal: new WeakMap() };
+    this.#permalinks = new Map();
+  }
+
+  permalink(scope: Scope, source: string): string {
+    const template = memo(this.#permalinks, source, () =>
+      this.#compile({ text: source, warnings: [] }, "", 1, false),
+    );
+    return this.#start(scope).body(template).text;
+  }
+
+  /** Eta, then Markdown. */
+  body(scope: Scope): Rendered {
+    const { page } = scope;
+    const { template, templateInCode } = page.frontmatter;
+    const markdown = isMarkdown(page.filePath);
+    let rendered: Rendered = { text: page.content };
+    if (page.content.includes("<%") || page.content.includes("${")) {
+      const prepared = prepareSource(page.content, {
+        file: page.filePath,
+        firstLine: page.contentLine,
+        eta: template === false ? "nowhere" : templateInCode ? "everywhere" : "outside code",
+        placeholders: allowsExpressions(page) ? this.#placeholders : undefined,
+        openersInCode: markdown ? this.#markdown.openersInCode(page.content) : undefined,
+      });
+      if (prepared.isTemplate) {
+        const compiled = this.#compile(prepared, page.filePath, page.contentLine);
+        rendered = this.#start(scope).body(compiled);
+      } else {
+        rendered = { text: prepared.text };
+        scope.warnings.push(...prepared.warnings);
+      }
+    }
+    return markdown ? { ...rendered, text: this.#markdown.render(rendered.text, page) } : rendered;
+  }
+
+  /** Wraps `page.output` in its layouts. */
+  layouts(scope: Scope, handover: Handover | undefined): Rendered {
+    const { frontmatter, output } = scope.page;
+    const layout =
+      handover?.layout ?? (frontmatter.layout ? { name: frontmatter.layout, place: {} } : undefined);
+    if (!layout) return { text: output };
+    return { text: this.#start(scope).layouts(output, { variables: {}, blocks: {}, ...handover, layout }) };
+  }
+
+  #start(scope: Scope): Rendering {
+    const helpers: Data = { asset: (path: string) => scope.assetUrl(path) };
+    for (const [name, { helper, pure }] of this.#helpers) {
+      helpers[name] = pure
+        ? helper
+        : (...args: never[]) => {
+            scope.volatile = true;
+            return helper(...args);
+          };
+    }
+    return new Rendering(scope, helpers, (document) => this.#load(document, scope));
+  }
+
+  #load(document: Document, scope: Scope): Template {
+    const { filePath: file, bodyLine: firstLine, frontmatter, body } = document;
+    const live =
+      allowsExpressions(scope.page) && frontmatter.cel !== false && !isCode(file.replace(/\.eta$/i, ""));
+    return memo(this.#compiled[live ? "live" : "literal"], document, () => {
+      const placeholders = live ? this.#placeholders : undefined;
+      return this.#compile(
+        prepareSource(body, { file, firstLine, eta: "everywhere", placeholders }),
+        file,
+        firstLine,
+      );
+    });
+  }
+
+  #compile(
+    { text, warnings }: Omit<Prepared, "isTemplate">,
+    file: string,
+    firstLine: number,
+    autoEscape = true,
+  ): Template {
+    try {
+      return {
+        ...compileEta(text, ["asset", ...this.#helpers.keys()], autoEscape),
+        file,
+        firstLine,
+        warnings,
+      };
+    } catch (error) {
+      throw new BuildError(
+        problemsOf(error).map((problem) => ({ ...problem, ...placeIn({ file, firstLine }, problem.line) })),
+      );
+    }
+  }
+}

@@ -1,0 +1,93 @@
+import { Script } from "node:vm";
+import { Eta } from "eta/core";
+import { BuildError, messageOf } from "../problems.ts";
+import type { Data } from "../values.ts";
+import { UNPREDICTABLE } from "./fingerprint.ts";
+
+/** The state of one run. Eta hands this same object to `render` for an `include()`, and a copy for a `layout()`. */
+export interface Run {
+  /** The line of the tag that is running, counted from the template's start. */
+  line: number;
+  blocks: Record<string, string>;
+}
+
+export interface Host {
+  helpers: Data;
+  render(name: string, variables: Data, run: Run): string;
+}
+
+export interface CompiledTemplate {
+  execute(host: Host, it: Data, run: Run): string;
+  volatile: boolean;
+  /** Where it calls `layout()`, if it does. */
+  layoutLine?: number;
+}
+
+type Block = Parameters<Eta["compileBody"]>[0][number];
+
+// No statement may come between a block and these.
+const CONTINUES = /^\s*(?:[.)\],]|(?:else|case|default|catch|finally|while)\b|$)/;
+
+/** Compiles Eta that keeps its line breaks, prints nothing for a missing value, and knows its line as it runs. */
+export function compileEta(source: string, helperNames: string[], autoEscape: boolean): CompiledTemplate {
+  const eta = new Eta({
+    autoTrim: false,
+    autoEscape,
+    autoFilter: true,
+    filterFunction: (value) => String(value ?? ""),
+  });
+  // Eta's debug mode finds the lines, but the code it adds breaks `else` and `switch` across tags.
+  const blocks = parse(eta.withConfig({ debug: true }) as Eta, source);
+  eta.parse = () => blocks.flatMap((block, index) => withLine(block, blocks[index - 1]));
+  const code = `const { ${helperNames.join(", ")} } = this.helpers; {${eta.compileToString(source)}}`;
+
+  let template: (this: unknown, it: Data, run: Run) => string;
+  try {
+    template = new Function("it", "options", code) as typeof template;
+  } catch (error) {
+    throw new BuildError({
+      line: lineOfSyntaxError(code),
+      message: `invalid JavaScript in a template: ${messageOf(error)}`,
+      hint: "Check that every bracket opened in a <% … %> tag is closed. To show tags as text, set template: false.",
+    });
+  }
+  const tags = blocks.filter((block) => typeof block !== "string");
+  return {
+    execute: (host, it, run) =>
+      template.call({ config: eta.config, helpers: host.helpers, render: host.render }, it, run),
+    volatile: tags.some((tag) => UNPREDICTABLE.test(tag.val)),
+    layoutLine: tags.find((tag) => tag.val.includes("layout("))?.lineNo,
+  };
+}
+
+function parse(eta: Eta, source: string): Block[] {
+  try {
+    return eta.parse(source);
+  } catch (error) {
+    const [, cause = messageOf(error), line = 1] = /^(.*) at line (\d+)/.exec(messageOf(error)) ?? [];
+    throw new BuildError({
+      line: Number(line),
+      message: `${cause} in a template`,
+      hint: "Close it, or set template: false to show <% as text.",
+    });
+  }
+}
+
+function withLine(block: Block, previous: Block | undefined): Block[] {
+  if (typeof block === "string") return [block];
+  const afterCode = typeof previous === "object" && previous.t === "e";
+  if (block.t === "e" && (CONTINUES.test(block.val) || (afterCode && /^\s*\}/.test(block.val))))
+    return [block];
+  return [{ t: "e", val: `options.line=${block.lineNo};` }, block];
+}
+
+function lineOfSyntaxError(code: string): number {
+  let codeLine = Number.POSITIVE_INFINITY;
+  try {
+    new Script(`(function () {${code}})`, { filename: "template" });
+  } catch (error) {
+    codeLine = Number(/template:(\d+)/.exec((error as Error).stack ?? "")?.[1] ?? codeLine);
+  }
+  const before = code.split("\n").slice(0, codeLine).join("\n");
+  return Number([...before.matchAll(/^options\.line=(\d+);$/gm)].at(-1)?.[1] ?? 1);
+}

@@ -1,0 +1,29 @@
+import type { Problems } from "../problems.ts";
+import { clone, type Data, isRecord, put } from "../values.ts";
+
+/** Nests data files by their paths: `data/a/b.yaml` is `a.b`. `files` are sorted, so `a.yaml` comes before `a/`. */
+export function nestData(files: { filePath: string; value: unknown }[], problems: Problems): Data {
+  const root: Data = {};
+  for (const { filePath, value } of files) {
+    const names = filePath
+      .replace(/\.\w+$/, "")
+      .split("/")
+      .slice(1);
+    if (!insert(root, names, clone(value))) {
+      problems.add({
+        file: filePath,
+        message: `it.data.${names.join(".")} is already taken by another data file`,
+        hint: "Rename one of them, or merge the two.",
+      });
+    }
+  }
+  return root;
+}
+
+function insert(parent: Data, [name = "", ...below]: string[], value: unknown): boolean {
+  const taken = Object.hasOwn(parent, name);
+  if (!taken) put(parent, name, below.length ? {} : value);
+  if (!below.length) return !taken;
+  const child = parent[name];
+  return isRecord(child) && insert(child, below, value);
+}

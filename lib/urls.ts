@@ -1,0 +1,53 @@
+import { BuildError } from "./problems.ts";
+
+export const NOT_FOUND_URL = "/404.html";
+export const PAGE_EXTENSION = /\.(md|markdown|html|eta)$/i;
+const FILE_EXTENSION = /\.[a-z][a-z0-9]*$/i;
+
+/** Percent-encodes a site path, such as `page.url`, for a link or a header. */
+export function encodePath(path: string): string {
+  return encodeURI(path).replace(/[#?$]/g, encodeURIComponent);
+}
+
+/** The site path that a link's path stands for. Text that is not valid percent-encoding is kept. */
+export function decodePath(path: string): string {
+  try {
+    return decodeURIComponent(path).normalize();
+  } catch {
+    return path.normalize();
+  }
+}
+
+/** The file that a static host would serve for `url`: `/a/` is `/a/index.html`. */
+export function fileOfUrl(url: string): string {
+  return url.endsWith("/") ? `${url}index.html` : url;
+}
+
+/** Reads a path that an author wrote in a permalink or an alias. */
+export function readPath(written: string): string {
+  const refuse = (why: string, hint = "Write a path inside the site, such as /about/."): never => {
+    throw new BuildError({ message: `the path ${JSON.stringify(written)} ${why}`, hint });
+  };
+  if (/^[a-z][a-z0-9+.-]*:\/\//i.test(written)) refuse("is a full URL");
+  if (/[?#]/.test(written)) refuse("has a query or a fragment", "Remove it, or write ? as %3F and # as %23.");
+  if (/\{[{%]/.test(written)) refuse("uses another generator's tags", "Use Eta: /<%= slugify(it.title) %>/.");
+  const path = decodePath(written.trim());
+  if (path.split(/[/\\]/).includes("..")) refuse("climbs out of the site");
+  if (/[\x00-\x1f\x7f\\]/.test(path)) refuse("holds a control character or a backslash");
+  return `/${path}`.replace(/\/(?:\.?\/)+/g, "/").replace(/\/\.$/, "/");
+}
+
+/** The URL of a page at `path`: a folder, unless the path names a file other than `index.html`. */
+export function pageUrl(path: string): string {
+  if (path.endsWith("/index.html")) return path.slice(0, -"index.html".length);
+  return path.endsWith("/") || FILE_EXTENSION.test(path) ? path : `${path}/`;
+}
+
+/** The URL of a page that sets no permalink, from its `filePath`. */
+export function urlOfSource(filePath: string): string {
+  const path = `/${filePath.replace(/^site\//, "").replace(PAGE_EXTENSION, "")}`;
+  const namesItsOutput = /\.eta$/i.test(filePath) && FILE_EXTENSION.test(path);
+  if (namesItsOutput) return pageUrl(path);
+  if (path === "/404") return NOT_FOUND_URL;
+  return `${path.replace(/\/_?index$/i, "")}/`;
+}

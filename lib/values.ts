@@ -1,0 +1,54 @@
+import { hash } from "node:crypto";
+import { SiteDate } from "./dates.ts";
+
+export type Data = Record<string, unknown>;
+
+export function isRecord(value: unknown): value is Data {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
+}
+
+/** Sets an own property, even one named `__proto__`. */
+export function put(target: Data, key: string, value: unknown): void {
+  if (key !== "__proto__") target[key] = value;
+  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+/** Copies lists, mappings and dates in depth, and shares all else. */
+export function clone<T>(value: T): T {
+  if (typeof value !== "object") return value;
+  if (Array.isArray(value)) return value.map(clone) as T;
+  if (value instanceof SiteDate) return new SiteDate(value.getTime(), value.offset) as T;
+  if (value instanceof Date) return new Date(value) as T;
+  if (!isRecord(value)) return value;
+  const copy: Data = { ...value };
+  for (const key in copy) if (typeof copy[key] === "object") put(copy, key, clone(copy[key]));
+  return copy as T;
+}
+
+const digests = new WeakMap<Uint8Array, string>();
+
+/** 16 hexadecimal digits that change whenever the content does. `asset()` puts them in its URLs. */
+export function digest(content: string | Uint8Array): string {
+  const compute = (): string => hash("sha256", content).slice(0, 16);
+  return typeof content === "string" ? compute() : memo(digests, content, compute);
+}
+
+/** Orders text by code unit, which is the same in every locale. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+export function memo<K, V>(
+  store: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  key: K,
+  make: () => V,
+): V {
+  let value = store.get(key);
+  if (value === undefined) {
+    value = make();
+    store.set(key, value);
+  }
+  return value;
+}
