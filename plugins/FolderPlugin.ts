@@ -1,0 +1,45 @@
+import * as z from "zod";
+import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
+import { contentsOf } from "./folder/contents.ts";
+import { readManifest } from "./folder/manifest.ts";
+import { OutputFolder } from "./folder/OutputFolder.ts";
+import { Configurable, strict } from "./support/settings.ts";
+import { count } from "./support/words.ts";
+
+const schema = strict({
+  /** The folder to write to. Default: `dist`. */
+  out: z.string().min(1).default("dist"),
+});
+export type FolderOptions = z.input<typeof schema>;
+
+/** Writes the site's public files to a folder, and removes only those that it wrote there before. */
+export class FolderPlugin extends Configurable<typeof schema> implements Plugin {
+  readonly version = "1.0.0";
+
+  constructor(options: FolderOptions = {}) {
+    super("folder", schema, options);
+  }
+
+  prepareOutput(pages: Page[], builder: SiteBuilder): (() => void) | undefined {
+    if (builder.flags.command === "dev") return undefined;
+    const out = builder.flags.out ?? this.settings.out;
+    const contents = contentsOf(pages, builder.assets);
+    const written = readManifest(out);
+    if (!written)
+      builder.warn({
+        message: `the manifest in ${out} is damaged, so no stale files were removed`,
+        hint: "Empty the folder to be rid of them.",
+      });
+    const folder = new OutputFolder(out, builder.src, contents, written ?? []);
+
+    return () => {
+      folder.write();
+      const live = pages.filter((page) => page.expressions.length && !page.private).length;
+      builder.reporter.info?.(`Wrote ${count(contents.size, "file")} → ${out}`);
+      if (live)
+        builder.reporter.info?.(
+          `Live expressions can't run from a folder: in ${count(live, "page")} there, they show as written.`,
+        );
+    };
+  }
+}

@@ -1,0 +1,53 @@
+import { type Asset, BuildError, encodePath, type Page } from "../../lib/index.ts";
+import { MANIFEST } from "./manifest.ts";
+
+/** By path in the folder. */
+export type Contents = Map<string, { content: string | Uint8Array; filePath: string }>;
+
+/** The site's public files, with a redirect page for each alias. */
+export function contentsOf(pages: Page[], assets: Asset[]): Contents {
+  const contents: Contents = new Map();
+  const add = (url: string, content: string | Uint8Array, filePath: string): void =>
+    void contents.set(url.replace(/\/$/, "/index.html").slice(1), { content, filePath });
+  for (const asset of assets) if (!asset.private) add(asset.url, asset.bytes, asset.filePath);
+  for (const { url, output, filePath, aliases } of pages.filter((page) => !page.private)) {
+    add(url, output, filePath);
+    for (const alias of aliases)
+      add(/(\/|\.[a-z][a-z0-9]*)$/i.test(alias) ? alias : `${alias}/`, redirectPage(url), filePath);
+  }
+
+  for (const path of [...foldersOf(contents.keys()), MANIFEST]) {
+    const file = contents.get(path);
+    if (file)
+      throw new BuildError({
+        file: file.filePath,
+        message: `/${path} can't be a file in the output: the name is taken by a folder or the manifest`,
+        hint: "Rename it.",
+      });
+  }
+  return contents;
+}
+
+/** Every folder that holds one of `paths`, parents before their children. */
+export function foldersOf(paths: Iterable<string>): Set<string> {
+  const folders = new Set<string>();
+  for (const path of paths) {
+    for (let end = path.indexOf("/"); end !== -1; end = path.indexOf("/", end + 1))
+      folders.add(path.slice(0, end));
+  }
+  return folders;
+}
+
+function redirectPage(url: string): string {
+  const href = encodePath(url).replaceAll("&", "&amp;");
+  return `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<title>Moved</title>
+<link rel="canonical" href="${href}">
+<meta name="robots" content="noindex">
+<meta http-equiv="refresh" content="0; url=${href}">
+<p>This page has <a href="${href}">moved</a>.</p>
+</html>
+`;
+}

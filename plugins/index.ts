@@ -1,0 +1,14 @@
+export { type CacheOptions, CachePlugin } from "./CachePlugin.ts";
+export { type FeedOptions, FeedPlugin } from "./FeedPlugin.ts";
+export { type FolderOptions, FolderPlugin } from "./FolderPlugin.ts";
+export { FootnotesPlugin } from "./FootnotesPlugin.ts";
+export { type HeadingsOptions, HeadingsPlugin } from "./HeadingsPlugin.ts";
+export { type HelpersOptions, HelpersPlugin } from "./HelpersPlugin.ts";
+export { type HighlightOptions, HighlightPlugin } from "./HighlightPlugin.ts";
+export { type LinkCheckOptions, LinkCheckPlugin } from "./LinkCheckPlugin.ts";
+export { MinifyCssPlugin } from "./MinifyCssPlugin.ts";
+export { type NeighboursOptions, NeighboursPlugin } from "./NeighboursPlugin.ts";
+export { type NgrokOptions, NgrokPlugin } from "./ngrok.ts";
+export { type PaginationOptions, PaginationPlugin } from "./PaginationPlugin.ts";
+export { RelativeLinksPlugin } from "./RelativeLinksPlugin.ts";
+export { type SitemapOptions, SitemapPlugin } from "./SitemapPlugin.ts";

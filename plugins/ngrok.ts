@@ -1,0 +1,49 @@
+import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
+import type { Output } from "./ngrok/Output.ts";
+import type { Policy } from "./ngrok/policy/Policy.ts";
+import { type NgrokOptions, pageEdge, readOptions, type Settings } from "./ngrok/settings/options.ts";
+import { requireTarget, type Target } from "./ngrok/settings/target.ts";
+import { faultsOf } from "./support/settings.ts";
+
+export type { NgrokOptions };
+
+/** Compiles the site into an ngrok Traffic Policy, and deploys it when it has a key and a URL. */
+export class NgrokPlugin implements Plugin {
+  readonly version = "1.0.0";
+  /** @internal */
+  readonly options: NgrokOptions;
+  /** @internal What `dev` serves. */
+  preview: Policy | undefined;
+  #settings!: Settings;
+  #target: Target | undefined;
+  #output: Output | undefined;
+
+  constructor(options: NgrokOptions = {}) {
+    this.options = options;
+  }
+
+  initialize(builder: SiteBuilder): void {
+    const { command } = builder.flags;
+    this.#settings = readOptions(this.options, builder.flags);
+    const deploys =
+      command !== "dev" && (command === "deploy" || this.#settings.apiKey || this.#settings.endpoint.url);
+    this.#target = deploys ? requireTarget(this.#settings) : undefined;
+    builder.addFrontmatterRule("edge", (value) =>
+      value !== undefined ? faultsOf(pageEdge.safeParse(value).error?.issues ?? []).join("; ") : undefined,
+    );
+  }
+
+  /** A site that does not state its address has the one it is deployed to. */
+  beforeBuild({ data }: SiteBuilder): void {
+    if (!this.#target) return;
+    data.site ??= {};
+    if (typeof data.site === "object") (data.site as { url?: string }).url ??= this.#target.url;
+  }
+
+  async prepareOutput(pages: Page[], builder: SiteBuilder): Promise<(() => Promise<void>) | undefined> {
+    this.#output ??= new (await import("./ngrok/Output.ts")).Output(this.#settings);
+    if (builder.flags.command !== "dev") return this.#output.prepare(pages, builder, this.#target);
+    this.preview = this.#output.preview(pages, builder);
+    return undefined;
+  }
+}

@@ -1,0 +1,190 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import ky from "ky";
+import { limits } from "../limits.ts";
+import { originOf, type Target } from "../settings/target.ts";
+import { ApiError, errorFrom } from "./errors.ts";
+
+export interface Endpoint {
+  id: string;
+  url?: string;
+  type: string;
+  traffic_policy?: string;
+  metadata?: string;
+  description?: string;
+  bindings?: string[];
+  pooling_enabled?: boolean;
+}
+
+export type Fields = Omit<Endpoint, "id" | "type">;
+
+/** Time, as deploys see it. Tests put their own in its place. */
+export const clock = {
+  now: (): number => Date.now(),
+  sleep: (milliseconds: number): Promise<void> => sleep(milliseconds),
+  /** How long a call that carries `bytes` may take. */
+  timeout: (bytes: number): number => 30_000 + Math.ceil(bytes / 100),
+};
+
+const ATTEMPTS = 5;
+const LONGEST_WAIT = 300_000;
+
+/** ngrok's endpoints API, with retries, within its rate limit. */
+export class Api {
+  readonly #target: Target;
+  readonly #redact: (text: string) => string;
+  readonly #say: (line: string) => void;
+  readonly #recent: number[] = [];
+
+  constructor(target: Target, redact: (text: string) => string, say: (line: string) => void) {
+    this.#target = target;
+    this.#redact = redact;
+    this.#say = say;
+  }
+
+  async list(): Promise<Endpoint[]> {
+    const endpoints: Endpoint[] = [];
+    const seen = new Set<string>();
+    for (let url = new URL(`${this.#target.apiUrl}/endpoints?limit=${limits.api.pageSize}`); ; ) {
+      seen.add(url.href);
+      const page = (await this.#call("GET", url.href)) as {
+        endpoints?: Endpoint[] | null;
+        next_page_uri?: string | null;
+      };
+      if (page.endpoints === undefined) throw errorFrom("GET /endpoints", 200, undefined, this.#redact);
+      endpoints.push(...(page.endpoints ?? []));
+      if (!page.next_page_uri) return endpoints;
+      const next = URL.parse(page.next_page_uri, url.href);
+      if (next?.origin !== url.origin || seen.has(next.href)) {
+        throw new ApiError(
+          "the list of endpoints leads to another host, or in a circle, and was not followed",
+          "Check NGROK_API_URL.",
+          400,
+        );
+      }
+      url = next;
+    }
+  }
+
+  get(id: string): Promise<Endpoint | undefined> {
+    return this.#call("GET", this.#urlOf(id)).catch(ignoreMissing) as Promise<Endpoint | undefined>;
+  }
+
+  /** A create whose answer is lost may have worked, so the endpoint is looked for before each new attempt. */
+  create(fields: Fields & { url: string }): Promise<Endpoint> {
+    const find = async (): Promise<Endpoint | undefined> =>
+      (await this.list()).find(
+        ({ url = "", metadata }) => originOf(url) === fields.url && metadata === fields.metadata,
+      );
+    return this.#call(
+      "POST",
+      `${this.#target.apiUrl}/endpoints`,
+      { ...fields, type: "cloud" },
+      find,
+    ) as Promise<Endpoint>;
+  }
+
+  update(id: string, fields: Fields): Promise<Endpoint> {
+    return this.#call("PATCH", this.#urlOf(id), fields) as Promise<Endpoint>;
+  }
+
+  async delete(id: string): Promise<void> {
+    await this.#call("DELETE", this.#urlOf(id)).catch(ignoreMissing);
+  }
+
+  #urlOf(id: string): string {
+    return `${this.#target.apiUrl}/endpoints/${encodeURIComponent(id)}`;
+  }
+
+  async #call(
+    method: string,
+    url: string,
+    json?: object,
+    recover?: () => Promise<unknown>,
+  ): Promise<unknown> {
+    const body = json && JSON.stringify(json);
+    for (let attempt = 1; ; attempt++) {
+      await this.#pace();
+      const outcome = await this.#send(method, url, body);
+      if (!("error" in outcome)) return outcome.value;
+      const { error, wait = 250 * 2 ** attempt } = outcome;
+      const passing = error.status === undefined || error.status >= 500 || error.status === 429;
+      if (!passing || attempt === ATTEMPTS || wait > LONGEST_WAIT) throw error;
+      this.#say(
+        `ngrok's API ${error.status ? `answered ${error.status}` : "did not answer"}; trying again in ${Math.ceil(wait / 1000)} s.`,
+      );
+      await clock.sleep(wait);
+      const recovered = error.uncertain && (await recover?.());
+      if (recovered) return recovered;
+    }
+  }
+
+  async #send(
+    method: string,
+    url: string,
+    body?: string,
+  ): Promise<{ value: unknown } | { error: ApiError; wait?: number }> {
+    const call = `${method} ${new URL(url).pathname}`;
+    try {
+      const response = await ky(url, {
+        method,
+        body,
+        headers: {
+          authorization: `Bearer ${this.#target.apiKey}`,
+          "ngrok-version": "2",
+          ...(body && { "content-type": "application/json" }),
+        },
+        redirect: "manual",
+        throwHttpErrors: false,
+        retry: 0,
+        // A signal, unlike ky's own timeout, also covers a body that stops halfway.
+        timeout: false,
+        signal: AbortSignal.timeout(clock.timeout(body?.length ?? 0)),
+      });
+      const value = parseJson(await response.text());
+      if (response.ok && (value || method === "DELETE")) return { value };
+      return { error: errorFrom(call, response.status, value, this.#redact), wait: retryAfter(response) };
+    } catch (error) {
+      const { name, message, cause } = error as Error & { cause?: Error };
+      const reason = name === "TimeoutError" ? "it timed out" : this.#redact(cause?.message || message);
+      return {
+        error: new ApiError(
+          `${call} got no answer from ${new URL(url).host}: ${reason}`,
+          "Check the network, and deploy again.",
+        ),
+      };
+    }
+  }
+
+  async #pace(): Promise<void> {
+    const { requests, perSeconds } = limits.api;
+    const oldest = this.#recent.length < requests ? undefined : this.#recent.shift();
+    // A second to spare, since ngrok counts from when a request arrives.
+    const wait = oldest === undefined ? 0 : oldest + (perSeconds + 1) * 1000 - clock.now();
+    if (wait > 1000) this.#say(`Waiting ${Math.ceil(wait / 1000)} s, to keep within ngrok's rate limit.`);
+    if (wait > 0) await clock.sleep(wait);
+    this.#recent.push(clock.now());
+  }
+}
+
+function ignoreMissing(error: unknown): undefined {
+  if (error instanceof ApiError && error.status === 404) return undefined;
+  throw error;
+}
+
+function retryAfter(response: Response): number | undefined {
+  const header = response.headers.get("retry-after") ?? "";
+  const wait = /^[\d.]+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - clock.now();
+  // With no word on when, four waits of this length outlast the limit's window.
+  if (Number.isNaN(wait))
+    return response.status === 429 ? (limits.api.perSeconds * 1000) / (ATTEMPTS - 1) + 250 : undefined;
+  return Math.max(wait, 0);
+}
+
+export function parseJson(text: string | undefined): Record<string, unknown> | undefined {
+  try {
+    const value = JSON.parse(text ?? "");
+    return typeof value === "object" && value ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}

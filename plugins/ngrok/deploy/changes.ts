@@ -1,0 +1,41 @@
+import { appendFileSync } from "node:fs";
+import { decodePath } from "../../../lib/index.ts";
+import { escapeMarkup } from "../../support/html.ts";
+import { manifestOf, readManifest } from "../policy/text.ts";
+import type { Route } from "../routes/Route.ts";
+
+/** Percent-encoded URLs. */
+export interface Changes {
+  added: string[];
+  changed: string[];
+  removed: string[];
+}
+
+/** `policies` are the live endpoint's and its shards'. */
+export function changesSince(policies: string[], routes: Route[]): Changes {
+  const before = new Map(policies.flatMap((text) => readManifest(text) ?? []));
+  const after = manifestOf(routes);
+  return {
+    added: [...after.keys()].filter((url) => !before.has(url)),
+    changed: [...after.keys()].filter((url) => before.has(url) && before.get(url) !== after.get(url)),
+    removed: [...before.keys()].filter((url) => !after.has(url)),
+  };
+}
+
+/** The counts, then up to `most` URLs of each kind. */
+export function describeChanges({ added, changed, removed }: Changes, most: number): string[] {
+  const list = (sign: string, urls: string[]): string[] => [
+    ...urls.slice(0, most).map((url) => `  ${sign} ${decodePath(url).replace(/\p{Cc}/gu, "?")}`),
+    ...(urls.length > most ? [`  ${sign} and ${urls.length - most} more`] : []),
+  ];
+  const counts = `Routes: ${added.length} added, ${changed.length} changed, ${removed.length} removed`;
+  return [counts, ...list("+", added), ...list("~", changed), ...list("-", removed)];
+}
+
+/** In GitHub Actions, adds to the page that sums up the job. */
+export function writeJobSummary(outcome: string, changes: Changes): void {
+  const file = process.env.GITHUB_STEP_SUMMARY;
+  if (!file) return;
+  const listing = escapeMarkup(describeChanges(changes, 200).join("\n"));
+  appendFileSync(file, `### SiteBuilder\n\n${outcome}\n\n<pre>\n${listing}\n</pre>\n\n`);
+}

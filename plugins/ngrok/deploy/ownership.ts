@@ -1,0 +1,92 @@
+import { isDeepStrictEqual } from "node:util";
+import { parse } from "yaml";
+import { BuildError } from "../../../lib/index.ts";
+import { readManifest } from "../policy/text.ts";
+import { originOf, type Target } from "../settings/target.ts";
+import { type Endpoint, parseJson } from "./Api.ts";
+
+const FORMAT = 1;
+
+/** What we keep in an endpoint's metadata. Every later release must read this. */
+export interface Mark {
+  role: "site" | "shard";
+  /** On a shard: whose it is. */
+  site?: string;
+  pool?: string;
+  /** Set once the account's plan has refused the rules layout. */
+  layout?: "packed";
+}
+
+export function writeMark(mark: Mark): string {
+  return JSON.stringify({ sitebuilder: FORMAT, ...mark });
+}
+
+export function markOf(endpoint: Endpoint | undefined): Mark | undefined {
+  const mark = parseJson(endpoint?.metadata);
+  return mark?.sitebuilder === FORMAT && endpoint?.type === "cloud" ? (mark as unknown as Mark) : undefined;
+}
+
+function isMine(endpoint: Endpoint, { pool }: Target): boolean {
+  const mark = markOf(endpoint);
+  return mark?.role === "site" && mark.pool === pool;
+}
+
+function atUrl(endpoints: Endpoint[], target: Target): Endpoint[] {
+  const found = endpoints.filter(({ url = "" }) => originOf(url) === target.url);
+  if (found.some(({ metadata }) => Number(parseJson(metadata)?.sitebuilder) > FORMAT)) {
+    throw new BuildError({
+      message: `${target.url} was deployed by a newer SiteBuilder`,
+      hint: "Upgrade this one.",
+    });
+  }
+  return found;
+}
+
+/** This site's endpoint, or its member of the pool. */
+export function findOwn(endpoints: Endpoint[], target: Target): Endpoint | undefined {
+  return atUrl(endpoints, target).find((endpoint) => isMine(endpoint, target));
+}
+
+/** The endpoint that a deploy may write to. Nothing if one must be created. */
+export function findWritable(endpoints: Endpoint[], target: Target, adopt: boolean): Endpoint | undefined {
+  const own = findOwn(endpoints, target);
+  const inTheWay = atUrl(endpoints, target).filter(
+    ({ pooling_enabled }) => !(target.pool && pooling_enabled),
+  );
+  const [other] = inTheWay;
+  if (own || !other) return own;
+
+  const refuse = (message: string, hint: string): never => {
+    throw new BuildError({ message, hint });
+  };
+  if (inTheWay.some(({ type }) => type !== "cloud")) {
+    refuse(
+      `an ngrok agent is serving ${target.url}`,
+      "Stop that agent, or deploy to another URL. --adopt can't take an agent's endpoint.",
+    );
+  }
+  if (inTheWay.length > 1 || markOf(other)?.pool) {
+    refuse(`${target.url} is served by a pool`, "Set pool, or pass --pool, to name the member to deploy.");
+  }
+  if (adopt) return other;
+  return markOf(other)
+    ? refuse(
+        `${target.url} is this site's endpoint, and is not pooled`,
+        `Pass --adopt to make it the pool member "${target.pool}".`,
+      )
+    : refuse(
+        `${target.url} is an endpoint (${other.id}) that SiteBuilder did not create`,
+        "Pass --adopt to replace its policy. A copy is saved first.",
+      );
+}
+
+/** Whether an endpoint holds the policy `text`, even if the service has laid it out anew. */
+export function holdsPolicy(endpoint: Endpoint | undefined, text: string): boolean {
+  const held = endpoint?.traffic_policy;
+  if (!held || held === text || readManifest(held)) return held === text;
+  try {
+    return isDeepStrictEqual(parse(held, { logLevel: "error" }), parse(text));
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,149 @@
+import type { Phase, Policy, Rule } from "../policy/Policy.ts";
+import type { Action, ActionType } from "../settings/actions.ts";
+import { type Exchange, HANDLERS, respond } from "./actions.ts";
+import { compileCel, NeedsService, type Program, type Variables } from "./environment.ts";
+import { compileField, mapFields, type Reading, USUAL_READING } from "./interpolation.ts";
+import { type EdgeRequest, type EdgeResponse, type Visitor, variablesOf } from "./request.ts";
+
+export interface EdgeOptions {
+  reading?: Reading;
+  visitor?: Visitor;
+  /** Who an OAuth or OIDC login finds the visitor to be. Without it, logins are skipped. */
+  email?: string;
+  /** Answers for the internal endpoint at `url`, if there is one. */
+  forward?(url: string, request: EdgeRequest): EdgeResponse | undefined;
+  /** Gets what was skipped, logged or failed. */
+  log?(line: string): void;
+}
+
+const SKIPPED_HEADER = "x-sitebuilder-skipped";
+const SAMPLE_EMAIL = "visitor@example.com";
+
+/** Kept by rule, so that a rebuild parses only the rules that changed. */
+const conditions = new WeakMap<Rule, Program[]>();
+
+/** Runs a Traffic Policy as ngrok documents it. It is a model of the service, not the service. */
+export class LocalEdge {
+  readonly #policy: Policy;
+  readonly #options: EdgeOptions;
+  readonly #reading: Reading;
+  readonly #fields = new Map<string, Program>();
+  readonly #buckets = new Map<string, number[]>();
+
+  constructor(policy: Policy, options: EdgeOptions = {}) {
+    this.#policy = policy;
+    this.#options = options;
+    this.#reading = options.reading ?? USUAL_READING;
+  }
+
+  handle(request: EdgeRequest): EdgeResponse {
+    const { visitor = {}, forward, log = () => {} } = this.#options;
+    const skipped = new Set<string>();
+    const exchange: Exchange = {
+      request: { ...request, headers: { ...request.headers } },
+      ip: visitor.ip ?? "127.0.0.1",
+      vars: {},
+      results: {},
+      buckets: this.#buckets,
+      evaluate: (cel) => compileCel(cel)(this.#variables(exchange)),
+      forward: (url) => forward?.(url, exchange.request),
+      skip(type, reason) {
+        skipped.add(type);
+        log(`Skipped ${type}: ${reason}.`);
+      },
+      log,
+    };
+
+    let response: EdgeResponse;
+    try {
+      const run = (phase: Phase): EdgeResponse | undefined => this.#runPhase(phase, exchange, skipped);
+      exchange.response = run("on_tcp_connect") ?? run("on_http_request") ?? respond(404);
+      response = run("on_http_response") ?? exchange.response;
+    } catch (error) {
+      const message = `An expression failed for ${request.target.split("?")[0]}: ${(error as Error).message.split("\n")[0]}`;
+      log(message);
+      response = respond(500, { "content-type": "text/plain; charset=utf-8" }, `${message}\n`);
+    }
+    if (skipped.size) response.headers[SKIPPED_HEADER] = [[...skipped].join(", ")];
+    return response;
+  }
+
+  #runPhase(phase: Phase, exchange: Exchange, skipped: Set<string>): EdgeResponse | undefined {
+    exchange.vars = {};
+    let variables = this.#variables(exchange);
+    for (const rule of this.#policy[phase] ?? []) {
+      // A rule that judges a skipped action's result, such as an allow-list, has nothing to go on.
+      if (
+        [...skipped].some((type) =>
+          rule.expressions?.some((cel) => cel.includes(`actions.ngrok.${resultName(type)}`)),
+        )
+      )
+        continue;
+      if (!holds(rule, variables, exchange)) continue;
+      for (const action of rule.actions) {
+        const response = this.#runAction(action, exchange, variables);
+        if (response) return response;
+        variables = this.#variables(exchange);
+      }
+    }
+    return undefined;
+  }
+
+  #runAction(
+    { type, config = {} }: Action,
+    exchange: Exchange,
+    variables: Variables,
+  ): EdgeResponse | undefined {
+    const { email } = this.#options;
+    if (type === "oauth" || type === "openid-connect") {
+      exchange.results[resultName(type)] = { identity: { email: email ?? SAMPLE_EMAIL, name: "Visitor" } };
+      if (email) return undefined;
+    }
+    try {
+      const handler = Object.hasOwn(HANDLERS, type) ? HANDLERS[type as ActionType] : undefined;
+      if (!handler) throw new NeedsService("it runs only on ngrok");
+      return (
+        handler(mapFields(config, (field) => this.#field(field)(variables)) as never, exchange) ?? undefined
+      );
+    } catch (error) {
+      if (!(error instanceof NeedsService)) throw error;
+      exchange.skip(type, error.message);
+      return undefined;
+    }
+  }
+
+  #field(field: string): Program {
+    const program = this.#fields.get(field) ?? compileField(field, this.#reading);
+    this.#fields.set(field, program);
+    return program;
+  }
+
+  #variables({ request, response, vars, results }: Exchange): Variables {
+    const res = response ? { status_code: BigInt(response.status), headers: response.headers } : {};
+    return {
+      ...variablesOf(request, this.#options.visitor ?? {}, this.#reading.decodesPath),
+      res,
+      vars,
+      actions: { ngrok: results },
+    };
+  }
+}
+
+function resultName(type: string): string {
+  return type === "openid-connect" ? "oidc" : type.replaceAll("-", "_");
+}
+
+function holds(rule: Rule, variables: Variables, exchange: Exchange): boolean {
+  const programs = conditions.get(rule) ?? [];
+  conditions.set(rule, programs);
+  try {
+    return (rule.expressions ?? []).every((source, index) => {
+      programs[index] ??= compileCel(source);
+      return programs[index](variables) === true;
+    });
+  } catch (error) {
+    if (!(error instanceof NeedsService)) throw error;
+    exchange.skip("rule", error.message);
+    return false;
+  }
+}

@@ -1,0 +1,86 @@
+import { budget } from "../limits.ts";
+
+/** A piece of a response: literal text, bytes that are not text, or CEL that gives a string. */
+export type Part = string | Uint8Array | { cel: string };
+
+export const PATH = "req.url.path";
+
+/**
+ * The one CEL string encoder. Its result holds no `{`, `}`, `\\`, `\$`, `$<` or inner quote, so it means
+ * the same however ngrok reads backslashes and finds the end of an interpolation.
+ */
+export function celString(text: string): string {
+  return `'${text.replace(/[\x00-\x1f\x7f'\\{}]|\$(?=<)/g, escapeCharacter)}'`;
+}
+
+function escapeCharacter(char: string): string {
+  return char === "\n" ? "\\n" : `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`;
+}
+
+export function celList(texts: string[]): string {
+  return `[${texts.map(celString).join(",")}]`;
+}
+
+/** Writes parts for a field that takes `${…}`, leaving text readable wherever that is safe. */
+export function interpolate(parts: Part[]): string {
+  const wrap = (part: Part): string =>
+    termsOf(part)
+      .map((term) => `\${${term}}`)
+      .join("");
+  const write = (part: Part, index: number): string => {
+    if (typeof part !== "string") return wrap(part);
+    return part.replace(/[\\$]+/g, (run, offset: number) => {
+      const next = part[offset + run.length];
+      const joinsNext = next === undefined ? index < parts.length - 1 : run === "$" && "{<".includes(next);
+      return run.length > 1 || joinsNext ? wrap(run) : run;
+    });
+  };
+  return parts.map(write).join("");
+}
+
+/** CEL strings that add up to `part`, each short enough to stand in an expression. */
+export function termsOf(part: Part): string[] {
+  if (part instanceof Uint8Array) {
+    const base64 = Buffer.from(part.buffer, part.byteOffset, part.byteLength).toString("base64");
+    return slices(base64, budget.length).map((slice) => `'${slice}'.decodeBase64()`);
+  }
+  if (typeof part !== "string") return [part.cel];
+  return slices(part, budget.length).flatMap((slice) => {
+    const term = celString(slice);
+    // An escape is four characters long.
+    return term.length <= budget.length * 1.25 ? [term] : slices(slice, budget.length / 4).map(celString);
+  });
+}
+
+function slices(text: string, length: number): string[] {
+  const result: string[] = [];
+  for (let start = 0; start < text.length; ) {
+    const splitsPair = (text.codePointAt(start + length - 1) ?? 0) > 0xffff;
+    const end = start + length + (splitsPair ? 1 : 0);
+    result.push(text.slice(start, end));
+    start = end;
+  }
+  return result;
+}
+
+/** Splits items into runs that each fit in one expression. `mayStart` says which items can open a run. */
+export function batches<T>(
+  items: T[],
+  lengthOf: (item: T) => number,
+  most = Number.POSITIVE_INFINITY,
+  mayStart: (item: T) => boolean = () => true,
+): T[][] {
+  const result: T[][] = [];
+  let length = 0;
+  for (const item of items) {
+    const current = result.at(-1);
+    length += lengthOf(item);
+    if (current && !((length > budget.length || current.length >= most) && mayStart(item)))
+      current.push(item);
+    else {
+      result.push([item]);
+      length = lengthOf(item);
+    }
+  }
+  return result;
+}

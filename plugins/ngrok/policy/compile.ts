@@ -1,0 +1,107 @@
+import { BuildError, digest } from "../../../lib/index.ts";
+import { count } from "../../support/words.ts";
+import { type Route, type Routes, versionRoute } from "../routes/Route.ts";
+import type { Settings } from "../settings/options.ts";
+import { type FrameRule, frameRules } from "./frame.ts";
+import { type Layout, type Policy, type Rule, rulesOf } from "./Policy.ts";
+import { packedLayout } from "./packedLayout.ts";
+import { ruleFor, rulesLayout } from "./rulesLayout.ts";
+import { forwardingRules, type Shard, splitIntoShards } from "./shards.ts";
+import { policyText } from "./text.ts";
+
+/** All that a deploy uploads. */
+export interface Plan {
+  layout: Layout;
+  /** For the public endpoint. */
+  policy: Policy;
+  text: string;
+  shards: Shard[];
+  /** Answers with this plan's version, so that a deploy can tell when it is live. */
+  probe: Route;
+}
+
+/** The whole site as one policy. */
+export function compilePolicy(
+  site: Routes,
+  settings: Settings,
+  layout: Layout,
+): Pick<Plan, "policy" | "probe"> {
+  const frame = frameRules(site, settings);
+  const probe = probeFor(site, frame, layout, settings);
+  const rules = layOut([...site.routes, probe], site.notFound, layout, settings.maxRules - frame.length);
+  return { policy: framed(frame, rules), probe };
+}
+
+export function compilePlan(site: Routes, settings: Settings, layout: Layout, siteId: string): Plan {
+  const { shardBytes = Number.POSITIVE_INFINITY, maxRules } = settings;
+  const frame = frameRules(site, settings);
+  const checked = (policy: Policy, around: FrameRule[]): Policy =>
+    layout === "packed" ? checkFits(policy, around, maxRules) : policy;
+
+  if (site.routes.reduce((sum, route) => sum + route.bytes, 0) <= shardBytes) {
+    const { policy, probe } = compilePolicy(site, settings, layout);
+    const text = policyText(policy, [...site.routes, site.notFound]);
+    if (Buffer.byteLength(text) <= shardBytes)
+      return { layout, policy: checked(policy, frame), text, shards: [], probe };
+  }
+
+  const shards = splitIntoShards(site.routes, shardBytes, siteId, (routes) =>
+    policyText(checked({ on_http_request: layOut(routes, site.notFound, layout, maxRules) }, []), routes),
+  );
+  const probe = probeFor(site, frame, `${layout} ${shards.map(({ url }) => url)}`, settings);
+  const policy = checked(framed(frame, [ruleFor(probe), ...forwardingRules(shards)]), frame);
+  return { layout, policy, text: policyText(policy, [site.notFound]), shards, probe };
+}
+
+function layOut(routes: Route[], notFound: Route, layout: Layout, room: number): Rule[] {
+  return layout === "rules" ? rulesLayout(routes, notFound) : packedLayout(routes, notFound, room);
+}
+
+function framed(frame: FrameRule[], rules: Rule[]): Policy {
+  const inPhase = (phase: FrameRule["phase"]): Rule[] =>
+    frame.filter((entry) => entry.phase === phase).map(({ rule }) => rule);
+  const [connect, response] = [inPhase("on_tcp_connect"), inPhase("on_http_response")];
+  return {
+    ...(connect.length ? { on_tcp_connect: connect } : {}),
+    on_http_request: [...inPhase("on_http_request"), ...rules],
+    ...(response.length ? { on_http_response: response } : {}),
+  };
+}
+
+/** The version is public, so actions' configs, which may hold secrets, are no part of it. */
+function probeFor(
+  { routes, notFound }: Routes,
+  frame: FrameRule[],
+  shape: string,
+  settings: Settings,
+): Route {
+  const rules = frame.map(({ rule }) => [
+    rule.name === "Allow-list" || rule.expressions,
+    rule.actions.map(({ type }) => type),
+  ]);
+  const versions = [...routes, notFound].map((route) => route.version).join("");
+  return versionRoute(
+    digest(`${shape}${versions}${JSON.stringify(rules)}`),
+    settings.access?.scope === "site",
+  );
+}
+
+function checkFits(policy: Policy, frame: FrameRule[], maxRules: number): Policy {
+  const rules = rulesOf(policy);
+  if (rules.length <= maxRules) return policy;
+  const statuses = rules
+    .filter(({ name = "" }) => /^Status (?!200)/.test(name))
+    .map(() => "edge.status in front matter");
+  const headers = rules
+    .filter(({ name }) => name === "Status 200")
+    .slice(1)
+    .map(() => "headers");
+  const reasons = [...frame.map(({ setting }) => setting), ...statuses, ...headers];
+  const costs = [...new Set(reasons)].map(
+    (reason) => `${reason} (${reasons.filter((other) => other === reason).length})`,
+  );
+  throw new BuildError({
+    message: `the packed layout needs ${count(rules.length, "rule")}, and ${maxRules} are allowed. The site itself takes ${rules.length - reasons.length}; the others are for ${costs.join(", ")}`,
+    hint: "Drop one of those settings. On a paid plan, raise plugins.ngrok.maxRules or use the rules layout.",
+  });
+}

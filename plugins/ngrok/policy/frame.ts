@@ -1,0 +1,137 @@
+import { BuildError } from "../../../lib/index.ts";
+import { spellingsOf } from "../routes/paths.ts";
+import type { Route, Routes } from "../routes/Route.ts";
+import type { Settings } from "../settings/options.ts";
+import { celList, celString, PATH } from "./cel.ts";
+import { loginRules } from "./login.ts";
+import { overPaths } from "./matching.ts";
+import { PHASES, type Phase, type Rule } from "./Policy.ts";
+import { respondWith } from "./responses.ts";
+
+/** A rule, with the setting that asks for it. */
+export interface FrameRule {
+  phase: Phase;
+  setting: string;
+  rule: Rule;
+}
+
+const UNAVAILABLE = {
+  headers: { "content-type": ["text/plain; charset=utf-8"], "x-content-type-options": ["nosniff"] },
+  body: ["This service is unavailable.\n"],
+};
+
+/** The rules around the site's own, in the order they run. They are the same in every layout. */
+export function frameRules({ routes }: Routes, settings: Settings): FrameRule[] {
+  const from = (setting: string, rules: Rule[], phase: Phase = "on_http_request"): FrameRule[] =>
+    rules.map((rule) => ({ phase, setting, rule }));
+  const { access, proxy } = settings;
+  const privatePaths = routes.filter((route) => route.private).flatMap((route) => route.paths);
+  const privatePrefixes = Object.keys(proxy)
+    .filter((prefix) => proxy[prefix]?.private)
+    .flatMap(spellingsOf);
+  const login = from("access", access ? loginRules(access, privatePaths, privatePrefixes) : []);
+  const own = PHASES.flatMap((phase) => from("rules", settings.rules[phase], phase));
+  return [
+    ...from("ips and countries", restrictions(settings)),
+    ...from("rateLimit", rateLimit(settings)),
+    // Nothing may answer before a login for the whole site; nothing may rewrite a path after a login by path.
+    ...(access?.scope === "site" ? [...login, ...own] : [...own, ...login]),
+    ...from("proxy", proxies(routes, settings)),
+    ...from("edge.actions in front matter", pageActions(routes)),
+    ...from("compress", compression(settings), "on_http_response"),
+  ];
+}
+
+/** By `deny`, which is free, where `restrict-ips` is metered. */
+function restrictions({ ips, countries }: Settings): Rule[] {
+  const inRanges = (ranges: string[]): string =>
+    `${celList(ranges)}.exists(range, inCidrRange(conn.client_ip, range))`;
+  const inCountries = (codes: string[]): string => `(conn.geo.country_code in ${celList(codes)})`;
+  const refusals = [
+    ips.allow && `!${inRanges(ips.allow)}`,
+    ips.deny?.length && inRanges(ips.deny),
+    countries.allow && `!${inCountries(countries.allow)}`,
+    countries.deny?.length && inCountries(countries.deny),
+  ].filter(Boolean);
+  if (!refusals.length) return [];
+  return [
+    {
+      name: "Restrictions",
+      expressions: [refusals.join(" || ")],
+      actions: [{ type: "deny", config: { status_code: 403 } }],
+    },
+  ];
+}
+
+function rateLimit({ rateLimit: limit }: Settings): Rule[] {
+  if (!limit) return [];
+  const config = {
+    name: "site",
+    algorithm: "sliding_window",
+    capacity: limit.requests,
+    rate: limit.per,
+    bucket_key: limit.by,
+  };
+  return [{ name: "Rate limit", actions: [{ type: "rate-limit", config }] }];
+}
+
+function compression({ compress }: Settings): Rule[] {
+  if (!compress) return [];
+  const algorithms = compress === true ? ["br", "gzip"] : compress;
+  return [{ name: "Compression", actions: [{ type: "compress-response", config: { algorithms } }] }];
+}
+
+function proxies(routes: Route[], { proxy, access }: Settings): Rule[] {
+  const longestFirst = Object.entries(proxy).sort(([a], [b]) => b.length - a.length);
+  return longestFirst.map(([prefix, { url, fallback, private: isPrivate }]) => {
+    const refuse = (message: string, hint: string): never => {
+      throw new BuildError({ message: `plugins.ngrok.proxy["${prefix}"]: ${message}`, hint });
+    };
+    const guarded = isPrivate || access?.scope === "site";
+    if (isPrivate && !access)
+      refuse("it is private, but there is no access setting", "Set plugins.ngrok.access.");
+    if (isPrivate && longestFirst.some(([, other]) => other.url === url && !other.private)) {
+      refuse(
+        `${url} is also behind a public prefix, which could reach its private paths`,
+        "Make both private.",
+      );
+    }
+    const hidden = routes.find(
+      (route) => route.url.startsWith(prefix) && route.url !== fallback && !route.implied,
+    );
+    if (hidden) refuse(`it would hide ${hidden.filePath}`, "Move that file, or choose a longer prefix.");
+    const page = fallback
+      ? routes.find((route) => route.url === fallback && !route.redirect)
+      : { ...UNAVAILABLE, private: false };
+    if (!page) return refuse(`there is no page at ${fallback}`, "Give a page's URL as the fallback.");
+    if (page.private && !guarded) refuse("its fallback page is private", "Choose a public page.");
+
+    const { etag: _, ...headers }: Route["headers"] = { ...page.headers, "cache-control": ["no-store"] };
+    return {
+      name: "Proxy",
+      expressions: [
+        spellingsOf(prefix)
+          .map((path) => `${PATH}.startsWith(${celString(path)})`)
+          .join(" || "),
+      ],
+      actions: [
+        { type: "forward-internal", config: { url, on_error: "continue" } },
+        respondWith({ status: 503, headers, body: page.body }),
+      ],
+    };
+  });
+}
+
+/** Pages with the same actions share a rule. */
+function pageActions(routes: Route[]): Rule[] {
+  const byActions = new Map<string, string[]>();
+  for (const { actions, paths } of routes.filter((route) => route.actions.length)) {
+    const key = JSON.stringify(actions);
+    byActions.set(key, [...(byActions.get(key) ?? []), ...paths]);
+  }
+  return [...byActions].map(([actions, paths]) => ({
+    name: "Page actions",
+    expressions: overPaths(paths),
+    actions: JSON.parse(actions),
+  }));
+}

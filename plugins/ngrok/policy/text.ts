@@ -1,0 +1,48 @@
+import { stringify } from "yaml";
+import { encodePath } from "../../../lib/index.ts";
+import type { Route } from "../routes/Route.ts";
+import type { Policy } from "./Policy.ts";
+
+const MANIFEST = "# SiteBuilder routes, format 1";
+const MANIFEST_LINE = /^# ([0-9a-f]{8}) (\/\S*)$/gm;
+
+/** Writes YAML that means the same in versions 1.1 and 1.2: every string is quoted as in JSON. */
+export function toYaml(value: unknown): string {
+  const text = stringify(value, {
+    version: "1.1",
+    defaultKeyType: "PLAIN",
+    defaultStringType: "QUOTE_DOUBLE",
+    doubleQuotedAsJSON: true,
+    aliasDuplicateObjects: false,
+    indentSeq: false,
+    lineWidth: 0,
+  });
+  // JSON leaves these bare. YAML forbids some, and 1.1 reads others as line breaks.
+  return text.replace(
+    /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+/** The policy, then its routes as comments, from which the next deploy tells what it changes. */
+export function policyText(policy: Policy, routes: Route[]): string {
+  const lines = [...manifestOf(routes)].map(([url, version]) => `# ${version} ${url}\n`);
+  return `${toYaml(policy)}${MANIFEST}\n${lines.join("")}`;
+}
+
+/** Each route's version, by its encoded URL. */
+export function manifestOf(routes: Route[]): Map<string, string> {
+  return new Map(
+    routes
+      .filter((route) => !route.implied)
+      .map((route) => [encodePath(route.url), route.version.slice(0, 8)]),
+  );
+}
+
+/** Nothing if the text has no list of routes that this release can read. */
+export function readManifest(text: string): [url: string, version: string][] | undefined {
+  const start = text.lastIndexOf(`\n${MANIFEST}\n`);
+  return start === -1
+    ? undefined
+    : [...text.slice(start).matchAll(MANIFEST_LINE)].map(([, version = "", url = ""]) => [url, version]);
+}

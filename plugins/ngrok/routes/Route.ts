@@ -1,0 +1,72 @@
+import { digest } from "../../../lib/index.ts";
+import type { Part } from "../policy/cel.ts";
+import type { Action } from "../settings/actions.ts";
+
+/** One answer that the site gives, whatever policy carries it. */
+export interface Route {
+  url: string;
+  /** Every value of `req.url.path` that it answers. */
+  paths: string[];
+  filePath: string;
+  status: number;
+  headers: Record<string, Part[]>;
+  body: Part[];
+  /** Where it redirects, percent-encoded. The request's query is added. */
+  redirect?: string;
+  etag?: string;
+  private: boolean;
+  /** Run before the answer. */
+  actions: Action[];
+  /** The size of the body. */
+  bytes: number;
+  /** Changes when the answer does. */
+  version: string;
+  /** Set on routes that the author never wrote, such as `/a` for `/a/`. */
+  implied?: boolean;
+}
+
+export interface Routes {
+  routes: Route[];
+  notFound: Route;
+}
+
+export const VERSION_URL = "/.well-known/sitebuilder-version";
+
+export function versionRoute(version: string, isPrivate: boolean): Route {
+  const etag = `"${version}"`;
+  return {
+    url: VERSION_URL,
+    paths: [VERSION_URL],
+    filePath: VERSION_URL,
+    status: 200,
+    // The same header names as any file's, so that it needs no rule of its own when packed.
+    headers: {
+      "content-type": ["text/plain; charset=utf-8"],
+      "x-content-type-options": ["nosniff"],
+      "cache-control": ["no-store"],
+      etag: [etag],
+    },
+    body: [version],
+    etag,
+    private: isPrivate,
+    actions: [],
+    bytes: version.length,
+    version,
+    implied: true,
+  };
+}
+
+export function digestOfParts(parts: Part[]): string {
+  const digests = parts.map((part) =>
+    digest(typeof part === "string" || part instanceof Uint8Array ? part : `\0${part.cel}`),
+  );
+  return digests.length === 1 ? (digests[0] ?? "") : digest(digests.join(""));
+}
+
+export function isLive(parts: Part[]): boolean {
+  return parts.some((part) => typeof part !== "string" && "cel" in part);
+}
+
+export function isBinary({ body }: Route): boolean {
+  return body[0] instanceof Uint8Array;
+}

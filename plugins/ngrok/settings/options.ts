@@ -1,0 +1,153 @@
+import * as z from "zod";
+import type { Flags } from "../../../lib/index.ts";
+import { readSettings, sitePath, strict } from "../../support/settings.ts";
+import { limits } from "../limits.ts";
+import { access } from "./access.ts";
+import { action, algorithms, bucketKeys, capacity, cidr, headerName, internalUrl, rate } from "./actions.ts";
+
+const INLINE_BYTES = 8192;
+
+const headerValue = z
+  .union([z.string().regex(/^[\t -~]*$/, "must be ASCII text on one line"), z.number(), z.boolean()])
+  .transform(String);
+const headers = z.record(
+  headerName.refine(
+    (name) => !/^(content-length|transfer-encoding|connection|etag)$/i.test(name),
+    "is set for you",
+  ),
+  headerValue,
+);
+const rules = z
+  .array(
+    strict({
+      name: z.string().optional(),
+      expressions: z.array(z.string()).optional(),
+      actions: z.array(action).min(1),
+    }),
+  )
+  .default([]);
+const allowDeny = <Item extends z.ZodType>(item: Item) =>
+  strict({ allow: z.array(item).min(1).optional(), deny: z.array(item).optional() });
+
+const upstream = strict({
+  url: internalUrl,
+  /** The URL of a page of this site, shown with status 503 while the service is down. */
+  fallback: sitePath.optional(),
+  /** Puts the prefix behind `access`. */
+  private: z.boolean().default(false),
+});
+
+const options = strict({
+  /** An ngrok API key, not an authtoken. Default: `NGROK_API_KEY`. */
+  apiKey: z.string().optional(),
+  /** Default: `NGROK_API_URL`, or ngrok's own. Plain HTTP is allowed on loopback only. */
+  apiUrl: z.string().optional(),
+  endpoint: strict({
+    /** Where the site is served. Default: `NGROK_ENDPOINT_URL`. */
+    url: z.string().optional(),
+    /** Who can reach it. Default: `internal` for a `.internal` URL, else `public`. */
+    binding: z.enum(["public", "internal", "kubernetes"]).optional(),
+  }).default({}),
+  /** Where the policy is written. Default: `.sitebuilder/policy.yml`. */
+  policyFile: z.string().min(1).default(".sitebuilder/policy.yml"),
+  /** `rules` is one rule a URL; `packed` fits the free plan; `auto`, the default, tries them in that order. */
+  layout: z.enum(["auto", "rules", "packed"]).default("auto"),
+  /** The most rules that the packed layout may use. Default: 5, the free plan's limit. */
+  maxRules: z.int().min(1).default(limits.freePlanRules),
+  /** The login that private pages are behind. */
+  access: access.optional(),
+
+  /** Images and fonts up to this size become `data:` URLs in the policy. Default: 8192; 0 for none. */
+  inlineBytes: z.int().min(0).default(INLINE_BYTES),
+  /** A host with a copy of the output folder. Large binary files redirect there. */
+  assetOrigin: z
+    .url({ protocol: /^https?$/ })
+    .regex(/^[\w:/.~%@[\]-]+$/, "can't have a query or special characters")
+    .optional(),
+  /** Binary files above this size go to `assetOrigin`. Default: 8192; 0 for all. */
+  assetOriginBytes: z.int().min(0).default(INLINE_BYTES),
+  /** `cache-control` by glob: `{ "/fonts/**": "public, max-age=604800" }`. The last match wins. */
+  cacheControl: z.record(z.string().min(1), headerValue).default({}),
+  /** Response headers by glob: `{ "/**": { "x-frame-options": "DENY" } }`. The last match wins. */
+  headers: z.record(z.string().min(1), headers).default({}),
+
+  /** Compresses responses. ngrok meters this. */
+  compress: z.union([z.boolean(), algorithms.min(1)]).default(false),
+  /** Allows each visitor so many `requests` `per` duration. ngrok meters this. */
+  rateLimit: strict({
+    requests: capacity,
+    per: rate.default("60s"),
+    /** CEL for what counts as one visitor. Default: `["conn.client_ip"]`. */
+    by: bucketKeys.default(["conn.client_ip"]),
+  }).optional(),
+  /** CIDR ranges to admit or refuse. */
+  ips: allowDeny(cidr).default({}),
+  /** Two-letter country codes to admit or refuse. */
+  countries: allowDeny(
+    z
+      .string()
+      .regex(/^[a-z]{2}$/i, "must be a two-letter code")
+      .toUpperCase(),
+  ).default({}),
+  /** Sends path prefixes to internal endpoints: `{ "/api/": "https://api.internal" }`. */
+  proxy: z
+    .record(sitePath, z.union([internalUrl.transform((url) => upstream.parse({ url })), upstream]))
+    .default({}),
+  /** Traffic Policy rules of your own, which run before the site's. */
+  rules: strict({ on_tcp_connect: rules, on_http_request: rules, on_http_response: rules }).prefault({}),
+
+  /** Splits a larger site over internal endpoints, none above this many bytes. */
+  shardBytes: z.int().min(1).optional(),
+  /** Deploys as this member of an endpoint pool, and touches no other. */
+  pool: z
+    .string()
+    .regex(/^[\w.-]{1,64}$/, "must be up to 64 letters, digits, dots and dashes")
+    .optional(),
+  /** The check of the live site after a deploy. `false` turns it off. */
+  verify: z
+    .union([
+      z.literal(false),
+      strict({
+        /** How long to wait for the new version. Default: 30. */
+        seconds: z.number().min(0).default(30),
+        /** How many routes of each kind to fetch. Default: 20. */
+        routes: z.int().min(1).default(20),
+      }),
+    ])
+    .prefault({}),
+  /** The `conn.geo` values that `dev` shows. */
+  sampleGeo: strict({
+    city: z.string().optional(),
+    country: z.string().optional(),
+    country_code: z.string().optional(),
+    subdivision: z.string().optional(),
+  }).default({}),
+});
+
+/** A page's `edge` front matter. */
+export const pageEdge = strict({
+  status: z.int().min(200).max(599).optional(),
+  headers: headers.default({}),
+  actions: z.array(action).default([]),
+});
+
+export type NgrokOptions = z.input<typeof options>;
+export type Settings = z.output<typeof options>;
+
+/** Flags win over options, and options over the environment. */
+export function readOptions(given: NgrokOptions, flags: Flags): Settings {
+  const { env } = process;
+  const settings = readSettings("ngrok", options, {
+    ...given,
+    policyFile: flags.policy ?? given.policyFile,
+    layout: flags.layout ?? given.layout,
+    shardBytes: flags.shardBytes ?? given.shardBytes,
+    pool: flags.pool ?? given.pool,
+  });
+  return {
+    ...settings,
+    apiKey: (settings.apiKey ?? env.NGROK_API_KEY)?.trim(),
+    apiUrl: (settings.apiUrl ?? env.NGROK_API_URL)?.trim(),
+    endpoint: { ...settings.endpoint, url: (settings.endpoint.url ?? env.NGROK_ENDPOINT_URL)?.trim() },
+  };
+}

@@ -1,0 +1,62 @@
+import { BuildError, digest } from "../../../lib/index.ts";
+import type { Settings } from "./options.ts";
+
+/** Where a deploy goes. */
+export interface Target {
+  apiKey: string;
+  apiUrl: string;
+  /** An origin, as `originOf` spells it. */
+  url: string;
+  binding: "public" | "internal" | "kubernetes";
+  pool: string | undefined;
+  /** Marks the shards that belong to this URL and pool member. It is stored, so it must never change. */
+  siteId: string;
+}
+
+export const HOW_TO_DEPLOY =
+  "Set NGROK_API_KEY (from dashboard.ngrok.com/api-keys) and NGROK_ENDPOINT_URL (your domain at dashboard.ngrok.com/domains).";
+
+/** One spelling for an endpoint's URL, whatever its letter case, default port or trailing slash. */
+export function originOf(url: string): string | undefined {
+  const parsed = URL.parse(url.includes("://") ? url : `https://${url}`);
+  const bare = parsed && /^https?:$/.test(parsed.protocol) && parsed.href === `${parsed.origin}/`;
+  return bare && /[.:]|^localhost$/.test(parsed.hostname) ? parsed.origin : undefined;
+}
+
+/** Errors never quote a value: it may be a key in the wrong variable. */
+export function requireTarget({ apiKey, apiUrl, endpoint, pool }: Settings): Target {
+  const refuse = (message: string, hint: string): never => {
+    throw new BuildError({ message, hint });
+  };
+  if (!apiKey || !endpoint.url) {
+    const missing = [!apiKey && "NGROK_API_KEY", !endpoint.url && "NGROK_ENDPOINT_URL"].filter(Boolean);
+    return refuse(`${missing.join(" and ")} ${missing.length > 1 ? "are" : "is"} not set`, HOW_TO_DEPLOY);
+  }
+  if (!/^[!-~]+$/.test(apiKey))
+    refuse("NGROK_API_KEY holds a space or a special character", "Copy the key again, alone.");
+  const url =
+    originOf(endpoint.url) ??
+    refuse("NGROK_ENDPOINT_URL is not a site's address", "Write it as https://NAME.ngrok.app, with no path.");
+
+  const api = URL.parse(apiUrl || "https://api.ngrok.com");
+  const secure = api?.protocol === "https:" || (api?.protocol === "http:" && isLoopback(api.hostname));
+  if (!api || !secure || api.username || api.password) {
+    return refuse(
+      "NGROK_API_URL must be an https URL with no login in it",
+      "Plain HTTP is allowed on loopback only.",
+    );
+  }
+  const binding = endpoint.binding ?? (new URL(url).hostname.endsWith(".internal") ? "internal" : "public");
+  return {
+    apiKey,
+    apiUrl: `${api.origin}${api.pathname}`.replace(/\/+$/, ""),
+    url,
+    binding,
+    pool,
+    siteId: digest(`${url} ${pool ?? ""}`),
+  };
+}
+
+export function isLoopback(hostname: string): boolean {
+  return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
+}

@@ -1,0 +1,24 @@
+import { count, size } from "../support/words.ts";
+import type { Plan } from "./policy/compile.ts";
+import { rulesOf } from "./policy/Policy.ts";
+import { isBinary, type Routes } from "./routes/Route.ts";
+
+export function heaviest({ routes, notFound }: Routes): string {
+  const top = [...routes, notFound]
+    .filter(({ bytes }) => bytes)
+    .sort((a, b) => b.bytes - a.bytes)
+    .slice(0, 3);
+  return top.map(({ url, bytes }) => `${url} (${size(bytes)})`).join(", ");
+}
+
+export function describePlan({ layout, policy, text, shards }: Plan, file: string): string {
+  const shardBytes = shards.reduce((sum, shard) => sum + Buffer.byteLength(shard.text), 0);
+  const rest = shards.length ? `, and ${count(shards.length, "shard")} of ${size(shardBytes)} in all` : "";
+  return `Policy: ${count(rulesOf(policy).length, "rule")} in the ${layout} layout, ${size(Buffer.byteLength(text))}${rest} → ${file}`;
+}
+
+export function describeRoutes(site: Routes): string[] {
+  const binary = site.routes.filter(isBinary);
+  const note = `Binary: ${count(binary.length, "file")}, such as ${binary[0]?.url}, served through decodeBase64(). That rests on undocumented behaviour, so each deploy checks it.`;
+  return [`Heaviest: ${heaviest(site)}`, ...(binary.length ? [note] : [])];
+}
