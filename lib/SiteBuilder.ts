@@ -195,7 +195,7 @@ export class SiteBuilder {
 
   /**
    * Lets templates call `name(…)`. A page that calls it is rendered on every build, unless `pure`
-   * promises that its result depends on its arguments alone.
+   * promises that its result depends only on its arguments and on `this`, which is the page's `it`.
    */
   addHelper(name: string, helper: Helper, { pure = false }: { pure?: boolean } = {}): void {
     this.#renderer.templates.addHelper(name, helper, pure);

@@ -4,7 +4,7 @@ export { stripExpressions } from "./live/Placeholders.ts";
 export type { BuildOptions, Flags, Reporter } from "./options.ts";
 export type { Asset, Frontmatter, LiveExpression, PageSource } from "./Page.ts";
 export { BuildError, type Problem } from "./problems.ts";
-export type { CollectionItem } from "./render/Scope.ts";
+export type { CollectionItem, TemplateContext } from "./render/Scope.ts";
 export { Page, type Plugin, SiteBuilder } from "./SiteBuilder.ts";
 export { didYouMean } from "./suggest.ts";
 export { decodePath, encodePath } from "./urls.ts";

@@ -6,7 +6,14 @@ import { FUNCTIONS, LOOPS, MAPS, REQUEST_FUNCTIONS, VALUES } from "./vocabulary.
 const cel = lazy<typeof import("@marcbachmann/cel-js")>("@marcbachmann/cel-js");
 
 export type Verdict =
-  { kind: "live" } | { kind: "text" } | { kind: "mistake"; message: string; hint: string };
+  | { kind: "live" }
+  | { kind: "text" }
+  | {
+      kind: "mistake";
+      message: string;
+      hint: string /** The name that was probably meant. */;
+      nearest?: string;
+    };
 
 interface Names {
   variables: string[];
@@ -22,7 +29,12 @@ export function classifyExpression(source: string): Verdict {
     return { kind: "text" };
   }
   const { variables, functions } = names;
-  const mistake = (message: string, hint: string): Verdict => ({ kind: "mistake", message, hint });
+  const mistake = (message: string, hint: string, nearest?: string): Verdict => ({
+    kind: "mistake",
+    message,
+    hint,
+    nearest,
+  });
   if (functions.includes("secrets.get")) {
     return mistake(
       "secrets.get(…) in a page would publish the secret",
@@ -41,7 +53,11 @@ export function classifyExpression(source: string): Verdict {
   if (slips.some(([, near]) => !near)) return { kind: "text" };
   const [slip] = slips;
   if (slip)
-    return mistake(`ngrok has no "${slip[0]}"`, `Did you mean "${slip[1]}"? For literal text, write \\\${.`);
+    return mistake(
+      `ngrok has no "${slip[0]}"`,
+      `Did you mean "${slip[1]}"? For literal text, write \\\${.`,
+      slip[1],
+    );
   if (MAPS.includes(source.trim()) && source.includes(".")) {
     return mistake(`${source.trim()} holds many values`, `Pick one: ${source.trim()}['name'].`);
   }

@@ -50,7 +50,7 @@ export class Renderer {
     const inputs = new Inputs(site, false);
     for (const page of site.pages) {
       const { permalink } = page.frontmatter;
-      if (!permalink || !permalink.includes("<%")) continue;
+      if (typeof permalink !== "string" || !permalink.includes("<%")) continue;
       try {
         const path = this.templates.permalink(new Scope(page, inputs, () => ""), permalink).trim();
         if (!path) throw new Error(`the permalink ${permalink} comes out empty`);

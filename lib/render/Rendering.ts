@@ -46,7 +46,7 @@ export class Rendering {
 
   /** Runs a body. Its layout is left for later, since Markdown comes between. */
   body(template: Template): Rendered {
-    const given = { ...this.#helpers, ...this.#scope.variables() };
+    const given: Data = { ...this.#helpers, ...this.#scope.variables() };
     const { text, handover } = this.#run(template, { ...given }, {});
     const changed = Object.entries(handover.variables).filter(
       ([key, value]) => key !== "body" && value !== given[key],

@@ -20,6 +20,15 @@ export interface CollectionItem {
   readonly body: string;
 }
 
+/** `it` in a template, and `this` in a helper: the page's front matter and data, and these. */
+export interface TemplateContext extends Data {
+  data: Data;
+  collections: Record<string, CollectionItem[] | undefined>;
+  /** The source of each layout and partial. */
+  includes: Record<string, string | undefined>;
+  page: CollectionItem;
+}
+
 /** What one render of one page can see. It records all that is read, and nothing done to it reaches another page. */
 export class Scope {
   readonly page: Page;
@@ -40,8 +49,7 @@ export class Scope {
     this.#audience = page.private ? "private" : "public";
   }
 
-  /** The variables of `it`. */
-  variables(): Data {
+  variables(): TemplateContext {
     const { page } = this;
     const it: Data = clone(page.frontmatter);
     for (const key in page.data) put(it, key, this.#view(page.data[key]));
@@ -49,7 +57,7 @@ export class Scope {
     it.collections = this.#collectionsView();
     it.includes = this.#includesView();
     it.page = this.#item(page);
-    return it;
+    return it as TemplateContext;
   }
 
   include(role: "layout" | "partial", name: string, folder: string, place: Place): Document {

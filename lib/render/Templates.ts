@@ -7,10 +7,10 @@ import { BuildError, problemsOf } from "../problems.ts";
 import { type Data, memo } from "../values.ts";
 import { compileEta } from "./eta.ts";
 import { type Handover, placeIn, type Rendered, Rendering, type Template } from "./Rendering.ts";
-import type { Scope } from "./Scope.ts";
+import type { Scope, TemplateContext } from "./Scope.ts";
 
 /** A function that templates can call, by its name alone or on `it`. */
-export type Helper = (...args: never[]) => unknown;
+export type Helper = (this: TemplateContext, ...args: never[]) => unknown;
 
 /** Compiles bodies, layouts and partials, and keeps what it compiled. */
 export class Templates {
@@ -80,13 +80,13 @@ export class Templates {
 
   #start(scope: Scope): Rendering {
     const helpers: Data = { asset: (path: string) => scope.assetUrl(path) };
+    let context: TemplateContext | undefined;
     for (const [name, { helper, pure }] of this.#helpers) {
-      helpers[name] = pure
-        ? helper
-        : (...args: never[]) => {
-            scope.volatile = true;
-            return helper(...args);
-          };
+      helpers[name] = (...args: never[]) => {
+        scope.volatile ||= !pure;
+        context ??= scope.variables();
+        return helper.apply(context, args);
+      };
     }
     return new Rendering(scope, helpers, (document) => this.#load(document, scope));
   }

@@ -1,0 +1,75 @@
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { SiteBuilder } from "../../lib/index.ts";
+import { problemsOf } from "../../lib/problems.ts";
+import { LocalEdge } from "../../plugins/ngrok/edge/LocalEdge.ts";
+import type { EdgeRequest, EdgeResponse } from "../../plugins/ngrok/edge/request.ts";
+import { NgrokPlugin } from "../../plugins/ngrok.ts";
+import { count } from "../../plugins/support/words.ts";
+import type { Terminal } from "../terminal.ts";
+import { errorPage } from "./browser.ts";
+
+/** Long enough for an editor to finish its save. */
+const SETTLE_MS = 4;
+
+/** The latest build, as the local edge serves it. */
+export class Preview {
+  /** Differs for each build. */
+  id = "";
+  /** Resolves when no build is due. */
+  settled: Promise<void> = Promise.resolve();
+  onBuilt: () => void = () => {};
+  readonly #builder: SiteBuilder;
+  readonly #ngrok: NgrokPlugin;
+  readonly #terminal: Terminal;
+  #answer: (request: EdgeRequest) => EdgeResponse = () => errorPage([]);
+  #due = false;
+
+  constructor(builder: SiteBuilder, terminal: Terminal) {
+    this.#builder = builder;
+    this.#terminal = terminal;
+    this.#ngrok = builder.plugins.find((plugin) => plugin instanceof NgrokPlugin) ?? new NgrokPlugin();
+    if (!builder.plugins.includes(this.#ngrok)) builder.use(this.#ngrok);
+  }
+
+  answer(request: EdgeRequest): EdgeResponse {
+    return this.#answer(request);
+  }
+
+  /** Changes that arrive during a build get one more build between them. */
+  rebuild(): void {
+    if (this.#due) return;
+    this.#due = true;
+    this.settled = this.settled.then(async () => {
+      await sleep(SETTLE_MS);
+      this.#due = false;
+      await this.#build();
+      this.id = randomUUID();
+      this.onBuilt();
+    });
+  }
+
+  async #build(): Promise<void> {
+    const terminal = this.#terminal;
+    const start = performance.now();
+    try {
+      const pages = await this.#builder.build();
+      const said = new Set<string>();
+      const log = (line: string): void => {
+        if (!said.has(line)) terminal.warn({ message: line });
+        said.add(line);
+      };
+      const edge = new LocalEdge(this.#ngrok.preview ?? {}, {
+        visitor: { geo: this.#ngrok.options.sampleGeo },
+        log,
+      });
+      this.#answer = (request) => edge.handle(request);
+      terminal.info(
+        `Built ${count(pages.length, "page")} (${this.#builder.rendered} rendered) in ${Math.round(performance.now() - start)} ms`,
+      );
+    } catch (error) {
+      terminal.error(error);
+      this.#answer = () => errorPage(problemsOf(error).map((problem) => terminal.describe(problem)));
+    }
+  }
+}

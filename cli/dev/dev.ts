@@ -1,0 +1,65 @@
+import { once } from "node:events";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { SiteBuilder } from "../../lib/index.ts";
+import { respond } from "../../plugins/ngrok/edge/actions.ts";
+import { readRequest, sendResponse } from "../../plugins/ngrok/edge/http.ts";
+import { isLoopback } from "../../plugins/ngrok/settings/target.ts";
+import type { Terminal } from "../terminal.ts";
+import { EVENTS_URL, RELOAD_SCRIPT, SCRIPT_URL, withReload } from "./browser.ts";
+import { Preview } from "./Preview.ts";
+import { HOST, PORT_VARIABLE, supervise } from "./supervisor.ts";
+import { watchPaths } from "./watch.ts";
+
+export async function dev(builder: SiteBuilder, port: number, terminal: Terminal): Promise<void> {
+  const assigned = process.env[PORT_VARIABLE];
+  if (!assigned || !process.send) return supervise(port, terminal);
+  process.on("disconnect", () => process.exit());
+  await serve(builder, Number(assigned), terminal);
+}
+
+async function serve(builder: SiteBuilder, port: number, terminal: Terminal): Promise<void> {
+  const preview = new Preview(builder, terminal);
+  const listeners = new Set<ServerResponse>();
+  const announce = (listener: ServerResponse): unknown =>
+    listener.write(`retry: 250\ndata: ${preview.id}\n\n`);
+  preview.onBuilt = () => listeners.forEach(announce);
+
+  const handle = async (message: IncomingMessage, out: ServerResponse): Promise<void> => {
+    // Private pages are served here without their login, so no other site's name may reach them.
+    if (!isLoopback(URL.parse(`http://${message.headers.host}`)?.hostname ?? "")) {
+      return sendResponse(
+        respond(403, { "content-type": "text/plain" }, "The dev server answers only to localhost.\n"),
+        out,
+      );
+    }
+    if (message.url === SCRIPT_URL)
+      return sendResponse(respond(200, { "content-type": "text/javascript" }, RELOAD_SCRIPT), out);
+    const request = await readRequest(message);
+    await preview.settled;
+    if (message.url === EVENTS_URL) {
+      listeners.add(out.writeHead(200, { "content-type": "text/event-stream", "cache-control": "no-store" }));
+      announce(out.on("close", () => listeners.delete(out)));
+      return;
+    }
+    // The script can't be added to a compressed page.
+    if (request.headers.accept?.[0]?.includes("text/html")) delete request.headers["accept-encoding"];
+    const response = preview.answer(request);
+    sendResponse(response.headers["content-encoding"] ? response : withReload(response, preview.id), out);
+  };
+
+  await watchPaths(
+    [builder.src],
+    () => preview.rebuild(),
+    (error) => terminal.error(error),
+  );
+  preview.rebuild();
+  const server = createServer((message, out) =>
+    handle(message, out).catch((error) => {
+      if (!message.errored) terminal.error(error);
+      out.destroy();
+    }),
+  );
+  await once(server.listen(port, HOST), "listening");
+  await preview.settled;
+  terminal.info(`Serving the policy at http://${HOST}:${port}/`);
+}

@@ -1,0 +1,125 @@
+import { parseArgs } from "node:util";
+import type { Flags } from "../lib/options.ts";
+import { BuildError } from "../lib/problems.ts";
+import { didYouMean } from "../lib/suggest.ts";
+
+export interface Request {
+  flags: Flags;
+  port: number;
+  quiet: boolean;
+  yes: boolean;
+  help: boolean;
+}
+
+const COMMANDS = {
+  build: "Build the site and its policy. Deploy if NGROK_API_KEY and NGROK_ENDPOINT_URL are set",
+  deploy: "The same, but missing credentials are an error",
+  dev: "Serve the policy on this machine, and rebuild on change",
+  destroy: "Remove this site's endpoint and shards from ngrok",
+};
+
+const FLAGS: Record<string, [value: string, meaning: string]> = {
+  src: ["DIR", "The sources (src)"],
+  out: ["DIR", "The output folder (dist)"],
+  policy: ["FILE", "Where the policy is written (.sitebuilder/policy.yml)"],
+  layout: ["auto|rules|packed", "How the policy is laid out (auto)"],
+  "dry-run": ["", "Say what a deploy or destroy would change, and stop"],
+  adopt: ["", "Take over an endpoint that SiteBuilder did not create"],
+  "shard-bytes": ["N", "Split the site over endpoints of at most N bytes"],
+  pool: ["NAME", "Act on this member of an endpoint pool"],
+  "no-cache": ["", "Neither read nor write the cache"],
+  port: ["N", "The port for dev (8080)"],
+  yes: ["", "Destroy without asking"],
+  quiet: ["", "Print only warnings and errors"],
+  help: ["", "Print this"],
+};
+
+const row = (name: string, meaning: string): string => `  ${name.padEnd(28)}${meaning}`;
+
+export const HELP: string = [
+  "Usage: npm run COMMAND -- [FLAGS]",
+  "       bun run COMMAND [FLAGS]",
+  "       sitebuilder init      (adds a starter site to this project)",
+  "\nCommands",
+  ...Object.entries(COMMANDS).map(([name, meaning]) => row(name, meaning)),
+  "\nFlags",
+  ...Object.entries(FLAGS).map(([name, [value, meaning]]) => row(`--${name} ${value}`, meaning)),
+].join("\n");
+
+export function readArguments(args: string[]): Request {
+  const options = Object.fromEntries(
+    Object.entries(FLAGS).map(([name, [value]]) => [name, { type: value ? "string" : "boolean" } as const]),
+  );
+  // Bun hands on the `--` that npm needs.
+  const { values, positionals } = parseArgs({
+    args: args.filter((arg) => arg !== "--"),
+    options,
+    strict: false,
+    allowPositionals: true,
+  });
+  const { h, ...given } = values;
+  for (const [name, value] of Object.entries(given)) checkFlag(name, value);
+
+  const [command = "build", extra] = positionals;
+  if (!Object.hasOwn(COMMANDS, command))
+    refuse(`unknown command "${command}"`, didYouMean(command, Object.keys(COMMANDS)));
+  if (extra)
+    refuse(
+      `unexpected argument "${extra}"`,
+      "With npm, put -- before the flags: npm run build -- --src site",
+    );
+  // npm keeps a flag that comes before `--` for itself, and a dry run must not turn into a deploy.
+  const dryRun = given["dry-run"] === true || process.env.npm_config_dry_run === "true";
+
+  const text = (name: string): string | undefined => given[name] as string | undefined;
+  const layout = text("layout") as Flags["layout"];
+  const layouts = ["auto", "rules", "packed"];
+  if (layout && !layouts.includes(layout))
+    refuse(`--layout can't be "${layout}"`, didYouMean(layout, layouts));
+  return {
+    flags: {
+      command: command as Flags["command"],
+      src: text("src"),
+      out: text("out"),
+      policy: text("policy"),
+      pool: text("pool"),
+      layout,
+      dryRun,
+      adopt: given.adopt === true,
+      noCache: given["no-cache"] === true,
+      shardBytes: wholeNumber("shard-bytes", text("shard-bytes"), 1, Number.MAX_SAFE_INTEGER),
+    },
+    port: wholeNumber("port", text("port"), 0, 65_535) ?? 8080,
+    quiet: given.quiet === true,
+    yes: given.yes === true,
+    help: given.help === true || h === true,
+  };
+}
+
+function checkFlag(name: string, value: unknown): void {
+  const [placeholder] =
+    (Object.hasOwn(FLAGS, name) && FLAGS[name]) ||
+    refuse(
+      `unknown flag --${name}`,
+      didYouMean(
+        `--${name}`,
+        Object.keys(FLAGS).map((known) => `--${known}`),
+      ),
+    );
+  if (!placeholder && value !== true)
+    refuse(`--${name} takes no value`, `Write --${name} alone, or leave it out.`);
+  if (placeholder && (typeof value !== "string" || !value || value.startsWith("--")))
+    refuse(`--${name} needs a value`, `Write --${name} ${placeholder}.`);
+}
+
+function wholeNumber(name: string, text: string | undefined, min: number, max: number): number | undefined {
+  if (text === undefined) return undefined;
+  const value = /^\d+$/.test(text) ? Number(text) : Number.NaN;
+  return value >= min && value <= max
+    ? value
+    : refuse(`--${name} can't be "${text}"`, `Give a whole number from ${min} to ${max}.`);
+}
+
+function refuse(message: string, hint: string): never {
+  throw new BuildError({ message, hint });
+}

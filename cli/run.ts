@@ -1,0 +1,36 @@
+import type { SiteBuilder } from "../lib/index.ts";
+import { count } from "../plugins/support/words.ts";
+import { type Config, checkConfig } from "./config.ts";
+import { HELP, readArguments } from "./flags.ts";
+import { Terminal } from "./terminal.ts";
+
+/** Runs the command line on a builder. It never throws: it prints what went wrong, and sets the exit code. */
+export async function run(builder: SiteBuilder, config: Partial<Config> = {}): Promise<void> {
+  let terminal = new Terminal();
+  try {
+    const request = readArguments(process.argv.slice(2));
+    if (request.help) return console.log(HELP);
+    checkConfig(config);
+    builder.flags = request.flags;
+    terminal = new Terminal(builder.src, request.quiet);
+    builder.reporter = terminal;
+
+    const { command } = request.flags;
+    if (command === "dev") await (await import("./dev/dev.ts")).dev(builder, request.port, terminal);
+    else if (command === "destroy") await (await import("./destroy.ts")).destroySite(builder, request.yes);
+    else await build(builder, terminal);
+  } catch (error) {
+    terminal.error(error);
+    process.exitCode = 1;
+  }
+}
+
+async function build(builder: SiteBuilder, terminal: Terminal): Promise<void> {
+  const start = performance.now();
+  const pages = await builder.build();
+  const cached = builder.pages.length - builder.rendered;
+  const seconds = ((performance.now() - start) / 1000).toFixed(2);
+  terminal.info(
+    `Built ${count(pages.length, "page")}${cached ? ` (${cached} cached)` : ""} and ${count(builder.assets.length, "asset")} in ${seconds} s`,
+  );
+}

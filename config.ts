@@ -1,0 +1,18 @@
+import type { Config } from "sitebuilder/cli";
+
+// Your editor lists every setting, with its meaning and its default.
+const config: Config = {
+  build: {
+    src: "src",
+  },
+  plugins: {
+    // The key and the address come from NGROK_API_KEY and NGROK_ENDPOINT_URL.
+    ngrok: {
+      layout: "auto",
+    },
+    helpers: { locale: "en-US" },
+    linkCheck: { broken: "warn" },
+  },
+};
+
+export default config;
