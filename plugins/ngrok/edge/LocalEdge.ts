@@ -102,9 +102,8 @@ export class LocalEdge {
     try {
       const handler = Object.hasOwn(HANDLERS, type) ? HANDLERS[type as ActionType] : undefined;
       if (!handler) throw new NeedsService("it runs only on ngrok");
-      return (
-        handler(mapFields(config, (field) => this.#field(field)(variables)) as never, exchange) ?? undefined
-      );
+      const filledIn = mapFields(config, (field) => this.#field(field)(variables));
+      return handler(filledIn as never, exchange) as EdgeResponse | undefined;
     } catch (error) {
       if (!(error instanceof NeedsService)) throw error;
       exchange.skip(type, error.message);

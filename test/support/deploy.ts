@@ -1,0 +1,43 @@
+import { join } from "node:path";
+import { SiteBuilder } from "sitebuilder";
+import { NgrokPlugin } from "sitebuilder/plugins";
+import { onTestFinished, vi } from "vitest";
+import { clock } from "../../plugins/ngrok/deploy/Api.ts";
+import { ask } from "./edge.ts";
+import { FakeNgrok, KEY } from "./FakeNgrok.ts";
+import { site, write } from "./site.ts";
+
+export async function fakeNgrok(settings?) {
+  const fake = await FakeNgrok.start(settings);
+  onTestFinished(() => fake.stop());
+  return fake;
+}
+
+/** A site, a fake ngrok to deploy it to, and a clock on which waiting takes no time. */
+export async function deployable(files, settings?, shared = {}) {
+  const fake = await fakeNgrok(settings);
+  const { root, src } = site(files);
+  const [waits, said] = [[], []];
+  let now = 1_700_000_000_000;
+  vi.spyOn(clock, "now").mockImplementation(() => now);
+  vi.spyOn(clock, "sleep").mockImplementation(async (milliseconds) => {
+    waits.push(milliseconds);
+    now += milliseconds;
+  });
+
+  const options = {
+    apiKey: KEY,
+    apiUrl: fake.apiUrl,
+    endpoint: { url: fake.url },
+    policyFile: join(root, "policy.yml"),
+    ...shared,
+  };
+  const deploy = (changes = {}, own = {}, flags = {}) => {
+    write(src, changes);
+    const builder = new SiteBuilder({ src }).use(new NgrokPlugin({ ...options, ...own }));
+    builder.flags = flags;
+    builder.reporter = { info: (line) => said.push(line), warn: ({ message }) => said.push(message) };
+    return builder.build();
+  };
+  return { fake, root, options, deploy, said, waits, get: (target, headers?) => ask(fake, target, headers) };
+}

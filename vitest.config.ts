@@ -1,0 +1,25 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    alias: {
+      "sitebuilder/plugins": source("plugins/index.ts"),
+      "sitebuilder/cli": source("cli/index.ts"),
+      sitebuilder: source("lib/index.ts"),
+    },
+  },
+  test: {
+    setupFiles: "test/support/setup.ts",
+    restoreMocks: true,
+    unstubEnvs: true,
+    testTimeout: 60_000,
+    projects: [
+      { extends: true, test: { name: "unit", include: ["test/{lib,plugins,cli,docs}/**/*.test.ts"] } },
+      // These need Chromium, Bun and the npm registry.
+      { extends: true, test: { name: "system", include: ["test/system/*.test.ts"], testTimeout: 300_000 } },
+    ],
+  },
+});
