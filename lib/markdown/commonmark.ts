@@ -13,6 +13,12 @@ export function commonmark(): MarkdownIt {
   md.normalizeLinkText = (text) => text;
   md.renderer.rules.blockquote_open = (tokens, index, settings, _env, renderer) =>
     renderer.renderToken(tokens, index, settings).replace(/>$/, ">\n");
+  for (const type of ["fence", "code_block", "html_block"]) {
+    const render = md.renderer.rules[type];
+    // After the bare text of a tight list's item, a block starts a new line.
+    md.renderer.rules[type] = (tokens, index, ...rest) =>
+      (tokens[index - 1]?.hidden ? "\n" : "") + render?.(tokens, index, ...rest);
+  }
   return md;
 }
 

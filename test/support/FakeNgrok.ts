@@ -38,7 +38,7 @@ export class FakeNgrok {
   /** Sees each answer of the live site, and may return another. */
   tamper = (_response, _request) => undefined;
   #next = 1;
-  #turn = 0;
+  #turns = {};
   #edges = new Map();
   #servers = [];
 
@@ -80,7 +80,8 @@ export class FakeNgrok {
   /** Answers as the endpoints at `url` would, taking turns in a pool. */
   handle(request, url = this.url) {
     const members = this.endpoints.filter((endpoint) => endpoint.url === url);
-    const text = members[this.#turn++ % members.length]?.traffic_policy;
+    this.#turns[url] = (this.#turns[url] ?? -1) + 1;
+    const text = members[this.#turns[url] % members.length]?.traffic_policy;
     if (!text) return undefined;
     const forward = (to, forwarded) => this.handle(forwarded, to);
     if (!this.#edges.has(text)) this.#edges.set(text, new LocalEdge(parse(text), { forward }));

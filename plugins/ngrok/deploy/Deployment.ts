@@ -7,7 +7,7 @@ import { type Layout, PHASES } from "../policy/Policy.ts";
 import { isBinary, type Routes } from "../routes/Route.ts";
 import type { Settings } from "../settings/options.ts";
 import { redactor } from "../settings/secrets.ts";
-import type { Target } from "../settings/target.ts";
+import { siteIdOf, type Target } from "../settings/target.ts";
 import { heaviest } from "../summary.ts";
 import { Api, clock, type Endpoint, type Fields } from "./Api.ts";
 import { type Changes, changesSince, describeChanges, writeJobSummary } from "./changes.ts";
@@ -46,7 +46,8 @@ export class Deployment {
     this.#job = job;
     this.#say = (line) => builder.reporter.info?.(line);
     this.#api = new Api(target, redactor(settings), this.#say);
-    this.#shards = new Shards(this.#api, target, builder.reporter);
+    // A pool member may be the unpooled site, adopted.
+    this.#shards = new Shards(this.#api, target, builder.reporter, siteIdOf(target.url));
   }
 
   async run(): Promise<void> {

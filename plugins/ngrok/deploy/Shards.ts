@@ -14,8 +14,11 @@ export class Shards {
   readonly #api: Api;
   readonly #target: Target;
   readonly #reporter: Reporter;
+  readonly #owners: (string | undefined)[];
 
-  constructor(api: Api, target: Target, reporter: Reporter) {
+  /** Shards under `formerId` are tidied away too, once nothing refers to them. */
+  constructor(api: Api, target: Target, reporter: Reporter, formerId = target.siteId) {
+    this.#owners = [target.siteId, formerId];
     this.#api = api;
     this.#target = target;
     this.#reporter = reporter;
@@ -23,7 +26,7 @@ export class Shards {
 
   among(endpoints: Endpoint[]): Endpoint[] {
     return endpoints.filter(
-      (endpoint) => markOf(endpoint)?.role === "shard" && markOf(endpoint)?.site === this.#target.siteId,
+      (endpoint) => markOf(endpoint)?.role === "shard" && this.#owners.includes(markOf(endpoint)?.site),
     );
   }
 

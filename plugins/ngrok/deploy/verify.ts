@@ -25,6 +25,7 @@ export interface Check {
 }
 
 const UNREACHABLE_TRIES = 3;
+const POOL_TRIES = 8;
 
 /** Waits until the new version is live, and compares what it serves with what was built. */
 export async function verify(check: Check): Promise<Verdict> {
@@ -45,7 +46,7 @@ async function awaitVersion(check: Check, again: () => Promise<boolean>): Promis
   const { probe, origin, pooled, seconds } = check;
   for (let failures = 0; ; ) {
     const answer = await fetchRoute(origin, probe);
-    if (answer && (carriesEtagOf(probe, answer) || !differenceFrom(probe, answer, origin))) return undefined;
+    if (answer && isFrom(probe, answer, origin)) return undefined;
     if (answer && isTurnedAway(answer) && !pooled) {
       // The old version may have had a login that the new one drops.
       if (++failures >= UNREACHABLE_TRIES || !(await again()))
@@ -68,7 +69,7 @@ async function compareSample(check: Check, again: () => Promise<boolean>): Promi
   for (let round = 1; ; round++) {
     const doubts: { route: Route; difference?: string }[] = [];
     for (const route of waiting) {
-      const answer = await fetchRoute(check.origin, route);
+      const answer = await fetchFromOwnMember(check, route);
       if (!answer) {
         doubts.push({ route });
         continue;
@@ -104,6 +105,18 @@ function isTurnedAway({ status }: Answer): boolean {
 
 function isGatewayDown({ status }: Answer): boolean {
   return status >= 502 && status <= 504;
+}
+
+/** A pool's members may take turns, so a route is asked for several times in a row. */
+async function fetchFromOwnMember({ origin, pooled }: Check, route: Route): Promise<Answer | undefined> {
+  for (let tries = 1; ; tries++) {
+    const answer = await fetchRoute(origin, route);
+    if (!pooled || !answer || tries === POOL_TRIES || isFrom(route, answer, origin)) return answer;
+  }
+}
+
+function isFrom(route: Route, answer: Answer, origin: string): boolean {
+  return carriesEtagOf(route, answer) || !differenceFrom(route, answer, origin);
 }
 
 async function fetchRoute(origin: string, route: Route): Promise<Answer | undefined> {

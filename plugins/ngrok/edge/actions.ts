@@ -42,10 +42,11 @@ export const HANDLERS: { [Type in ActionType]?: Handler<Type> } = {
     respond(status_code, headers, String(body ?? content ?? "")),
   deny: ({ status_code = 403 }) => respond(status_code),
   "close-connection": () => respond(0),
-  log: ({ metadata }, { log }) =>
+  log({ metadata }, { log }) {
     log(
       `log: ${JSON.stringify(metadata, (_, value) => (typeof value === "bigint" ? Number(value) : value))}`,
-    ),
+    );
+  },
   "set-vars": ({ vars }, exchange) => void Object.assign(exchange.vars, ...vars),
 
   redirect({ from, to, status_code = 302, headers }, { request }) {

@@ -1,6 +1,7 @@
 import { BuildError, digest } from "../../../lib/index.ts";
 import { count } from "../../support/words.ts";
-import { type Route, type Routes, versionRoute } from "../routes/Route.ts";
+import { headersByGlob, headersOf } from "../routes/headers.ts";
+import { type Route, type Routes, VERSION_URL, versionRoute } from "../routes/Route.ts";
 import type { Settings } from "../settings/options.ts";
 import { type FrameRule, frameRules } from "./frame.ts";
 import { type Layout, type Policy, type Rule, rulesOf } from "./Policy.ts";
@@ -83,6 +84,7 @@ function probeFor(
   return versionRoute(
     digest(`${shape}${versions}${JSON.stringify(rules)}`),
     settings.access?.scope === "site",
+    headersOf(headersByGlob(settings)(VERSION_URL)),
   );
 }
 

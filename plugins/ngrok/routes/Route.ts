@@ -32,7 +32,7 @@ export interface Routes {
 
 export const VERSION_URL = "/.well-known/sitebuilder-version";
 
-export function versionRoute(version: string, isPrivate: boolean): Route {
+export function versionRoute(version: string, isPrivate: boolean, headers: Record<string, Part[]>): Route {
   const etag = `"${version}"`;
   return {
     url: VERSION_URL,
@@ -41,6 +41,7 @@ export function versionRoute(version: string, isPrivate: boolean): Route {
     status: 200,
     // The same header names as any file's, so that it needs no rule of its own when packed.
     headers: {
+      ...headers,
       "content-type": ["text/plain; charset=utf-8"],
       "x-content-type-options": ["nosniff"],
       "cache-control": ["no-store"],

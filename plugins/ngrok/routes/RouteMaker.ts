@@ -1,11 +1,12 @@
 import { type Asset, BuildError, digest, encodePath, type Page } from "../../../lib/index.ts";
 import { limits } from "../limits.ts";
-import { celString, type Part } from "../policy/cel.ts";
+import { celString } from "../policy/cel.ts";
 import { pageEdge, type Settings } from "../settings/options.ts";
 import { assetBody, pageBody } from "./bodies.ts";
 import {
   contentTypeOf,
   headersByGlob,
+  headersOf,
   IMMUTABLE,
   lowerCased,
   REDIRECT_CACHE,
@@ -136,8 +137,4 @@ export class RouteMaker {
       version,
     };
   }
-}
-
-function headersOf(headers: Record<string, string>): Record<string, Part[]> {
-  return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, [value]]));
 }

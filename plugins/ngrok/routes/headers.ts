@@ -1,5 +1,6 @@
 import mime from "mime";
 import picomatch from "picomatch";
+import type { Part } from "../policy/cel.ts";
 import type { Settings } from "../settings/options.ts";
 
 export const REVALIDATE = "public, max-age=0, must-revalidate";
@@ -15,6 +16,10 @@ export function contentTypeOf(url: string, isText: boolean): string {
     : /\.\w+$/.test(url) && mime.getType(url.slice(url.lastIndexOf(".")));
   const type = known || (isText ? "text/plain" : "application/octet-stream");
   return isText && TEXTUAL.test(type) ? `${type}; charset=utf-8` : type;
+}
+
+export function headersOf(headers: Record<string, string>): Record<string, Part[]> {
+  return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, [value]]));
 }
 
 export function lowerCased(headers: Record<string, string>): Record<string, string> {

@@ -9,7 +9,6 @@ export interface Target {
   url: string;
   binding: "public" | "internal" | "kubernetes";
   pool: string | undefined;
-  /** Marks the shards that belong to this URL and pool member. It is stored, so it must never change. */
   siteId: string;
 }
 
@@ -53,8 +52,13 @@ export function requireTarget({ apiKey, apiUrl, endpoint, pool }: Settings): Tar
     url,
     binding,
     pool,
-    siteId: digest(`${url} ${pool ?? ""}`),
+    siteId: siteIdOf(url, pool),
   };
+}
+
+/** Marks the shards that belong to a URL and pool member. It is stored, so it must never change. */
+export function siteIdOf(url: string, pool = ""): string {
+  return digest(`${url} ${pool}`);
 }
 
 export function isLoopback(hostname: string): boolean {
