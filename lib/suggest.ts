@@ -5,10 +5,16 @@ export function suggest(word: string, names: Iterable<string>): string | undefin
   let best: string | undefined;
   let bound = word.length < 4 ? 2 : 3;
   for (const name of names) {
-    const edits = distance(word.toLowerCase(), name.toLowerCase());
+    const edits = editsBetween(word.toLowerCase(), name.toLowerCase());
     if (edits < bound) [best, bound] = [name, edits];
   }
   return best;
+}
+
+/** Two letters swapped count as one slip. */
+function editsBetween(a: string, b: string): number {
+  const edits = distance(a, b);
+  return edits === 2 && [...a].sort().join() === [...b].sort().join() ? 1 : edits;
 }
 
 /** A hint for an unknown name: the nearest of `names`, or else a list of them. */

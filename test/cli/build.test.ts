@@ -1,0 +1,120 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { fakeNgrok } from "../support/deploy.ts";
+import { KEY } from "../support/FakeNgrok.ts";
+import { cli, filesIn, project } from "../support/project.ts";
+import { page, write } from "../support/site.ts";
+
+const config = (settings) => ({
+  "config.ts": `export default ${JSON.stringify({ build: {}, plugins: {}, ...settings })};`,
+});
+
+test("the starter builds with no credentials and no warning, and says how to deploy", async () => {
+  const root = project();
+  const { code, stdout, stderr } = await cli(root, ["build"]);
+  expect([code, stderr]).toEqual([0, ""]);
+  expect(stdout).toMatch(/Policy: \d+ rules.* kB.*Not deployed\. Set NGROK_API_KEY.*Built \d+ pages/s);
+  expect(
+    ["dist/index.html", ".sitebuilder/policy.yml"].filter((file) => !existsSync(join(root, file))),
+  ).toEqual([]);
+});
+
+test("flags choose the sources and the outputs, even for a single page", async () => {
+  const root = project({ "one/site/index.md": "# Alone" });
+  const result = await cli(root, [
+    "build",
+    "--src",
+    "one",
+    "--out",
+    "www",
+    "--policy",
+    "p.yml",
+    "--layout",
+    "packed",
+    "--quiet",
+  ]);
+  expect(result).toEqual({ code: 0, stdout: "", stderr: "" });
+  expect(filesIn(join(root, "www"))["index.html"]).toBe('<h1 id="alone">Alone</h1>\n');
+  expect(readFileSync(join(root, "p.yml"), "utf8")).toContain("Status 200");
+});
+
+test("the starter deploys to the free plan, with its settings in .env, and is destroyed on a yes", async () => {
+  const fake = await fakeNgrok({ free: true });
+  const root = project({
+    ".env": Object.entries(fake.env)
+      .map((entry) => entry.join("="))
+      .join("\n"),
+  });
+  await cli(root, ["build"], { npm_config_dry_run: "true" });
+  expect(fake.writes).toEqual([]);
+
+  const { code, stdout, stderr } = await cli(root, ["build"]);
+  expect([code, stderr]).toEqual([0, ""]);
+  expect(stdout).toContain(`Deployed to ${fake.url}`);
+  expect(stdout).not.toContain(KEY);
+  expect(await (await fetch(`${fake.url}/blog/`)).text()).toBe(
+    readFileSync(join(root, "dist/blog/index.html"), "utf8"),
+  );
+
+  expect((await cli(root, ["destroy"])).stderr).toMatch(/no answer.*--yes/s);
+  expect((await cli(root, ["destroy"], {}, "n\n")).stdout).toMatch(/\[y\/N\] Kept/);
+  await cli(root, ["destroy", "--yes", "--dry-run"]);
+  expect(fake.endpoints).toHaveLength(1);
+  await cli(root, ["destroy"], {}, "y\n");
+  expect(fake.endpoints).toEqual([]);
+});
+
+test("all errors come at once, with no stack trace, and nothing is written or deployed", async () => {
+  const fake = await fakeNgrok();
+  const root = project();
+  await cli(root, ["build"]);
+  const before = [filesIn(join(root, "dist")), filesIn(join(root, ".sitebuilder"))];
+  write(root, {
+    "src/site/a.md": page("date: 2024-02-30"),
+    "src/site/b.md": "\n<%= it.no.such %>",
+    "src/site/c.md": "fine",
+  });
+  const { code, stderr } = await cli(root, ["deploy"], fake.env);
+  expect(code).toBe(1);
+  expect(stderr).toMatch(/^error: src\/site\/a\.md:2: .*\n {2}.*\nerror: src\/site\/b\.md:2: .*\n {2}.*\n$/);
+  expect([filesIn(join(root, "dist")), filesIn(join(root, ".sitebuilder"))]).toEqual(before);
+  expect(fake.calls).toEqual([]);
+});
+
+test.each([
+  [["deploy"], {}, {}, /NGROK_API_KEY and NGROK_ENDPOINT_URL are not set/],
+  [["build"], { NGROK_API_KEY: KEY }, {}, /NGROK_ENDPOINT_URL is not set/],
+  [["build", "--dryrun"], {}, {}, /Did you mean "--dry-run"/],
+  [["biuld"], {}, {}, /Did you mean "build"/],
+  [["build", "--layout", "pakced"], {}, {}, /Did you mean "packed"/],
+  [["build", "--src"], {}, {}, /--src needs a value/],
+  [["build", "--out", "."], {}, {}, /overlaps the sources/],
+  [["build"], {}, config({ build: { scr: "src" } }), /Did you mean "src"/],
+  [["build"], {}, config({ plugins: { ngork: {} } }), /Did you mean "ngrok"/],
+  [["build"], {}, config({ plugins: { ngrok: { shardbytes: 1 } } }), /Did you mean "shardBytes"/],
+  [["build"], {}, { "config.ts": "\nexport default missing;" }, /config\.ts:2: missing is not defined/],
+])("a mistake is explained: %j %#", async (args, env, files, expected) => {
+  const root = project(files);
+  const { code, stderr } = await cli(root, args, env);
+  expect([code, existsSync(join(root, "dist"))]).toEqual([1, false]);
+  expect(stderr).toMatch(expected);
+  expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+test.each(["./plugins/Mine", "./plugins/Mine.ts"])("a hand-written plugin loads as %s", async (specifier) => {
+  const root = project({
+    "plugins/Mine.ts": `import { Page, SiteBuilder } from '../lib/SiteBuilder';
+      export default class Mine {
+        version = "1";
+        afterBuildPage(page: Page, builder: SiteBuilder) { if (page.url === "/") page.output = "mine"; }
+      }`,
+  });
+  const entry = readFileSync(join(root, "index.ts"), "utf8").replace(
+    "\nrun(",
+    "builder.use(new Mine());\nrun(",
+  );
+  write(root, { "index.ts": `import Mine from "${specifier}";\n${entry}` });
+  expect((await cli(root, ["build"])).stderr).toBe("");
+  expect(readFileSync(join(root, "dist/index.html"), "utf8")).toBe("mine");
+});

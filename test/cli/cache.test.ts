@@ -1,0 +1,45 @@
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { cli, filesIn, project } from "../support/project.ts";
+import { write } from "../support/site.ts";
+
+/** How many pages came from the cache. */
+async function cached(root, args = [], env = {}) {
+  const { stdout, stderr } = await cli(root, ["build", ...args], env);
+  expect(stderr).toBe("");
+  return Number(/\((\d+) cached\)/.exec(stdout)?.[1] ?? 0);
+}
+
+test("a second run reuses the first's pages, and gives the same bytes", async () => {
+  const root = project();
+  const outputs = () => [
+    filesIn(join(root, "dist")),
+    readFileSync(join(root, ".sitebuilder/policy.yml"), "utf8"),
+  ];
+  expect(await cached(root)).toBe(0);
+  const cold = outputs();
+  expect(await cached(root)).toBeGreaterThan(10);
+  expect(outputs()).toEqual(cold);
+  expect(await cached(root, ["--no-cache"])).toBe(0);
+});
+
+test("a change of settings, plugin code or dependencies discards it, and so does damage", async () => {
+  const root = project();
+  await cached(root);
+  for (const file of ["config.ts", "plugins/support/slug.ts", "package-lock.json"]) {
+    appendFileSync(join(root, file), "\n");
+    expect([file, await cached(root)]).toEqual([file, 0]);
+  }
+  const file = join(root, ".sitebuilder/cache.bin");
+  writeFileSync(file, readFileSync(file, "latin1").replace("<p>", "<q>"), "latin1");
+  expect(await cached(root)).toBe(0);
+});
+
+test("a page that reads the environment is never stale", async () => {
+  const root = project({ "src/site/env.txt.eta": "<%= process.env.GREETING %>" });
+  await cached(root, [], { GREETING: "one" });
+  write(root, { "src/site/new.md": "new" });
+  expect(await cached(root, [], { GREETING: "two" })).toBeGreaterThan(0);
+  expect(readFileSync(join(root, "dist/env.txt"), "utf8")).toBe("two");
+});
