@@ -35,6 +35,12 @@ export function digest(content: string | Uint8Array): string {
   return typeof content === "string" ? compute() : memo(digests, content, compute);
 }
 
+/** Text built piece by piece is a tree of its pieces, which is slow to keep. Parsing it as a number joins them. */
+export function flatten(text: string): string {
+  Number.parseFloat(text);
+  return text;
+}
+
 /** Orders text by code unit, which is the same in every locale. */
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;

@@ -12,6 +12,8 @@ export const HOST = "127.0.0.1";
 export const PORT_VARIABLE = "SITEBUILDER_DEV_PORT";
 
 const SETTLE_MS = 50;
+/** Room for a whole rebuild's short-lived objects, which otherwise cost a large site a quarter of its time. */
+const ROOMY_HEAP = ["--min-semi-space-size=64", "--max-semi-space-size=64"];
 
 /** Runs the server in a child process, and starts a new one whenever the project's code changes. */
 export async function supervise(wantedPort: number, terminal: Terminal): Promise<void> {
@@ -22,6 +24,7 @@ export async function supervise(wantedPort: number, terminal: Terminal): Promise
   const start = (): ChildProcess =>
     fork(process.argv[1] ?? "", process.argv.slice(2), {
       env: { ...process.env, [PORT_VARIABLE]: String(port) },
+      execArgv: [...process.execArgv, ...(process.versions.bun ? [] : ROOMY_HEAP)],
     }).on("exit", (code) => {
       if (code) terminal.info("Waiting for a change to the code.");
     });

@@ -1,10 +1,10 @@
-import { readFileSync, type Stats, statSync } from "node:fs";
 import { limits } from "../limits.ts";
 import type { Frontmatter } from "../Page.ts";
 import { BuildError, type Problem, type Problems } from "../problems.ts";
 import { PAGE_EXTENSION } from "../urls.ts";
 import { isRecord } from "../values.ts";
 import { decodeText } from "./decode.ts";
+import { isUnchanged, type Stamp, withFile } from "./disk.ts";
 import { type Document, readDocument } from "./document.ts";
 import { listFiles, type SourceFile } from "./files.ts";
 import { formatOf, parseData } from "./formats.ts";
@@ -20,9 +20,7 @@ export type Source =
 interface Loaded {
   source: Source | undefined;
   warnings: Problem[];
-  stats: Pick<Stats, "ino" | "size" | "mtimeMs" | "ctimeMs">;
-  /** Whether a later write must change the file's times, so that they can be trusted. */
-  settled: boolean;
+  stamp: Stamp;
 }
 
 export interface LoadEvents {
@@ -44,10 +42,9 @@ export class Loader {
     const files = listFiles(src, problems);
     for (const file of files) {
       try {
-        const stats = statSync(file.onDisk, { throwIfNoEntry: false });
-        if (!stats) continue;
         const known = previous.get(file.filePath);
-        const loaded = known && isCurrent(known, stats) ? known : read(file, stats);
+        const loaded = known && isUnchanged(file.onDisk, known.stamp) ? known : read(file);
+        if (!loaded) continue;
         this.#loaded.set(file.filePath, loaded);
         for (const warning of loaded.warnings) warn(warning);
         if (loaded.source) sources.push(loaded.source);
@@ -60,39 +57,24 @@ export class Loader {
   }
 }
 
-function isCurrent({ stats: old, settled }: Loaded, now: Stats): boolean {
-  return (
-    settled &&
-    old.ctimeMs === now.ctimeMs &&
-    old.mtimeMs === now.mtimeMs &&
-    old.size === now.size &&
-    old.ino === now.ino
-  );
-}
-
-function read({ filePath, onDisk }: SourceFile, { ino, size, mtimeMs, ctimeMs }: Stats): Loaded {
-  // Two writes within one tick of the file system's clock leave the same times.
-  const tick = ctimeMs % 1000 === 0 ? 2000 : 50;
-  const settled = Date.now() - ctimeMs > tick;
-  const warnings: Problem[] = [];
-  const bytes = (limit: number): Buffer => {
-    if (size <= limit) return readFileSync(onDisk);
-    throw new BuildError({
-      message: `this file is over the limit of ${limit / 2 ** 20} MiB`,
-      hint: "Split it, or host it elsewhere.",
-    });
-  };
-  const warn = (message: string, hint: string): void => void warnings.push({ file: filePath, message, hint });
-  const text = (): string =>
-    decodeText(bytes(limits.textFileBytes), () =>
+function read({ filePath, onDisk }: SourceFile): Loaded | undefined {
+  return withFile(onDisk, (file) => {
+    const warnings: Problem[] = [];
+    const warn = (message: string, hint: string): void =>
+      void warnings.push({ file: filePath, message, hint });
+    const onGuess = (): void =>
       warn(
         "this file is not UTF-8, and was read as Windows-1252",
         "If its letters come out wrong, save it as UTF-8.",
-      ),
+      );
+    const source = parse(
+      filePath,
+      () => decodeText(file.borrow(limits.textFileBytes), onGuess),
+      () => file.bytes(limits.assetBytes),
     );
-  const source = parse(filePath, text, () => bytes(limits.assetBytes));
-  if (!source) warn("this file is ignored", "Data files end in .yaml, .yml, .json or .toml.");
-  return { source, warnings, stats: { ino, size, mtimeMs, ctimeMs }, settled };
+    if (!source) warn("this file is ignored", "Data files end in .yaml, .yml, .json or .toml.");
+    return { source, warnings, stamp: file.stamp };
+  });
 }
 
 function parse(filePath: string, text: () => string, bytes: () => Buffer): Source | undefined {

@@ -7,7 +7,7 @@ import { commonmark, renderMarkdown } from "./commonmark.ts";
 import { RenderAhead } from "./RenderAhead.ts";
 
 /** Below this, a thread takes longer to start and warm up than it saves. */
-const FILES_PER_THREAD = 600;
+const FILES_PER_THREAD = 2500;
 const OPENER = /<%|\$\{|<(?:script|style|code)(?=[\s>])/gi;
 const MARK = /sitebuilder-mark-(\d+)-/g;
 

@@ -1,6 +1,7 @@
 import type { default as MarkdownIt, Options } from "markdown-it";
 import { lazy } from "../lazy.ts";
 import { limits } from "../limits.ts";
+import { flatten } from "../values.ts";
 
 const library = lazy<typeof MarkdownIt>("markdown-it");
 
@@ -28,5 +29,5 @@ export function renderMarkdown(md: MarkdownIt, text: string, env: object = {}): 
   if (tokens.some((token) => token.level >= limits.markdownDepth - 1)) {
     throw new Error(`lists and quotes nest deeper than the limit of ${limits.markdownDepth} levels`);
   }
-  return md.renderer.render(tokens, md.options, env);
+  return flatten(md.renderer.render(tokens, md.options, env));
 }

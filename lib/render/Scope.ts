@@ -1,24 +1,12 @@
 import type { Document } from "../load/document.ts";
-import { type Frontmatter, Page } from "../Page.ts";
+import { Page } from "../Page.ts";
 import { BuildError, type Place, type Problem } from "../problems.ts";
 import { suggest } from "../suggest.ts";
 import { decodePath, encodePath } from "../urls.ts";
 import { clone, type Data, digest, isRecord, memo, put } from "../values.ts";
 import type { Audience, Input, Inputs } from "./Inputs.ts";
+import { type CollectionItem, Item } from "./Item.ts";
 import { listView, recordView } from "./views.ts";
-
-/** A page as templates see it: in a collection, in `page.data`, and as `it.page`. */
-export interface CollectionItem {
-  url: string;
-  /** `url`, percent-encoded for a link. */
-  href: string;
-  filePath: string;
-  aliases: string[];
-  frontmatter: Frontmatter;
-  /** The rendered body, without layouts. */
-  readonly content: string;
-  readonly body: string;
-}
 
 /** `it` in a template, and `this` in a helper: the page's front matter and data, and these. */
 export interface TemplateContext extends Data {
@@ -152,18 +140,7 @@ export class Scope {
       return this.#bodyOf(page) ?? "";
     };
     this.#items ??= new Map();
-    return memo(this.#items, page, () => ({
-      url: page.url,
-      href: encodePath(page.url),
-      filePath: page.filePath,
-      aliases: [...page.aliases],
-      frontmatter: clone(page === this.page ? page.frontmatter : this.#inputs.frontmatterOf(page)),
-      get content() {
-        return body();
-      },
-      get body() {
-        return body();
-      },
-    }));
+    const frontmatter = page === this.page ? page.frontmatter : this.#inputs.frontmatterOf(page);
+    return memo(this.#items, page, () => new Item(page, clone(frontmatter), body));
   }
 }

@@ -2,8 +2,9 @@ import type { Hook, Hooks } from "../hooks.ts";
 import type { Page } from "../Page.ts";
 import type { Problem } from "../problems.ts";
 import type { Site } from "../site/Site.ts";
+import { flatten } from "../values.ts";
 import type { Bodies } from "./Bodies.ts";
-import { fingerprint, UNPREDICTABLE } from "./fingerprint.ts";
+import { UNPREDICTABLE } from "./fingerprint.ts";
 import { Inputs } from "./Inputs.ts";
 import type { Entry, RenderCache } from "./RenderCache.ts";
 import type { Handover, Rendered } from "./Rendering.ts";
@@ -83,7 +84,7 @@ export class Stage {
     const { filePath, url, aliases, frontmatter, contentLine, data } = page;
     const own = [filePath, url, aliases, frontmatter, contentLine, data, handover];
     // A hook may also leave a property of its own on the page, for a later hook to find.
-    return fingerprint(this.#hooked ? [own, Object.keys(page).length] : own, this.#inputs.summaryOf);
+    return flatten(this.#inputs.fingerprint(this.#hooked ? [own, Object.keys(page).length] : own));
   }
 
   /** Reads are checked in their order, so none is looked at that a fresh render would not make. */

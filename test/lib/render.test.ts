@@ -127,7 +127,7 @@ test("a layout that makes pages private can't be bypassed through layout()", asy
 
 test("a site large enough for threads gives the same bytes at any concurrency", async () => {
   const files = Object.fromEntries(
-    Array.from({ length: 700 }, (_, n) => [
+    Array.from({ length: 2600 }, (_, n) => [
       `site/${n}.md`,
       `# ${n}\n\n*a* \${conn.geo.city}`.slice(0, n % 2 ? 99 : 10),
     ]),

@@ -27,7 +27,8 @@ export function notFoundRule(route: Route): Rule {
 export function notModifiedRules(all: Route[]): Rule[] {
   const routes = all.filter((route) => route.etag && route.status === 200);
   if (!routes.length) return [];
-  const etags = new Map(routes.flatMap(({ paths, etag }) => paths.map((path) => [path, etag])));
+  const etags = new Map<string, string | undefined>();
+  for (const { paths, etag } of routes) for (const path of paths) etags.set(path, etag);
   const sent = `(tag.replace('W/', '').replace(' ', '').replace('\\t', '') + ' ' + ${PATH})`;
   const isCurrent = (paths: string[]): string =>
     `'if-none-match' in req.headers && req.headers['if-none-match'].join(',').split(',').exists(tag, ${sent} in ${celList(paths.map((path) => `${etags.get(path)} ${path}`))})`;

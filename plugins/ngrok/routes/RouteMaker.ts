@@ -102,8 +102,8 @@ export class RouteMaker {
     return owner.private || this.#settings.access?.scope === "site";
   }
 
-  #route(owner: Owner, urls: string[], { headers, actions = [], ...answer }: Answer): Route {
-    const { body, status, redirect } = answer;
+  #route(owner: Owner, urls: string[], answer: Answer): Route {
+    const { status, headers, body, redirect, implied, actions = [] } = answer;
     const [isPrivate, live, content] = [this.#isPrivate(owner), isLive(body), digestOfParts(body)];
     if (isPrivate) headers["cache-control"] = [live ? "private, no-store" : "private, no-cache"];
     else if (live) headers["cache-control"] = ["no-store"];
@@ -122,11 +122,14 @@ export class RouteMaker {
       });
     }
     return {
-      ...answer,
       url: urls[0] ?? owner.url,
       paths: urls.flatMap(spellingsOf),
       filePath: owner.filePath,
+      status,
       headers,
+      body,
+      redirect,
+      implied,
       etag,
       private: isPrivate,
       actions,

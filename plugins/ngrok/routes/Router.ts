@@ -98,25 +98,24 @@ export class Router {
 
 /** Gives each path to one route. What the author wrote wins over a redirect that is only implied. */
 function withoutOverlaps(routes: Route[], problems: Problem[]): Route[] {
+  const rank = ({ redirect, implied }: Route): number => (redirect ? (implied ? 2 : 1) : 0);
   const owners = new Map<string, Route>();
-  for (const route of routes.filter((route) => !route.redirect)) {
+  const losers = new Set<Route>();
+  for (const route of routes) {
     for (const path of route.paths) {
       const rival = owners.get(path);
-      if (!rival) owners.set(path, route);
-      else {
-        const message = `${route.url} and ${rival.url} (${rival.filePath}) can't be told apart once URLs are percent-encoded`;
-        problems.push({ file: route.filePath, message, hint: "Rename the one with % in its name." });
-      }
+      const wins = !rival || rank(route) < rank(rival);
+      if (wins) owners.set(path, route);
+      if (!rival) continue;
+      losers.add(wins ? rival : route);
+      if (route.redirect || rival.redirect) continue;
+      const message = `${route.url} and ${rival.url} (${rival.filePath}) can't be told apart once URLs are percent-encoded`;
+      problems.push({ file: route.filePath, message, hint: "Rename the one with % in its name." });
     }
   }
-  for (const implied of [false, true]) {
-    for (const route of routes.filter((route) => route.redirect && route.implied === implied)) {
-      for (const path of route.paths) if (!owners.has(path)) owners.set(path, route);
-    }
-  }
-  return routes.flatMap((route) => {
-    const paths = route.paths.filter((path) => owners.get(path) === route);
-    if (paths.length === route.paths.length) return route;
-    return paths.length ? { ...route, paths } : [];
+  const trim = (route: Route): Route => ({
+    ...route,
+    paths: route.paths.filter((path) => owners.get(path) === route),
   });
+  return routes.map((route) => (losers.has(route) ? trim(route) : route)).filter(({ paths }) => paths.length);
 }
