@@ -13,7 +13,7 @@ export const PORT_VARIABLE = "SITEBUILDER_DEV_PORT";
 
 const SETTLE_MS = 50;
 /** Room for a whole rebuild's short-lived objects, which otherwise cost a large site a quarter of its time. */
-const ROOMY_HEAP = ["--min-semi-space-size=64", "--max-semi-space-size=64"];
+const ROOMY_HEAP = ["--max-semi-space-size=64"];
 
 /** Runs the server in a child process, and starts a new one whenever the project's code changes. */
 export async function supervise(wantedPort: number, terminal: Terminal): Promise<void> {

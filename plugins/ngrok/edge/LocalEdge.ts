@@ -17,6 +17,7 @@ export interface EdgeOptions {
 }
 
 const SKIPPED_HEADER = "x-sitebuilder-skipped";
+const PLAIN_PATHS = /^req\.url\.path (==|in) [\w/.~',[\]-]+$/;
 const SAMPLE_EMAIL = "visitor@example.com";
 
 /** Kept by rule, so that a rebuild parses only the rules that changed. */
@@ -73,12 +74,7 @@ export class LocalEdge {
     let variables = this.#variables(exchange);
     for (const rule of this.#policy[phase] ?? []) {
       // A rule that judges a skipped action's result, such as an allow-list, has nothing to go on.
-      if (
-        [...skipped].some((type) =>
-          rule.expressions?.some((cel) => cel.includes(`actions.ngrok.${resultName(type)}`)),
-        )
-      )
-        continue;
+      if (skipped.size && readsResultOf(skipped, rule)) continue;
       if (!holds(rule, variables, exchange)) continue;
       for (const action of rule.actions) {
         const response = this.#runAction(action, exchange, variables);
@@ -132,12 +128,18 @@ function resultName(type: string): string {
   return type === "openid-connect" ? "oidc" : type.replaceAll("-", "_");
 }
 
+function readsResultOf(types: Set<string>, { expressions = [] }: Rule): boolean {
+  return [...types].some((type) =>
+    expressions.some((cel) => cel.includes(`actions.ngrok.${resultName(type)}`)),
+  );
+}
+
 function holds(rule: Rule, variables: Variables, exchange: Exchange): boolean {
   const programs = conditions.get(rule) ?? [];
   conditions.set(rule, programs);
   try {
     return (rule.expressions ?? []).every((source, index) => {
-      programs[index] ??= compileCel(source);
+      programs[index] ??= compileCondition(source);
       return programs[index](variables) === true;
     });
   } catch (error) {
@@ -145,4 +147,15 @@ function holds(rule: Rule, variables: Variables, exchange: Exchange): boolean {
     exchange.skip("rule", error.message);
     return false;
   }
+}
+
+/** Most rules are for other paths, which their text shows. Those are not parsed until one of theirs is asked for. */
+function compileCondition(source: string): Program {
+  if (!PLAIN_PATHS.test(source)) return compileCel(source);
+  let program: Program | undefined;
+  return (variables) => {
+    if (!source.includes((variables.req as { url: { path: string } }).url.path)) return false;
+    program ??= compileCel(source);
+    return program(variables);
+  };
 }

@@ -1,0 +1,12 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { REPOSITORY } from "./project.ts";
+
+/** The code blocks of one language in a page of the manual, from `heading` on. */
+export function examples(name, language, heading = "") {
+  const text = readFileSync(join(REPOSITORY, "docs", name), "utf8");
+  const [, section] = heading ? text.split(`# ${heading}\n`) : ["", text];
+  return [...section.matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, "gms"))].map(
+    ([, code]) => code,
+  );
+}
