@@ -1,7 +1,7 @@
 import { parseArgs } from "node:util";
 import type { Flags } from "../lib/options.ts";
-import { BuildError } from "../lib/problems.ts";
 import { didYouMean } from "../lib/suggest.ts";
+import { refuse } from "../plugins/support/refuse.ts";
 
 export interface Request {
   flags: Flags;
@@ -118,8 +118,4 @@ function wholeNumber(name: string, text: string | undefined, min: number, max: n
   return value >= min && value <= max
     ? value
     : refuse(`--${name} can't be "${text}"`, `Give a whole number from ${min} to ${max}.`);
-}
-
-function refuse(message: string, hint: string): never {
-  throw new BuildError({ message, hint });
 }

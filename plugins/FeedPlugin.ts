@@ -1,6 +1,7 @@
 import * as z from "zod";
 import {
   type CollectionItem,
+  type Page,
   type Plugin,
   type SiteBuilder,
   stripExpressions,
@@ -73,10 +74,7 @@ export class FeedPlugin extends Configurable<typeof schema> implements Plugin {
 
   beforeBuild(builder: SiteBuilder): void {
     const { collection, url } = this.settings;
-    const isEntry = ({
-      frontmatter: { date, tags },
-      private: hidden,
-    }: (typeof builder.pages)[number]): unknown =>
+    const isEntry = ({ frontmatter: { date, tags }, private: hidden }: Page): unknown =>
       date && !hidden && (collection === "all" || tags?.includes(collection));
     if (builder.pages.some(isEntry)) addGenerated(builder, url, this.#helper);
   }

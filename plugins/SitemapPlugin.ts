@@ -1,7 +1,7 @@
 import * as z from "zod";
 import type { CollectionItem, Plugin, SiteBuilder, TemplateContext } from "../lib/index.ts";
 import { Configurable, sitePath, strict } from "./support/settings.ts";
-import { absoluteUrl, addGenerated, noteMissingUrl } from "./support/site.ts";
+import { absoluteUrl, addGenerated, NOT_FOUND_URL, noteMissingUrl } from "./support/site.ts";
 
 const schema = strict({
   /** Whether to write `robots.txt` too. Default: true. */
@@ -59,5 +59,5 @@ function sitemap(this: TemplateContext): string {
 
 function belongs({ url, frontmatter }: CollectionItem): boolean {
   const status = (frontmatter.edge as { status?: number } | undefined)?.status ?? 200;
-  return /(\/|\.html)$/.test(url) && url !== "/404.html" && status === 200 && frontmatter.sitemap !== false;
+  return /(\/|\.html)$/.test(url) && url !== NOT_FOUND_URL && status === 200 && frontmatter.sitemap !== false;
 }

@@ -11,7 +11,8 @@ export type Verdict =
   | {
       kind: "mistake";
       message: string;
-      hint: string /** The name that was probably meant. */;
+      hint: string;
+      /** The name that was probably meant. */
       nearest?: string;
     };
 

@@ -8,6 +8,7 @@ export interface SiteFacts {
   author?: string | { name?: string };
 }
 
+export const NOT_FOUND_URL = "/404.html";
 const LOCAL_URL = "http://localhost:8080";
 
 export function factsOf(data: Record<string, unknown>): SiteFacts {

@@ -30,7 +30,7 @@ export function project(files = {}) {
   return root;
 }
 
-export function start(cwd, [command, ...args], env = {}) {
+function start(cwd, [command, ...args], env = {}) {
   const child = spawn(command, args, { cwd, env: { ...process.env, ...env }, detached: true });
   const running = { child, stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"]) {

@@ -142,14 +142,8 @@ export class Deployment {
       return undefined;
     if (!markOf(previous)) this.#saveCopy(previous);
     await this.#api.update(previous.id, fields).catch(async (error) => {
-      if (
-        !(
-          error instanceof ApiError &&
-          error.uncertain &&
-          holdsPolicy(await this.#api.get(previous.id), plan.text)
-        )
-      )
-        throw error;
+      const mayHaveLanded = error instanceof ApiError && error.uncertain;
+      if (!mayHaveLanded || !holdsPolicy(await this.#api.get(previous.id), plan.text)) throw error;
     });
     return { id: previous.id, previous };
   }

@@ -1,7 +1,7 @@
 import { appendFileSync } from "node:fs";
 import { decodePath } from "../../../lib/index.ts";
 import { escapeMarkup } from "../../support/html.ts";
-import { manifestOf, readManifest } from "../policy/text.ts";
+import { readRouteList, routeListOf } from "../policy/text.ts";
 import type { Route } from "../routes/Route.ts";
 
 /** Percent-encoded URLs. */
@@ -13,8 +13,8 @@ export interface Changes {
 
 /** `policies` are the live endpoint's and its shards'. */
 export function changesSince(policies: string[], routes: Route[]): Changes {
-  const before = new Map(policies.flatMap((text) => readManifest(text) ?? []));
-  const after = manifestOf(routes);
+  const before = new Map(policies.flatMap((text) => readRouteList(text) ?? []));
+  const after = routeListOf(routes);
   return {
     added: [...after.keys()].filter((url) => !before.has(url)),
     changed: [...after.keys()].filter((url) => before.has(url) && before.get(url) !== after.get(url)),

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { parse } from "yaml";
-import { BuildError } from "../../../lib/index.ts";
-import { readManifest } from "../policy/text.ts";
+import { refuse } from "../../support/refuse.ts";
+import { readRouteList } from "../policy/text.ts";
 import { originOf, type Target } from "../settings/target.ts";
 import { type Endpoint, parseJson } from "./Api.ts";
 
@@ -34,10 +34,7 @@ function isMine(endpoint: Endpoint, { pool }: Target): boolean {
 function atUrl(endpoints: Endpoint[], target: Target): Endpoint[] {
   const found = endpoints.filter(({ url = "" }) => originOf(url) === target.url);
   if (found.some(({ metadata }) => Number(parseJson(metadata)?.sitebuilder) > FORMAT)) {
-    throw new BuildError({
-      message: `${target.url} was deployed by a newer SiteBuilder`,
-      hint: "Upgrade this one.",
-    });
+    refuse(`${target.url} was deployed by a newer SiteBuilder`, "Upgrade this one.");
   }
   return found;
 }
@@ -56,9 +53,6 @@ export function findWritable(endpoints: Endpoint[], target: Target, adopt: boole
   const [other] = inTheWay;
   if (own || !other) return own;
 
-  const refuse = (message: string, hint: string): never => {
-    throw new BuildError({ message, hint });
-  };
   if (inTheWay.some(({ type }) => type !== "cloud")) {
     refuse(
       `an ngrok agent is serving ${target.url}`,
@@ -83,7 +77,7 @@ export function findWritable(endpoints: Endpoint[], target: Target, adopt: boole
 /** Whether an endpoint holds the policy `text`, even if the service has laid it out anew. */
 export function holdsPolicy(endpoint: Endpoint | undefined, text: string): boolean {
   const held = endpoint?.traffic_policy;
-  if (!held || held === text || readManifest(held)) return held === text;
+  if (!held || held === text || readRouteList(held)) return held === text;
   try {
     return isDeepStrictEqual(parse(held, { logLevel: "error" }), parse(text));
   } catch {

@@ -3,11 +3,11 @@ import { encodePath } from "../../../lib/index.ts";
 import type { Route } from "../routes/Route.ts";
 import type { Policy } from "./Policy.ts";
 
-const MANIFEST = "# SiteBuilder routes, format 1";
-const MANIFEST_LINE = /^# ([0-9a-f]{8}) (\/\S*)$/gm;
+const ROUTE_LIST = "# SiteBuilder routes, format 1";
+const ROUTE_LINE = /^# ([0-9a-f]{8}) (\/\S*)$/gm;
 
 /** Writes YAML that means the same in versions 1.1 and 1.2: every string is quoted as in JSON. */
-export function toYaml(value: unknown): string {
+function toYaml(value: unknown): string {
   const text = stringify(value, {
     version: "1.1",
     defaultKeyType: "PLAIN",
@@ -26,12 +26,12 @@ export function toYaml(value: unknown): string {
 
 /** The policy, then its routes as comments, from which the next deploy tells what it changes. */
 export function policyText(policy: Policy, routes: Route[]): string {
-  const lines = [...manifestOf(routes)].map(([url, version]) => `# ${version} ${url}\n`);
-  return `${toYaml(policy)}${MANIFEST}\n${lines.join("")}`;
+  const lines = [...routeListOf(routes)].map(([url, version]) => `# ${version} ${url}\n`);
+  return `${toYaml(policy)}${ROUTE_LIST}\n${lines.join("")}`;
 }
 
 /** Each route's version, by its encoded URL. */
-export function manifestOf(routes: Route[]): Map<string, string> {
+export function routeListOf(routes: Route[]): Map<string, string> {
   return new Map(
     routes
       .filter((route) => !route.implied)
@@ -40,9 +40,9 @@ export function manifestOf(routes: Route[]): Map<string, string> {
 }
 
 /** Nothing if the text has no list of routes that this release can read. */
-export function readManifest(text: string): [url: string, version: string][] | undefined {
-  const start = text.lastIndexOf(`\n${MANIFEST}\n`);
+export function readRouteList(text: string): [url: string, version: string][] | undefined {
+  const start = text.lastIndexOf(`\n${ROUTE_LIST}\n`);
   return start === -1
     ? undefined
-    : [...text.slice(start).matchAll(MANIFEST_LINE)].map(([, version = "", url = ""]) => [url, version]);
+    : [...text.slice(start).matchAll(ROUTE_LINE)].map(([, version = "", url = ""]) => [url, version]);
 }

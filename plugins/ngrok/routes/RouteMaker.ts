@@ -1,4 +1,5 @@
 import { type Asset, BuildError, digest, encodePath, type Page } from "../../../lib/index.ts";
+import { NOT_FOUND_URL } from "../../support/site.ts";
 import { limits } from "../limits.ts";
 import { celString } from "../policy/cel.ts";
 import { pageEdge, type Settings } from "../settings/options.ts";
@@ -74,7 +75,7 @@ export class RouteMaker {
     }
     const folder = /^(.*\/)index\.html$/.exec(asset.url)?.[1];
     const own = this.#route(asset, folder ? [asset.url, folder] : [asset.url], {
-      status: asset.url === "/404.html" ? 404 : 200,
+      status: asset.url === NOT_FOUND_URL ? 404 : 200,
       headers,
       body: [content],
     });

@@ -1,11 +1,11 @@
 import { type Asset, BuildError, Page, type Problem } from "../../../lib/index.ts";
+import { NOT_FOUND_URL } from "../../support/site.ts";
 import { LOGIN_PATHS } from "../limits.ts";
 import type { Settings } from "../settings/options.ts";
 import { Inliner } from "./inline.ts";
 import { type Route, type Routes, VERSION_URL } from "./Route.ts";
 import { RouteMaker } from "./RouteMaker.ts";
 
-const NOT_FOUND_URL = "/404.html";
 const PLAIN_NOT_FOUND =
   '<!doctype html>\n<html lang="en"><meta charset="utf-8"><title>Not found</title><h1>Not found</h1></html>\n';
 

@@ -1,4 +1,5 @@
-import { BuildError, digest } from "../../../lib/index.ts";
+import { digest } from "../../../lib/index.ts";
+import { refuse } from "../../support/refuse.ts";
 import type { Settings } from "./options.ts";
 
 /** Where a deploy goes. */
@@ -24,9 +25,6 @@ export function originOf(url: string): string | undefined {
 
 /** Errors never quote a value: it may be a key in the wrong variable. */
 export function requireTarget({ apiKey, apiUrl, endpoint, pool }: Settings): Target {
-  const refuse = (message: string, hint: string): never => {
-    throw new BuildError({ message, hint });
-  };
   if (!apiKey || !endpoint.url) {
     const missing = [!apiKey && "NGROK_API_KEY", !endpoint.url && "NGROK_ENDPOINT_URL"].filter(Boolean);
     return refuse(`${missing.join(" and ")} ${missing.length > 1 ? "are" : "is"} not set`, HOW_TO_DEPLOY);
