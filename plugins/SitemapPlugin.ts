@@ -17,6 +17,7 @@ const MOST_URLS = 50_000;
 /** Writes `sitemap.xml` and `robots.txt`. A page stays out of the sitemap with `sitemap: false`. */
 export class SitemapPlugin extends Configurable<typeof schema> implements Plugin {
   readonly version = "1.0.0";
+  #generates = false;
 
   constructor(options: SitemapOptions = {}) {
     super("sitemap", schema, options);
@@ -34,7 +35,7 @@ export class SitemapPlugin extends Configurable<typeof schema> implements Plugin
   beforeBuild(builder: SiteBuilder): void {
     // The builder's own list, so that pages which later plugins add are in it too.
     const { pages } = builder;
-    if (addGenerated(builder, SITEMAP_URL, "_sitemap", { pages })) noteMissingUrl(builder);
+    this.#generates = addGenerated(builder, SITEMAP_URL, "_sitemap", { pages });
     if (this.settings.robots) addGenerated(builder, "/robots.txt", "_robots");
     if (pages.length > MOST_URLS) {
       builder.warn({
@@ -42,6 +43,11 @@ export class SitemapPlugin extends Configurable<typeof schema> implements Plugin
         hint: "Set sitemap: false on pages that matter least.",
       });
     }
+  }
+
+  // Not sooner, since a later plugin may supply the address.
+  checkSite(_pages: unknown, builder: SiteBuilder): void {
+    if (this.#generates) noteMissingUrl(builder);
   }
 }
 

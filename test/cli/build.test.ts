@@ -15,6 +15,7 @@ test("the starter builds with no credentials and no warning, and says how to dep
   const { code, stdout, stderr } = await cli(root, ["build"]);
   expect([code, stderr]).toEqual([0, ""]);
   expect(stdout).toMatch(/Policy: \d+ rules.* kB.*Not deployed\. Set NGROK_API_KEY.*Built \d+ pages/s);
+  expect(stdout).toContain("Full URLs start with http://localhost:8080");
   expect(
     ["dist/index.html", ".sitebuilder/policy.yml"].filter((file) => !existsSync(join(root, file))),
   ).toEqual([]);
@@ -53,6 +54,8 @@ test("the starter deploys to the free plan, with its settings in .env, and is de
   expect([code, stderr]).toEqual([0, ""]);
   expect(stdout).toContain(`Deployed to ${fake.url}`);
   expect(stdout).not.toContain(KEY);
+  expect(stdout).not.toContain("Full URLs start with");
+  expect(readFileSync(join(root, "dist/sitemap.xml"), "utf8")).toContain(`<loc>${fake.url}/</loc>`);
   expect(await (await fetch(`${fake.url}/blog/`)).text()).toBe(
     readFileSync(join(root, "dist/blog/index.html"), "utf8"),
   );
