@@ -11,7 +11,7 @@ export interface Request {
   help: boolean;
 }
 
-const COMMANDS = {
+export const COMMANDS = {
   build: "Build the site and its policy. Deploy if NGROK_API_KEY and NGROK_ENDPOINT_URL are set",
   deploy: "The same, but missing credentials are an error",
   dev: "Serve the policy on this machine, and rebuild on change",

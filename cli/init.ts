@@ -9,11 +9,11 @@ import {
 } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { COMMANDS } from "./flags.ts";
 
 // This runs from build/cli/.
 const PACKAGE = fileURLToPath(new URL("../..", import.meta.url));
 const COPIED = ["index.ts", "config.ts", "src", ".github/workflows/deploy.yml"];
-const COMMANDS = ["build", "deploy", "dev", "destroy"];
 const IGNORED = ["node_modules/", "dist/", ".sitebuilder/", ".env"];
 const TSCONFIG = {
   compilerOptions: {
@@ -64,7 +64,7 @@ function addScripts(): void {
     : '{ "private": true, "type": "module" }';
   const manifest: { scripts?: Record<string, string> } = JSON.parse(text.trimStart());
   const scripts = { ...manifest.scripts };
-  for (const command of COMMANDS) {
+  for (const command of Object.keys(COMMANDS)) {
     scripts[command] ??= `sitebuilder ${command}`;
     if (!scripts[command].includes("sitebuilder"))
       console.log(`kept    your "${command}" script; ours is: sitebuilder ${command}`);

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { BuildError, type Page, type Plugin, type SiteBuilder } from "../lib/index.ts";
 import type { LinkChecker } from "./links/LinkChecker.ts";
+import { LOGIN_PATHS } from "./ngrok/limits.ts";
 import { Configurable, sitePath, strict } from "./support/settings.ts";
 
 const schema = strict({
@@ -22,8 +23,7 @@ export class LinkCheckPlugin extends Configurable<typeof schema> implements Plug
 
   async checkSite(pages: Page[], builder: SiteBuilder): Promise<void> {
     this.#checker ??= new (await import("./links/LinkChecker.ts")).LinkChecker();
-    // ngrok itself answers /ngrok/login and /ngrok/logout.
-    const problems = this.#checker.check(pages, builder.assets, ["/ngrok/", ...this.settings.ignore]);
+    const problems = this.#checker.check(pages, builder.assets, [LOGIN_PATHS, ...this.settings.ignore]);
     if (this.settings.broken === "error" && problems.length) throw new BuildError(problems);
     for (const problem of problems) builder.warn(problem);
   }

@@ -30,15 +30,10 @@ export function maskedOutput(page: Page): string {
 }
 
 /** Where a link on the page at `base` leads, if that is on this site. */
-export function resolveLink(
-  link: string,
-  base: string,
-): { path: string; search: string; hash: string } | undefined {
+export function resolveLink(link: string, base: string): { path: string; hash: string } | undefined {
   if (link.includes("\0") || /^\s*([a-z][a-z0-9+.-]*:|[/\\]{2})/i.test(link)) return undefined;
   const url = URL.parse(link, ORIGIN + encodePath(base));
-  return url?.origin === ORIGIN
-    ? { path: decodePath(url.pathname), search: url.search, hash: url.hash }
-    : undefined;
+  return url?.origin === ORIGIN ? { path: decodePath(url.pathname), hash: url.hash } : undefined;
 }
 
 /** What a page's links are relative to. Nothing if its `<base>` is another site. */

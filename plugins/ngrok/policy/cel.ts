@@ -84,3 +84,8 @@ export function batches<T>(
   }
   return result;
 }
+
+/** An interpolation that gives the first arm that holds, or nothing. Each arm is `TEST ? VALUE : `. */
+export function firstOf(arms: string[]): string {
+  return `\${${arms.join("")}''}`;
+}

@@ -26,8 +26,8 @@ export function compilePolicy(
   site: Routes,
   settings: Settings,
   layout: Layout,
+  frame: FrameRule[] = frameRules(site, settings),
 ): Pick<Plan, "policy" | "probe"> {
-  const frame = frameRules(site, settings);
   const probe = probeFor(site, frame, layout, settings);
   const rules = layOut([...site.routes, probe], site.notFound, layout, settings.maxRules - frame.length);
   return { policy: framed(frame, rules), probe };
@@ -40,7 +40,7 @@ export function compilePlan(site: Routes, settings: Settings, layout: Layout, si
     layout === "packed" ? checkFits(policy, around, maxRules) : policy;
 
   if (site.routes.reduce((sum, route) => sum + route.bytes, 0) <= shardBytes) {
-    const { policy, probe } = compilePolicy(site, settings, layout);
+    const { policy, probe } = compilePolicy(site, settings, layout, frame);
     const text = policyText(policy, [...site.routes, site.notFound]);
     if (Buffer.byteLength(text) <= shardBytes)
       return { layout, policy: checked(policy, frame), text, shards: [], probe };

@@ -127,7 +127,9 @@ function pageActions(routes: Route[]): Rule[] {
   const byActions = new Map<string, string[]>();
   for (const { actions, paths } of routes.filter((route) => route.actions.length)) {
     const key = JSON.stringify(actions);
-    byActions.set(key, [...(byActions.get(key) ?? []), ...paths]);
+    const shared = byActions.get(key) ?? [];
+    shared.push(...paths);
+    byActions.set(key, shared);
   }
   return [...byActions].map(([actions, paths]) => ({
     name: "Page actions",

@@ -1,5 +1,5 @@
 import { budget } from "../limits.ts";
-import { batches, celList, celString, interpolate, PATH, type Part, termsOf } from "./cel.ts";
+import { batches, celList, celString, firstOf, interpolate, PATH, type Part, termsOf } from "./cel.ts";
 
 export function pathIn(paths: string[]): string {
   return paths.length === 1 ? `${PATH} == ${celString(paths[0] ?? "")}` : `${PATH} in ${celList(paths)}`;
@@ -45,7 +45,7 @@ export function chooseByPath(choices: Choice[]): string {
   const lengthOf = (arm: (typeof arms)[number]): number =>
     arm.continues ? Number.POSITIVE_INFINITY : arm.cel.length;
   return batches(arms, lengthOf, budget.terms)
-    .map((chain) => `\${${chain.map((arm) => arm.cel).join("")}''}`)
+    .map((chain) => firstOf(chain.map((arm) => arm.cel)))
     .join("");
 }
 

@@ -2,7 +2,7 @@ import { BuildError, digest, encodePath } from "../../../lib/index.ts";
 import { size } from "../../support/words.ts";
 import { budget } from "../limits.ts";
 import type { Route } from "../routes/Route.ts";
-import { batches, celString, PATH } from "./cel.ts";
+import { batches, celString, firstOf, PATH } from "./cel.ts";
 import { chooseByPath, overPaths } from "./matching.ts";
 import type { Rule } from "./Policy.ts";
 
@@ -79,6 +79,6 @@ export function forwardingRules(shards: Shard[]): Rule[] {
     const [low = "", high] = starts.slice(index);
     return `${PATH} >= ${celString(low)}${high ? ` && ${PATH} < ${celString(high)}` : ""} ? ${celString(url)} : `;
   });
-  const byRange = batches(arms, (arm) => arm.length, budget.terms).map((chain) => `\${${chain.join("")}''}`);
+  const byRange = batches(arms, (arm) => arm.length, budget.terms).map(firstOf);
   return [...(strays.length ? [strayRule] : []), { name: "Shards", actions: forward(byRange.join("")) }];
 }

@@ -6,6 +6,7 @@ import { pageEdge, type Settings } from "../settings/options.ts";
 import { assetBody, pageBody } from "./bodies.ts";
 import {
   contentTypeOf,
+  fileHeaders,
   headersByGlob,
   headersOf,
   IMMUTABLE,
@@ -37,12 +38,7 @@ export class RouteMaker {
     const chosen = { ...this.#configured(page.url), ...lowerCased(edge.headers) };
     const contentType = chosen["content-type"] ?? contentTypeOf(page.url, true);
     const body = pageBody(page, contentType, inliner);
-    const headers = headersOf({
-      "content-type": contentType,
-      "x-content-type-options": "nosniff",
-      "cache-control": REVALIDATE,
-      ...chosen,
-    });
+    const headers = fileHeaders(contentType, chosen);
     const status = page.notFound ? 404 : (edge.status ?? 200);
     const own = this.#route(page, [page.url], { status, headers, body, actions: edge.actions });
     const aliases = page.aliases.map((alias) =>
@@ -60,12 +56,7 @@ export class RouteMaker {
     }
 
     const chosen = this.#configured(asset.url);
-    const headers = headersOf({
-      "content-type": contentTypeOf(asset.url, isText),
-      "x-content-type-options": "nosniff",
-      "cache-control": REVALIDATE,
-      ...chosen,
-    });
+    const headers = fileHeaders(contentTypeOf(asset.url, isText), chosen);
     // The version in an asset() URL covers the file's own bytes, not the images inlined in it.
     const version = digest(asset.bytes);
     if (!chosen["cache-control"] && digest(content) === version) {

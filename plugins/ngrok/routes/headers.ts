@@ -22,6 +22,16 @@ export function headersOf(headers: Record<string, string>): Record<string, Part[
   return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, [value]]));
 }
 
+/** What every page and asset is sent with, unless `chosen` says otherwise. */
+export function fileHeaders(contentType: string, chosen: Record<string, string>): Record<string, Part[]> {
+  return headersOf({
+    "content-type": contentType,
+    "x-content-type-options": "nosniff",
+    "cache-control": REVALIDATE,
+    ...chosen,
+  });
+}
+
 export function lowerCased(headers: Record<string, string>): Record<string, string> {
   return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]));
 }

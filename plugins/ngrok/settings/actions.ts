@@ -17,7 +17,7 @@ export function seconds(duration: string): number {
 }
 
 const text = z.string().min(1);
-const status = z.int().min(200).max(599);
+export const status = z.int().min(200).max(599);
 const enforce = z.boolean().optional();
 const onError = z.enum(["halt", "continue"]).optional();
 const duration = z.string().refine((value) => seconds(value) > 0, "must be a duration such as 30m");

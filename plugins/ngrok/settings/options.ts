@@ -3,7 +3,17 @@ import type { Flags } from "../../../lib/index.ts";
 import { readSettings, sitePath, strict } from "../../support/settings.ts";
 import { limits } from "../limits.ts";
 import { access } from "./access.ts";
-import { action, algorithms, bucketKeys, capacity, cidr, headerName, internalUrl, rate } from "./actions.ts";
+import {
+  action,
+  algorithms,
+  bucketKeys,
+  capacity,
+  cidr,
+  headerName,
+  internalUrl,
+  rate,
+  status,
+} from "./actions.ts";
 
 const INLINE_BYTES = 8192;
 
@@ -126,7 +136,7 @@ const options = strict({
 
 /** A page's `edge` front matter. */
 export const pageEdge = strict({
-  status: z.int().min(200).max(599).optional(),
+  status: status.optional(),
   headers: headers.default({}),
   actions: z.array(action).default([]),
 });
