@@ -1,7 +1,7 @@
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { cli, filesIn, project } from "../support/project.ts";
+import { cli, outputsOf, project } from "../support/project.ts";
 import { write } from "../support/site.ts";
 
 /** How many pages came from the cache. */
@@ -13,14 +13,10 @@ async function cached(root, args = [], env = {}) {
 
 test("a second run reuses the first's pages, and gives the same bytes", async () => {
   const root = project();
-  const outputs = () => [
-    filesIn(join(root, "dist")),
-    readFileSync(join(root, ".sitebuilder/policy.yml"), "utf8"),
-  ];
   expect(await cached(root)).toBe(0);
-  const cold = outputs();
+  const cold = outputsOf(root);
   expect(await cached(root)).toBeGreaterThan(10);
-  expect(outputs()).toEqual(cold);
+  expect(outputsOf(root)).toEqual(cold);
   expect(await cached(root, ["--no-cache"])).toBe(0);
 });
 

@@ -74,3 +74,9 @@ export function filesIn(folder) {
   );
   return Object.fromEntries(paths.sort().map((path) => [path, readFileSync(join(folder, path), "latin1")]));
 }
+
+/** What a project's build left behind: the folder's files, and the policy. */
+export const outputsOf = (root) => [
+  filesIn(join(root, "dist")),
+  readFileSync(join(root, ".sitebuilder/policy.yml"), "utf8"),
+];

@@ -1,14 +1,9 @@
-import { cpSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { devServer, eventually, exec, filesIn, project, REPOSITORY } from "../support/project.ts";
+import { devServer, eventually, exec, outputsOf, project, REPOSITORY } from "../support/project.ts";
 import { scratch, write } from "../support/site.ts";
-
-const outputs = (root) => [
-  filesIn(join(root, "dist")),
-  readFileSync(join(root, ".sitebuilder/policy.yml"), "utf8"),
-];
 
 async function run(cwd, command, env?) {
   const result = await exec(cwd, command, env);
@@ -19,14 +14,14 @@ async function run(cwd, command, env?) {
 /** Builds under Node, and then both ways under Bun: as the script says, and on Bun's own runtime. */
 async function expectSameBytesEverywhere(root) {
   await run(root, ["npm", "run", "build"], { TZ: "Pacific/Kiritimati" });
-  const expected = outputs(root);
+  const expected = outputsOf(root);
   for (const command of [
     ["bun", "run", "build"],
     ["bun", "--bun", "run", "build"],
   ]) {
     for (const folder of ["dist", ".sitebuilder"]) rmSync(join(root, folder), { recursive: true });
     await run(root, command, { TZ: "America/Los_Angeles" });
-    expect(outputs(root)).toEqual(expected);
+    expect(outputsOf(root)).toEqual(expected);
   }
 }
 
