@@ -6,6 +6,7 @@ import { refuse } from "../plugins/support/refuse.ts";
 export interface Request {
   flags: Flags;
   port: number;
+  url: string | undefined;
   quiet: boolean;
   yes: boolean;
   help: boolean;
@@ -15,6 +16,7 @@ export const COMMANDS = {
   build: "Build the site and its policy. Deploy if NGROK_API_KEY and NGROK_ENDPOINT_URL are set",
   deploy: "The same, but missing credentials are an error",
   dev: "Serve the policy on this machine, and rebuild on change",
+  doctor: "Try what your ngrok account takes, leaving the site alone",
   destroy: "Remove this site's endpoint and shards from ngrok",
 };
 
@@ -29,6 +31,7 @@ const FLAGS: Record<string, [value: string, meaning: string]> = {
   pool: ["NAME", "Act on this member of an endpoint pool"],
   "no-cache": ["", "Neither read nor write the cache"],
   port: ["N", "The port for dev (8080)"],
+  url: ["URL", "A public URL that nothing uses, for doctor to try"],
   yes: ["", "Destroy without asking"],
   quiet: ["", "Print only warnings and errors"],
   help: ["", "Print this"],
@@ -90,6 +93,7 @@ export function readArguments(args: string[]): Request {
       shardBytes: wholeNumber("shard-bytes", text("shard-bytes"), 1, Number.MAX_SAFE_INTEGER),
     },
     port: wholeNumber("port", text("port"), 0, 65_535) ?? 8080,
+    url: text("url"),
     quiet: given.quiet === true,
     yes: given.yes === true,
     help: given.help === true || h === true,

@@ -17,7 +17,8 @@ export async function run(builder: SiteBuilder, config: Partial<Config> = {}): P
 
     const { command } = request.flags;
     if (command === "dev") await (await import("./dev/dev.ts")).dev(builder, request.port, terminal);
-    else if (command === "destroy") await (await import("./destroy.ts")).destroySite(builder, request.yes);
+    else if (command === "destroy") await (await import("./account.ts")).destroy(builder, request.yes);
+    else if (command === "doctor") await (await import("./account.ts")).doctor(builder, request.url);
     else await build(builder, terminal);
   } catch (error) {
     terminal.error(error);

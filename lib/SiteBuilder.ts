@@ -131,7 +131,7 @@ export class SiteBuilder {
       ]);
     }
     problems.throwIfAny();
-    if (this.flags.command === "dev") return;
+    if (this.flags.command === "dev" || this.flags.command === "doctor") return;
     for (const [plugin, publish] of ready) {
       if (typeof publish === "function") await hooks.blame(plugin, "prepareOutput", publish as Publish);
     }

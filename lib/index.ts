@@ -1,4 +1,5 @@
 export { parseDate, type SiteDate } from "./dates.ts";
+export { lazy } from "./lazy.ts";
 export { classifyExpression } from "./live/classify.ts";
 export { stripExpressions } from "./live/Placeholders.ts";
 export type { BuildOptions, Flags, Reporter } from "./options.ts";

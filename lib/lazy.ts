@@ -1,12 +1,13 @@
 import { createRequire } from "node:module";
 
-const require = createRequire(import.meta.url);
-
-/** A library that is loaded on first use, from synchronous code, so that sites without it don't wait for it. */
-export function lazy<Module>(name: string): () => Module {
+/**
+ * A library that is loaded on first use, from synchronous code, so that sites without it don't wait for it.
+ * `from` is the caller's `import.meta.url`.
+ */
+export function lazy<Module>(name: string, from: string = import.meta.url): () => Module {
   let module: Module | undefined;
   return () => {
-    module ??= require(name) as Module;
+    module ??= createRequire(from)(name) as Module;
     return module;
   };
 }

@@ -12,7 +12,7 @@ export interface BuildOptions {
 
 /** What was asked on the command line. A flag wins over the option of the same meaning. */
 export interface Flags {
-  command?: "build" | "deploy" | "dev" | "destroy";
+  command?: "build" | "deploy" | "dev" | "destroy" | "doctor";
   src?: string;
   out?: string;
   policy?: string;

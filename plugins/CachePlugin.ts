@@ -3,9 +3,10 @@ import { resolve } from "node:path";
 import { inspect } from "node:util";
 import * as z from "zod";
 import { digest, type Plugin, type SiteBuilder } from "../lib/index.ts";
+import { strict } from "../lib/schema.ts";
 import { packageCode, projectCode } from "./support/code.ts";
 import { writePrivateFile } from "./support/files.ts";
-import { Configurable, strict } from "./support/settings.ts";
+import { Configurable } from "./support/settings.ts";
 
 const schema = strict({
   /** Where the cache is kept. Default: `.sitebuilder/cache.bin`. */

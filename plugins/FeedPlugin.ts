@@ -7,7 +7,8 @@ import {
   stripExpressions,
   type TemplateContext,
 } from "../lib/index.ts";
-import { Configurable, sitePath, strict } from "./support/settings.ts";
+import { strict } from "../lib/schema.ts";
+import { Configurable, sitePath } from "./support/settings.ts";
 import { absoluteUrl, addGenerated, factsOf, withoutControls } from "./support/site.ts";
 
 const schema = strict({

@@ -1,9 +1,10 @@
 import * as z from "zod";
 import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
+import { strict } from "../lib/schema.ts";
 import { contentsOf } from "./folder/contents.ts";
 import { readManifest } from "./folder/manifest.ts";
 import { OutputFolder } from "./folder/OutputFolder.ts";
-import { Configurable, strict } from "./support/settings.ts";
+import { Configurable } from "./support/settings.ts";
 import { count } from "./support/words.ts";
 
 const schema = strict({

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { type Plugin, type SiteBuilder, stripExpressions } from "../lib/index.ts";
-import { Configurable, strict } from "./support/settings.ts";
+import { strict } from "../lib/schema.ts";
+import { Configurable } from "./support/settings.ts";
 
 const schema = strict({
   /** Makes each heading a link to itself. Default: false. */

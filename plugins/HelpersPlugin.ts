@@ -6,7 +6,8 @@ import {
   stripExpressions,
   type TemplateContext,
 } from "../lib/index.ts";
-import { Configurable, strict } from "./support/settings.ts";
+import { strict } from "../lib/schema.ts";
+import { Configurable } from "./support/settings.ts";
 import { absoluteUrl } from "./support/site.ts";
 import { slugify } from "./support/slug.ts";
 

@@ -2,7 +2,8 @@ import { createRequire } from "node:module";
 import type { HLJSApi } from "highlight.js";
 import * as z from "zod";
 import { BuildError, type Plugin, type SiteBuilder } from "../lib/index.ts";
-import { Configurable, strict } from "./support/settings.ts";
+import { strict } from "../lib/schema.ts";
+import { Configurable } from "./support/settings.ts";
 
 const require = createRequire(import.meta.url);
 

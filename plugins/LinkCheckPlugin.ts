@@ -1,8 +1,9 @@
 import * as z from "zod";
 import { BuildError, type Page, type Plugin, type SiteBuilder } from "../lib/index.ts";
+import { strict } from "../lib/schema.ts";
 import type { LinkChecker } from "./links/LinkChecker.ts";
-import { LOGIN_PATHS } from "./ngrok/limits.ts";
-import { Configurable, sitePath, strict } from "./support/settings.ts";
+import { LOGIN_PATHS } from "./ngrok/spec/limits.ts";
+import { Configurable, sitePath } from "./support/settings.ts";
 
 const schema = strict({
   /** Whether a broken link is a warning, the default, or stops the build. */

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import type { Plugin, SiteBuilder } from "../lib/index.ts";
-import { Configurable, strict } from "./support/settings.ts";
+import { strict } from "../lib/schema.ts";
+import { Configurable } from "./support/settings.ts";
 
 const schema = strict({
   /** The tags whose pages are linked in order. A page with several follows the first. Default: `["post"]`. */

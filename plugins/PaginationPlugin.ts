@@ -7,7 +7,8 @@ import {
   type Problem,
   type SiteBuilder,
 } from "../lib/index.ts";
-import { Configurable, faultsOf, strict } from "./support/settings.ts";
+import { faultsOf, strict } from "../lib/schema.ts";
+import { Configurable } from "./support/settings.ts";
 import { slugify } from "./support/slug.ts";
 
 const schema = strict({

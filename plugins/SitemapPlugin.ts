@@ -1,6 +1,7 @@
 import * as z from "zod";
 import type { CollectionItem, Plugin, SiteBuilder, TemplateContext } from "../lib/index.ts";
-import { Configurable, sitePath, strict } from "./support/settings.ts";
+import { strict } from "../lib/schema.ts";
+import { Configurable, sitePath } from "./support/settings.ts";
 import { absoluteUrl, addGenerated, NOT_FOUND_URL, noteMissingUrl } from "./support/site.ts";
 
 const schema = strict({

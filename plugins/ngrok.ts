@@ -1,9 +1,10 @@
 import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
+import { faultsOf } from "../lib/schema.ts";
 import type { Output } from "./ngrok/Output.ts";
-import type { Policy } from "./ngrok/policy/Policy.ts";
-import { type NgrokOptions, pageEdge, readOptions, type Settings } from "./ngrok/settings/options.ts";
+import type { Routes } from "./ngrok/routes/Route.ts";
+import { type NgrokOptions, pageEdge, readSettings, type Settings } from "./ngrok/settings/options.ts";
 import { requireTarget, type Target } from "./ngrok/settings/target.ts";
-import { faultsOf } from "./support/settings.ts";
+import type { Policy } from "./ngrok/spec/Policy.ts";
 
 export type { NgrokOptions };
 
@@ -14,6 +15,8 @@ export class NgrokPlugin implements Plugin {
   readonly options: NgrokOptions;
   /** @internal What `dev` serves. */
   preview: Policy | undefined;
+  /** @internal What `doctor` tries. */
+  routes: Routes | undefined;
   #settings!: Settings;
   #target: Target | undefined;
   #output: Output | undefined;
@@ -24,7 +27,7 @@ export class NgrokPlugin implements Plugin {
 
   initialize(builder: SiteBuilder): void {
     const { command } = builder.flags;
-    this.#settings = readOptions(this.options, builder.flags);
+    this.#settings = readSettings(this.options, builder.flags);
     const deploys =
       command !== "dev" && (command === "deploy" || this.#settings.apiKey || this.#settings.endpoint.url);
     this.#target = deploys ? requireTarget(this.#settings) : undefined;
@@ -42,8 +45,9 @@ export class NgrokPlugin implements Plugin {
 
   async prepareOutput(pages: Page[], builder: SiteBuilder): Promise<(() => Promise<void>) | undefined> {
     this.#output ??= new (await import("./ngrok/Output.ts")).Output(this.#settings);
-    if (builder.flags.command !== "dev") return this.#output.prepare(pages, builder, this.#target);
-    this.preview = this.#output.preview(pages, builder);
+    if (builder.flags.command === "dev") this.preview = this.#output.preview(pages, builder);
+    else if (builder.flags.command === "doctor") this.routes = this.#output.route(pages, builder);
+    else return this.#output.prepare(pages, builder, this.#target);
     return undefined;
   }
 }

@@ -2,9 +2,7 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { SiteBuilder } from "../../lib/index.ts";
 import { problemsOf } from "../../lib/problems.ts";
-import { LocalEdge } from "../../plugins/ngrok/edge/LocalEdge.ts";
-import type { EdgeRequest, EdgeResponse } from "../../plugins/ngrok/edge/request.ts";
-import { NgrokPlugin } from "../../plugins/ngrok.ts";
+import { type EdgeRequest, type EdgeResponse, previewer } from "../../plugins/ngrok/commands.ts";
 import { count } from "../../plugins/support/words.ts";
 import type { Terminal } from "../terminal.ts";
 import { errorPage } from "./browser.ts";
@@ -20,7 +18,7 @@ export class Preview {
   settled: Promise<void> = Promise.resolve();
   onBuilt: () => void = () => {};
   readonly #builder: SiteBuilder;
-  readonly #ngrok: NgrokPlugin;
+  readonly #edgeForBuild: ReturnType<typeof previewer>;
   readonly #terminal: Terminal;
   #answer: (request: EdgeRequest) => EdgeResponse = () => errorPage([]);
   #due = false;
@@ -28,8 +26,7 @@ export class Preview {
   constructor(builder: SiteBuilder, terminal: Terminal) {
     this.#builder = builder;
     this.#terminal = terminal;
-    this.#ngrok = builder.plugins.find((plugin) => plugin instanceof NgrokPlugin) ?? new NgrokPlugin();
-    if (!builder.plugins.includes(this.#ngrok)) builder.use(this.#ngrok);
+    this.#edgeForBuild = previewer(builder);
   }
 
   answer(request: EdgeRequest): EdgeResponse {
@@ -59,10 +56,7 @@ export class Preview {
         if (!said.has(line)) terminal.warn({ message: line });
         said.add(line);
       };
-      const edge = new LocalEdge(this.#ngrok.preview ?? {}, {
-        visitor: { geo: this.#ngrok.options.sampleGeo },
-        log,
-      });
+      const edge = this.#edgeForBuild(log);
       this.#answer = (request) => edge.handle(request);
       terminal.info(
         `Built ${count(pages.length, "page")} (${this.#builder.rendered} rendered) in ${Math.round(performance.now() - start)} ms`,

@@ -1,5 +1,4 @@
-import { respond } from "../../plugins/ngrok/edge/actions.ts";
-import type { EdgeResponse } from "../../plugins/ngrok/edge/request.ts";
+import { type EdgeResponse, respond } from "../../plugins/ngrok/commands.ts";
 import { escapeMarkup } from "../../plugins/support/html.ts";
 
 export const SCRIPT_URL = "/__sitebuilder/reload.js";

@@ -1,9 +1,7 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { SiteBuilder } from "../../lib/index.ts";
-import { respond } from "../../plugins/ngrok/edge/actions.ts";
-import { readRequest, sendResponse } from "../../plugins/ngrok/edge/http.ts";
-import { isLoopback } from "../../plugins/ngrok/settings/target.ts";
+import { isLoopback, readRequest, respond, sendResponse } from "../../plugins/ngrok/commands.ts";
 import type { Terminal } from "../terminal.ts";
 import { EVENTS_URL, RELOAD_SCRIPT, SCRIPT_URL, withReload } from "./browser.ts";
 import { Preview } from "./Preview.ts";

@@ -1,13 +1,13 @@
 import type { ASTNode } from "@marcbachmann/cel-js";
 import { lazy } from "../lazy.ts";
 import { suggest } from "../suggest.ts";
-import { FUNCTIONS, LOOPS, MAPS, REQUEST_FUNCTIONS, VALUES } from "./vocabulary.ts";
+import { FUNCTIONS, LOOPS, MAPS, NAMESPACES, REQUEST_FUNCTIONS, VALUES } from "./vocabulary.ts";
 
 const cel = lazy<typeof import("@marcbachmann/cel-js")>("@marcbachmann/cel-js");
 
 export type Verdict =
   | { kind: "live" }
-  | { kind: "text" }
+  | { kind: "text"; why?: string }
   | {
       kind: "mistake";
       message: string;
@@ -42,6 +42,11 @@ export function classifyExpression(source: string): Verdict {
       "Use secrets in the ngrok plugin's settings only.",
     );
   }
+
+  const ofResponse = [...variables, ...functions].find((name) =>
+    /^(res\.|(get|has)Res(Header|Cookie)$)/.test(name),
+  );
+  if (ofResponse) return { kind: "text", why: `reads ${ofResponse}, which exists only after a page is sent` };
 
   const unknownVariables = variables.filter((name) => !isVariable(name));
   const unknownFunctions = functions.filter((name) => !FUNCTIONS.includes(name));
@@ -101,7 +106,8 @@ function gather(node: ASTNode, locals: string[], names: Names): void {
     if (!locals.includes(name.split(".")[0] ?? "")) names.variables.push(name);
   } else if (node.op === "rcall") {
     const [method, receiver, args] = node.args;
-    const namespace = receiver.op === "id" && ["rand", "secrets"].includes(receiver.args);
+    const namespace =
+      receiver.op === "id" && NAMESPACES.includes(receiver.args) && !locals.includes(receiver.args);
     names.functions.push(namespace ? `${receiver.args}.${method}` : method);
     if (!namespace) gather(receiver, locals, names);
     const local = LOOPS.includes(method) && args[0]?.op === "id" ? [args[0].args] : [];

@@ -77,7 +77,7 @@ export function prepareSource(source: string, rules: SourceRules): Prepared {
       } else {
         warnings.push({
           ...place,
-          message: `\${${cel?.replace(/\n.*/s, "…") ?? "…"}} is not CEL over ngrok's variables, so it stays as text`,
+          message: `\${${cel?.replace(/\n.*/s, "…") ?? "…"}} ${(verdict?.kind === "text" && verdict.why) || "is not CEL over ngrok's variables"}, so it stays as text`,
           hint: "To say that this is meant, write \\${, or set cel: false.",
         });
       }

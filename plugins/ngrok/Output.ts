@@ -2,14 +2,14 @@ import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Page, SiteBuilder } from "../../lib/index.ts";
 import { writePrivateFile } from "../support/files.ts";
-import { compilePlan, compilePolicy, type Plan } from "./policy/compile.ts";
+import { compilePlan, compilePolicy, type Plan, type Shape } from "./policy/compile.ts";
 import { frameRules } from "./policy/frame.ts";
-import type { Layout, Policy } from "./policy/Policy.ts";
 import type { Routes } from "./routes/Route.ts";
 import { Router } from "./routes/Router.ts";
 import { checkRules } from "./settings/checkRules.ts";
 import type { Settings } from "./settings/options.ts";
 import { HOW_TO_DEPLOY, type Target } from "./settings/target.ts";
+import type { Layout, Policy } from "./spec/Policy.ts";
 import { describePlan, describeRoutes } from "./summary.ts";
 
 /** Takes a built site to a policy, and the policy to its file and to ngrok. */
@@ -26,23 +26,22 @@ export class Output {
 
   /** The policy for `dev`: unsharded, which answers the same. */
   preview(pages: Page[], builder: SiteBuilder): Policy {
-    return compilePolicy(this.#route(pages, builder), this.#settings, this.#layout).policy;
+    return compilePolicy(this.route(pages, builder), this.#settings, this.#layout).policy;
   }
 
   /** Compiles, which may fail, and returns the step that writes and deploys. */
   prepare(pages: Page[], builder: SiteBuilder, target: Target | undefined): () => Promise<void> {
     const settings = this.#settings;
-    const site = this.#route(pages, builder);
-    const compile = (layout: Layout): Plan => compilePlan(site, settings, layout, target?.siteId ?? "local");
-    const first = compile(this.#layout);
+    const site = this.route(pages, builder);
+    const compile = (shape: Shape): Plan => compilePlan(site, settings, shape, target?.siteId ?? "local");
+    const first = compile({ layout: this.#layout });
     const say = (line: string): void => builder.reporter.info?.(line);
 
     return async () => {
       for (const line of describeRoutes(site)) say(line);
-      writePlan(first, settings.policyFile);
-      const plan = (layout: Layout): Plan => {
-        const chosen = layout === first.layout ? first : compile(layout);
-        if (chosen !== first) writePlan(chosen, settings.policyFile);
+      const plan = (shape: Shape): Plan => {
+        const chosen = shape.layout === first.layout && !shape.shardBytes ? first : compile(shape);
+        writePlan(chosen, settings.policyFile);
         say(describePlan(chosen, settings.policyFile));
         return chosen;
       };
@@ -50,13 +49,13 @@ export class Output {
         const { Deployment } = await import("./deploy/Deployment.ts");
         await new Deployment({ builder, settings, target, site, plan }).run();
       } else {
-        plan(first.layout);
+        plan({ layout: first.layout });
         say(`Not deployed. ${HOW_TO_DEPLOY}`);
       }
     };
   }
 
-  #route(pages: Page[], builder: SiteBuilder): Routes {
+  route(pages: Page[], builder: SiteBuilder): Routes {
     const site = this.#router.route(pages, builder.assets);
     checkRules(
       this.#settings,

@@ -1,15 +1,9 @@
 import { count, size } from "../support/words.ts";
 import type { Plan } from "./policy/compile.ts";
-import { rulesOf } from "./policy/Policy.ts";
 import { isBinary, type Routes } from "./routes/Route.ts";
+import { rulesOf } from "./spec/Policy.ts";
 
-export function heaviest({ routes, notFound }: Routes): string {
-  const top = [...routes, notFound]
-    .filter(({ bytes }) => bytes)
-    .sort((a, b) => b.bytes - a.bytes)
-    .slice(0, 3);
-  return top.map(({ url, bytes }) => `${url} (${size(bytes)})`).join(", ");
-}
+import { allOf, heaviest, nameOf } from "./weight.ts";
 
 export function describePlan({ layout, policy, text, shards }: Plan, file: string): string {
   const shardBytes = shards.reduce((sum, shard) => sum + Buffer.byteLength(shard.text), 0);
@@ -19,6 +13,6 @@ export function describePlan({ layout, policy, text, shards }: Plan, file: strin
 
 export function describeRoutes(site: Routes): string[] {
   const binary = site.routes.filter(isBinary);
-  const note = `Binary: ${count(binary.length, "file")}, such as ${binary[0]?.url}, served through decodeBase64(). That rests on undocumented behaviour, so each deploy checks it.`;
-  return [`Heaviest: ${heaviest(site)}`, ...(binary.length ? [note] : [])];
+  const note = `Binary: ${count(binary.length, "file")}, such as ${binary[0] && nameOf(binary[0])}, served through decodeBase64(). That rests on undocumented behaviour, so each deploy checks it.`;
+  return [`Heaviest: ${heaviest(allOf(site))}`, ...(binary.length ? [note] : [])];
 }

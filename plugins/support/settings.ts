@@ -1,42 +1,6 @@
 import * as z from "zod";
-import { BuildError, didYouMean, type SiteBuilder } from "../../lib/index.ts";
-
-/** An object schema that refuses unknown keys, and suggests the right ones. */
-export function strict<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
-  return z.strictObject(shape, {
-    error: (issue) =>
-      issue.code === "unrecognized_keys"
-        ? issue.keys
-            .map((key) => `unknown setting "${key}". ${didYouMean(key, Object.keys(shape))}`)
-            .join(" ")
-        : undefined,
-  });
-}
-
-/** Each fault as `place: what is wrong`. Values are never quoted, since some are secrets. */
-export function faultsOf(issues: z.core.$ZodIssue[], path: PropertyKey[] = []): string[] {
-  return issues.flatMap((issue) => {
-    const here = [...path, ...issue.path];
-    if (issue.code === "invalid_key") return faultsOf(issue.issues, here);
-    // Of a union's forms, the one of the right type is the one that was meant.
-    const meant =
-      issue.code === "invalid_union" &&
-      issue.errors.find(([first]) => first?.path.length || !/^invalid_(type|value)$/.test(first?.code ?? ""));
-    if (meant) return faultsOf(meant, here);
-    return here.length ? `${z.core.toDotPath(here)}: ${issue.message}` : issue.message;
-  });
-}
-
-/** A plugin's options with their defaults filled in. `name` is its key under `plugins` in config.ts. */
-export function readSettings<Schema extends z.ZodType>(
-  name: string,
-  schema: Schema,
-  options: unknown,
-): z.output<Schema> {
-  const result = schema.safeParse(options);
-  if (result.success) return result.data;
-  throw new BuildError(faultsOf(result.error.issues, ["plugins", name]).map((message) => ({ message })));
-}
+import type { SiteBuilder } from "../../lib/index.ts";
+import { readOptions } from "../../lib/schema.ts";
 
 export const sitePath = z.string().startsWith("/", "must start with /");
 
@@ -48,7 +12,7 @@ export abstract class Configurable<Schema extends z.ZodType> {
 
   constructor(name: string, schema: Schema, options: z.input<Schema>) {
     this.options = options;
-    this.#read = () => readSettings(name, schema, options);
+    this.#read = () => readOptions(name, schema, options);
   }
 
   async initialize(builder: SiteBuilder): Promise<void> {

@@ -4,11 +4,11 @@ import { text as readText } from "node:stream/consumers";
 import { parse } from "yaml";
 import { clock } from "../../plugins/ngrok/deploy/Api.ts";
 import { readRequest, sendResponse } from "../../plugins/ngrok/edge/http.ts";
-import { USUAL_READING } from "../../plugins/ngrok/edge/interpolation.ts";
 import { LocalEdge } from "../../plugins/ngrok/edge/LocalEdge.ts";
-import { refusalsOf } from "../../plugins/ngrok/edge/validate.ts";
-import { FREE_ACTIONS, limits } from "../../plugins/ngrok/limits.ts";
-import { rulesOf } from "../../plugins/ngrok/policy/Policy.ts";
+import { USUAL_READING } from "../../plugins/ngrok/spec/interpolation.ts";
+import { FREE_ACTIONS, limits } from "../../plugins/ngrok/spec/limits.ts";
+import { rulesOf } from "../../plugins/ngrok/spec/Policy.ts";
+import { refusalsOf } from "../../plugins/ngrok/spec/refusals.ts";
 
 export const KEY = "2fakeKey_0123456789abcdef";
 const SHARED_FIELDS = ["url", "traffic_policy", "description", "metadata", "bindings", "pooling_enabled"];
@@ -32,6 +32,11 @@ export class FakeNgrok {
   visits = [];
   free = false;
   maxEndpoints = 1000;
+  maxRules = Number.POSITIVE_INFINITY;
+  /** ngrok's documents say both. */
+  poolingIsFixed = true;
+  /** Sends a policy's refusal inside ERR_NGROK_18002, "with code" or "without code". */
+  wraps = undefined;
   maxBytes = Number.POSITIVE_INFINITY;
   /** Sees each API call first. It may return an answer, "drop", "hang", or "lose" to act and then drop. */
   fault = (_call) => undefined;
@@ -112,21 +117,25 @@ export class FakeNgrok {
     else out.writeHead(status, headers).end(typeof body === "object" ? JSON.stringify(body) : body);
   }
 
-  #answer({ method, path, headers, body, bytes, time }) {
+  #answer({ method, path, headers, body, time }) {
     if (headers.authorization !== `Bearer ${KEY}`)
       return refusal(202, `The key '${headers.authorization?.slice(7)}' is not valid`, 403);
     if (headers["ngrok-version"] !== "2") return refusal(200, "Ngrok-Version is required");
     if (this.calls.filter((call) => call.time > time - 60_000).length > limits.api.requests)
       return refusal(226, "slow down", 429);
-    if (bytes > this.maxBytes) return refusal(812, "too large", 413);
+    if (Buffer.byteLength(body.traffic_policy ?? "") > this.maxBytes) return refusal(812, "too large", 413);
     const { pathname, searchParams } = new URL(path, this.apiUrl);
     if (pathname === "/endpoints") return method === "GET" ? this.#list(searchParams) : this.#create(body);
+
+    if (pathname === "/reserved_domains")
+      return { status: 200, body: { reserved_domains: [{ domain: "*.example.com" }] } };
 
     const endpoint = this.endpoints.find(({ id }) => pathname === `/endpoints/${id}`);
     if (!endpoint) return refusal(404, "not found", 404);
     if (method === "DELETE") this.endpoints.splice(this.endpoints.indexOf(endpoint), 1);
     if (method !== "PATCH") return method === "GET" ? { status: 200, body: endpoint } : { status: 204 };
-    return this.#refuse(body, "id") ?? { status: 200, body: Object.assign(endpoint, body) };
+    const kept = this.poolingIsFixed && { pooling_enabled: endpoint.pooling_enabled };
+    return this.#refuse(body, "id") ?? { status: 200, body: Object.assign(endpoint, body, kept) };
   }
 
   #list(query) {
@@ -144,6 +153,8 @@ export class FakeNgrok {
       return refusal(200, "a required field is missing");
     if (body.url.endsWith(".internal") !== (body.bindings?.[0] === "internal"))
       return refusal(200, "wrong binding");
+    if (this.free && body.url.endsWith(".internal")) return refusal(18008, "no access to Cloud Endpoints");
+    if (this.free && body.pooling_enabled) return refusal(18019, "no access to pooling");
     if (this.endpoints.length >= (this.free ? 3 : this.maxEndpoints))
       return refusal(18010, "too many endpoints");
     const rival = this.endpoints.find(({ url }) => url === body.url);
@@ -158,12 +169,24 @@ export class FakeNgrok {
     if (body.metadata?.length > limits.metadata || body.description?.length > limits.description)
       return refusal(200, "too long");
     if (!body.traffic_policy) return undefined;
-    const policy = parse(body.traffic_policy);
+    const { code, message } = this.#faultIn(parse(body.traffic_policy)) ?? {};
+    if (!message) return undefined;
+    if (code && !this.wraps) return refusal(code, message);
+    return refusal(
+      18002,
+      `The policy is invalid: ${message}${this.wraps === "with code" ? `\n\nERR_NGROK_${code}` : ""}`,
+    );
+  }
+
+  #faultIn(policy) {
     const rules = rulesOf(policy);
-    if (this.free && rules.length > limits.freePlanRules) return refusal(2264, "too many rules");
-    if (this.free && rules.some(({ actions }) => actions.some(({ type }) => !FREE_ACTIONS.includes(type))))
-      return refusal(2256);
-    const [first] = refusalsOf(policy, USUAL_READING);
-    return first && refusal(first.code ?? 2201, first.message);
+    const most = this.free ? limits.freePlanRules : this.maxRules;
+    if (rules.length > most)
+      return { code: 2264, message: `It has exceeded its rule per policy limit of ${most}.` };
+    const paid =
+      this.free && rules.flatMap(({ actions }) => actions).find(({ type }) => !FREE_ACTIONS.includes(type));
+    if (paid)
+      return { code: 2256, message: `The action ${paid.type} is not available for your current plan.` };
+    return refusalsOf(policy, USUAL_READING)[0];
   }
 }

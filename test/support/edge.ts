@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { NgrokPlugin } from "sitebuilder/plugins";
 import { expect } from "vitest";
 import { parse } from "yaml";
-import { USUAL_READING } from "../../plugins/ngrok/edge/interpolation.ts";
 import { LocalEdge } from "../../plugins/ngrok/edge/LocalEdge.ts";
-import { refusalsOf } from "../../plugins/ngrok/edge/validate.ts";
-import { rulesOf } from "../../plugins/ngrok/policy/Policy.ts";
+import { USUAL_READING } from "../../plugins/ngrok/spec/interpolation.ts";
+import { rulesOf } from "../../plugins/ngrok/spec/Policy.ts";
+import { refusalsOf } from "../../plugins/ngrok/spec/refusals.ts";
 import { site } from "./site.ts";
 
 export const LAYOUTS = ["rules", "packed"];

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import ky from "ky";
-import { limits } from "../limits.ts";
+
 import { originOf, type Target } from "../settings/target.ts";
+import { limits } from "../spec/limits.ts";
 import { ApiError, errorFrom } from "./errors.ts";
 
 export interface Endpoint {
@@ -34,6 +34,10 @@ export class Api {
   readonly #redact: (text: string) => string;
   readonly #say: (line: string) => void;
   readonly #recent: number[] = [];
+  /** The policy in the latest request that held one. */
+  lastPolicy = "";
+  /** How many more requests may be sent, retries included. */
+  allowance: number = Number.POSITIVE_INFINITY;
 
   constructor(target: Target, redact: (text: string) => string, say: (line: string) => void) {
     this.#target = target;
@@ -63,6 +67,19 @@ export class Api {
       }
       url = next;
     }
+  }
+
+  /** The account's first hundred domains, and whether it has more. */
+  async domains(): Promise<[names: string[], more: boolean]> {
+    const page = await this.#call(
+      "GET",
+      `${this.#target.apiUrl}/reserved_domains?limit=${limits.api.pageSize}`,
+    );
+    const { reserved_domains, next_page_uri } = page as {
+      reserved_domains?: { domain: string }[];
+      next_page_uri?: string;
+    };
+    return [reserved_domains?.map(({ domain }) => domain) ?? [], Boolean(next_page_uri)];
   }
 
   get(id: string): Promise<Endpoint | undefined> {
@@ -98,17 +115,19 @@ export class Api {
   async #call(
     method: string,
     url: string,
-    json?: object,
+    json?: Fields & { type?: string },
     recover?: () => Promise<unknown>,
   ): Promise<unknown> {
     const body = json && JSON.stringify(json);
+    this.lastPolicy = json?.traffic_policy ?? this.lastPolicy;
     for (let attempt = 1; ; attempt++) {
+      if (this.allowance < 1) throw new ApiError("the allowance of API calls is used up", "Run it again.");
+      this.allowance--;
       await this.#pace();
       const outcome = await this.#send(method, url, body);
       if (!("error" in outcome)) return outcome.value;
       const { error, wait = 250 * 2 ** attempt } = outcome;
-      const passing = error.status === undefined || error.status >= 500 || error.status === 429;
-      if (!passing || attempt === ATTEMPTS || wait > LONGEST_WAIT) throw error;
+      if (!error.passing || attempt === ATTEMPTS || wait > LONGEST_WAIT) throw error;
       this.#say(
         `ngrok's API ${error.status ? `answered ${error.status}` : "did not answer"}; trying again in ${Math.ceil(wait / 1000)} s.`,
       );
@@ -124,6 +143,7 @@ export class Api {
     body?: string,
   ): Promise<{ value: unknown } | { error: ApiError; wait?: number }> {
     const call = `${method} ${new URL(url).pathname}`;
+    const { default: ky } = await import("ky");
     try {
       const response = await ky(url, {
         method,

@@ -1,18 +1,18 @@
-import { dirname, join } from "node:path";
-import { BuildError, type SiteBuilder } from "../../../lib/index.ts";
-import { writePrivateFile } from "../../support/files.ts";
+import { BuildError, encodePath, type SiteBuilder } from "../../../lib/index.ts";
 import { count } from "../../support/words.ts";
-import type { Plan } from "../policy/compile.ts";
-import { type Layout, PHASES } from "../policy/Policy.ts";
-import { isBinary, type Routes } from "../routes/Route.ts";
+import type { Plan, Shape } from "../policy/compile.ts";
+import { isBinary, type Route, type Routes } from "../routes/Route.ts";
 import type { Settings } from "../settings/options.ts";
 import { redactor } from "../settings/secrets.ts";
 import { siteIdOf, type Target } from "../settings/target.ts";
-import { heaviest } from "../summary.ts";
-import { Api, clock, type Endpoint, type Fields } from "./Api.ts";
+import { PHASES } from "../spec/Policy.ts";
+import { allOf } from "../weight.ts";
+import { Api, type Endpoint } from "./Api.ts";
+import { Adapter } from "./adapt.ts";
 import { type Changes, changesSince, describeChanges, writeJobSummary } from "./changes.ts";
 import { ApiError } from "./errors.ts";
-import { findWritable, holdsPolicy, markOf, writeMark } from "./ownership.ts";
+import { Front, type Switch } from "./Front.ts";
+import { findWritable, type Mark, markOf } from "./ownership.ts";
 import { refersTo, Shards } from "./Shards.ts";
 import { sampleOf } from "./sample.ts";
 import { type Verdict, verify } from "./verify.ts";
@@ -22,20 +22,19 @@ export interface DeployJob {
   settings: Settings;
   target: Target;
   site: Routes;
-  /** The plan for a layout, which is also written to the policy file. */
-  plan(layout: Layout): Plan;
+  /** The plan for a shape, which is also written to the policy file. */
+  plan(shape: Shape): Plan;
 }
 
-/** A change of the public endpoint, with what undoes it. */
-interface Switch {
-  id: string;
-  previous: Endpoint | undefined;
-}
+/** As many as fit in an endpoint's metadata with room to spare. */
+const REMEMBERED_ROUTES = 100;
+const shortVersion = (route: Route): string => route.version.slice(0, 8);
 
 /** One deploy. The live site changes in a single write, which is undone if it proves wrong. */
 export class Deployment {
   readonly #job: DeployJob;
   readonly #api: Api;
+  readonly #front: Front;
   readonly #shards: Shards;
   readonly #say: (line: string) => void;
   #endpoints: Endpoint[] = [];
@@ -46,6 +45,7 @@ export class Deployment {
     this.#job = job;
     this.#say = (line) => builder.reporter.info?.(line);
     this.#api = new Api(target, redactor(settings), this.#say);
+    this.#front = new Front(this.#api, settings, target, this.#say);
     // A pool member may be the unpooled site, adopted.
     this.#shards = new Shards(this.#api, target, builder.reporter, siteIdOf(target.url));
   }
@@ -53,9 +53,8 @@ export class Deployment {
   async run(): Promise<void> {
     const { builder, settings, target, site } = this.#job;
     await this.#look();
-    const remembered = markOf(this.#live)?.layout === "packed";
-    const layout = settings.layout === "auto" ? (remembered ? "packed" : "rules") : settings.layout;
-    const first = this.#job.plan(layout);
+    const adapter = new Adapter(settings, site, markOf(this.#live));
+    const first = this.#job.plan(adapter.shape);
 
     const liveParts = [
       this.#live,
@@ -63,7 +62,7 @@ export class Deployment {
     ];
     const changes = changesSince(
       liveParts.map((part) => part?.traffic_policy ?? ""),
-      [...site.routes, site.notFound],
+      allOf(site),
     );
     for (const line of describeChanges(changes, builder.flags.dryRun ? 1000 : 10)) this.#say(line);
     const conclude = (outcome: string): void => {
@@ -72,9 +71,11 @@ export class Deployment {
     };
     if (builder.flags.dryRun) return conclude(`Dry run: nothing was deployed to ${target.url}`);
 
-    const [plan, made] = await this.#applyWithFallback(first, remembered && layout === "packed");
-    const verdict = made && (await this.#verify(plan, changes));
-    if (made && verdict?.kind === "wrong") await this.#undo(plan, made, verdict, changes);
+    const changed = this.#versionsToCheck(changes);
+    const [plan, made] = await this.#applyAdapting(first, adapter, changed);
+    // Also when nothing was written: the deploy that wrote it may have been stopped before its check.
+    const verdict = await this.#verify(plan, new Set(changed));
+    if (verdict?.kind === "wrong") await this.#fail(plan, made, verdict, changes);
     if (verdict?.kind === "right") this.#say(`Checked ${count(verdict.checked, "route")} on the live site.`);
     if (verdict && "reason" in verdict)
       builder.warn({
@@ -91,29 +92,38 @@ export class Deployment {
     this.#live = found && (await this.#api.get(found.id));
   }
 
-  async #applyWithFallback(plan: Plan, remember: boolean): Promise<[Plan, Switch | undefined]> {
-    try {
-      return [plan, await this.#apply(plan, remember)];
-    } catch (error) {
-      // After an uncertain failure the switch may still land, so its shards must stay.
-      if (!(error instanceof ApiError) || error.uncertain) throw error;
-      await this.#tidy(plan);
-      if (error.isForSize)
-        throw new BuildError([
-          ...error.problems,
-          { message: `the heaviest files are ${heaviest(this.#job.site)}` },
-        ]);
-      if (!error.isForPlan || plan.layout === "packed" || this.#job.settings.layout !== "auto") throw error;
-      this.#say(
-        `Your ngrok plan does not allow the rules layout (ERR_NGROK_${error.code}), so the packed one is used from now on.`,
-      );
-      return this.#applyWithFallback(this.#job.plan("packed"), true);
+  /** Those that this deploy changes, and then those that the last write did. */
+  #versionsToCheck({ added, changed }: Changes): string[] {
+    const fresh = new Set([...added, ...changed]);
+    const versions = this.#job.site.routes
+      .filter(({ url, private: hidden }) => !hidden && fresh.has(encodePath(url)))
+      .map(shortVersion);
+    return versions.length ? versions : [markOf(this.#live)?.changed ?? []].flat();
+  }
+
+  async #applyAdapting(
+    first: Plan,
+    adapter: Adapter,
+    changed: string[],
+  ): Promise<[Plan, Switch | undefined]> {
+    for (let plan = first; ; plan = this.#job.plan(adapter.shape)) {
+      try {
+        return [
+          plan,
+          await this.#apply(plan, { ...adapter.learnt, changed: changed.slice(0, REMEMBERED_ROUTES) }),
+        ];
+      } catch (error) {
+        // After an uncertain failure the switch may still land, so its shards must stay.
+        if (!(error instanceof ApiError) || error.uncertain) throw error;
+        const refused = this.#api.lastPolicy;
+        await this.#tidy(plan);
+        this.#say(adapter.adapt(error, plan, refused));
+      }
     }
   }
 
   /** Nothing if the live endpoint is already as planned. */
-  async #apply(plan: Plan, remember: boolean): Promise<Switch | undefined> {
-    const { url, pool, binding } = this.#job.target;
+  async #apply(plan: Plan, mark: Partial<Mark>): Promise<Switch | undefined> {
     if (plan.shards.length) {
       // What an interrupted deploy left behind may be using up the account's endpoints.
       await this.#shards.tidy(this.#endpoints, plan.shards);
@@ -122,41 +132,10 @@ export class Deployment {
       await this.#look();
       await this.#shards.upload(plan.shards, this.#endpoints);
     }
-
-    const previous = this.#live;
-    const metadata = writeMark({ role: "site", pool, layout: remember ? "packed" : undefined });
-    const fields: Fields = { traffic_policy: plan.text, metadata, ...(pool && { pooling_enabled: true }) };
-    if (!previous) {
-      const { id } = await this.#api.create({
-        ...fields,
-        url,
-        bindings: [binding],
-        description: "SiteBuilder site",
-      });
-      return { id, previous };
-    }
-    // An endpoint is made public only on request, never by default.
-    const chosen = this.#job.settings.endpoint.binding;
-    if (chosen && !previous.bindings?.includes(chosen)) fields.bindings = [chosen];
-    if (holdsPolicy(previous, plan.text) && previous.metadata === metadata && !fields.bindings)
-      return undefined;
-    if (!markOf(previous)) this.#saveCopy(previous);
-    await this.#api.update(previous.id, fields).catch(async (error) => {
-      const mayHaveLanded = error instanceof ApiError && error.uncertain;
-      if (!mayHaveLanded || !holdsPolicy(await this.#api.get(previous.id), plan.text)) throw error;
-    });
-    return { id: previous.id, previous };
+    return this.#front.switchTo(plan.text, mark, this.#live);
   }
 
-  #saveCopy({ id, traffic_policy = "", metadata }: Endpoint): void {
-    const stamp = new Date(clock.now()).toISOString().replace(/\D/g, "");
-    const file = join(dirname(this.#job.settings.policyFile), `adopted-${id.replace(/\W/g, "")}-${stamp}`);
-    writePrivateFile(`${file}.yml`, traffic_policy);
-    if (metadata) writePrivateFile(`${file}.metadata.txt`, metadata);
-    this.#say(`Saved the endpoint's old policy to ${file}.yml`);
-  }
-
-  async #verify({ probe }: Plan, changes: Changes): Promise<Verdict | undefined> {
+  async #verify({ probe }: Plan, changed: Set<string>): Promise<Verdict | undefined> {
     const { settings, target, site } = this.#job;
     if (!settings.verify) return undefined;
     if (target.binding !== "public") return { kind: "unknown", reason: `its binding is ${target.binding}` };
@@ -166,7 +145,7 @@ export class Deployment {
     return verify({
       origin: target.url,
       probe,
-      sample: sampleOf(site, changes, settings.verify.routes).filter(
+      sample: sampleOf(site, (route) => changed.has(shortVersion(route)), settings.verify.routes).filter(
         ({ url }) => !prefixes.some((prefix) => url.startsWith(prefix)),
       ),
       seconds: settings.verify.seconds,
@@ -178,29 +157,21 @@ export class Deployment {
     });
   }
 
-  async #undo(
+  async #fail(
     plan: Plan,
-    { id, previous }: Switch,
+    made: Switch | undefined,
     { route, difference }: Verdict & { kind: "wrong" },
     changes: Changes,
   ): Promise<never> {
-    const restore = async (): Promise<string> => {
-      if (!holdsPolicy(await this.#api.get(id), plan.text))
-        return "Someone has deployed since, so their version was left in place.";
-      if (!previous) await this.#api.delete(id);
-      else {
-        const { traffic_policy, metadata = "", bindings, pooling_enabled } = previous;
-        await this.#api.update(id, { traffic_policy, metadata, bindings, pooling_enabled });
-      }
+    let outcome =
+      "This run wrote nothing, so there is no earlier policy to put back. Deploy a version that worked.";
+    if (made) {
+      outcome = await this.#front.undo(made, plan.text);
       await this.#tidy(plan);
-      return previous ? "The previous policy was put back." : "The new endpoint was removed again.";
-    };
-    const outcome = await restore().catch(
-      (error: Error) => `It could NOT be undone, and is still live: ${error.message}`,
-    );
+    }
     writeJobSummary(`The deploy to ${this.#job.target.url} failed its check. ${outcome}`, changes);
     const way = isBinary(route)
-      ? " If ngrok can't serve binary bodies, set assetOrigin, with assetOriginBytes: 0."
+      ? " If ngrok can't serve binary bodies, turn precompress off, and set assetOrigin with assetOriginBytes: 0."
       : "";
     throw new BuildError({
       message: `after the deploy, ${route.url} answered with ${difference}`,
@@ -212,8 +183,10 @@ export class Deployment {
   async #tidy(plan: Plan): Promise<void> {
     if (!plan.shards.length && !this.#shards.among(this.#endpoints).length) return;
     try {
-      const deleted = await this.#shards.tidy(await this.#api.list());
-      if (deleted) this.#say(`Deleted ${count(deleted, "unused shard")}.`);
+      const endpoints = await this.#api.list();
+      const deleted = await this.#shards.tidy(endpoints);
+      this.#endpoints = endpoints.filter((endpoint) => !deleted.includes(endpoint));
+      if (deleted.length) this.#say(`Deleted ${count(deleted.length, "unused shard")}.`);
     } catch (error) {
       this.#job.builder.warn({
         message: `unused shards were left for the next deploy: ${(error as Error).message}`,

@@ -35,7 +35,10 @@ export class Shards {
     const present = new Map(
       this.among(endpoints).map((endpoint) => [originOf(endpoint.url ?? ""), endpoint]),
     );
-    const missing = wanted.filter(({ url, text }) => !holdsPolicy(present.get(url), text));
+    // The largest first, so that a refusal for size comes before any other upload.
+    const missing = wanted
+      .filter(({ url, text }) => !holdsPolicy(present.get(url), text))
+      .sort((a, b) => b.text.length - a.text.length);
     if (missing.length)
       this.#reporter.info?.(`Uploading ${missing.length} of ${count(wanted.length, "shard")}.`);
     for (const [index, { url, text }] of missing.entries()) {
@@ -55,20 +58,20 @@ export class Shards {
     }
   }
 
-  /** Deletes the shards that no endpoint refers to, except those in `keep`. Returns how many. */
-  async tidy(endpoints: Endpoint[], keep: Shard[] = []): Promise<number> {
+  /** Deletes the shards that no endpoint refers to, except those in `keep`. Returns them. */
+  async tidy(endpoints: Endpoint[], keep: Shard[] = []): Promise<Endpoint[]> {
     const unused = this.among(endpoints).filter(
       (shard) =>
         !keep.some(({ url }) => url === originOf(shard.url ?? "")) &&
         !endpoints.some((other) => markOf(other)?.role !== "shard" && refersTo(other, shard)),
     );
     const front = findOwn(endpoints, this.#target);
-    let deleted = 0;
+    const deleted: Endpoint[] = [];
     for (const shard of unused) {
       // Another deploy may have switched the front back to it since the list was read.
       if (front && refersTo(await this.#api.get(front.id), shard)) continue;
       await this.#api.delete(shard.id);
-      this.#reporter.progress?.("Deleting shards", ++deleted, unused.length);
+      this.#reporter.progress?.("Deleting shards", deleted.push(shard), unused.length);
     }
     return deleted;
   }

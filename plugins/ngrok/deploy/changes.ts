@@ -1,33 +1,50 @@
 import { appendFileSync } from "node:fs";
-import { decodePath } from "../../../lib/index.ts";
+import { decodePath, encodePath } from "../../../lib/index.ts";
 import { escapeMarkup } from "../../support/html.ts";
 import { readRouteList, routeListOf } from "../policy/text.ts";
 import type { Route } from "../routes/Route.ts";
+import { AUTH_ACTIONS } from "../spec/limits.ts";
 
 /** Percent-encoded URLs. */
 export interface Changes {
   added: string[];
   changed: string[];
   removed: string[];
+  /** Those that a log may only count. */
+  secret: Set<string>;
 }
+
+const LOGIN = new RegExp(`\\btype"?: ?["']?(${AUTH_ACTIONS.join("|")})\\b`);
 
 /** `policies` are the live endpoint's and its shards'. */
 export function changesSince(policies: string[], routes: Route[]): Changes {
   const before = new Map(policies.flatMap((text) => readRouteList(text) ?? []));
   const after = routeListOf(routes);
+  const removed = [...before.keys()].filter((url) => !after.has(url));
   return {
     added: [...after.keys()].filter((url) => !before.has(url)),
     changed: [...after.keys()].filter((url) => before.has(url) && before.get(url) !== after.get(url)),
-    removed: [...before.keys()].filter((url) => !after.has(url)),
+    removed,
+    // The list does not say which routes were private, so under a login any may have been.
+    secret: new Set([
+      ...routes.filter((route) => route.private).map(({ url }) => encodePath(url)),
+      ...(LOGIN.test(policies[0] ?? "") ? removed : []),
+    ]),
   };
 }
 
-/** The counts, then up to `most` URLs of each kind. */
-export function describeChanges({ added, changed, removed }: Changes, most: number): string[] {
-  const list = (sign: string, urls: string[]): string[] => [
-    ...urls.slice(0, most).map((url) => `  ${sign} ${decodePath(url).replace(/\p{Cc}/gu, "?")}`),
-    ...(urls.length > most ? [`  ${sign} and ${urls.length - most} more`] : []),
-  ];
+/** The counts, then up to `most` public URLs of each kind. */
+export function describeChanges({ added, changed, removed, secret }: Changes, most: number): string[] {
+  const list = (sign: string, all: string[]): string[] => {
+    const urls = all.filter((url) => !secret.has(url));
+    return [
+      ...urls.slice(0, most).map((url) => `  ${sign} ${decodePath(url).replace(/\p{Cc}/gu, "?")}`),
+      ...(urls.length > most ? [`  ${sign} and ${urls.length - most} more`] : []),
+      ...(all.length > urls.length
+        ? [`  ${sign} ${all.length - urls.length} ${sign === "-" ? "that may have been " : ""}private`]
+        : []),
+    ];
+  };
   const counts = `Routes: ${added.length} added, ${changed.length} changed, ${removed.length} removed`;
   return [counts, ...list("+", added), ...list("~", changed), ...list("-", removed)];
 }

@@ -1,59 +1,60 @@
 import { BuildError } from "../../../lib/index.ts";
-import { limits } from "../limits.ts";
+import { type Cause, causeOf } from "../spec/errors.ts";
+import { limits } from "../spec/limits.ts";
+import { WAYS_OUT } from "../weight.ts";
 
 const BAD_KEY = "Create an API key at dashboard.ngrok.com/api-keys, and put it in NGROK_API_KEY.";
-const SMALLER = "Move large files to assetOrigin, lower inlineBytes, or split the site with shardBytes.";
 
-const ADVICE: [codes: number[], advice: string][] = [
-  [[201, 202, 203, 208], BAD_KEY],
-  [[206, 207], `That is an authtoken, which is for the ngrok agent. ${BAD_KEY}`],
-  [
-    [226],
-    `The account made over ${limits.api.requests} API requests in a minute. Wait a minute, and deploy again.`,
-  ],
-  [[812], `The policy is too large for ngrok. ${SMALLER}`],
-  [[2207], "In one of your rules an action follows one that ends the request. Put that one last."],
-  [[2212], `A response has over ${limits.headersPerAction} headers. Set fewer.`],
-  [[2218], "A list in the policy has too many entries. Shorten it, or split the site with shardBytes."],
-  [[2221], `A field of the policy is too long. ${SMALLER}`],
-  [[2224], "ngrok can't compile a ${…}. Check the expression it names in your pages and rules."],
-  [[2235], "The policy must answer every request. Check your own rules."],
-  [[2239], "An endpoint can have one login. Keep either access or the auth action in your own rules."],
-  [
-    [2256, 2263],
+const ADVICE: Record<Cause, string> = {
+  badKey: BAD_KEY,
+  authtoken: `That is an authtoken, which is for the ngrok agent. ${BAD_KEY}`,
+  noApi:
+    "The key is valid, so a new one will not help. Ask support@ngrok.com to let this account use the API.",
+  suspended: "A new key will not help. Write to support@ngrok.com about the suspension.",
+  rateLimit: `The account made over ${limits.api.requests} API requests in a minute. Wait a minute, and deploy again.`,
+  tooLarge: `The policy is too large for ngrok. ${WAYS_OUT}`,
+  longField: `A field of the policy is too long. ${WAYS_OUT}`,
+  badExpression: "ngrok can't compile an expression. Check the one it names in your pages and rules.",
+  afterTerminating: "In one of your rules an action follows one that ends the request. Put that one last.",
+  longHeader: "A header's value is too long. Shorten it in headers, edge.headers or your own rules.",
+  manyHeaders: `A response has over ${limits.headersPerAction} headers. Set fewer.`,
+  manyEntries: "A list in the policy has too many entries. Shorten it, or split the site with shardBytes.",
+  notTerminating: "The policy must answer every request. Check your own rules.",
+  manyLogins: "An endpoint can have one login. Keep either access or the auth action in your own rules.",
+  paidAction:
     "An action is not in your plan. Use --layout packed, turn off compress, rateLimit and metered actions of your own, or upgrade.",
-  ],
-  [
-    [2264],
-    `Your plan allows fewer rules (${limits.freePlanRules} on the free plan). Use --layout packed, or upgrade.`,
-  ],
-  [[2265], "A rule has too many actions or expressions. Split that rule, or split the site with shardBytes."],
-  [
-    [18006],
+  manyRules: `Your plan allows fewer rules (${limits.freePlanRules} on the free plan). Use --layout packed, or upgrade.`,
+  manyActions:
+    "A rule has too many actions or expressions. Split that rule, or split the site with shardBytes.",
+  noCredit:
+    "The account has no credit left for paid actions. Add credit, or use --layout packed without compress and rateLimit.",
+  ownClient: "This provider needs an OAuth app of your own. Set access.oauth.clientId and clientSecret.",
+  invalidPolicy:
+    "Check the part that ngrok names in your own rules and expressions. sitebuilder doctor shows what the account takes.",
+  foreignDomain:
     "The domain is not on this account. Reserve it at dashboard.ngrok.com/domains, or correct NGROK_ENDPOINT_URL.",
-  ],
-  [[18009], "Another endpoint has this URL. Stop or delete it, or choose another URL."],
-  [
-    [18016, 18017],
-    "Endpoints share a URL only if all are pooled. Set pool for each; --adopt turns an existing endpoint into a member.",
-  ],
-  [
-    [18010, 18021],
+  noCloudEndpoints:
+    "Your plan does not include this kind of cloud endpoint. Switch to pay-as-you-go, or host the output folder elsewhere.",
+  urlTaken: "Another endpoint has this URL. Stop or delete it, or choose another URL.",
+  manyEndpoints:
     "The account has no endpoints left. Delete unused ones, raise shardBytes so that fewer are needed, or upgrade.",
-  ],
-];
+  poolMismatch:
+    "Endpoints share a URL only if all are pooled. Set pool for each; --adopt turns an existing endpoint into a member.",
+  noPooling: "Your plan has no pools. Deploy without pool, or switch to pay-as-you-go.",
+};
 
 /** A call to the API that failed. */
 export class ApiError extends BuildError {
-  /** The number in `ERR_NGROK_…`. */
-  readonly code: number | undefined;
   /** The HTTP status, if an answer came. */
   readonly status: number | undefined;
+  /** The number in `ERR_NGROK_…`. */
+  code: number | undefined;
+  reason: Cause | undefined;
 
-  constructor(message: string, hint: string, status?: number, code?: number) {
+  constructor(message: string, hint: string, status?: number) {
     super({ message, hint });
     this.status = status;
-    this.code = code;
+    if (status === 413) this.reason = "tooLarge";
   }
 
   /** Whether the call may have taken effect all the same. */
@@ -61,12 +62,17 @@ export class ApiError extends BuildError {
     return this.status === undefined || this.status >= 500 || this.status < 300;
   }
 
+  /** Whether the same call may work later. */
+  get passing(): boolean {
+    return this.status === undefined || this.status >= 500 || this.status === 429;
+  }
+
   get isForPlan(): boolean {
-    return [2256, 2263, 2264].includes(this.code ?? 0);
+    return this.reason === "paidAction" || this.reason === "manyRules" || this.reason === "noCredit";
   }
 
   get isForSize(): boolean {
-    return this.code === 812 || this.code === 2221 || this.status === 413;
+    return this.reason === "tooLarge" || this.reason === "longField";
   }
 }
 
@@ -92,8 +98,8 @@ export function errorFrom(
   if (!error_code && !msg) {
     const hint =
       status === 413
-        ? SMALLER
-        : "A proxy may have sent its own page. Check the network and NGROK_API_URL, and try again.";
+        ? ADVICE.tooLarge
+        : "A proxy may have sent its own page. Check the network and NGROK_API_URL.";
     return new ApiError(
       `${call} got status ${status}, with an answer that is not the ngrok API's JSON`,
       hint,
@@ -101,23 +107,28 @@ export function errorFrom(
     );
   }
   const code = Number(/\d+$/.exec(String(error_code))?.[0]) || undefined;
-  // ngrok's words about a bad key repeat the key, perhaps cut short or changed.
-  const aboutKey = status === 401 || (code !== undefined && code >= 200 && code <= 208);
-  const said = aboutKey
-    ? "the API key was not accepted"
-    : redact(String(msg)).replace(/\s+/g, " ").slice(0, 600);
+  const reason = causeOf(code, String(msg)) ?? (status === 401 ? "badKey" : undefined);
+  // ngrok's words about a key repeat the key, perhaps cut short or changed.
+  const keyless = "the API key was not accepted";
+  const ours: Partial<Record<Cause, string>> = {
+    badKey: keyless,
+    authtoken: keyless,
+    noApi: "the account may not use the API",
+    suspended: "the account is suspended",
+  };
+  const said = (reason && ours[reason]) ?? redact(String(msg)).replace(/\s+/g, " ").slice(0, 600);
   const tags = [
     error_code ?? `status ${status}`,
     details?.operation_id && `operation ${details.operation_id}`,
   ].filter(Boolean);
-  const advice = ADVICE.find(([codes]) => codes.includes(code ?? 0))?.[1];
-  const fallback = aboutKey
-    ? BAD_KEY
-    : "Try again later. If it lasts, look the code up at ngrok.com/docs/errors.";
-  return new ApiError(
+  const fallback =
+    status >= 500 || status === 429
+      ? "Try again later."
+      : "Mend what ngrok names. Its codes are explained at ngrok.com/docs/errors.";
+  const error = new ApiError(
     `ngrok refused ${call}: ${said} (${redact(tags.join(", "))})`,
-    advice ?? fallback,
+    reason ? ADVICE[reason] : fallback,
     status,
-    code,
   );
+  return Object.assign(error, { code, reason: reason ?? error.reason });
 }

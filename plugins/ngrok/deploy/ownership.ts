@@ -1,20 +1,25 @@
 import { isDeepStrictEqual } from "node:util";
-import { parse } from "yaml";
+import { lazy } from "../../../lib/index.ts";
 import { refuse } from "../../support/refuse.ts";
 import { readRouteList } from "../policy/text.ts";
 import { originOf, type Target } from "../settings/target.ts";
 import { type Endpoint, parseJson } from "./Api.ts";
 
 const FORMAT = 1;
+const yaml = lazy<typeof import("yaml")>("yaml", import.meta.url);
 
 /** What we keep in an endpoint's metadata. Every later release must read this. */
 export interface Mark {
-  role: "site" | "shard";
-  /** On a shard: whose it is. */
+  role: "site" | "shard" | "doctor";
+  /** On a shard, or one of the doctor's trial endpoints: whose it is. */
   site?: string;
   pool?: string;
   /** Set once the account's plan has refused the rules layout. */
   layout?: "packed";
+  /** Set once ngrok has refused a policy for its size: the size of shard that it took. */
+  shardBytes?: number;
+  /** The versions of some routes that the last write changed, which are the first to check. */
+  changed?: string[];
 }
 
 export function writeMark(mark: Mark): string {
@@ -62,7 +67,8 @@ export function findWritable(endpoints: Endpoint[], target: Target, adopt: boole
   if (inTheWay.length > 1 || markOf(other)?.pool) {
     refuse(`${target.url} is served by a pool`, "Set pool, or pass --pool, to name the member to deploy.");
   }
-  if (adopt) return other;
+  // What a killed doctor left on the site's URL is nobody's site.
+  if (adopt || markOf(other)?.role === "doctor") return other;
   return markOf(other)
     ? refuse(
         `${target.url} is this site's endpoint, and is not pooled`,
@@ -79,7 +85,7 @@ export function holdsPolicy(endpoint: Endpoint | undefined, text: string): boole
   const held = endpoint?.traffic_policy;
   if (!held || held === text || readRouteList(held)) return held === text;
   try {
-    return isDeepStrictEqual(parse(held, { logLevel: "error" }), parse(text));
+    return isDeepStrictEqual(yaml().parse(held, { logLevel: "error" }), yaml().parse(text));
   } catch {
     return false;
   }

@@ -1,6 +1,5 @@
 import { encodePath } from "../../../lib/index.ts";
 import { isBinary, isLive, type Route, type Routes } from "../routes/Route.ts";
-import type { Changes } from "./changes.ts";
 
 export interface Answer {
   status: number;
@@ -16,10 +15,12 @@ const UNDOCUMENTED: ((route: Route) => boolean)[] = [
   ({ body }) => isLive(body),
 ];
 
-/** The public routes to fetch after a deploy: up to `most` of each kind, changed ones first. */
-export function sampleOf({ routes, notFound }: Routes, { added, changed }: Changes, most: number): Route[] {
-  const fresh = new Set([...changed, ...added]);
-  const isFresh = (route: Route): boolean => fresh.has(encodePath(route.url));
+/** The public routes to fetch after a deploy: up to `most` of each kind, fresh ones first. */
+export function sampleOf(
+  { routes, notFound }: Routes,
+  isFresh: (route: Route) => boolean,
+  most: number,
+): Route[] {
   const open = routes.filter((route) => !route.private && route.paths.includes(route.url));
   const ordered = [...open.filter(isFresh), ...open.filter((route) => !isFresh(route))];
   const kinds = [(route: Route) => !route.implied, ...UNDOCUMENTED].flatMap((isKind) =>

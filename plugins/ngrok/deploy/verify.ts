@@ -1,4 +1,3 @@
-import ky from "ky";
 import { encodePath } from "../../../lib/index.ts";
 import type { Route } from "../routes/Route.ts";
 import { clock } from "./Api.ts";
@@ -22,6 +21,8 @@ export interface Check {
   mayIntercept(route: Route): boolean;
   /** Whether the author's own rules change bodies. */
   rewritesBodies: boolean;
+  /** Ends the waiting early. */
+  signal?: AbortSignal;
 }
 
 const UNREACHABLE_TRIES = 3;
@@ -32,7 +33,7 @@ export async function verify(check: Check): Promise<Verdict> {
   const deadline = clock.now() + check.seconds * 1000;
   let pause = 100;
   const again = async (): Promise<boolean> => {
-    if (clock.now() >= deadline) return false;
+    if (clock.now() >= deadline || check.signal?.aborted) return false;
     // In a pool, asking again is how to reach our own member.
     await clock.sleep(check.pooled ? Math.min(pause, 250) : pause);
     pause = Math.min(pause * 2, 2000);
@@ -119,7 +120,8 @@ function isFrom(route: Route, answer: Answer, origin: string): boolean {
   return carriesEtagOf(route, answer) || !differenceFrom(route, answer, origin);
 }
 
-async function fetchRoute(origin: string, route: Route): Promise<Answer | undefined> {
+export async function fetchRoute(origin: string, route: Route): Promise<Answer | undefined> {
+  const { default: ky } = await import("ky");
   try {
     const response = await ky(origin + encodePath(route.url), {
       headers: { "ngrok-skip-browser-warning": "1", "cache-control": "no-cache" },

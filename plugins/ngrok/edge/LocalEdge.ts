@@ -1,9 +1,12 @@
-import type { Phase, Policy, Rule } from "../policy/Policy.ts";
-import type { Action, ActionType } from "../settings/actions.ts";
+import type { Action, ActionType } from "../spec/actions.ts";
+import { mapFields, type Reading, USUAL_READING } from "../spec/interpolation.ts";
+import { limits } from "../spec/limits.ts";
+import type { Phase, Policy, Rule } from "../spec/Policy.ts";
 import { type Exchange, HANDLERS, respond } from "./actions.ts";
-import { compileCel, NeedsService, type Program, type Variables } from "./environment.ts";
-import { compileField, mapFields, type Reading, USUAL_READING } from "./interpolation.ts";
-import { type EdgeRequest, type EdgeResponse, type Visitor, variablesOf } from "./request.ts";
+import { compileCel, compileField, type Program } from "./environment.ts";
+import { NeedsService } from "./macros.ts";
+import type { EdgeRequest, EdgeResponse, Visitor } from "./request.ts";
+import { type Variables, variablesOf } from "./variables.ts";
 
 export interface EdgeOptions {
   reading?: Reading;
@@ -65,6 +68,10 @@ export class LocalEdge {
       log(message);
       response = respond(500, { "content-type": "text/plain; charset=utf-8" }, `${message}\n`);
     }
+    const long = Object.keys(response.headers).find((name) =>
+      response.headers[name]?.some((value) => Buffer.byteLength(value) > limits.headerBytes),
+    );
+    if (long) response = respond(500, {}, `The header ${long} is over ${limits.headerBytes} bytes.\n`);
     if (skipped.size) response.headers[SKIPPED_HEADER] = [[...skipped].join(", ")];
     return response;
   }
@@ -114,13 +121,8 @@ export class LocalEdge {
   }
 
   #variables({ request, response, vars, results }: Exchange): Variables {
-    const res = response ? { status_code: BigInt(response.status), headers: response.headers } : {};
-    return {
-      ...variablesOf(request, this.#options.visitor ?? {}, this.#reading.decodesPath),
-      res,
-      vars,
-      actions: { ngrok: results },
-    };
+    const variables = variablesOf(request, response, this.#options.visitor ?? {}, this.#reading.decodesPath);
+    return Object.assign(variables, { vars, actions__ngrok: results });
   }
 }
 
@@ -154,7 +156,7 @@ function compileCondition(source: string): Program {
   if (!PLAIN_PATHS.test(source)) return compileCel(source);
   let program: Program | undefined;
   return (variables) => {
-    if (!source.includes((variables.req as { url: { path: string } }).url.path)) return false;
+    if (!source.includes(variables.req__url__path as string)) return false;
     program ??= compileCel(source);
     return program(variables);
   };

@@ -1,8 +1,8 @@
 import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
-import { RE2JS } from "re2js";
-import { type ActionType, type ConfigOf, seconds } from "../settings/actions.ts";
+import { type ActionType, type ConfigOf, seconds } from "../spec/actions.ts";
+import { re2 } from "../spec/refusals.ts";
 import { bytesOf, stringOf } from "./bytes.ts";
-import { inCidrRange, NeedsService } from "./environment.ts";
+import { inCidrRange, NeedsService } from "./macros.ts";
 import type { EdgeRequest, EdgeResponse } from "./request.ts";
 
 /** One request on its way through a policy. */
@@ -129,7 +129,7 @@ function findReplace(
 
 /** As Go's regexp does it: `$1` is a group, and `$$` a dollar. */
 function replaceAll(text: string, pattern: string, replacement: string): string {
-  const matcher = RE2JS.compile(pattern).matcher(text);
+  const matcher = re2().RE2JS.compile(pattern).matcher(text);
   const group = (_: string, name: string): string => {
     if (name === "$") return "$";
     try {

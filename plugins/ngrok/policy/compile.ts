@@ -3,12 +3,19 @@ import { count } from "../../support/words.ts";
 import { headersByGlob, headersOf } from "../routes/headers.ts";
 import { type Route, type Routes, VERSION_URL, versionRoute } from "../routes/Route.ts";
 import type { Settings } from "../settings/options.ts";
+import { type Layout, type Policy, type Rule, rulesOf } from "../spec/Policy.ts";
 import { type FrameRule, frameRules } from "./frame.ts";
-import { type Layout, type Policy, type Rule, rulesOf } from "./Policy.ts";
 import { packedLayout } from "./packedLayout.ts";
 import { ruleFor, rulesLayout } from "./rulesLayout.ts";
 import { forwardingRules, type Shard, splitIntoShards } from "./shards.ts";
 import { policyText } from "./text.ts";
+
+/** How a site is to be laid out. */
+export interface Shape {
+  layout: Layout;
+  /** A size of shard found by trial, which stands in for the setting. */
+  shardBytes?: number;
+}
 
 /** All that a deploy uploads. */
 export interface Plan {
@@ -33,8 +40,9 @@ export function compilePolicy(
   return { policy: framed(frame, rules), probe };
 }
 
-export function compilePlan(site: Routes, settings: Settings, layout: Layout, siteId: string): Plan {
-  const { shardBytes = Number.POSITIVE_INFINITY, maxRules } = settings;
+export function compilePlan(site: Routes, settings: Settings, shape: Shape, siteId: string): Plan {
+  const { layout, shardBytes = settings.shardBytes ?? Number.POSITIVE_INFINITY } = shape;
+  const { maxRules } = settings;
   const frame = frameRules(site, settings);
   const checked = (policy: Policy, around: FrameRule[]): Policy =>
     layout === "packed" ? checkFits(policy, around, maxRules) : policy;
@@ -46,8 +54,12 @@ export function compilePlan(site: Routes, settings: Settings, layout: Layout, si
       return { layout, policy: checked(policy, frame), text, shards: [], probe };
   }
 
-  const shards = splitIntoShards(site.routes, shardBytes, siteId, (routes) =>
-    policyText(checked({ on_http_request: layOut(routes, site.notFound, layout, maxRules) }, []), routes),
+  const shards = splitIntoShards(
+    site.routes,
+    { limit: shardBytes, guess: shape.shardBytes !== undefined },
+    siteId,
+    (routes) =>
+      policyText(checked({ on_http_request: layOut(routes, site.notFound, layout, maxRules) }, []), routes),
   );
   const probe = probeFor(site, frame, `${layout} ${shards.map(({ url }) => url)}`, settings);
   const policy = checked(framed(frame, [ruleFor(probe), ...forwardingRules(shards)]), frame);

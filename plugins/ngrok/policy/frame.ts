@@ -2,10 +2,10 @@ import { BuildError } from "../../../lib/index.ts";
 import { spellingsOf } from "../routes/paths.ts";
 import type { Route, Routes } from "../routes/Route.ts";
 import type { Settings } from "../settings/options.ts";
-import { celList, celString, PATH } from "./cel.ts";
+import { celList, celString, PATH } from "../spec/cel.ts";
+import { PHASES, type Phase, type Rule } from "../spec/Policy.ts";
 import { loginRules } from "./login.ts";
 import { overPaths } from "./matching.ts";
-import { PHASES, type Phase, type Rule } from "./Policy.ts";
 import { respondWith } from "./responses.ts";
 
 /** A rule, with the setting that asks for it. */
@@ -116,7 +116,7 @@ function proxies(routes: Route[], { proxy, access }: Settings): Rule[] {
       ],
       actions: [
         { type: "forward-internal", config: { url, on_error: "continue" } },
-        respondWith({ status: 503, headers, body: page.body }),
+        ...respondWith({ status: 503, headers, body: page.body }),
       ],
     };
   });

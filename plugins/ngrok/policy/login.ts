@@ -1,9 +1,9 @@
-import { LOGIN_PATHS } from "../limits.ts";
 import type { Access } from "../settings/access.ts";
-import type { Action } from "../settings/actions.ts";
-import { celList, celString, interpolate, PATH, type Part } from "./cel.ts";
+import type { Action } from "../spec/actions.ts";
+import { celList, celString, interpolate, PATH, type Part } from "../spec/cel.ts";
+import { LOGIN_PATHS } from "../spec/limits.ts";
+import type { Rule } from "../spec/Policy.ts";
 import { overPaths, pathIn } from "./matching.ts";
-import type { Rule } from "./Policy.ts";
 
 const REFERENCE = /(?:\$\{\s*|(?<=^|:))secrets\.get\(\s*(["'])(.*?)\1\s*,\s*(["'])(.*?)\3\s*\)(?:\s*\}|$)/g;
 
@@ -53,7 +53,7 @@ function authAction({ basicAuth, oauth, oidc, jwt }: Access): Action {
   if (jwt) {
     const config = {
       issuer: { allow_list: [{ value: jwt.issuer }] },
-      audience: { allow_list: [{ value: jwt.audience }] },
+      audience: jwt.audience ? { allow_list: [{ value: jwt.audience }] } : undefined,
       http: { tokens: [{ type: "jwt", method: "header", name: "Authorization", prefix: "Bearer " }] },
       jws: { allowed_algorithms: jwt.algorithms, keys: { sources: { additional_jkus: [jwt.jwksUrl] } } },
     };

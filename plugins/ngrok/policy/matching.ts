@@ -1,5 +1,5 @@
-import { budget } from "../limits.ts";
-import { batches, celList, celString, firstOf, interpolate, PATH, type Part, termsOf } from "./cel.ts";
+import { batches, celList, celString, firstOf, PATH, type Part, termsOf } from "../spec/cel.ts";
+import { budget } from "../spec/limits.ts";
 
 export function pathIn(paths: string[]): string {
   return paths.length === 1 ? `${PATH} == ${celString(paths[0] ?? "")}` : `${PATH} in ${celList(paths)}`;
@@ -49,14 +49,14 @@ export function chooseByPath(choices: Choice[]): string {
     .join("");
 }
 
-/** As `chooseByPath`, for short values that many paths share. The choices must cover every path that gets here. */
-export function chooseSharedByPath(choices: Choice[]): string {
+/** Gives those of `choices` with one value as one choice, the one with most paths first. */
+export function merged(choices: Choice[]): Choice[] {
   const byValue = new Map<string, Choice>();
   for (const { paths, value } of choices) {
-    const key = JSON.stringify(value);
+    const key = value.map((part) => (typeof part === "string" ? part : JSON.stringify(part))).join("\0");
     const shared = byValue.get(key) ?? { paths: [], value };
     shared.paths.push(...paths);
     byValue.set(key, shared);
   }
-  return byValue.size === 1 ? interpolate(choices[0]?.value ?? []) : chooseByPath([...byValue.values()]);
+  return [...byValue.values()].sort((a, b) => b.paths.length - a.paths.length);
 }

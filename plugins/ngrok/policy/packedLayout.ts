@@ -1,10 +1,13 @@
-import { limits } from "../limits.ts";
 import type { Route } from "../routes/Route.ts";
-import { chooseByPath, chooseSharedByPath, overPaths } from "./matching.ts";
-import type { Rule } from "./Policy.ts";
-import { headerByPath, notFoundRule, notModifiedRules } from "./responses.ts";
+import { PATH } from "../spec/cel.ts";
+import { limits } from "../spec/limits.ts";
+import type { Rule } from "../spec/Policy.ts";
+import { HeaderSet } from "./headers.ts";
+import { type Choice, chooseByPath, overPaths } from "./matching.ts";
+import { choicesFor, notFoundRule, notModifiedRules } from "./responses.ts";
 
-const QUERY = "${req.url.query == '' ? '' : '?' + req.url.query}";
+/** `/a/` for both `/a` and `/a/index.html`. */
+const FOLDER = `(${PATH}.endsWith('/index.html') ? ${PATH}.substring(0, size(${PATH}) - 10) : ${PATH} + '/')`;
 
 interface Group {
   status: number;
@@ -54,14 +57,39 @@ function group(routes: Route[], admits: (group: Group, headerNames: string[]) =>
 }
 
 function ruleFor({ status, redirects, headerNames, routes }: Group): Rule {
-  const headers = Object.fromEntries([...headerNames].map((name) => [name, headerByPath(routes, name)]));
-  if (redirects)
-    headers.location =
-      chooseSharedByPath(routes.map(({ paths, redirect = "" }) => ({ paths, value: [redirect] }))) + QUERY;
+  const set = new HeaderSet();
+  for (const name of headerNames) {
+    const isLocation = redirects && name === "location";
+    set.set(
+      name,
+      isLocation
+        ? set.byPath(routes.map(locationOf)) + queryAfter(routes)
+        : set.byPath(choicesFor(routes, name)),
+    );
+  }
   const body = chooseByPath(routes.map(({ paths, body }) => ({ paths, value: body })));
   return {
     name: redirects ? "Redirects" : `Status ${status}`,
     expressions: overPaths(routes.flatMap((route) => route.paths)),
-    actions: [{ type: "custom-response", config: { status_code: status, headers, body } }],
+    actions: set.before({
+      type: "custom-response",
+      config: { status_code: status, headers: set.values, body },
+    }),
   };
+}
+
+/** A path that needs no encoding gives its own slash redirect, whether or not ngrok decodes it. */
+function locationOf({ paths, redirect = "" }: Route): Choice {
+  const follows = (path: string): boolean =>
+    redirect === (path.endsWith("/index.html") ? path.slice(0, -10) : `${path}/`);
+  return { paths, value: [!redirect.includes("%") && paths.every(follows) ? { cel: FOLDER } : redirect] };
+}
+
+/** The request's query, unless it would make a location too long for a header. */
+function queryAfter(routes: Route[]): string {
+  const room = routes.reduce(
+    (least, { redirect = "" }) => Math.min(least, limits.headerBytes - redirect.length),
+    Infinity,
+  );
+  return `\${req.url.query == '' || size(req.url.query) >= ${room} ? '' : '?' + req.url.query}`;
 }

@@ -1,49 +1,50 @@
-import type { Route } from "../routes/Route.ts";
-import type { Action } from "../settings/actions.ts";
-import { celList, interpolate, PATH, type Part } from "./cel.ts";
-import { chooseSharedByPath, overPaths } from "./matching.ts";
-import type { Rule } from "./Policy.ts";
+import { ETAG_START, type Route } from "../routes/Route.ts";
+import type { Action } from "../spec/actions.ts";
+import { celList, celString, interpolate, PATH } from "../spec/cel.ts";
+import type { Rule } from "../spec/Policy.ts";
+import { HeaderSet } from "./headers.ts";
+import { type Choice, overPaths } from "./matching.ts";
 
-export function interpolateHeaders(headers: Record<string, Part[]>): Record<string, string> {
-  return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, interpolate(value)]));
-}
+/** The ETags in the request that have the shape of ours. */
+const SENT = `req.headers['if-none-match'].join(',').split(',').map(tag, tag.replace('W/', '').replace(' ', '').replace('\\t', '')).filter(tag, tag.startsWith(${celString(ETAG_START)}))`;
 
-export function respondWith({ status, headers, body }: Pick<Route, "status" | "headers" | "body">): Action {
-  return {
+export function respondWith({ status, headers, body }: Pick<Route, "status" | "headers" | "body">): Action[] {
+  const set = new HeaderSet(headers);
+  return set.before({
     type: "custom-response",
-    config: { status_code: status, headers: interpolateHeaders(headers), body: interpolate(body) },
-  };
+    config: { status_code: status, headers: set.values, body: interpolate(body) },
+  });
 }
 
-export function headerByPath(routes: Route[], name: string): string {
-  return chooseSharedByPath(routes.map(({ paths, headers }) => ({ paths, value: headers[name] ?? [] })));
+export function choicesFor(routes: Route[], header: string): Choice[] {
+  return routes.map(({ paths, headers }) => ({ paths, value: headers[header] ?? [] }));
 }
 
 export function notFoundRule(route: Route): Rule {
-  return { name: "Not found", actions: [respondWith(route)] };
+  return { name: "Not found", actions: respondWith(route) };
 }
 
-/** One rule that answers 304 for every route whose ETag the request names. */
+/**
+ * One rule that answers 304 for every route whose ETag the request names. It echoes that ETag, so a request
+ * that names two versions gets the whole page.
+ */
 export function notModifiedRules(all: Route[]): Rule[] {
   const routes = all.filter((route) => route.etag && route.status === 200);
   if (!routes.length) return [];
   const etags = new Map<string, string | undefined>();
   for (const { paths, etag } of routes) for (const path of paths) etags.set(path, etag);
-  const sent = `(tag.replace('W/', '').replace(' ', '').replace('\\t', '') + ' ' + ${PATH})`;
   const isCurrent = (paths: string[]): string =>
-    `'if-none-match' in req.headers && req.headers['if-none-match'].join(',').split(',').exists(tag, ${sent} in ${celList(paths.map((path) => `${etags.get(path)} ${path}`))})`;
-  const headers = {
-    etag: headerByPath(routes, "etag"),
-    "cache-control": headerByPath(routes, "cache-control"),
-  };
+    `'if-none-match' in req.headers && ${SENT}.exists(tag, (tag + ' ' + ${PATH}) in ${celList(paths.map((path) => `${etags.get(path)} ${path}`))})`;
+  const set = new HeaderSet({ etag: [{ cel: `${SENT}[0]` }] });
+  set.set("cache-control", set.byPath(choicesFor(routes, "cache-control")));
   return [
     {
       name: "Not modified",
       expressions: [
-        "req.method in ['GET', 'HEAD'] && 'if-none-match' in req.headers",
+        `req.method in ['GET', 'HEAD'] && 'if-none-match' in req.headers && ${SENT}.exists(tag, ${SENT}.all(other, other == tag))`,
         ...overPaths([...etags.keys()], isCurrent, (routes[0]?.etag?.length ?? 0) + 1),
       ],
-      actions: [{ type: "custom-response", config: { status_code: 304, headers } }],
+      actions: set.before({ type: "custom-response", config: { status_code: 304, headers: set.values } }),
     },
   ];
 }

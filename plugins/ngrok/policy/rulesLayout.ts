@@ -1,8 +1,9 @@
 import type { Route } from "../routes/Route.ts";
-import type { Action } from "../settings/actions.ts";
+import type { Action } from "../spec/actions.ts";
+import type { Rule } from "../spec/Policy.ts";
+import { HeaderSet } from "./headers.ts";
 import { pathIn } from "./matching.ts";
-import type { Rule } from "./Policy.ts";
-import { interpolateHeaders, notFoundRule, notModifiedRules, respondWith } from "./responses.ts";
+import { notFoundRule, notModifiedRules, respondWith } from "./responses.ts";
 
 const compiled = new WeakMap<Route, Rule>();
 
@@ -14,16 +15,17 @@ export function rulesLayout(routes: Route[], notFound: Route): Rule[] {
 export function ruleFor(route: Route): Rule {
   const rule = compiled.get(route) ?? {
     expressions: [pathIn(route.paths)],
-    actions: [route.redirect ? redirect(route, route.redirect) : respondWith(route)],
+    actions: route.redirect ? redirect(route, route.redirect) : respondWith(route),
   };
   compiled.set(route, rule);
   return rule;
 }
 
-function redirect({ status, headers }: Route, to: string): Action {
+function redirect({ status, headers }: Route, to: string): Action[] {
+  const set = new HeaderSet(headers);
   // Everything up to the query is replaced, so the query is kept.
-  return {
+  return set.before({
     type: "redirect",
-    config: { from: "^[^?]+", to, status_code: status, headers: interpolateHeaders(headers) },
-  };
+    config: { from: "^[^?]+", to, status_code: status, headers: set.values },
+  });
 }

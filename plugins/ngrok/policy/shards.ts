@@ -1,10 +1,10 @@
 import { BuildError, digest, encodePath } from "../../../lib/index.ts";
 import { size } from "../../support/words.ts";
-import { budget } from "../limits.ts";
 import type { Route } from "../routes/Route.ts";
-import { batches, celString, firstOf, PATH } from "./cel.ts";
+import { batches, celString, firstOf, PATH } from "../spec/cel.ts";
+import { budget } from "../spec/limits.ts";
+import type { Rule } from "../spec/Policy.ts";
 import { chooseByPath, overPaths } from "./matching.ts";
-import type { Rule } from "./Policy.ts";
 
 export interface Shard {
   /** Named by its content, so that a shard in use never has to change. */
@@ -15,17 +15,20 @@ export interface Shard {
 
 const keyOf = (route: Route): string => encodePath(route.url);
 
-/** Splits routes into runs of neighbouring URLs whose policies, as `write` gives them, fit in `limit` bytes. */
+/**
+ * Splits routes into runs of neighbouring URLs whose policies, as `write` gives them, fit in `limit` bytes.
+ * If the limit is only a `guess`, a route too large for it gets a shard to itself.
+ */
 export function splitIntoShards(
   routes: Route[],
-  limit: number,
+  { limit, guess }: { limit: number; guess: boolean },
   siteId: string,
   write: (routes: Route[]) => string,
 ): Shard[] {
   const split = (run: Route[]): Shard[] => {
     const mayFit = run.length < 2 || run.reduce((sum, route) => sum + route.bytes, 0) <= limit;
     const text = mayFit ? write(run) : undefined;
-    if (text && Buffer.byteLength(text) <= limit) {
+    if (text && (Buffer.byteLength(text) <= limit || (guess && run.length < 2))) {
       return [{ url: `https://sb-${siteId.slice(0, 8)}-${digest(text)}.internal`, text, routes: run }];
     }
     if (run.length < 2) throw tooLarge(run[0], Buffer.byteLength(text ?? ""), limit);

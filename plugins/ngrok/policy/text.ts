@@ -1,7 +1,7 @@
 import { stringify } from "yaml";
 import { encodePath } from "../../../lib/index.ts";
 import type { Route } from "../routes/Route.ts";
-import type { Policy } from "./Policy.ts";
+import type { Policy } from "../spec/Policy.ts";
 
 const ROUTE_LIST = "# SiteBuilder routes, format 1";
 const ROUTE_LINE = /^# ([0-9a-f]{8}) (\/\S*)$/gm;

@@ -1,6 +1,6 @@
 import { digest } from "../../../lib/index.ts";
-import type { Part } from "../policy/cel.ts";
-import type { Action } from "../settings/actions.ts";
+import type { Action } from "../spec/actions.ts";
+import type { Part } from "../spec/cel.ts";
 
 /** One answer that the site gives, whatever policy carries it. */
 export interface Route {
@@ -32,8 +32,12 @@ export interface Routes {
 
 export const VERSION_URL = "/.well-known/sitebuilder-version";
 
+/** Tells our ETags from any others that a request lists. */
+export const ETAG_START = '"sb';
+export const etagOf = (version: string): string => `${ETAG_START}${version}"`;
+
 export function versionRoute(version: string, isPrivate: boolean, headers: Record<string, Part[]>): Route {
-  const etag = `"${version}"`;
+  const etag = etagOf(version);
   return {
     url: VERSION_URL,
     paths: [VERSION_URL],

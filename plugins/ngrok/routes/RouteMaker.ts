@@ -1,8 +1,8 @@
 import { type Asset, BuildError, digest, encodePath, type Page } from "../../../lib/index.ts";
 import { NOT_FOUND_URL } from "../../support/site.ts";
-import { limits } from "../limits.ts";
-import { celString } from "../policy/cel.ts";
 import { pageEdge, type Settings } from "../settings/options.ts";
+import { celString } from "../spec/cel.ts";
+import { limits } from "../spec/limits.ts";
 import { assetBody, pageBody } from "./bodies.ts";
 import {
   contentTypeOf,
@@ -16,7 +16,7 @@ import {
 } from "./headers.ts";
 import type { Inliner } from "./inline.ts";
 import { aliasPaths, spellingsOf, variantsOf } from "./paths.ts";
-import { digestOfParts, isLive, type Route } from "./Route.ts";
+import { digestOfParts, etagOf, isLive, type Route } from "./Route.ts";
 
 type Owner = Pick<Page, "url" | "filePath" | "private">;
 type Answer = Pick<Route, "status" | "headers" | "body" | "redirect" | "implied"> &
@@ -103,7 +103,7 @@ export class RouteMaker {
     const version = digest(
       JSON.stringify([urls, content, status, headers, redirect, actions.map(({ type }) => type)]),
     );
-    const etag = live || redirect ? undefined : `"${version}"`;
+    const etag = live || redirect ? undefined : etagOf(version);
     if (etag) headers.etag = [etag];
 
     if (Object.keys(headers).length + (redirect ? 1 : 0) > limits.headersPerAction) {
@@ -111,6 +111,13 @@ export class RouteMaker {
         file: owner.filePath,
         message: `${owner.url} would have more than ngrok's ${limits.headersPerAction} headers: ${Object.keys(headers).join(", ")}`,
         hint: "Set fewer in edge.headers and plugins.ngrok.headers.",
+      });
+    }
+    if (redirect && redirect.length > limits.headerBytes) {
+      throw new BuildError({
+        file: owner.filePath,
+        message: `once encoded, this URL is over the ${limits.headerBytes} bytes that ngrok allows in a redirect`,
+        hint: "Give it a shorter name or permalink.",
       });
     }
     return {

@@ -1,7 +1,7 @@
 import { type Asset, BuildError, Page, type Problem } from "../../../lib/index.ts";
 import { NOT_FOUND_URL } from "../../support/site.ts";
-import { LOGIN_PATHS } from "../limits.ts";
 import type { Settings } from "../settings/options.ts";
+import { LOGIN_PATHS } from "../spec/limits.ts";
 import { Inliner } from "./inline.ts";
 import { type Route, type Routes, VERSION_URL } from "./Route.ts";
 import { RouteMaker } from "./RouteMaker.ts";

@@ -2,8 +2,8 @@ import { isUtf8 } from "node:buffer";
 import { type Asset, BuildError, type Page } from "../../../lib/index.ts";
 import { applyEdits, type Span, scanHtml } from "../../support/html.ts";
 import { baseOf, cssLinkEdits, htmlLinkEdits, isHtml, maskedOutput } from "../../support/links.ts";
-import { typeErrorIn } from "../edge/environment.ts";
-import type { Part } from "../policy/cel.ts";
+
+import type { Part } from "../spec/cel.ts";
 import { escapeFor, escapeInHtml } from "./escaping.ts";
 import { compileExpression } from "./expression.ts";
 import type { Inliner } from "./inline.ts";
@@ -21,12 +21,7 @@ export function pageBody(page: Page, contentType: string, inliner: Inliner): Par
   for (const { source, start, end, file, line } of page.expressions) {
     try {
       const expression = compileExpression(source);
-      const fault = typeErrorIn(expression.cel);
-      if (fault)
-        throw new BuildError({
-          message: `\${${source}} can't work: ${fault}`,
-          hint: "Convert values with string(…) or int(…).",
-        });
+
       const cel = html
         ? escapeInHtml(masked, elements, start, expression)
         : escapeFor(contentType, expression);

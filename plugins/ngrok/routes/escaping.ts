@@ -1,7 +1,7 @@
 import { BuildError } from "../../../lib/index.ts";
 import { type Element, escapeMarkup, within } from "../../support/html.ts";
 import { URL_ATTRIBUTES } from "../../support/links.ts";
-import { celString } from "../policy/cel.ts";
+import { celString } from "../spec/cel.ts";
 import type { AuthorExpression } from "./expression.ts";
 
 type Replacements = [from: string, to: string][];
@@ -42,7 +42,7 @@ export function escapeInHtml(
   html: string,
   elements: Element[],
   offset: number,
-  { cel, constant }: AuthorExpression,
+  { cel, choices: constant }: AuthorExpression,
 ): string | undefined {
   const element = elements.findLast(({ start }) => start <= offset);
   if (within(element?.code, offset)) return undefined;

@@ -1,15 +1,23 @@
-import { type ASTNode, parse } from "@marcbachmann/cel-js";
+import type { ASTNode } from "@marcbachmann/cel-js";
 import { BuildError } from "../../../lib/index.ts";
-import { celString } from "../policy/cel.ts";
+import { celString } from "../spec/cel.ts";
+import { celLibrary, typeOf } from "../spec/language.ts";
+import { LIST_MAP, VARIABLES } from "../spec/variables.ts";
 
-const LIST_METHODS = ["all", "exists", "exists_one", "filter", "map", "join", "size"];
-const LIST_MAPS = ["req.headers", "req.url.query_params"];
+const LIST_METHODS =
+  "all exists exists_one filter map join size slice sort sortBy distinct flatten encodeJson".split(" ");
+const ofType = (wanted: string): string[] =>
+  [...VARIABLES.keys()].filter((name) => VARIABLES.get(name) === wanted);
+const LIST_MAPS = ofType(LIST_MAP);
+const TEXT_MAPS = ofType("map<string, string>");
 
 export interface AuthorExpression {
   /** CEL that gives a string. */
   cel: string;
-  /** Whether every result is text that the author wrote. */
-  constant: boolean;
+  /** Every possible result, where all are texts that the author wrote. */
+  choices?: string[];
+  /** Whether the result is a number, or true or false. */
+  numeric: boolean;
 }
 
 /**
@@ -17,17 +25,33 @@ export interface AuthorExpression {
  * parameter or cookie reads as its text, or as nothing, where ngrok gives a list or fails the request.
  */
 export function compileExpression(source: string): AuthorExpression {
-  const { ast } = parse(source);
-  return { cel: `string(${print(ast)})`, constant: isConstant(ast) };
+  const { ast } = celLibrary().parse(source);
+  const printed = print(ast);
+  try {
+    const type = typeOf(printed, "on_http_request");
+    const list = type === "list<string>" ? `${printed}.join(', ')` : `${printed}.encodeJson()`;
+    const cel = `string(${type.startsWith("list") ? list : printed})`;
+    typeOf(cel);
+    return { cel, choices: choicesOf(ast), numeric: /^(u?int|double|bool)$/.test(type) };
+  } catch (error) {
+    throw new BuildError({
+      message: `\${${source}} can't work: ${(error as Error).message}`,
+      hint: "CEL never mixes types. Convert with string(…) or int(…), and test for no text with == ''.",
+    });
+  }
 }
 
-function isConstant(node: ASTNode): boolean {
-  return node.op === "value" || (node.op === "?:" && isConstant(node.args[1]) && isConstant(node.args[2]));
+function choicesOf(node: ASTNode): string[] | undefined {
+  if (node.op === "value") return [String(node.args)];
+  const [yes, no] = node.op === "?:" ? [choicesOf(node.args[1]), choicesOf(node.args[2])] : [];
+  return yes && no && [...yes, ...no];
 }
 
 function print(node: ASTNode): string {
   const lookup = lookupIn(node, LIST_MAPS);
   if (lookup) return `(${lookup.present} ? ${lookup.values}.join(', ') : '')`;
+  const entry = lookupIn(node, TEXT_MAPS);
+  if (entry) return `(${entry.present} ? ${entry.values} : '')`;
   const cookie = cookieOf(node);
   if (cookie) return `(${cookie.present} ? ${cookie.values}[0].value : '')`;
   if (isListCall(node)) return `${printList(node)}.join(', ')`;
@@ -46,7 +70,8 @@ function print(node: ASTNode): string {
     }
     case "call": {
       const [name, args] = node.args;
-      const tested = name === "has" && args[0] && lookupIn(args[0], [...LIST_MAPS, "req.cookies"]);
+      const tested =
+        name === "has" && args[0] && lookupIn(args[0], [...LIST_MAPS, ...TEXT_MAPS, "req.cookies"]);
       if (tested) return `(${tested.present})`;
       return name === "hasReqHeader"
         ? printCall(name, args)
@@ -120,8 +145,13 @@ function lookupIn(node: ASTNode, maps: string[]): Lookup | undefined {
   return { present: `${name} in ${map}`, values: `${map}[${name}]` };
 }
 
-/** Matches `req.cookies['a']`, with or without `[0].value`. */
+/** Matches `req.cookies['a']`, with or without `[0].value`, and `getReqCookie('a')`, with or without `.value`. */
 function cookieOf(node: ASTNode): Lookup | undefined {
+  const call = node.op === "." && node.args[1] === "value" ? node.args[0] : node;
+  if (call.op === "call" && call.args[0] === "getReqCookie") {
+    const name = call.args[1].map(print).join(", ");
+    return { present: `${name} in req.cookies`, values: `req.cookies[${name}]` };
+  }
   const cookie =
     node.op === "." && node.args[1] === "value" && node.args[0].op === "[]" ? node.args[0].args[0] : node;
   return lookupIn(cookie, ["req.cookies"]);

@@ -1,7 +1,7 @@
 import mime from "mime";
 import picomatch from "picomatch";
-import type { Part } from "../policy/cel.ts";
 import type { Settings } from "../settings/options.ts";
+import type { Part } from "../spec/cel.ts";
 
 export const REVALIDATE = "public, max-age=0, must-revalidate";
 export const IMMUTABLE = "public, max-age=31536000, immutable";

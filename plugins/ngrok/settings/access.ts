@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { strict } from "../../support/settings.ts";
-import { credentials, provider } from "./actions.ts";
+import { strict } from "../../../lib/schema.ts";
+import { clientFault, credentials, provider, realm } from "../spec/actions.ts";
 
 const text = z.string().min(1);
 const WHO = 'must be { emails }, { domains } or "anyone": a login alone admits everyone with an account';
@@ -28,13 +28,18 @@ const login = {
 
 export const access = strict({
   /** Each credential is `user:password`, or `user:${secrets.get('vault', 'name')}`. */
-  basicAuth: strict({ credentials, realm: text.optional() }).optional(),
-  oauth: strict({ provider, ...login }).optional(),
+  basicAuth: strict({ credentials, realm: realm.min(1).optional() }).optional(),
+  oauth: strict({ provider, ...login })
+    .superRefine((oauth, context) => {
+      const fault = clientFault(oauth.provider, oauth.clientId, oauth.clientSecret, oauth.scopes);
+      if (fault) context.addIssue(fault);
+    })
+    .optional(),
   oidc: strict({ issuerUrl: z.url(), ...login }).optional(),
   /** Needs `Authorization: Bearer TOKEN`. */
   jwt: strict({
     issuer: text,
-    audience: text,
+    audience: text.optional(),
     jwksUrl: z.url(),
     algorithms: z.array(text).min(1).default(["RS256"]),
   }).optional(),

@@ -6,10 +6,10 @@ import {
   type Problem,
   type SiteBuilder,
 } from "../../../lib/index.ts";
-import { mapFields, parseField, USUAL_READING } from "../edge/interpolation.ts";
-import { loginRefusals, ruleRefusals } from "../edge/validate.ts";
-import { PHASES, type Phase, type Rule } from "../policy/Policy.ts";
-import { ACTIONS, isKnownAction } from "./actions.ts";
+import { ACTIONS, isKnownAction } from "../spec/actions.ts";
+import { mapFields, parseField, USUAL_READING } from "../spec/interpolation.ts";
+import { PHASES, type Phase, type Rule } from "../spec/Policy.ts";
+import { loginRefusals, ruleRefusals } from "../spec/refusals.ts";
 import { pageEdge, type Settings } from "./options.ts";
 import { redactor } from "./secrets.ts";
 
@@ -20,8 +20,8 @@ interface Written {
   at(message: string): Problem;
 }
 
-// ngrok has more variables and functions than the local edge does.
-const UNKNOWN_HERE = /Unknown variable|found no matching overload/;
+/** Providers that give out an address only once its owner has proved it. */
+const VERIFYING = ["google"];
 
 /** Finds at build time what ngrok would refuse in the rules and actions that the author wrote. */
 export function checkRules(settings: Settings, pages: Page[], frame: Rule[], builder: SiteBuilder): void {
@@ -31,18 +31,20 @@ export function checkRules(settings: Settings, pages: Page[], frame: Rule[], bui
     hint: "Keep one, in access or in your own rules.",
   }));
   for (const { rule, phase, at } of [...inSettings(settings), ...inPages(pages, builder)]) {
-    for (const { message } of ruleRefusals(rule, phase, USUAL_READING)) {
-      if (!UNKNOWN_HERE.test(message)) problems.push(at(redact(message)));
+    const slips = expressionsOf(rule)
+      .map(classifyExpression)
+      .flatMap((verdict) => (verdict.kind === "mistake" && verdict.nearest ? verdict : []));
+    for (const { message, nearest } of slips)
+      problems.push({ ...at(message), hint: `Did you mean "${nearest}"?` });
+    for (const { message, doubtful } of slips.length ? [] : ruleRefusals(rule, phase, USUAL_READING)) {
+      if (!doubtful) problems.push(at(redact(message)));
       else
         builder.warn({
           ...at(redact(message)),
           hint: "It is sent as written, since ngrok may know it. dev can't run it.",
         });
     }
-    for (const verdict of expressionsOf(rule).map(classifyExpression)) {
-      if (verdict.kind === "mistake" && verdict.nearest)
-        problems.push({ ...at(verdict.message), hint: `Did you mean "${verdict.nearest}"?` });
-    }
+
     for (const { type } of rule.actions.filter(({ type }) => !isKnownAction(type))) {
       builder.warn({
         ...at(`the action "${type}" is unknown, and is sent unchecked`),
@@ -51,6 +53,15 @@ export function checkRules(settings: Settings, pages: Page[], frame: Rule[], bui
     }
   }
   if (problems.length) throw new BuildError(problems);
+
+  const { oauth, oidc } = settings.access ?? {};
+  const session = oauth ?? oidc;
+  if (session && session.allow !== "anyone" && !VERIFYING.includes(oauth?.provider ?? "")) {
+    builder.warn({
+      message: `the allow-list trusts an email address that ${oauth?.provider ?? "the issuer"} may not have verified`,
+      hint: "ngrok does not say whether it was. Make sure that nobody can claim another's address there, or use google.",
+    });
+  }
 }
 
 function inSettings({ rules, rateLimit }: Settings): Written[] {
@@ -63,7 +74,11 @@ function inSettings({ rules, rateLimit }: Settings): Written[] {
     ...PHASES.flatMap((phase) =>
       rules[phase].map((rule, index) => written(`rules.${phase}[${index}]`, rule, phase)),
     ),
-    written("rateLimit.by", { expressions: rateLimit?.by, actions: [] }, "on_http_request"),
+    written(
+      "rateLimit.by",
+      { expressions: rateLimit?.by.map((key) => `[${key}] != []`), actions: [] },
+      "on_http_request",
+    ),
   ];
 }
 

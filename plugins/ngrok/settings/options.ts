@@ -1,8 +1,7 @@
 import * as z from "zod";
 import type { Flags } from "../../../lib/index.ts";
-import { readSettings, sitePath, strict } from "../../support/settings.ts";
-import { limits } from "../limits.ts";
-import { access } from "./access.ts";
+import { readOptions, strict } from "../../../lib/schema.ts";
+import { sitePath } from "../../support/settings.ts";
 import {
   action,
   algorithms,
@@ -13,12 +12,21 @@ import {
   internalUrl,
   rate,
   status,
-} from "./actions.ts";
+} from "../spec/actions.ts";
+import { limits } from "../spec/limits.ts";
+import { access } from "./access.ts";
 
 const INLINE_BYTES = 8192;
 
 const headerValue = z
-  .union([z.string().regex(/^[\t -~]*$/, "must be ASCII text on one line"), z.number(), z.boolean()])
+  .union([
+    z
+      .string()
+      .regex(/^[\t -~]*$/, "must be ASCII text on one line")
+      .max(limits.headerBytes, `ngrok allows ${limits.headerBytes} bytes in a header`),
+    z.number(),
+    z.boolean(),
+  ])
   .transform(String);
 const headers = z.record(
   headerName.refine(
@@ -145,9 +153,9 @@ export type NgrokOptions = z.input<typeof options>;
 export type Settings = z.output<typeof options>;
 
 /** Flags win over options, and options over the environment. */
-export function readOptions(given: NgrokOptions, flags: Flags): Settings {
+export function readSettings(given: NgrokOptions, flags: Flags): Settings {
   const { env } = process;
-  const settings = readSettings("ngrok", options, {
+  const settings = readOptions("ngrok", options, {
     ...given,
     policyFile: flags.policy ?? given.policyFile,
     layout: flags.layout ?? given.layout,

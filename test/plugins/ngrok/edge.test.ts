@@ -1,9 +1,9 @@
 import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { respond } from "../../../plugins/ngrok/edge/actions.ts";
-import { USUAL_READING } from "../../../plugins/ngrok/edge/interpolation.ts";
 import { LocalEdge } from "../../../plugins/ngrok/edge/LocalEdge.ts";
-import { refusalsOf } from "../../../plugins/ngrok/edge/validate.ts";
+import { USUAL_READING } from "../../../plugins/ngrok/spec/interpolation.ts";
+import { refusalsOf } from "../../../plugins/ngrok/spec/refusals.ts";
 import { ask, LAYOUTS, open, served } from "../../support/edge.ts";
 import { page, problems } from "../../support/site.ts";
 

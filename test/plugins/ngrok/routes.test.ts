@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { FREE_ACTIONS } from "../../../plugins/ngrok/limits.ts";
+import { FREE_ACTIONS } from "../../../plugins/ngrok/spec/limits.ts";
 import { LAYOUTS, served } from "../../support/edge.ts";
 import { binary, PNG, page, problems } from "../../support/site.ts";
 

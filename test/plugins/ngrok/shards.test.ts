@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { destroy } from "../../../plugins/ngrok/deploy/destroy.ts";
-import { readOptions } from "../../../plugins/ngrok/settings/options.ts";
+import { readSettings } from "../../../plugins/ngrok/settings/options.ts";
 import { requireTarget } from "../../../plugins/ngrok/settings/target.ts";
 import { deployable } from "../../support/deploy.ts";
 import { basic, LAYOUTS, served } from "../../support/edge.ts";
@@ -171,7 +171,7 @@ test("a pool member touches only itself, and is verified among the others' answe
 });
 
 test("a site becomes a pool member only when adopted", async () => {
-  const { fake, deploy } = await deployable(pages(4), {}, { shardBytes: 9000 });
+  const { fake, deploy } = await deployable(pages(4, { poolingIsFixed: false }), {}, { shardBytes: 9000 });
   await deploy();
   expect((await problems(deploy({}, { pool: "blue" })))[0].hint).toMatch(/--adopt/);
   await deploy({}, { pool: "blue" }, { adopt: true });
@@ -188,7 +188,7 @@ test("destroy removes one member and its shards, and nothing else", async () => 
   await deploy({}, { pool: "blue" });
   const others = structuredClone(fake.endpoints);
   await deploy({}, { pool: "green" });
-  const settings = readOptions(options, { pool: "green" });
+  const settings = readSettings(options, { pool: "green" });
   const run = (answer) => destroy(settings, requireTarget(settings), {}, async () => answer);
   await run(false);
   expect(fake.endpoints.length).toBeGreaterThan(others.length);
@@ -198,6 +198,6 @@ test("destroy removes one member and its shards, and nothing else", async () => 
 
 test("the id that marks a site's shards is the one that format 1 stored", () => {
   expect(
-    requireTarget(readOptions({ apiKey: "k", endpoint: { url: "a.example" }, pool: "blue" }, {})).siteId,
+    requireTarget(readSettings({ apiKey: "k", endpoint: { url: "a.example" }, pool: "blue" }, {})).siteId,
   ).toBe("7656db7dd0f782c5");
 });

@@ -1,4 +1,4 @@
-import { budget } from "../limits.ts";
+import { budget } from "./limits.ts";
 
 /** A piece of a response: literal text, bytes that are not text, or CEL that gives a string. */
 export type Part = string | Uint8Array | { cel: string };

@@ -2,6 +2,9 @@
 export const limits = {
   freePlanRules: 5,
   headersPerAction: 10,
+  /** ngrok's error for a long value gives no number. Its older errors give this one. */
+  headerBytes: 1024,
+  realmLength: 128,
   expressionLength: 100_000,
   expressionDepth: 250,
   credentials: 10,
@@ -26,6 +29,9 @@ export const FREE_ACTIONS: string[] = [
 ];
 
 export const AUTH_ACTIONS: string[] = ["basic-auth", "oauth", "openid-connect", "jwt-validation"];
+
+/** OAuth providers for which ngrok has no app of its own. */
+export const UNMANAGED_PROVIDERS: string[] = ["amazon", "facebook"];
 
 /** Paths that ngrok's own login flow answers. */
 export const LOGIN_PATHS = "/ngrok/";

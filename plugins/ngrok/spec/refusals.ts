@@ -1,24 +1,20 @@
-import { RE2JS } from "re2js";
-import { faultsOf } from "../../support/settings.ts";
-import { AUTH_ACTIONS, limits } from "../limits.ts";
-import { PHASES, type Phase, type Policy, type Rule, rulesOf, terminates } from "../policy/Policy.ts";
-import { type Action, action as actionSchema } from "../settings/actions.ts";
-import { compileCel } from "./environment.ts";
-import { compileField, mapFields, type Reading } from "./interpolation.ts";
+import { lazy } from "../../../lib/index.ts";
+import { faultsOf } from "../../../lib/schema.ts";
+import { type Action, action as actionSchema } from "./actions.ts";
+import { mapFields, parseField, type Reading } from "./interpolation.ts";
+import { typeOf, UnknownName } from "./language.ts";
+import { AUTH_ACTIONS, limits } from "./limits.ts";
+import { ACTION_PHASES, PHASES, type Phase, type Policy, type Rule, rulesOf, terminates } from "./Policy.ts";
+
+export const re2 = lazy<typeof import("re2js")>("re2js", import.meta.url);
 
 /** A reason that ngrok would refuse a policy, with its `ERR_NGROK_` code where that is documented. */
 export interface Refusal {
   code?: number;
   message: string;
+  /** Set when the cause is a name that is not documented, which ngrok may know all the same. */
+  doubtful?: boolean;
 }
-
-const ONLY_IN: Record<string, Phase[]> = {
-  "compress-response": ["on_http_response"],
-  "response-body-find-replace": ["on_http_response"],
-  "request-body-find-replace": ["on_http_request"],
-  redirect: ["on_http_request"],
-  "forward-internal": ["on_tcp_connect", "on_http_request"],
-};
 
 /** All that ngrok documents it would refuse a cloud endpoint's policy for, whatever the plan. */
 export function refusalsOf(policy: Policy, reading: Reading): Refusal[] {
@@ -42,9 +38,13 @@ export function loginRefusals(rules: Rule[]): Refusal[] {
 }
 
 export function ruleRefusals({ expressions = [], actions }: Rule, phase: Phase, reading: Reading): Refusal[] {
+  const checkCondition = (source: string): void => {
+    const type = typeOf(source, phase);
+    if (type !== "bool" && type !== "dyn") throw new Error(`it gives a ${type}, not true or false`);
+  };
   const refusals = [
     ...expressions.flatMap((source) =>
-      failureOf(undefined, "an expression does not compile", () => compileCel(source)),
+      failureOf(2200, "an expression does not compile", () => checkCondition(source)),
     ),
     ...actions.flatMap((action) => actionRefusals(action, phase, reading)),
   ];
@@ -57,26 +57,34 @@ export function ruleRefusals({ expressions = [], actions }: Rule, phase: Phase, 
 function actionRefusals(action: Action, phase: Phase, reading: Reading): Refusal[] {
   const { type } = action;
   const config: Record<string, unknown> = action.config ?? {};
-  if (Object.keys(config.headers ?? {}).length > limits.headersPerAction)
+  const headers = Object.entries(config.headers ?? {});
+  if (headers.length > limits.headersPerAction)
     return [{ code: 2212, message: `${type} has too many headers` }];
   const refusals: Refusal[] = faultsOf(actionSchema.safeParse(action).error?.issues ?? []).map((message) => ({
     message,
   }));
-  if (ONLY_IN[type]?.includes(phase) === false)
-    refusals.push({ message: `${type} belongs in ${ONLY_IN[type].join(" or ")}` });
+  for (const [name] of headers.filter(([, value]) => Buffer.byteLength(String(value)) > limits.headerBytes))
+    refusals.push({
+      code: 2209,
+      message: `the header ${name} in ${type} is over ${limits.headerBytes} bytes`,
+    });
+  const phases = ACTION_PHASES.get(type);
+  if (phases?.includes(phase) === false)
+    refusals.push({ message: `${type} belongs in ${phases.join(" or ")}` });
 
+  const checkField = (field: string): void => {
+    for (const part of parseField(field, reading)) if (typeof part !== "string") typeOf(part.cel, phase);
+  };
   mapFields(config, (field) =>
-    refusals.push(
-      ...failureOf(2224, `a \${…} in ${type} does not compile`, () => compileField(field, reading)),
-    ),
+    refusals.push(...failureOf(2224, `a \${…} in ${type} does not compile`, () => checkField(field))),
   );
   for (const key of (config.bucket_key as string[] | undefined) ?? []) {
-    refusals.push(...failureOf(undefined, "a bucket key does not compile", () => compileCel(key)));
+    refusals.push(...failureOf(undefined, "a bucket key does not compile", () => typeOf(key, phase)));
   }
   for (const { from } of [config, ...((config.replacements as (typeof config)[] | undefined) ?? [])]) {
     if (typeof from !== "string" || from.includes("${")) continue;
     refusals.push(
-      ...failureOf(undefined, `"from" in ${type} is not an RE2 expression`, () => RE2JS.compile(from)),
+      ...failureOf(undefined, `"from" in ${type} is not an RE2 expression`, () => re2().RE2JS.compile(from)),
     );
   }
   return refusals;
@@ -87,6 +95,7 @@ function failureOf(code: number | undefined, what: string, attempt: () => unknow
     attempt();
     return [];
   } catch (error) {
-    return [{ code, message: `${what}: ${(error as Error).message.split("\n")[0]}` }];
+    const message = `${what}: ${(error as Error).message.split("\n")[0]}`;
+    return [{ code, message, ...(error instanceof UnknownName && { doubtful: true }) }];
   }
 }

@@ -1,5 +1,3 @@
-import { compileCel, type Program, type Variables } from "./environment.ts";
-
 /** One way to read what ngrok leaves undocumented. Every policy we make must work under all of them. */
 export interface Reading {
   /** Whether `\\` in a field becomes `\`. */
@@ -53,15 +51,6 @@ function closingBrace(field: string, start: number): number {
     if (token[0] === "}" && --depth === 0) return token.index;
   }
   return -1;
-}
-
-/** A field that is one expression keeps that expression's type. */
-export function compileField(field: string, reading: Reading): Program {
-  const parts = parseField(field, reading)
-    .filter(Boolean)
-    .map((part) => (typeof part === "string" ? () => part : compileCel(part.cel)));
-  return (variables: Variables) =>
-    parts.length === 1 ? parts[0]?.(variables) : parts.map((part) => String(part(variables))).join("");
 }
 
 const INTERPOLATED = new Set(

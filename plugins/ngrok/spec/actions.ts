@@ -1,7 +1,7 @@
 import { isIP } from "node:net";
 import * as z from "zod";
-import { strict } from "../../support/settings.ts";
-import { limits } from "../limits.ts";
+import { strict } from "../../../lib/schema.ts";
+import { limits, UNMANAGED_PROVIDERS } from "./limits.ts";
 
 const { headersPerAction, passwordLength, rateLimit, httpRequestSeconds } = limits;
 const SECONDS: Record<string, number> = { ms: 0.001, s: 1, m: 60, h: 3600 };
@@ -79,6 +79,24 @@ export const provider = z.enum([
   "microsoft",
   "twitch",
 ]);
+export const realm = z
+  .string()
+  .max(limits.realmLength)
+  .regex(/^[ -~]*$/, "must be ASCII text");
+
+/** What is wrong with an OAuth login's choice between ngrok's managed app and a client of its own. */
+export function clientFault(
+  name: string,
+  id: unknown,
+  secret: unknown,
+  scopes?: string[],
+): string | undefined {
+  if (!id !== !secret) return "needs both a client id and a client secret, or neither";
+  if (id) return undefined;
+  if (UNMANAGED_PROVIDERS.includes(name)) return `${name} needs a client id and secret of your own`;
+  return scopes?.length ? "scopes need a client id and secret of your own" : undefined;
+}
+
 export const algorithms = z.array(z.enum(["gzip", "deflate", "br", "compress"]));
 export const capacity = z.int().min(1).max(rateLimit.capacity);
 export const rate = z.string().refine((value) => {
@@ -111,7 +129,7 @@ const findReplace = strict({
 /** The config of each action that ngrok documents. */
 export const ACTIONS = {
   "add-headers": strict({ headers }),
-  "basic-auth": strict({ credentials, realm: z.string().optional(), enforce }),
+  "basic-auth": strict({ credentials, realm: realm.optional(), enforce }),
   "close-connection": strict({}),
   "compress-response": strict({ algorithms: algorithms.optional() }),
   "custom-response": strict({
@@ -143,7 +161,7 @@ export const ACTIONS = {
   }),
   "jwt-validation": strict({
     issuer: allowList,
-    audience: allowList,
+    audience: allowList.optional(),
     http: strict({
       tokens: z
         .array(
@@ -162,7 +180,10 @@ export const ACTIONS = {
     }),
   }),
   log: strict({ metadata: z.record(z.string(), z.json()) }),
-  oauth: strict({ provider, ...login }),
+  oauth: strict({ provider, ...login }).superRefine((config, context) => {
+    const fault = clientFault(config.provider, config.client_id, config.client_secret, config.scopes);
+    if (fault) context.addIssue(fault);
+  }),
   "openid-connect": strict({ issuer_url: z.url(), ...login }),
   "rate-limit": strict({
     name: text.optional(),

@@ -1,0 +1,222 @@
+import { BuildError } from "../../../../lib/index.ts";
+import { count, size } from "../../../support/words.ts";
+import { compilePolicy } from "../../policy/compile.ts";
+import { policyText } from "../../policy/text.ts";
+import type { Routes } from "../../routes/Route.ts";
+import type { Settings } from "../../settings/options.ts";
+import { redactor } from "../../settings/secrets.ts";
+import { isLoopback, originOf, type Target } from "../../settings/target.ts";
+import { limits } from "../../spec/limits.ts";
+import { rulesOf } from "../../spec/Policy.ts";
+import { Api, type Endpoint } from "../Api.ts";
+import { ApiError } from "../errors.ts";
+import { differenceFrom } from "../sample.ts";
+import { fetchRoute, verify } from "../verify.ts";
+import { Bench } from "./Bench.ts";
+import { ACTION_TRIALS, disarmed, ofSize, specimen, withRules } from "./trials.ts";
+
+export interface Examination {
+  settings: Settings;
+  target: Target;
+  /** Absent if the site does not build. */
+  site: Routes | undefined;
+  /** A public URL that nothing uses. Default: the site's own. */
+  url: string | undefined;
+  signal: AbortSignal;
+  say(line: string): void;
+}
+
+const RULE_CEILING = 128;
+const SIZE_TRIALS = 4;
+const refusal = (error: ApiError): string =>
+  `refused (${error.code ? `ERR_NGROK_${error.code}` : `status ${error.status}`})`;
+
+/** Finds out what an account takes, on endpoints of its own. */
+export class Doctor {
+  readonly #job: Examination;
+  readonly #api: Api;
+  readonly #bench: Bench;
+  readonly #rows = new Map<string, string>();
+  readonly #advice = new Set<string>();
+  /** What would stop a deploy. */
+  readonly #faults: ApiError[] = [];
+  #maxRules: number = limits.freePlanRules;
+  #canShard = false;
+
+  constructor(job: Examination) {
+    this.#job = job;
+    this.#api = new Api(job.target, redactor(job.settings), job.say);
+    this.#bench = new Bench(this.#api, job.target, job.signal);
+    const names = [
+      "API key",
+      "Domain",
+      "Internal endpoints",
+      "Public endpoint",
+      "Rules in a policy",
+      "This site's policy",
+    ];
+    for (const name of [
+      ...names,
+      ...specimen().checks.map(([name]) => name),
+      ...ACTION_TRIALS.map(([type]) => `Action ${type}`),
+    ])
+      this.#rows.set(name, "not tried");
+  }
+
+  async run(): Promise<void> {
+    try {
+      await this.#examine();
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error;
+      this.#faults.push(error);
+    } finally {
+      await this.#bench.clear().catch((error: ApiError) => {
+        this.#faults.push(
+          new ApiError(
+            `a trial endpoint was left: ${error.problems[0]?.message}`,
+            "Run doctor again to remove it.",
+          ),
+        );
+      });
+    }
+    const { say } = this.#job;
+    for (const [name, result] of this.#rows) say(`${name.padEnd(26)}${result}`);
+    if (this.#advice.size) say(`\nUse: ${[...this.#advice].join("; ")}`);
+    else if (this.#rows.get("This site's policy")?.startsWith("taken"))
+      say("\nUse: the settings as they are");
+    if (this.#faults.length) throw new BuildError(this.#faults.flatMap(({ problems }) => problems));
+  }
+
+  async #examine(): Promise<void> {
+    const { target, url = target.url } = this.#job;
+    const endpoints = await this.#bench.sweep();
+    this.#rows.set("API key", "accepted");
+    const isUsed = (origin: string): boolean =>
+      endpoints.some((endpoint) => originOf(endpoint.url ?? "") === origin);
+    this.#rows.set(
+      "Domain",
+      isUsed(target.url) ? "has an endpoint, which is left alone" : await this.#domain(),
+    );
+
+    const internal = await this.#create("Internal endpoints");
+    this.#canShard = Boolean(internal);
+    if (!internal) this.#advice.add("no shardBytes or proxy");
+    const spare = !isUsed(url) && !url.endsWith(".internal");
+    const open = spare ? await this.#create("Public endpoint", url) : undefined;
+    if (!spare)
+      this.#rows.set("Public endpoint", "not tried: pass --url with a public URL that nothing uses");
+    if (open && url === target.url) this.#rows.set("Domain", "on this account");
+
+    const bench = internal ?? open;
+    if (open) await this.#serve(open, url);
+    if (!bench) return;
+    await this.#countRules(bench);
+    await this.#trySite(bench);
+    for (const [type, policy, without] of ACTION_TRIALS) {
+      if (!this.#bench.open) return;
+      const error = await this.#bench.offer(bench, policy);
+      this.#rows.set(`Action ${type}`, error ? refusal(error) : "taken");
+      if (error) this.#advice.add(without);
+    }
+  }
+
+  async #domain(): Promise<string> {
+    const { hostname } = new URL(this.#job.target.url);
+    if (isLoopback(hostname) || this.#job.target.binding !== "public") return "needs no reservation";
+    const [domains, more] = await this.#api.domains().catch((): [string[], boolean] => [[], true]);
+    if (
+      domains.some(
+        (domain) => domain === hostname || (domain.startsWith("*.") && hostname.endsWith(domain.slice(1))),
+      )
+    )
+      return "on this account";
+    return more ? "not tried" : "not among the account's domains";
+  }
+
+  async #create(row: string, url?: string): Promise<Endpoint | undefined> {
+    if (!this.#bench.open) return undefined;
+    const made = await this.#bench.create(url);
+    if (made instanceof ApiError && made.passing) throw made;
+    this.#rows.set(row, made instanceof ApiError ? refusal(made) : "allowed");
+    if (made instanceof ApiError && url) this.#faults.push(made);
+    return made instanceof ApiError ? undefined : made;
+  }
+
+  async #serve(endpoint: Endpoint, origin: string): Promise<void> {
+    if (!this.#bench.open) return;
+    const { policy, probe, checks } = specimen();
+    const error = await this.#bench.offer(endpoint, policy);
+    const seconds = this.#job.settings.verify ? this.#job.settings.verify.seconds : 30;
+    const check = {
+      origin,
+      probe,
+      sample: [],
+      seconds,
+      pooled: false,
+      mayIntercept: () => false,
+      rewritesBodies: false,
+    };
+    const live = !error && (await verify({ ...check, signal: this.#job.signal })).kind === "right";
+    for (const [name, route, without] of checks) {
+      const answer = live && route && (await fetchRoute(origin, route));
+      const difference = answer && differenceFrom(route, answer, origin);
+      const missed = error ? refusal(error) : "not tried: the trial endpoint did not answer";
+      this.#rows.set(name, answer ? (difference ? `wrong: ${difference}` : "come back right") : missed);
+      if (difference) this.#advice.add(without);
+    }
+  }
+
+  /** A refusal usually names the limit, which is then tried first. Otherwise the range is halved. */
+  async #countRules(bench: Endpoint): Promise<void> {
+    let [taken, refused] = [1, RULE_CEILING + 1];
+    let guesses = [RULE_CEILING, limits.freePlanRules + 1, limits.freePlanRules];
+    for (let tries = 0; refused - taken > 1 && tries < 9 && this.#bench.open; tries++) {
+      const total =
+        guesses.find((guess) => guess > taken && guess < refused) ?? Math.floor((taken + refused) / 2);
+      const error = await this.#bench.offer(bench, withRules(total));
+      [taken, refused] = error ? [taken, total] : [total, refused];
+      const named = Number(/limit of \D?(\d+)/.exec(error?.message ?? "")?.[1]);
+      if (named) guesses = [named, named + 1];
+      this.#rows.set(
+        "Rules in a policy",
+        refused - taken > 1 || taken === RULE_CEILING ? `at least ${taken}` : String(taken),
+      );
+    }
+    this.#maxRules = Math.max(taken, limits.freePlanRules);
+  }
+
+  async #trySite(bench: Endpoint): Promise<void> {
+    const { site, settings } = this.#job;
+    const row = "This site's policy";
+    if (!site) return void this.#rows.set(row, "not tried: the site does not build");
+    for (const layout of ["rules", "packed"] as const) {
+      if (!this.#bench.open) return;
+      const maxRules = Math.min(settings.maxRules, this.#maxRules);
+      const policy = disarmed(compilePolicy(site, { ...settings, maxRules }, layout).policy);
+      const [rules, bytes] = [rulesOf(policy).length, Buffer.byteLength(policyText(policy, []))];
+      const error = await this.#bench.offer(bench, policy);
+      this.#rows.set(
+        row,
+        `${error ? refusal(error) : "taken"}: ${layout} layout, ${count(rules, "rule")}, ${size(bytes)}`,
+      );
+      if (!error) return;
+      this.#advice.add('layout: "packed"');
+      if (layout === "rules") continue;
+      if (error.isForSize) await this.#findSize(bench, bytes);
+      if (!error.isForSize || !this.#canShard) this.#faults.push(error);
+    }
+  }
+
+  async #findSize(bench: Endpoint, refused: number): Promise<void> {
+    for (let tries = 1; tries <= SIZE_TRIALS && this.#bench.open; tries++) {
+      const bytes = Math.floor(refused / 3 ** tries);
+      const error = await this.#bench.offer(bench, ofSize(bytes));
+      this.#rows.set("Size of a policy", error ? `under ${size(bytes)}` : `at least ${size(bytes)}`);
+      if (error) continue;
+      this.#advice.add(
+        this.#canShard ? `shardBytes: ${bytes}` : `assetOrigin, to bring the policy under ${size(bytes)}`,
+      );
+      return;
+    }
+  }
+}
