@@ -4,6 +4,10 @@ import type { Config } from "sitebuilder/cli";
 const config: Config = {
   build: {
     src: "src",
+    defaultLayout: ["page", "base"],
+    readmeIndex: true,
+    mergeTags: true,
+    holdFuture: true,
   },
   plugins: {
     // The key and the address come from NGROK_API_KEY and NGROK_ENDPOINT_URL.
@@ -11,6 +15,7 @@ const config: Config = {
       layout: "auto",
     },
     helpers: { locale: "en-US" },
+    relativeLinks: { moveFiles: true },
     linkCheck: { broken: "warn" },
   },
 };

@@ -8,6 +8,7 @@ export interface Request {
   port: number;
   url: string | undefined;
   quiet: boolean;
+  verbose: boolean;
   yes: boolean;
   help: boolean;
 }
@@ -29,11 +30,15 @@ const FLAGS: Record<string, [value: string, meaning: string]> = {
   adopt: ["", "Take over an endpoint that SiteBuilder did not create"],
   "shard-bytes": ["N", "Split the site over endpoints of at most N bytes"],
   pool: ["NAME", "Act on this member of an endpoint pool"],
+  drafts: ["", "Build drafts, and pages dated in the future"],
+  precompress: ["", "Store text gzipped in the policy"],
+  "asset-origin": ["URL", "Serve large files from this copy of the output folder"],
   "no-cache": ["", "Neither read nor write the cache"],
   port: ["N", "The port for dev (8080)"],
   url: ["URL", "A public URL that nothing uses, for doctor to try"],
   yes: ["", "Destroy without asking"],
   quiet: ["", "Print only warnings and errors"],
+  verbose: ["", "Print every warning"],
   help: ["", "Print this"],
 };
 
@@ -42,16 +47,23 @@ const row = (name: string, meaning: string): string => `  ${name.padEnd(28)}${me
 export const HELP: string = [
   "Usage: npm run COMMAND -- [FLAGS]",
   "       bun run COMMAND [FLAGS]",
-  "       sitebuilder init      (adds a starter site to this project)",
+  "       sitebuilder init [--template blog|docs]          (adds a starter site to this project)",
+  "       sitebuilder import FROM [--src DIR] [--dry-run]  (converts another generator's site)",
   "\nCommands",
   ...Object.entries(COMMANDS).map(([name, meaning]) => row(name, meaning)),
   "\nFlags",
   ...Object.entries(FLAGS).map(([name, [value, meaning]]) => row(`--${name} ${value}`, meaning)),
 ].join("\n");
 
-export function readArguments(args: string[]): Request {
+type Known = Record<string, [value: string, meaning?: string]>;
+
+/** Splits arguments into flags and words, and refuses a flag that is not `known`. */
+export function parseFlags(
+  args: string[],
+  known: Known,
+): { given: Record<string, string | boolean | undefined>; positionals: string[] } {
   const options = Object.fromEntries(
-    Object.entries(FLAGS).map(([name, [value]]) => [name, { type: value ? "string" : "boolean" } as const]),
+    Object.entries(known).map(([name, [value]]) => [name, { type: value ? "string" : "boolean" } as const]),
   );
   // Bun hands on the `--` that npm needs.
   const { values, positionals } = parseArgs({
@@ -61,7 +73,16 @@ export function readArguments(args: string[]): Request {
     allowPositionals: true,
   });
   const { h, ...given } = values;
-  for (const [name, value] of Object.entries(given)) checkFlag(name, value);
+  for (const [name, value] of Object.entries(given)) checkFlag(name, value, known);
+  // npm keeps a flag that comes before `--` for itself, and a dry run must not turn into a real one.
+  return {
+    given: { help: h, ...given, "dry-run": given["dry-run"] ?? process.env.npm_config_dry_run === "true" },
+    positionals,
+  };
+}
+
+export function readArguments(args: string[]): Request {
+  const { given, positionals } = parseFlags(args, FLAGS);
 
   const [command = "build", extra] = positionals;
   if (!Object.hasOwn(COMMANDS, command))
@@ -71,8 +92,6 @@ export function readArguments(args: string[]): Request {
       `unexpected argument "${extra}"`,
       "With npm, put -- before the flags: npm run build -- --src site",
     );
-  // npm keeps a flag that comes before `--` for itself, and a dry run must not turn into a deploy.
-  const dryRun = given["dry-run"] === true || process.env.npm_config_dry_run === "true";
 
   const text = (name: string): string | undefined => given[name] as string | undefined;
   const layout = text("layout") as Flags["layout"];
@@ -87,27 +106,31 @@ export function readArguments(args: string[]): Request {
       policy: text("policy"),
       pool: text("pool"),
       layout,
-      dryRun,
+      dryRun: given["dry-run"] === true,
       adopt: given.adopt === true,
+      drafts: given.drafts === true,
+      precompress: given.precompress === true || undefined,
+      assetOrigin: text("asset-origin"),
       noCache: given["no-cache"] === true,
       shardBytes: wholeNumber("shard-bytes", text("shard-bytes"), 1, Number.MAX_SAFE_INTEGER),
     },
     port: wholeNumber("port", text("port"), 0, 65_535) ?? 8080,
     url: text("url"),
     quiet: given.quiet === true,
+    verbose: given.verbose === true,
     yes: given.yes === true,
-    help: given.help === true || h === true,
+    help: given.help === true,
   };
 }
 
-function checkFlag(name: string, value: unknown): void {
+function checkFlag(name: string, value: unknown, flags: Known): void {
   const [placeholder] =
-    (Object.hasOwn(FLAGS, name) && FLAGS[name]) ||
+    (Object.hasOwn(flags, name) && flags[name]) ||
     refuse(
       `unknown flag --${name}`,
       didYouMean(
         `--${name}`,
-        Object.keys(FLAGS).map((known) => `--${known}`),
+        Object.keys(flags).map((known) => `--${known}`),
       ),
     );
   if (!placeholder && value !== true)

@@ -1,24 +1,25 @@
-import {
-  existsSync,
-  lstatSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, lstatSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { COMMANDS } from "./flags.ts";
+import { didYouMean } from "../lib/suggest.ts";
+import { refuse } from "../plugins/support/refuse.ts";
+import { COMMANDS, parseFlags } from "./flags.ts";
+import { packagedFiles, starterFiles, TEMPLATES } from "./starter.ts";
 
-// This runs from build/cli/.
-const PACKAGE = fileURLToPath(new URL("../..", import.meta.url));
-const COPIED = ["index.ts", "config.ts", "src", ".github/workflows/deploy.yml"];
+const WORKFLOW = ".github/workflows/deploy.yml";
+/** By lock file: the package manager, the step that sets it up, and how it installs what is locked. */
+const MANAGERS: [lockFile: string, name: string, setUp: string, install: string][] = [
+  ["package-lock.json", "npm", "", "npm ci"],
+  ["bun.lock", "bun", "uses: oven-sh/setup-bun@v2", "bun install --frozen-lockfile"],
+  ["bun.lockb", "bun", "uses: oven-sh/setup-bun@v2", "bun install --frozen-lockfile"],
+  ["pnpm-lock.yaml", "pnpm", "run: corepack enable", "pnpm install --frozen-lockfile"],
+  ["yarn.lock", "yarn", "run: corepack enable", "yarn install --frozen-lockfile"],
+];
 const IGNORED = ["node_modules/", "dist/", ".sitebuilder/", ".env"];
 const TSCONFIG = {
   compilerOptions: {
     target: "es2023",
     module: "preserve",
+    types: ["node"],
     strict: true,
     noEmit: true,
     allowImportingTsExtensions: true,
@@ -27,8 +28,26 @@ const TSCONFIG = {
 };
 
 /** Adds the starter to the project in this folder. What is already there is kept. */
-export function init(): void {
-  for (const path of COPIED.flatMap(filesAt)) create(path, readFileSync(join(PACKAGE, path)));
+export function init(args: string[]): void {
+  const { given, positionals } = parseFlags(args, { template: ["blog|docs"] });
+  const template = String(given.template ?? "blog");
+  if (positionals.length)
+    refuse(`unexpected argument "${positionals[0]}"`, "Write sitebuilder init --template docs.");
+  if (!TEMPLATES.includes(template))
+    refuse(`there is no template "${template}"`, didYouMean(template, TEMPLATES));
+
+  for (const name of ["index.ts", "config.ts"]) create(name, packagedFiles(name)[0]?.[1] ?? "");
+  for (const [path, content] of starterFiles(template)) create(join("src", path), content);
+  const [, manager = "npm", setUp, install] = MANAGERS.find(([lockFile]) => existsSync(lockFile)) ?? [];
+  const workflow = String(packagedFiles(WORKFLOW)[0]?.[1]);
+  create(
+    WORKFLOW,
+    setUp
+      ? workflow
+          .replace(/ +cache: npm\n( +- )run: npm ci/, `$1${setUp}\n$1run: ${install}`)
+          .replace("npm run", `${manager} run`)
+      : workflow,
+  );
   create("tsconfig.json", `${JSON.stringify(TSCONFIG, null, 2)}\n`);
   if (!create(".gitignore", `${IGNORED.join("\n")}\n`)) {
     const missing = IGNORED.filter(
@@ -38,14 +57,10 @@ export function init(): void {
       console.log(`        Add to it: ${missing.join(" ")} (.sitebuilder and .env can hold secrets)`);
   }
   addScripts();
-  console.log("\nNext: npm run dev");
-}
-
-function filesAt(path: string): string[] {
-  const full = join(PACKAGE, path);
-  return statSync(full).isDirectory()
-    ? readdirSync(full).flatMap((name) => filesAt(join(path, name)))
-    : [path];
+  console.log(
+    `\nTo check the types of your own plugins: ${manager} ${manager === "npm" ? "install" : "add"} -D typescript @types/node, then npx tsc`,
+  );
+  console.log(`Next: ${manager} run dev`);
 }
 
 function create(path: string, content: string | Buffer): boolean {

@@ -10,9 +10,16 @@ export async function run(builder: SiteBuilder, config: Partial<Config> = {}): P
   try {
     const request = readArguments(process.argv.slice(2));
     if (request.help) return console.log(HELP);
-    checkConfig(config);
+    checkConfig(config, builder);
     builder.flags = request.flags;
-    terminal = new Terminal(builder.src, request.quiet);
+    const { quiet, verbose } = request;
+    terminal = new Terminal({
+      src: builder.src,
+      quiet,
+      verbose,
+      onlyNews: request.flags.command === "dev",
+      privateFiles: () => builder.hiddenFiles,
+    });
     builder.reporter = terminal;
 
     const { command } = request.flags;
@@ -28,7 +35,7 @@ export async function run(builder: SiteBuilder, config: Partial<Config> = {}): P
 
 async function build(builder: SiteBuilder, terminal: Terminal): Promise<void> {
   const start = performance.now();
-  const pages = await builder.build();
+  const pages = await builder.build().finally(() => terminal.endBuild());
   const cached = builder.pages.length - builder.rendered;
   const seconds = ((performance.now() - start) / 1000).toFixed(2);
   terminal.info(

@@ -4,27 +4,75 @@ import { describeProblem, type Problem, problemsOf } from "../lib/problems.ts";
 
 const QUIET_MS = 400;
 const REDRAW_MS = 100;
+/** How many warnings of one kind are shown. */
+const EXAMPLES = 5;
+
+export interface Manner {
+  src?: string;
+  quiet?: boolean;
+  verbose?: boolean;
+  /** Leaves out what the build before said too. */
+  onlyNews?: boolean;
+  /** The source files that a log must not name. */
+  privateFiles?(): Set<string>;
+}
 
 /** Prints what a build has to say: news to standard output, problems and progress to standard error. */
 export class Terminal implements Required<Reporter> {
-  readonly #src: string;
-  readonly #quiet: boolean;
+  readonly #manner: Manner;
+  #warnings: Problem[] = [];
+  #said = new Set<string>();
+  #saidBefore = new Set<string>();
   #nextDraw = performance.now() + QUIET_MS;
   #drawn = false;
 
-  constructor(src = "", quiet = false) {
-    this.#src = src;
-    this.#quiet = quiet;
+  constructor(manner: Manner = {}) {
+    this.#manner = manner;
   }
 
   info(line: string): void {
     this.#clear();
-    if (!this.#quiet) console.log(line);
+    if (!this.#manner.quiet && (!/^(Held|Hidden)/.test(line) || this.#isNews(line))) console.log(line);
   }
 
+  /** Kept until the build ends, to be shown with others of its kind. */
   warn(problem: Problem): void {
+    // A warning is no news for having moved down a line.
+    if (this.#isNews(describeProblem({ ...problem, line: undefined }))) this.#warnings.push(problem);
+  }
+
+  warnNow(problem: Problem): void {
     this.#clear();
     console.error(`warning: ${this.describe(problem)}`);
+  }
+
+  /** Prints the build's warnings. */
+  endBuild(): void {
+    const { verbose, onlyNews, privateFiles } = this.#manner;
+    // Others may read a log, but not the author's own terminal.
+    const secret =
+      this.#warnings.length && !verbose && !onlyNews && !process.stderr.isTTY ? privateFiles?.() : undefined;
+    const shown = this.#warnings.filter(({ file = "" }) => !secret?.has(file));
+    const kinds = new Map<string, Problem[]>();
+    for (const problem of shown) {
+      const kind = problem.kind ?? problem.message.replace(/".*"|\/\S*/g, "…");
+      kinds
+        .set(kind, kinds.get(kind) ?? [])
+        .get(kind)
+        ?.push(problem);
+    }
+    for (const [kind, problems] of kinds) {
+      for (const problem of verbose ? problems : problems.slice(0, EXAMPLES)) this.warnNow(problem);
+      if (!verbose && problems.length > EXAMPLES)
+        this.warnNow({
+          message: `and ${problems.length - EXAMPLES} more, ${problems.length} in all: ${kind}. --verbose lists them.`,
+        });
+    }
+    if (shown.length < this.#warnings.length)
+      this.warnNow({
+        message: `${this.#warnings.length - shown.length} about private files, which a log does not name. --verbose lists them.`,
+      });
+    [this.#warnings, this.#saidBefore, this.#said] = [[], this.#said, new Set()];
   }
 
   /** Prints anything thrown, with no stack trace. */
@@ -34,7 +82,7 @@ export class Terminal implements Required<Reporter> {
   }
 
   progress(task: string, done: number, total: number): void {
-    if (this.#quiet || !process.stderr.isTTY || performance.now() < this.#nextDraw) return;
+    if (this.#manner.quiet || !process.stderr.isTTY || performance.now() < this.#nextDraw) return;
     this.#nextDraw = performance.now() + REDRAW_MS;
     this.#drawn = true;
     process.stderr.write(`\r\x1b[K${task}: ${done} of ${total}`);
@@ -42,7 +90,12 @@ export class Terminal implements Required<Reporter> {
 
   /** With a path that an editor can open. */
   describe(problem: Problem): string {
-    return describeProblem({ ...problem, file: problem.file && join(this.#src, problem.file) });
+    return describeProblem({ ...problem, file: problem.file && join(this.#manner.src ?? "", problem.file) });
+  }
+
+  #isNews(text: string): boolean {
+    this.#said.add(text);
+    return !this.#manner.onlyNews || !this.#saidBefore.has(text);
   }
 
   #clear(): void {

@@ -1,6 +1,8 @@
 import type { SiteDate } from "./dates.ts";
+import { Html } from "./html/Html.ts";
+import { Mask } from "./live/mask.ts";
 import type { Place } from "./problems.ts";
-import { NOT_FOUND_URL } from "./urls.ts";
+import { isHtmlUrl, NOT_FOUND_URL } from "./urls.ts";
 import type { Data } from "./values.ts";
 
 /** Front matter after its spellings are evened out. Keys of the author's own are kept as written. */
@@ -48,14 +50,31 @@ export interface PageSource {
 export interface Asset {
   /** Its path on the site, not percent-encoded: `/css/a.css`. */
   url: string;
+  /** Its source, relative to the source folder: `public/css/a.css`. */
   filePath: string;
   /** To change a file, assign new bytes. Those here are shared between builds. */
   bytes: Uint8Array;
+  /** Whether it belongs behind a login. It is final from `checkSite` on. */
   private: boolean;
+  /** The asset that it was made from. It is then as hidden as that one, and as the pages that show it. */
+  source?: Asset;
 }
 
 /** One page of the site. Every build makes its pages anew, so a hook's changes never pile up. */
 export class Page {
+  // An own property, so that it survives `{ ...page }`.
+  static readonly #OUTPUT: PropertyDescriptor = {
+    enumerable: true,
+    get(this: Page): string {
+      this.#applyEdits();
+      return this.#output;
+    },
+    set(this: Page, text: string): void {
+      this.closeHtml();
+      this.#output = text;
+    },
+  };
+
   /** Its source, relative to the source folder: `site/a/b.md`. */
   filePath: string;
   /** Its path on the site, not percent-encoded: `/a/b/`. Empty with `permalink: false`. */
@@ -69,19 +88,58 @@ export class Page {
   /** The line of the file at which `content` starts. */
   contentLine = 1;
   /** The text so far: the rendered body from `afterRenderContent` on, the finished text from `afterRenderLayout` on. */
-  output = "";
+  declare output: string;
   /** The live expressions in `output`, in order. Set once every page is built. */
   expressions: LiveExpression[] = [];
   /** More variables for its templates. A `Page` in here reaches them as a collection item. */
   data: Data = {};
   /** Whether collections hold it. */
   listed = true;
+  /** Its language, on a site with several. Its collections then hold no page of another. */
+  language: string | undefined;
+  #output = "";
+  #editing: { html: Html; mask: Mask; applied: number } | undefined;
 
   constructor(filePath: string, content: string, frontmatter: Frontmatter) {
     this.filePath = filePath;
     this.content = content;
     this.frontmatter = frontmatter;
     this.aliases = [...(frontmatter.aliases ?? [])];
+    Object.defineProperty(this, "output", Page.#OUTPUT);
+  }
+
+  /** `output`, to read and edit as HTML. Edits change `output`, and leave live expressions live. */
+  get html(): Html {
+    if (!this.#editing) {
+      const mask = new Mask(this.#output, this.expressions);
+      this.#editing = { html: new Html(mask.text), mask, applied: 0 };
+    }
+    return this.#editing.html;
+  }
+
+  /** Whether its URL is that of an HTML page, and not of a feed or some other file. */
+  get isHtml(): boolean {
+    return isHtmlUrl(this.url);
+  }
+
+  /** @internal A finished page's text with a plain word for each live expression. */
+  get mask(): Mask {
+    return new Mask(this.output, this.expressions);
+  }
+
+  /** @internal Ends a round of edits, so that the next reader finds what they inserted. */
+  closeHtml(): void {
+    if (!this.#editing) return;
+    this.#applyEdits();
+    this.#editing.html.draft.closed = true;
+    this.#editing = undefined;
+  }
+
+  #applyEdits(): void {
+    const editing = this.#editing;
+    if (!editing || editing.applied === editing.html.draft.revision) return;
+    editing.applied = editing.html.draft.revision;
+    [this.#output, this.expressions] = editing.mask.lift(String(editing.html));
   }
 
   /** Whether it belongs behind a login. A plugin that publishes pages must leave these out. */

@@ -20,8 +20,10 @@ export interface Plugin {
   onAssetsLoaded?(assets: Asset[], builder: SiteBuilder): unknown;
   /** All is loaded. Add or change data, pages and assets here. */
   beforeBuild?(builder: SiteBuilder): unknown;
-  /** Runs for all pages before any is rendered, so collections show what it sets in `page.frontmatter`. */
+  /** Runs for all pages before any is rendered. A page's URL, aliases, tags and date follow from the front matter that it leaves. */
   beforeBuildPage?(page: Page, builder: SiteBuilder): unknown;
+  /** Every page's facts are settled. Make pages from other pages here; each then gets `beforeBuildPage` too. */
+  derivePages?(builder: SiteBuilder): unknown;
   /** `page.content` is about to go through Eta and Markdown. */
   beforeRenderContent?(page: Page, builder: SiteBuilder): unknown;
   /** `page.output` is the rendered body, as layouts and collections will get it. */

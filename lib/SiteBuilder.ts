@@ -1,19 +1,22 @@
 import type MarkdownIt from "markdown-it";
+import { Build } from "./Build.ts";
 import { Hooks } from "./hooks.ts";
-import { relocateExpressions } from "./live/Placeholders.ts";
 import { readFrontmatter } from "./load/frontmatter.ts";
 import { Loader } from "./load/Loader.ts";
+import type { MarkdownModule } from "./markdown/Markdown.ts";
 import { type BuildOptions, checkOptions, type Flags, type Reporter } from "./options.ts";
 import { type Asset, Page, type PageSource } from "./Page.ts";
-import type { Plugin, Publish } from "./Plugin.ts";
-import { describeProblem, type Place, type Problem, Problems } from "./problems.ts";
+import type { Plugin } from "./Plugin.ts";
+import { type Place, type Problem, Problems } from "./problems.ts";
 import { Renderer } from "./render/Renderer.ts";
 import type { Helper } from "./render/Templates.ts";
-import { checkFrontmatter, checkNotEmpty, checkUrls, type FrontmatterRule } from "./site/checks.ts";
+import type { FrontmatterRule } from "./site/checks.ts";
 import { collect } from "./site/collections.ts";
+import { type Link, linksIn } from "./site/links.ts";
 import { Site } from "./site/Site.ts";
 import { readPath } from "./urls.ts";
 import type { Data } from "./values.ts";
+import { Warnings } from "./Warnings.ts";
 
 export type { Plugin };
 export { Page };
@@ -25,16 +28,21 @@ export class SiteBuilder {
   /** Where messages go. By default, nowhere. */
   reporter: Reporter = {};
 
+  /** @internal Set by `dev`. A plugin calls it when work that it left running has a result. */
+  onOutdated: (() => void) | undefined;
+
+  /** @internal Set by `dev`, to hear of files outside the sources that the site is made from. */
+  onOutsideFile: ((path: string) => void) | undefined;
+
   readonly #options: BuildOptions;
   readonly #hooks = new Hooks(this);
   readonly #loader = new Loader();
   readonly #renderer = new Renderer();
   readonly #rules: [key: string, rule: FrontmatterRule][] = [];
   readonly #initialized = new Set<Plugin>();
-  readonly #warnings = new Map<string, Problem>();
-  #loaded: Site | undefined;
+  readonly #warnings = new Warnings((problem) => this.reporter.warn?.(problem));
+  #current: Build | undefined;
   #siteReads = 0;
-  #rendered = 0;
   #lastBuild: Promise<unknown> = Promise.resolve();
 
   constructor(options: BuildOptions = {}) {
@@ -60,30 +68,25 @@ export class SiteBuilder {
   }
 
   async #build(): Promise<Page[]> {
-    const hooks = this.#hooks;
     const problems = new Problems();
     this.#warnings.clear();
+    this.#renderer.cache.results.startBuild();
     await this.#initialize(problems);
     problems.throwIfAny();
 
-    const site = this.#load(problems);
-    await hooks.runAll(problems, "onAssetsLoaded", site.assets);
-    await hooks.runAll(problems, "beforeBuild");
-    checkNotEmpty(site, problems);
-    checkFrontmatter(site, this.#rules, problems);
-    this.#renderer.resolvePermalinks(site, problems);
-    await this.#render(site, problems);
-    checkUrls(site, problems);
-    problems.throwIfAny();
-
-    const pages = site.pages.filter((page) => page.url);
-    const live = new Map(pages.filter((page) => page.expressions.length).map((page) => [page, page.output]));
-    await hooks.runAll(problems, "checkSite", pages);
-    problems.throwIfAny();
-    for (const plugin of hooks.plugins) await hooks.call(plugin, "afterBuild", pages);
-    for (const [page, before] of live) relocateExpressions(page, before);
-    if (hooks.has("afterBuild")) checkUrls(site, problems);
-    await this.#publish(pages, problems);
+    const build = new Build(await this.#load(problems), this.#renderer, {
+      problems,
+      hooks: this.#hooks,
+      concurrency: this.#concurrency,
+      reporter: this.reporter,
+      failed: new Set(),
+      siteReads: () => this.#siteReads,
+      warn: this.#warnings.add,
+      noteWarnings: this.#warnings.note,
+    });
+    this.#current = build;
+    const pages = await build.run(this.#rules);
+    await build.publish(pages, this.flags.command !== "dev" && this.flags.command !== "doctor");
     return pages;
   }
 
@@ -91,50 +94,31 @@ export class SiteBuilder {
     problems.attempt(() => checkOptions(this.#options));
     for (const plugin of this.#hooks.plugins) {
       if (this.#initialized.has(plugin)) continue;
-      await this.#hooks.call(plugin, "initialize").then(
-        () => this.#initialized.add(plugin),
-        (error) => problems.catch(error),
-      );
+      await this.#hooks
+        .call(plugin, "initialize")
+        .then(() => this.#renderer.markdown.loaded())
+        .then(
+          () => this.#initialized.add(plugin),
+          (error) => problems.catch(error),
+        );
     }
+    for (const warning of this.#hooks.misspelt()) this.#warnings.add(warning);
   }
 
-  #load(problems: Problems): Site {
+  async #load(problems: Problems): Promise<Site> {
     const { markdown, cache } = this.#renderer;
-    const sources = this.#loader.load(this.src, {
+    const sources = await this.#loader.load(this.src, this.#options.publish ?? [], {
       problems,
-      warn: (problem) => this.warn(problem),
-      onPage: (page, fileCount) => cache.empty && markdown.renderAhead(page, fileCount, this.#concurrency),
+      warn: this.#warnings.add,
+      info: (line) => this.reporter.info?.(line),
+      onListed: (fileCount) => cache.empty && markdown.startThreads(fileCount, this.#concurrency),
+      onPage: (page) => markdown.renderAhead(page),
+      onImport: (path) => this.onOutsideFile?.(path),
     });
-    this.#loaded = new Site(sources, this.#options.drafts ?? process.env.BUILD_DRAFTS === "true", problems);
-    return this.#loaded;
-  }
-
-  async #render(site: Site, problems: Problems): Promise<void> {
-    this.#rendered = await this.#renderer.render(site, {
-      problems,
-      hooks: this.#hooks,
-      concurrency: this.#concurrency,
-      reporter: this.reporter,
-      siteReads: () => this.#siteReads,
-      warn: (problem) => this.warn(problem),
-    });
-  }
-
-  /** Every output plugin gets ready before any writes, so that one's refusal leaves all outputs as they were. */
-  async #publish(pages: Page[], problems: Problems): Promise<void> {
-    const hooks = this.#hooks;
-    const ready: [Plugin, unknown][] = [];
-    for (const plugin of hooks.plugins) {
-      ready.push([
-        plugin,
-        await hooks.call(plugin, "prepareOutput", pages).catch((error) => problems.catch(error)),
-      ]);
-    }
-    problems.throwIfAny();
-    if (this.flags.command === "dev" || this.flags.command === "doctor") return;
-    for (const [plugin, publish] of ready) {
-      if (typeof publish === "function") await hooks.blame(plugin, "prepareOutput", publish as Publish);
-    }
+    const drafts =
+      this.flags.drafts ||
+      (this.#options.drafts ?? /^\s*(true|yes|on|1)\s*$/i.test(process.env.BUILD_DRAFTS ?? ""));
+    return new Site(sources, { ...this.#options, drafts }, problems);
   }
 
   /** The source folder. */
@@ -148,12 +132,36 @@ export class SiteBuilder {
 
   /** The latest build's warnings. */
   get warnings(): Problem[] {
-    return [...this.#warnings.values()];
+    return this.#warnings.all;
   }
 
   /** How many pages the latest build rendered. The rest came from the cache. */
   get rendered(): number {
-    return this.#rendered;
+    return this.#current?.rendered ?? 0;
+  }
+
+  /** @internal The source files of the latest build that are private, or drafts. */
+  get hiddenFiles(): Set<string> {
+    const { pages = [], assets = [], withheld = [] } = this.#current?.site ?? {};
+    return new Set(
+      [...[...pages, ...assets].filter((output) => output.private), ...withheld].map(
+        ({ filePath }) => filePath,
+      ),
+    );
+  }
+
+  /** @internal Whether the latest build added anything to the cache. */
+  get cacheGrew(): boolean {
+    return this.rendered > 0 || this.#renderer.cache.results.grew;
+  }
+
+  /** What stands before every path in the site's links, such as `/docs`. Pages' and assets' URLs never include it. */
+  get basePath(): string {
+    return this.#site.basePath;
+  }
+
+  set basePath(path: string) {
+    this.#site.basePath = path.replace(/\/+$/, "");
   }
 
   /** What templates see as `it.data`. Change it in `beforeBuild`. */
@@ -172,8 +180,14 @@ export class SiteBuilder {
   }
 
   /** Pages by tag, and under `all`, newest first. Private pages are left out unless asked for. */
-  collections({ withPrivate = false }: { withPrivate?: boolean } = {}): Map<string, Page[]> {
-    return collect(this.#site.pages, withPrivate);
+  collections({
+    withPrivate = false,
+    language,
+  }: {
+    withPrivate?: boolean;
+    language?: string;
+  } = {}): Map<string, Page[]> {
+    return collect(this.#site.pages, withPrivate, language);
   }
 
   /** Adds a page to this build, as if its file existed. Call it in `beforeBuild`. */
@@ -182,6 +196,32 @@ export class SiteBuilder {
       data,
       listed,
     });
+  }
+
+  /** Adds an unlisted copy of a page, without its aliases. It starts as that page was before `beforeBuildPage`. */
+  copyPage(page: Page, { frontmatter, data }: Pick<PageSource, "frontmatter" | "data"> = {}): Page {
+    const source = this.#latest.preparation.sourceOf(page);
+    const own = { ...source.frontmatter, alias: [], aliases: [], ...frontmatter };
+    const copy = this.addPage({
+      ...source,
+      frontmatter: own,
+      data: { ...source.data, ...data },
+      listed: false,
+    });
+    return Object.assign(copy, { contentLine: page.contentLine, language: page.language });
+  }
+
+  /** The links within the site that a finished page, an HTML file or a stylesheet holds. */
+  linksIn(output: Page | Asset): Link[] {
+    return linksIn(output, this.basePath);
+  }
+
+  /**
+   * What `make` gave for the same `inputs` in the last build, or with `CachePlugin` in the last run. The
+   * inputs are plain values or bytes: all that the result depends on, and a name for what it is.
+   */
+  remember<T>(inputs: unknown[], make: () => T): T {
+    return this.#renderer.cache.results.remember(inputs, make);
   }
 
   /** Adds a public file to this build. Text is written as UTF-8. */
@@ -211,6 +251,15 @@ export class SiteBuilder {
     this.#forgetRenders();
   }
 
+  /**
+   * Adds a markdown-it plugin that any thread can load: the default export of a module, with options that
+   * are plain values. Its result must depend only on those, the text and `env.filePath`.
+   */
+  useMarkdownModule(module: URL | string | MarkdownModule, options?: unknown): void {
+    this.#renderer.markdown.useModule(module, options);
+    this.#forgetRenders();
+  }
+
   /** Checks `key` in every page's front matter. The rule returns what is wrong, or nothing. */
   addFrontmatterRule(key: string, rule: FrontmatterRule): void {
     this.#rules.push([key, rule]);
@@ -223,9 +272,9 @@ export class SiteBuilder {
 
   /** Reports something that does not stop the build. */
   warn(problem: Problem): void {
-    const key = describeProblem(problem);
-    if (!this.#warnings.has(key)) this.reporter.warn?.(problem);
-    this.#warnings.set(key, problem);
+    // A render hook that warns did more than look, and must run again next time.
+    this.#siteReads++;
+    this.#warnings.add(problem);
   }
 
   /** The rendered pages, for a later process that runs the very same code to `importCache`. */
@@ -242,14 +291,18 @@ export class SiteBuilder {
     return this.#options.concurrency ?? 8;
   }
 
-  get #site(): Site {
+  get #latest(): Build {
     this.#siteReads++;
-    if (!this.#loaded) throw new Error("the site is not loaded yet: use it from beforeBuild on");
-    return this.#loaded;
+    if (!this.#current) throw new Error("the site is not loaded yet: use it from beforeBuild on");
+    return this.#current;
+  }
+
+  get #site(): Site {
+    return this.#latest.site;
   }
 
   /** What was rendered under other rules can't be reused. */
   #forgetRenders(): void {
-    if (this.#loaded) this.#renderer.cache.keepOnly(() => false);
+    if (this.#current) this.#renderer.cache.keepOnly(() => false);
   }
 }

@@ -8,6 +8,16 @@ export interface BuildOptions {
   concurrency?: number;
   /** Whether drafts are built. Default: only when `BUILD_DRAFTS=true`. */
   drafts?: boolean;
+  /** Holds back pages dated in the future, as drafts are. Default: false. */
+  holdFuture?: boolean;
+  /** Adds a page's tags to those of its folders and layouts, in place of replacing them. Default: false. */
+  mergeTags?: boolean;
+  /** The layout of Markdown pages that name none: the first of these that exists. Default: none. */
+  defaultLayout?: string | string[];
+  /** Lets `README.md` be the index of a folder that has no other. Default: false. */
+  readmeIndex?: boolean;
+  /** Globs of hidden or backup-like files to publish all the same, such as `.htpasswd` or `downloads/*.bak`. */
+  publish?: string[];
 }
 
 /** What was asked on the command line. A flag wins over the option of the same meaning. */
@@ -22,6 +32,9 @@ export interface Flags {
   shardBytes?: number;
   pool?: string;
   noCache?: boolean;
+  drafts?: boolean;
+  precompress?: boolean;
+  assetOrigin?: string;
 }
 
 /** Where a build's messages go. The core itself never prints. */
@@ -31,10 +44,20 @@ export interface Reporter {
   progress?(task: string, done: number, total: number): void;
 }
 
-const CHECKS: Record<string, [expected: string, holds: (value: unknown) => boolean]> = {
+type Check = [expected: string, holds: (value: unknown) => boolean];
+const FLAG: Check = ["true or false", (value) => typeof value === "boolean"];
+const isTexts = (value: unknown): boolean =>
+  Array.isArray(value) && value.every((item) => typeof item === "string" && item);
+
+const CHECKS: Record<string, Check> = {
   src: ["a folder's path", (value) => typeof value === "string"],
   concurrency: ["a whole number from 1 up", (value) => Number.isInteger(value) && Number(value) > 0],
-  drafts: ["true or false", (value) => typeof value === "boolean"],
+  drafts: FLAG,
+  holdFuture: FLAG,
+  mergeTags: FLAG,
+  readmeIndex: FLAG,
+  defaultLayout: ["a layout's name, or a list of them", (value) => isTexts([value].flat())],
+  publish: ["a list of globs", isTexts],
 };
 
 export function checkOptions(options: BuildOptions): void {

@@ -6,6 +6,8 @@ export interface Problem {
   /** The source file, relative to the source folder: `site/about.md`. */
   file?: string;
   line?: number;
+  /** What many warnings have in common, such as `broken link`, so that they can be shown together. Default: the message. */
+  kind?: string;
 }
 
 export type Place = Pick<Problem, "file" | "line">;

@@ -4,9 +4,36 @@ export const NOT_FOUND_URL = "/404.html";
 export const PAGE_EXTENSION = /\.(md|markdown|html|eta)$/i;
 const FILE_EXTENSION = /\.[a-z][a-z0-9]*$/i;
 
+const ORIGIN = "https://site.invalid";
+const PLAIN_PATH = /^(?:\/[\w~-][\w.~-]*)*\/?$/;
+
+export function isHtmlUrl(url: string): boolean {
+  return /(\/|\.html?)$/i.test(url);
+}
+
+/** Where a link leads on the site. */
+export interface LinkTarget {
+  /** Not percent-encoded, like `page.url`. */
+  path: string;
+  /** With its `#`, as written. */
+  hash: string;
+}
+
+/** Where a link on the page at `from` leads. Nothing if it leaves the site, or holds a live expression. */
+export function resolveLink(link: string, from: string, basePath = ""): LinkTarget | undefined {
+  if (/qlive[0-9a-f]{20}q|^\s*(?:[a-z][a-z0-9+.-]*:|[/\\]{2})/i.test(link)) return undefined;
+  const url =
+    link && PLAIN_PATH.test(link) ? undefined : URL.parse(link, ORIGIN + encodePath(basePath + from));
+  if (url === null || (url && url.origin !== ORIGIN)) return undefined;
+  const path = url ? decodePath(url.pathname) : link;
+  return `${path}/`.startsWith(`${basePath}/`)
+    ? { path: path.slice(basePath.length) || "/", hash: url?.hash ?? "" }
+    : undefined;
+}
+
 /** Percent-encodes a site path, such as `page.url`, for a link or a header. */
 export function encodePath(path: string): string {
-  return encodeURI(path).replace(/[#?$]/g, encodeURIComponent);
+  return PLAIN_PATH.test(path) ? path : encodeURI(path).replace(/[#?$]/g, encodeURIComponent);
 }
 
 /** The site path that a link's path stands for. Text that is not valid percent-encoding is kept. */

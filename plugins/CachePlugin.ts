@@ -4,7 +4,7 @@ import { inspect } from "node:util";
 import * as z from "zod";
 import { digest, type Plugin, type SiteBuilder } from "../lib/index.ts";
 import { strict } from "../lib/schema.ts";
-import { packageCode, projectCode } from "./support/code.ts";
+import { isOurs, runningCode, textOf } from "./support/code.ts";
 import { writePrivateFile } from "./support/files.ts";
 import { Configurable } from "./support/settings.ts";
 
@@ -24,10 +24,13 @@ const DEPENDENCY_FILES = [
   "yarn.lock",
 ];
 
-/** Keeps rendered pages between runs. The file is a digest of the code, a digest of the rest, and the rest. */
+/** Keeps rendered pages between runs. The file is a line of JSON that says what they were made with, and then the pages. */
 export class CachePlugin extends Configurable<typeof schema> implements Plugin {
   readonly version = "1.0.0";
   #key = "";
+  #atStart = new Map<string, string>();
+  /** Modules that were loaded only in the course of a build, by this run or the cached one. */
+  #late: string[] = [];
 
   constructor(options: CacheOptions = {}) {
     super("cache", schema, options);
@@ -35,22 +38,33 @@ export class CachePlugin extends Configurable<typeof schema> implements Plugin {
 
   protected override setUp(builder: SiteBuilder): void {
     if (builder.flags.noCache) return;
-    this.#key = keyFor(builder);
+    this.#atStart = runningCode();
+    this.#key = keyFor(builder, this.#atStart);
     try {
       const file = readFileSync(this.settings.file);
-      const header = file.toString("latin1", 0, this.#key.length * 2);
-      const body = file.subarray(header.length);
-      if (header.startsWith(this.#key) && header.endsWith(digest(body))) builder.importCache(body);
+      const end = file.indexOf("\n");
+      const { key, late, check } = JSON.parse(file.toString("utf8", 0, end));
+      const body = file.subarray(end + 1);
+      if (key !== this.#key + versionOf(late) || check !== digest(body)) return;
+      builder.importCache(body);
+      this.#late = late;
     } catch {
       // A cache that is missing or can't be read only costs time.
     }
   }
 
-  afterBuild(_pages: unknown, builder: SiteBuilder): void {
-    if (builder.flags.noCache || builder.flags.command === "dev" || !builder.rendered) return;
+  prepareOutput(_pages: unknown, builder: SiteBuilder): (() => void) | undefined {
+    return builder.flags.noCache ? undefined : () => void (builder.cacheGrew && this.#save(builder));
+  }
+
+  #save(builder: SiteBuilder): void {
     try {
+      const late = [...new Set([...this.#late, ...runningCode().keys()])].filter(
+        (file) => !this.#atStart.has(file),
+      );
       const body = builder.exportCache();
-      writePrivateFile(this.settings.file, Buffer.concat([Buffer.from(this.#key + digest(body)), body]));
+      const header = JSON.stringify({ key: this.#key + versionOf(late), late, check: digest(body) });
+      writePrivateFile(this.settings.file, [`${header}\n`, body]);
     } catch (error) {
       builder.warn({
         message: `the cache was not saved: ${(error as Error).message}`,
@@ -60,25 +74,24 @@ export class CachePlugin extends Configurable<typeof schema> implements Plugin {
   }
 }
 
+function versionOf(files: string[]): string {
+  return versionOfCode(new Map(files.map((file) => [file, textOf(file) ?? ""])));
+}
+
+/** Changes with the code, and with each environment variable that it names. */
+function versionOfCode(code: Map<string, string>): string {
+  const theirs = [...code].flatMap(([file, text]) => (isOurs(file) ? [] : text));
+  const words = new Set(theirs.join("\n").match(/\w+/g));
+  const environment = Object.entries(process.env).filter(([name]) => words.has(name) && name !== "_");
+  return digest([...code.values(), JSON.stringify(environment.sort())].join("\0"));
+}
+
 /** Changes with anything outside the sources that could change a page. */
-function keyFor(builder: SiteBuilder): string {
-  const code = [...projectCode().values()];
-  const words = new Set(code.join("\n").match(/\w+/g));
-  const environment = Object.entries(process.env)
-    .filter(([name]) => words.has(name) && name !== "_")
-    .sort();
+function keyFor(builder: SiteBuilder, code: Map<string, string>): string {
   const dependencies = DEPENDENCY_FILES.filter(existsSync).map((file) => digest(readFileSync(file)));
   const unlimited = { depth: null, maxArrayLength: null, maxStringLength: null };
   const plugins = builder.plugins.map((plugin) => [inspect(plugin, unlimited), String(plugin.initialize)]);
   return digest(
-    JSON.stringify([
-      process.versions,
-      resolve(builder.src),
-      code,
-      [...packageCode().values()],
-      environment,
-      dependencies,
-      plugins,
-    ]),
+    JSON.stringify([process.versions, resolve(builder.src), versionOfCode(code), dependencies, plugins]),
   );
 }

@@ -22,9 +22,9 @@ export class FolderPlugin extends Configurable<typeof schema> implements Plugin 
   }
 
   prepareOutput(pages: Page[], builder: SiteBuilder): (() => void) | undefined {
-    if (builder.flags.command === "dev") return undefined;
+    if (builder.flags.command === "dev" || builder.flags.command === "doctor") return undefined;
     const out = builder.flags.out ?? this.settings.out;
-    const contents = contentsOf(pages, builder.assets);
+    const contents = contentsOf(pages, builder.assets, builder.basePath);
     const written = readManifest(out);
     if (!written)
       builder.warn({
@@ -32,6 +32,7 @@ export class FolderPlugin extends Configurable<typeof schema> implements Plugin 
         hint: "Empty the folder to be rid of them.",
       });
     const folder = new OutputFolder(out, builder.src, contents, written ?? []);
+    for (const warning of folder.warnings) builder.warn(warning);
 
     return () => {
       folder.write();

@@ -1,6 +1,7 @@
 import * as z from "zod";
-import { type Plugin, type SiteBuilder, stripExpressions } from "../lib/index.ts";
+import { markup, type Plugin, readHtml, type SiteBuilder, stripExpressions } from "../lib/index.ts";
 import { strict } from "../lib/schema.ts";
+import * as headings from "./markdown/headings.ts";
 import { Configurable } from "./support/settings.ts";
 
 const schema = strict({
@@ -24,47 +25,26 @@ export class HeadingsPlugin extends Configurable<typeof schema> implements Plugi
     super("headings", schema, options);
   }
 
-  protected override async setUp(builder: SiteBuilder): Promise<void> {
+  protected override setUp(builder: SiteBuilder): void {
     const { links, depth } = this.settings;
-    const { default: anchor } = await import("markdown-it-anchor");
-    const { escapeMarkup, textOf } = await import("./support/html.ts");
-    builder.useMarkdown(anchor, {
-      slugify: idFor,
-      tabIndex: false,
-      permalink: links ? anchor.permalink.headerLink() : undefined,
-    });
-
+    builder.useMarkdownModule(headings, { links });
     const tableOfContents = (html: unknown): string => {
-      const found = [
-        ...stripExpressions(String(html ?? "")).matchAll(
-          /<h([2-6])\s(?:[^>]*\s)?id="([^"]+)"[^>]*>(.*?)<\/h\1>/gs,
-        ),
-      ];
-      const headings = found.map(([, level, id, inner = ""]) => ({
-        level: Number(level),
-        link: `<a href="#${id}">${escapeMarkup(textOf(inner))}</a>`,
+      const found = readHtml(stripExpressions(String(html ?? ""))).find(
+        "h2[id], h3[id], h4[id], h5[id], h6[id]",
+      );
+      const entries = found.map((heading) => ({
+        level: Number(heading.name[1]),
+        link: markup`<a href="#${heading.get("id")}">${heading.textWithout(".footnote-ref")}</a>`.html,
       }));
-      return nest(headings.filter(({ level }) => level <= depth));
+      return nest(entries.filter(({ level }) => level <= depth));
     };
     builder.addHelper("tableOfContents", tableOfContents, { pure: true });
   }
 }
 
-/** As GitHub makes them, so that links written there keep working. */
-function idFor(title: string): string {
-  return (
-    stripExpressions(title)
-      .trim()
-      .normalize()
-      .toLowerCase()
-      .replace(/[^\p{L}\p{M}\p{N}_ -]/gu, "")
-      .replaceAll(" ", "-") || "section"
-  );
-}
-
-function nest(headings: Heading[]): string {
+function nest(entries: Heading[]): string {
   const items: [Heading, Heading[]][] = [];
-  for (const heading of headings) {
+  for (const heading of entries) {
     const last = items.at(-1);
     if (last && heading.level > last[0].level) last[1].push(heading);
     else items.push([heading, []]);

@@ -2,14 +2,15 @@ import * as z from "zod";
 import {
   type Plugin,
   parseDate,
+  readHtml,
   type SiteBuilder,
+  slugify,
   stripExpressions,
   type TemplateContext,
 } from "../lib/index.ts";
 import { strict } from "../lib/schema.ts";
 import { Configurable } from "./support/settings.ts";
 import { absoluteUrl } from "./support/site.ts";
-import { slugify } from "./support/slug.ts";
 
 const schema = strict({
   /** The language of dates, such as `de` or `en-GB`. Default: `en-US`. */
@@ -18,6 +19,8 @@ const schema = strict({
   excerptLength: z.int().min(1).default(200),
 });
 export type HelpersOptions = z.input<typeof schema>;
+
+const ASIDES = "sup.footnote-ref, section.footnotes, p.markdown-alert-title";
 
 type DateStyle = Intl.DateTimeFormatOptions["dateStyle"] | "iso" | Intl.DateTimeFormatOptions;
 
@@ -29,27 +32,31 @@ export class HelpersPlugin extends Configurable<typeof schema> implements Plugin
     super("helpers", schema, options);
   }
 
-  protected override async setUp(builder: SiteBuilder): Promise<void> {
+  protected override setUp(builder: SiteBuilder): void {
     const { locale, excerptLength } = this.settings;
-    const { textOf } = await import("./support/html.ts");
+
     const formats = new Map<string, Intl.DateTimeFormat>();
     const helpers = {
       slugify,
-      formatDate(value: unknown, style: DateStyle = "long"): string {
+      formatDate(this: TemplateContext, value: unknown, style: DateStyle = "long"): string {
         if (value === undefined || value === null || value === "") return "";
         const date = parseDate(value);
         if (style === "iso") return String(date);
         const options: Intl.DateTimeFormatOptions = typeof style === "string" ? { dateStyle: style } : style;
-        const key = JSON.stringify(options);
-        const format = formats.get(key) ?? new Intl.DateTimeFormat(locale, { timeZone: "UTC", ...options });
+        const language = this.page.language ?? locale;
+        const key = language + JSON.stringify(options);
+        const format =
+          formats.get(key) ?? new Intl.DateTimeFormat([language, locale], { timeZone: "UTC", ...options });
         formats.set(key, format);
         return format.format(date.getTime() + (options.timeZone ? 0 : date.offset * 60_000));
       },
       excerptOf(html: unknown, length = excerptLength): string {
         const whole = stripExpressions(String(html ?? ""));
         const marked = /<!--\s*more\s*-->/i.exec(whole);
-        if (marked) return textOf(whole.slice(0, marked.index));
-        return shorten(textOf(whole.match(/<p[\s>].*?<\/p>/gs)?.find(textOf) ?? whole), length);
+        if (marked) return readHtml(whole.slice(0, marked.index)).textWithout(ASIDES);
+        const body = readHtml(whole);
+        const first = body.find("p").find((paragraph) => !paragraph.matches(ASIDES) && paragraph.text);
+        return shorten((first ?? body).textWithout(ASIDES), length);
       },
       absoluteUrl(this: TemplateContext, link: string = this.page.href): string {
         return absoluteUrl(this.data, link);
@@ -62,12 +69,23 @@ export class HelpersPlugin extends Configurable<typeof schema> implements Plugin
 /** Cuts between words where the script has them, and never inside a character. */
 function shorten(text: string, length: number): string {
   if (text.length <= length) return text;
-  const characters = [...new Intl.Segmenter("en").segment(text.slice(0, length * 12))].map(
-    ({ segment }) => segment,
-  );
+  // Below the combining marks, each code unit is a character, and the segmenter is slow.
+  const start = text.slice(0, length + 1);
+  const characters = /[^\0-\u02ff\u2010-\u2027]/.test(start)
+    ? charactersOf(text.slice(0, length * 12), length + 1)
+    : start.split("");
   if (characters.length <= length) return characters.join("");
   const kept = characters.slice(0, length).join("");
   return `${kept.includes(" ") ? kept.replace(/[\s,;:]+\S*$/, "") : characters.slice(0, length - 1).join("")}…`;
+}
+
+let segmenter: Intl.Segmenter | undefined;
+
+function charactersOf(text: string, most: number): string[] {
+  segmenter ??= new Intl.Segmenter("en");
+  const characters: string[] = [];
+  for (const { segment } of segmenter.segment(text)) if (characters.push(segment) === most) break;
+  return characters;
 }
 
 function isLocale(tag: string): boolean {

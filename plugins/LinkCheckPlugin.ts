@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { BuildError, type Page, type Plugin, type SiteBuilder } from "../lib/index.ts";
 import { strict } from "../lib/schema.ts";
-import type { LinkChecker } from "./links/LinkChecker.ts";
+import { LinkChecker } from "./links/LinkChecker.ts";
 import { LOGIN_PATHS } from "./ngrok/spec/limits.ts";
 import { Configurable, sitePath } from "./support/settings.ts";
 
@@ -13,19 +13,19 @@ const schema = strict({
 });
 export type LinkCheckOptions = z.input<typeof schema>;
 
-/** Reports internal links, anchors and images that lead nowhere, before anything is written or deployed. */
+/** Reports internal links, anchors and images that lead nowhere, and ids used twice, before anything is written or deployed. */
 export class LinkCheckPlugin extends Configurable<typeof schema> implements Plugin {
   readonly version = "1.0.0";
-  #checker: LinkChecker | undefined;
+  readonly #checker = new LinkChecker();
 
   constructor(options: LinkCheckOptions = {}) {
     super("linkCheck", schema, options);
   }
 
-  async checkSite(pages: Page[], builder: SiteBuilder): Promise<void> {
-    this.#checker ??= new (await import("./links/LinkChecker.ts")).LinkChecker();
-    const problems = this.#checker.check(pages, builder.assets, [LOGIN_PATHS, ...this.settings.ignore]);
-    if (this.settings.broken === "error" && problems.length) throw new BuildError(problems);
-    for (const problem of problems) builder.warn(problem);
+  // Not sooner, since any `afterBuild` may add what a link leads to.
+  prepareOutput(pages: Page[], builder: SiteBuilder): undefined {
+    const { broken, repeated } = this.#checker.check(pages, builder, [LOGIN_PATHS, ...this.settings.ignore]);
+    if (this.settings.broken === "error" && broken.length) throw new BuildError(broken);
+    for (const problem of [...broken, ...repeated]) builder.warn(problem);
   }
 }

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Plugin, SiteBuilder } from "../lib/index.ts";
+import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
 import { strict } from "../lib/schema.ts";
 import { Configurable } from "./support/settings.ts";
 
@@ -17,8 +17,12 @@ export class NeighboursPlugin extends Configurable<typeof schema> implements Plu
     super("neighbours", schema, options);
   }
 
-  beforeBuild(builder: SiteBuilder): void {
-    const collections = builder.collections({ withPrivate: true });
+  derivePages(builder: SiteBuilder): void {
+    for (const language of new Set([undefined, ...builder.pages.map((page) => page.language)]))
+      this.#link(builder.collections({ withPrivate: true, language }));
+  }
+
+  #link(collections: Map<string, Page[]>): void {
     for (const tag of this.settings.collections.toReversed()) {
       const all = (collections.get(tag) ?? []).filter((page) => page.url);
       const inOrder = [

@@ -1,15 +1,17 @@
 import * as z from "zod";
 import {
   BuildError,
+  type CollectionItem,
   didYouMean,
   type Page,
   type Plugin,
   type Problem,
   type SiteBuilder,
+  slugify,
+  type TemplateContext,
 } from "../lib/index.ts";
 import { faultsOf, strict } from "../lib/schema.ts";
 import { Configurable } from "./support/settings.ts";
-import { slugify } from "./support/slug.ts";
 
 const schema = strict({
   /** Items on a page, where front matter gives no size. Default: 10. */
@@ -41,7 +43,15 @@ export class PaginationPlugin extends Configurable<typeof schema> implements Plu
     super("pagination", schema, options);
   }
 
-  beforeBuild(builder: SiteBuilder): void {
+  protected override setUp(builder: SiteBuilder): void {
+    builder.addHelper("allTags", allTags, { pure: true });
+  }
+
+  beforeBuildPage(page: Page): void {
+    if (page.frontmatter.each !== undefined) page.listed = false;
+  }
+
+  derivePages(builder: SiteBuilder): void {
     const templates = builder.pages.filter(
       ({ frontmatter }) => frontmatter.each !== undefined || isRequest(frontmatter.paginate),
     );
@@ -84,12 +94,9 @@ function pageForEach(template: Page, path: string, builder: SiteBuilder): Page[]
   return listAt(path, template, builder).map((item, index) => {
     const { slug, name, title, id } = Object(item);
     const label = typeof item === "object" ? (title ?? name) : item;
-    const page = copy(
-      template,
-      { item },
-      builder,
-      template.frontmatter.permalink ?? `${folder}${slugify(slug ?? label ?? id ?? index + 1)}/`,
-    );
+    const permalink =
+      template.frontmatter.permalink ?? `${folder}${slugify(slug ?? label ?? id ?? index + 1)}/`;
+    const page = builder.copyPage(template, { frontmatter: { permalink }, data: { item } });
     if (label !== undefined) page.frontmatter.title ??= String(label);
     return page;
   });
@@ -100,13 +107,14 @@ function paginate(first: Page, items: unknown[], size: number, builder: SiteBuil
   const { permalink } = first.frontmatter;
   const permalinkOf = (number: number): string | false => {
     if (permalink === false || permalink?.includes("it.pagination")) return permalink;
-    const base = permalink?.includes("<%")
-      ? permalink
-      : first.url.replace(/[%?#]/g, encodeURIComponent).replace(/\.html$/, "");
+    const base =
+      permalink && /<%|:[a-z]/.test(permalink)
+        ? permalink
+        : first.url.replace(/[%?#]/g, encodeURIComponent).replace(/\.html$/, "");
     return `${base}/page/${number}/`;
   };
   const pages = Array.from({ length: total }, (_, index) =>
-    index ? copy(first, {}, builder, permalinkOf(index + 1)) : first,
+    index ? builder.copyPage(first, { frontmatter: { permalink: permalinkOf(index + 1) } }) : first,
   );
   for (const [index, page] of pages.entries()) {
     page.data.pagination = {
@@ -121,20 +129,11 @@ function paginate(first: Page, items: unknown[], size: number, builder: SiteBuil
   }
 }
 
-function copy(page: Page, data: Page["data"], builder: SiteBuilder, permalink: string | false): Page {
-  const { filePath, content, contentLine } = page;
-  const frontmatter = { ...page.frontmatter, permalink, alias: [], aliases: [] };
-  return Object.assign(
-    builder.addPage({ filePath, content, frontmatter, data: { ...page.data, ...data }, listed: false }),
-    { contentLine },
-  );
-}
-
 /** The list that front matter names. A mapping counts as a list of its values. */
 function listAt(path: string, page: Page, builder: SiteBuilder): unknown[] {
   const [root, ...keys] = path.split(".");
   if (root === "tags" || root === "collections") {
-    const collections = builder.collections({ withPrivate: page.private });
+    const collections = builder.collections({ withPrivate: page.private, language: page.language });
     return root === "tags"
       ? tagsOf(collections)
       : (collections.get(keys.join(".")) ?? []).filter((other) => other !== page);
@@ -152,9 +151,19 @@ function listAt(path: string, page: Page, builder: SiteBuilder): unknown[] {
   return Object.entries(value).map(([slug, item]) => (typeof item === "object" ? { slug, ...item } : item));
 }
 
-/** Tags that differ only in spelling, such as `Go` and `go`, share a page. */
-function tagsOf(collections: Map<string, Page[]>): { name: string; slug: string; pages: Page[] }[] {
-  const tags = new Map<string, { name: string; slug: string; pages: Page[] }>();
+interface Tag<Entry> {
+  name: string;
+  slug: string;
+  pages: Entry[];
+}
+
+function allTags(this: TemplateContext): Tag<CollectionItem>[] {
+  return tagsOf(new Map(Object.entries(this.collections).map(([name, items = []]) => [name, items])));
+}
+
+/** Tags that differ only in spelling, such as `Go` and `go`, are one. */
+function tagsOf<Entry>(collections: Map<string, Entry[]>): Tag<Entry>[] {
+  const tags = new Map<string, Tag<Entry>>();
   for (const [name, pages] of [...collections]
     .filter(([name]) => name !== "all")
     .sort(([a], [b]) => (a < b ? -1 : 1))) {

@@ -1,40 +1,107 @@
-import { encodePath, type Page, type Plugin, type SiteBuilder } from "../lib/index.ts";
+import { posix } from "node:path";
+import * as z from "zod";
+import { encodePath, type Page, type Plugin, resolveLink, type SiteBuilder } from "../lib/index.ts";
+import { strict } from "../lib/schema.ts";
+import { Configurable } from "./support/settings.ts";
 
-type Links = typeof import("./support/links.ts");
+const schema = strict({
+  /** Where a folder's only page is its index, its other files follow that page to its permalink. Default: false. */
+  moveFiles: z.boolean().default(false),
+});
+export type RelativeLinksOptions = z.input<typeof schema>;
 
-/** A link that is relative, or that names a Markdown file. Most pages have neither, and are not parsed. */
+/** Any link but one to another site, an anchor or a folder's own URL. Most pages have none, and are not scanned. */
 const CANDIDATE =
-  /\b(?:href|src|poster|data)\s*=\s*["']?(?![a-z][a-z0-9+.-]*:)(?:[^"'/#\s]|\/[^"'>]*\.(?:md|markdown)\b)|srcset|url\(/i;
+  /\b(?:href|src|poster|data)\s*=\s*["']?(?![a-z][a-z0-9+.-]*:|["'#\s]|\/(?:[^"'>#?\s]*\/)?["'>#?\s])|srcset|url\(/i;
+const INDEX = /\/(_?index|readme)\.\w+$/i;
 
-/** Makes links that work between source files work on the site: `other.md` and `photo.jpg` become their URLs. */
-export class RelativeLinksPlugin implements Plugin {
+interface Index {
+  /** URLs by source path, without `site`. */
+  files: Map<string, string>;
+  /** Pages' URLs by source path with no ending, or by folder. */
+  stems: Map<string, string>;
+  urls: Set<string>;
+}
+
+/** Makes links that work between source files work on the site: `other.md`, `./other` and `photo.jpg` become their URLs. */
+export class RelativeLinksPlugin extends Configurable<typeof schema> implements Plugin {
   readonly version = "1.0.0";
-  #links!: Links;
-  readonly #indexes = new WeakMap<Page[], Map<string, string>>();
+  readonly #indexes = new WeakMap<Page[], Index>();
 
-  async initialize(): Promise<void> {
-    this.#links = await import("./support/links.ts");
+  constructor(options: RelativeLinksOptions = {}) {
+    super("relativeLinks", schema, options);
+  }
+
+  derivePages({ pages, assets }: SiteBuilder): void {
+    const files = this.settings.moveFiles
+      ? assets.filter(({ url, filePath }) => filePath === `site${url}`)
+      : [];
+    if (!files.length) return;
+    const byFolder = new Map<string, Page[]>();
+    for (const page of pages.filter(({ listed }) => listed)) {
+      for (let folder = posix.dirname(page.filePath); folder.includes("/"); folder = posix.dirname(folder))
+        byFolder.set(folder, [...(byFolder.get(folder) ?? []).slice(0, 1), page]);
+    }
+    const taken = new Set([...pages, ...assets].map(({ url }) => url));
+    for (const asset of files) {
+      let folder = posix.dirname(asset.filePath);
+      while (folder.includes("/") && !byFolder.has(folder)) folder = posix.dirname(folder);
+      const [page, other] = byFolder.get(folder) ?? [];
+      if (!page?.url.endsWith("/") || other || page.filePath.replace(INDEX, "") !== folder) continue;
+      const url = page.url + asset.filePath.slice(folder.length + 1);
+      if (!taken.has(url)) asset.url = url;
+      taken.add(url);
+    }
   }
 
   afterRenderContent(page: Page, builder: SiteBuilder): void {
-    const { isHtml, resolveLink, rewriteHtmlLinks } = this.#links;
-    if ((page.url && !isHtml(page.url)) || !CANDIDATE.test(page.output)) return;
-    const urls = this.#urlsBySource(builder);
-    page.output = rewriteHtmlLinks(page.output, (link) => {
+    if ((page.url && !page.isHtml) || !CANDIDATE.test(page.output)) return;
+    const { files, stems, urls } = this.#indexOf(builder);
+    page.html.rewriteUrls((link) => {
       const [, path = "", rest = ""] = /^([^?#]*)(.*)$/s.exec(link) ?? [];
-      if (!path || (path.startsWith("/") && !/\.(md|markdown)$/i.test(path))) return undefined;
       // Zola starts such links with @/.
-      const source = resolveLink(path.replace(/^@\//, "/"), page.filePath.replace(/^site/, ""));
-      const url = source && urls.get(`site${source.path}`);
+      const source = path && resolveLink(path.replace(/^@\//, "/"), page.filePath.replace(/^site/, ""))?.path;
+      if (!source) return undefined;
+      const isRooted = path.startsWith("/");
+      const asWritten = resolveLink(path, page.url || "/")?.path ?? "";
+      const works = urls.has(asWritten) || urls.has(`${asWritten}/`);
+      let url = isRooted && works ? undefined : files.get(source);
+      if (!url) {
+        url = stems.get(source.replace(/(\/index)?\.html?$|\/$/i, ""));
+        // A link that leads somewhere as it stands keeps its meaning.
+        if (works && (isRooted || url !== `${asWritten}/`)) return undefined;
+      }
       return url ? encodePath(url) + rest : undefined;
     });
   }
 
-  #urlsBySource({ pages, assets }: SiteBuilder): Map<string, string> {
+  #indexOf({ pages, assets }: SiteBuilder): Index {
+    let index = this.#indexes.get(pages);
+    if (index) return index;
     // In reverse, so that a paginated file stands for its first page.
-    const index =
-      this.#indexes.get(pages) ??
-      new Map([...pages, ...assets].reverse().map(({ filePath, url }) => [filePath, url]));
+    const entries = (outputs: { filePath: string; url: string }[]): [string, string][] =>
+      outputs
+        .filter(({ filePath, url }) => url && filePath.startsWith("site/"))
+        .map(({ filePath, url }): [string, string] => [filePath.slice(4), url])
+        .reverse();
+    const own = entries(pages);
+    index = {
+      files: new Map([...entries(assets.filter(({ source }) => !source)), ...own]),
+      stems: new Map([
+        ...own
+          .filter(([path]) => /\/readme\.\w+$/i.test(path))
+          .map(([path, url]) => [path.replace(INDEX, ""), url] as const),
+        ...own.flatMap(([path, url]) => [
+          [path.replace(/\.\w+$/, ""), url] as const,
+          [path.replace(/(\/_?index)?\.\w+$/i, ""), url] as const,
+        ]),
+      ]),
+      urls: new Set([
+        ...pages.flatMap(({ url, aliases }) => [url, `${url}index.html`, ...aliases]),
+        ...assets.map(({ url }) => url.replace(/\/index\.html$/, "/")),
+        ...assets.map(({ url }) => url),
+      ]),
+    };
     this.#indexes.set(pages, index);
     return index;
   }

@@ -2,7 +2,7 @@ import * as z from "zod";
 import type { CollectionItem, Plugin, SiteBuilder, TemplateContext } from "../lib/index.ts";
 import { strict } from "../lib/schema.ts";
 import { Configurable, sitePath } from "./support/settings.ts";
-import { absoluteUrl, addGenerated, NOT_FOUND_URL, noteMissingUrl } from "./support/site.ts";
+import { absoluteUrl, addGenerated, NOT_FOUND_URL, noteMissingUrl, updatedOf } from "./support/site.ts";
 
 const schema = strict({
   /** Whether to write `robots.txt` too. Default: true. */
@@ -33,10 +33,10 @@ export class SitemapPlugin extends Configurable<typeof schema> implements Plugin
     builder.addHelper("_robots", robots, { pure: true });
   }
 
-  beforeBuild(builder: SiteBuilder): void {
+  derivePages(builder: SiteBuilder): void {
     // The builder's own list, so that pages which later plugins add are in it too.
     const { pages } = builder;
-    this.#generates = addGenerated(builder, SITEMAP_URL, "_sitemap", { pages });
+    this.#generates = Boolean(addGenerated(builder, SITEMAP_URL, "_sitemap", { pages }));
     if (this.settings.robots) addGenerated(builder, "/robots.txt", "_robots");
     if (pages.length > MOST_URLS) {
       builder.warn({
@@ -57,8 +57,9 @@ function sitemap(this: TemplateContext): string {
   const entries = (this.pages as (CollectionItem | undefined)[])
     .filter((page) => page !== undefined)
     .filter(belongs)
+    .map(({ href, frontmatter }) => ({ href, date: updatedOf(frontmatter) }))
     .map(
-      ({ href, frontmatter: { date } }) =>
+      ({ href, date }) =>
         `<url><loc>${(home + href).replaceAll("&", "&amp;").replaceAll("'", "&apos;")}</loc>${date ? `<lastmod>${date}</lastmod>` : ""}</url>\n`,
     );
   return `<?xml version="1.0" encoding="utf-8"?>\n<urlset xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">\n${entries.sort().join("")}</urlset>\n`;

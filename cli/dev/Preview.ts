@@ -50,10 +50,10 @@ export class Preview {
     const terminal = this.#terminal;
     const start = performance.now();
     try {
-      const pages = await this.#builder.build();
+      const pages = await this.#builder.build().finally(() => terminal.endBuild());
       const said = new Set<string>();
       const log = (line: string): void => {
-        if (!said.has(line)) terminal.warn({ message: line });
+        if (!said.has(line)) terminal.warnNow({ message: line });
         said.add(line);
       };
       const edge = this.#edgeForBuild(log);

@@ -1,5 +1,5 @@
+import { escapeHtml } from "../../lib/index.ts";
 import { type EdgeResponse, respond } from "../../plugins/ngrok/commands.ts";
-import { escapeMarkup } from "../../plugins/support/html.ts";
 
 export const SCRIPT_URL = "/__sitebuilder/reload.js";
 export const EVENTS_URL = "/__sitebuilder/events";
@@ -39,7 +39,7 @@ export function errorPage(problems: string[]): EdgeResponse {
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>Build failed</title>
 <style>:root{color-scheme:light dark}body{font:1rem/1.5 system-ui;max-width:60rem;margin:3rem auto;padding:0 1rem}pre{white-space:pre-wrap;border-left:4px solid #d33;padding:.5rem 1rem}</style>
 <h1>The build failed</h1>
-${problems.map((problem) => `<pre>${escapeMarkup(problem)}</pre>`).join("\n")}
+${problems.map((problem) => `<pre>${escapeHtml(problem)}</pre>`).join("\n")}
 <p>Save a fix, and this page will reload.</p>
 `;
   return respond(500, { "content-type": "text/html; charset=utf-8", "cache-control": "no-store" }, page);

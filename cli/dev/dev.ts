@@ -1,11 +1,12 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import { resolve, sep } from "node:path";
 import type { SiteBuilder } from "../../lib/index.ts";
 import { isLoopback, readRequest, respond, sendResponse } from "../../plugins/ngrok/commands.ts";
 import type { Terminal } from "../terminal.ts";
 import { EVENTS_URL, RELOAD_SCRIPT, SCRIPT_URL, withReload } from "./browser.ts";
 import { Preview } from "./Preview.ts";
-import { HOST, PORT_VARIABLE, supervise } from "./supervisor.ts";
+import { codeReporter, HOST, PORT_VARIABLE, supervise } from "./supervisor.ts";
 import { watchPaths } from "./watch.ts";
 
 export async function dev(builder: SiteBuilder, port: number, terminal: Terminal): Promise<void> {
@@ -20,7 +21,11 @@ async function serve(builder: SiteBuilder, port: number, terminal: Terminal): Pr
   const listeners = new Set<ServerResponse>();
   const announce = (listener: ServerResponse): unknown =>
     listener.write(`retry: 250\ndata: ${preview.id}\n\n`);
-  preview.onBuilt = () => listeners.forEach(announce);
+  const reportCode = codeReporter();
+  preview.onBuilt = () => {
+    listeners.forEach(announce);
+    setImmediate(reportCode);
+  };
 
   const handle = async (message: IncomingMessage, out: ServerResponse): Promise<void> => {
     // Private pages are served here without their login, so no other site's name may reach them.
@@ -45,11 +50,10 @@ async function serve(builder: SiteBuilder, port: number, terminal: Terminal): Pr
     sendResponse(response.headers["content-encoding"] ? response : withReload(response, preview.id), out);
   };
 
-  await watchPaths(
-    [builder.src],
-    () => preview.rebuild(),
-    (error) => terminal.error(error),
-  );
+  const watchAlso = await watchPaths([builder.src], () => preview.rebuild(), terminal);
+  builder.onOutdated = () => preview.rebuild();
+  builder.onOutsideFile = (path) =>
+    path.startsWith(resolve(builder.src) + sep) || path.includes("node_modules") || watchAlso([path]);
   preview.rebuild();
   const server = createServer((message, out) =>
     handle(message, out).catch((error) => {

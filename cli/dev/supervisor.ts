@@ -1,9 +1,10 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import { BuildError } from "../../lib/index.ts";
-import { packageCode, projectCode } from "../../plugins/support/code.ts";
+import { runningCode, textOf } from "../../plugins/support/code.ts";
+import { readEnvFile } from "../entry.ts";
 import type { Terminal } from "../terminal.ts";
 import { watchPaths } from "./watch.ts";
 
@@ -14,33 +15,48 @@ export const PORT_VARIABLE = "SITEBUILDER_DEV_PORT";
 const SETTLE_MS = 50;
 /** Room for a whole rebuild's short-lived objects, which otherwise cost a large site a quarter of its time. */
 const ROOMY_HEAP = ["--max-semi-space-size=64"];
+const CODE = /\.([cm]?[jt]sx?|json|env)$/;
 
-/** Runs the server in a child process, and starts a new one whenever the project's code changes. */
+/** Runs the server in a child process, and starts a new one whenever the code that it runs changes. */
 export async function supervise(wantedPort: number, terminal: Terminal): Promise<void> {
   const port = await freePort(wantedPort);
-  const readCode = (): [string, string][] =>
-    [...projectCode(), ...packageCode()].filter(([file]) => !/[/\\]node_modules[/\\]/.test(file));
-  const foldersOf = (code: [string, string][]): string[] => [...new Set(code.map(([file]) => dirname(file)))];
+  // What came from .env is left for each child to read anew.
+  const fromFile = readEnvFile();
+  const inherited = Object.entries(process.env).filter(([name, value]) => fromFile[name] !== value);
+  const running = new Map<string, string | undefined>([[resolve(".env"), undefined], ...runningCode()]);
+  const foldersOf = (files: Iterable<string>): string[] => [...new Set([...files].map(dirname))];
+  let child: ChildProcess | undefined;
+  let mayBeMended = false;
+  let watchesAll = false;
+
   const start = (): ChildProcess =>
     fork(process.argv[1] ?? "", process.argv.slice(2), {
-      env: { ...process.env, [PORT_VARIABLE]: String(port) },
+      env: { ...Object.fromEntries(inherited), [PORT_VARIABLE]: String(port) },
       execArgv: [...process.execArgv, ...(process.versions.bun ? [] : ROOMY_HEAP)],
-    }).on("exit", (code) => {
-      if (code) terminal.info("Waiting for a change to the code.");
-    });
+    })
+      .on("message", (code: [file: string, text: string][]) => {
+        for (const [file, text] of code) running.set(file, text);
+        watchAlso(foldersOf(code.map(([file]) => file)));
+        onChange();
+      })
+      .on("exit", async (status) => {
+        if (!status) return;
+        // Code that does not load can't say what it imports, so any code in the project may be what mends it.
+        if (!watchesAll) await watchPaths(["."], onAnyChange, terminal);
+        watchesAll = true;
+        terminal.info("Waiting for a change to the code.");
+      });
 
-  let running = readCode();
-  let child: ChildProcess | undefined;
-  let restarts = Promise.resolve();
   const restart = async (): Promise<void> => {
-    const code = readCode();
-    if (JSON.stringify(code) === JSON.stringify(running)) return;
-    running = code;
-    watchAlso(foldersOf(code));
+    const changed = [...running].filter(([file, text]) => textOf(file) !== text);
+    if (!changed.length && !mayBeMended) return;
+    mayBeMended = false;
+    for (const [file] of changed) running.set(file, textOf(file));
     terminal.info("The code changed. Restarting.");
     if (child?.exitCode === null && child.kill()) await once(child, "exit");
     child = start();
   };
+  let restarts = Promise.resolve();
   let timer: NodeJS.Timeout | undefined;
   const onChange = (): void => {
     clearTimeout(timer);
@@ -48,8 +64,23 @@ export async function supervise(wantedPort: number, terminal: Terminal): Promise
       restarts = restarts.then(restart).catch((error) => terminal.error(error));
     }, SETTLE_MS);
   };
-  const watchAlso = await watchPaths(foldersOf(running), onChange, (error) => terminal.error(error), 0);
+  const onAnyChange = (path: string): void => {
+    if (!child?.exitCode || !CODE.test(path)) return;
+    mayBeMended = true;
+    onChange();
+  };
+  const watchAlso = await watchPaths(foldersOf(running.keys()), onChange, terminal, 0);
   child = start();
+}
+
+/** In the child: tells the supervisor of modules that it has not yet been told of. */
+export function codeReporter(): () => void {
+  const told = new Set<string>();
+  return () => {
+    const news = [...runningCode()].filter(([file]) => !told.has(file));
+    for (const [file] of news) told.add(file);
+    if (news.length) process.send?.(news);
+  };
 }
 
 async function freePort(port: number): Promise<number> {

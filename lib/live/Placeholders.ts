@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import type { LiveExpression, Page } from "../Page.ts";
 import { BuildError, type Place } from "../problems.ts";
-import { digest } from "../values.ts";
+import { digest, memo } from "../values.ts";
 
 export type Written = Place & { source: string };
 
@@ -21,7 +21,7 @@ export class Placeholders {
   written = new Map<string, Written>();
 
   create(expression: Written): string {
-    const id = digest(expression.source).slice(0, 10);
+    const id = digest(`${expression.file}:${expression.line}:${expression.source}`).slice(0, 10);
     this.written.set(id, expression);
     return `qlive${this.key}${id}q`;
   }
@@ -58,20 +58,28 @@ function inert(text: string, url: string): string {
   return /\.txt$/i.test(url) ? text : text.replace(/[&<>"]/g, (char) => `&#${char.charCodeAt(0)};`);
 }
 
-/** Finds a page's expressions again after a plugin changed its finished text, which was `before`. */
-export function relocateExpressions(page: Page, before: string): void {
-  if (page.output === before) return;
-  page.expressions = page.expressions
+/** Finds a page's expressions again after a plugin changed its finished text. */
+export function relocateExpressions(page: Page, before: Pick<Page, "output" | "expressions">): void {
+  const textOf = ({ source }: LiveExpression): string => `\${${source}}`;
+  // Edits through `page.html` keep track by themselves.
+  const tracked =
+    page.expressions !== before.expressions &&
+    page.expressions.every((found) => page.output.startsWith(textOf(found), found.start));
+  if (page.output === before.output || tracked) return;
+  const moves = new Map<string, Map<number, number | undefined>>();
+  const moved = (text: string): Map<number, number | undefined> => {
+    const [old, now] = [offsetsOf(text, before.output), offsetsOf(text, page.output)];
+    return new Map(old.length === now.length ? old.map((offset, index) => [offset, now[index]]) : []);
+  };
+  page.expressions = before.expressions
     .map((expression): LiveExpression => {
-      const text = before.slice(expression.start, expression.end);
-      const [old, now] = [offsetsOf(text, before), offsetsOf(text, page.output)];
-      const start = now[old.indexOf(expression.start)];
-      if (start !== undefined && old.length === now.length)
-        return { ...expression, start, end: start + text.length };
+      const text = textOf(expression);
+      const start = memo(moves, text, () => moved(text)).get(expression.start);
+      if (start !== undefined) return { ...expression, start, end: start + text.length };
       throw new BuildError({
         file: page.filePath,
         message: `a plugin added, removed or changed ${text} after the page was built`,
-        hint: "Make that change in afterBuildPage, where expressions are protected.",
+        hint: "Make that change through page.html, or in afterBuildPage, where expressions are protected.",
       });
     })
     .sort((a, b) => a.start - b.start);

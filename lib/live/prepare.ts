@@ -1,7 +1,9 @@
 import { limits } from "../limits.ts";
 import type { CodeKind } from "../markdown/Markdown.ts";
 import { lineAt, type Problem, Problems } from "../problems.ts";
-import { classifyExpression } from "./classify.ts";
+import { readTag } from "../render/tags.ts";
+import { memo } from "../values.ts";
+import { classifyExpression, type Verdict } from "./classify.ts";
 import type { Placeholders } from "./Placeholders.ts";
 
 export interface SourceRules {
@@ -23,8 +25,8 @@ export interface Prepared {
 }
 
 const STRING = String.raw`"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
-const ETA_TOKEN = new RegExp(String.raw`${STRING}|\x60(?:[^\x60\\]|\\[\s\S])*\x60|\/\*[\s\S]*?\*\/|%>`, "g");
-const CEL_TOKEN = new RegExp(`${STRING}|[{}]`, "g");
+
+const CEL_TOKEN = new RegExp(`${STRING}|\\$?\\{|\\}`, "g");
 const SHOWN_OPENER = '<%~ "<" + "%" %>';
 
 /**
@@ -38,6 +40,8 @@ export function prepareSource(source: string, rules: SourceRules): Prepared {
   const edits: { start: number; end: number; text: string; inTemplate?: string }[] = [];
   let isTemplate = false;
   let literalUntil = 0;
+  let [line, counted] = [firstLine, 0];
+  const verdicts = new Map<string, Verdict>();
 
   const landmark = /<%|(?<!\\)(\\*)\$\{|(?<!\\)<(script|style|code)(?=[\s>])/gi;
   for (let match = landmark.exec(source); match; match = landmark.exec(source)) {
@@ -51,7 +55,9 @@ export function prepareSource(source: string, rules: SourceRules): Prepared {
         edits.push({ start, end: start + 2, text: found, inTemplate: SHOWN_OPENER });
       } else {
         isTemplate = true;
-        landmark.lastIndex = endOfTag(source, start);
+        const { end, text } = readTag(source, start);
+        edits.push({ start, end, text });
+        landmark.lastIndex = end;
       }
     } else if (code || start < literalUntil || !placeholders) {
       // Literal, backslashes and all.
@@ -60,9 +66,14 @@ export function prepareSource(source: string, rules: SourceRules): Prepared {
     } else if (openersInCode ? slashes.length % 2 : slashes) {
       edits.push({ start: start - 1, end: start, text: "" });
     } else {
-      const place = { file, line: firstLine - 1 + lineAt(source, start) };
+      line += lineAt(source.slice(counted, start), start - counted) - 1;
+      counted = start;
+      const place = { file, line };
       const cel = readBraces(source, start + 2);
-      const verdict = cel && !(eta !== "nowhere" && cel.includes("<%")) ? classifyExpression(cel) : undefined;
+      const verdict =
+        cel && !(eta !== "nowhere" && cel.includes("<%"))
+          ? memo(verdicts, cel, () => classifyWithinLimit(cel))
+          : undefined;
       if (cel && verdict?.kind === "live") {
         const text = placeholders.create({ ...place, source: cel });
         landmark.lastIndex = start + cel.length + 3;
@@ -77,7 +88,8 @@ export function prepareSource(source: string, rules: SourceRules): Prepared {
       } else {
         warnings.push({
           ...place,
-          message: `\${${cel?.replace(/\n.*/s, "…") ?? "…"}} ${(verdict?.kind === "text" && verdict.why) || "is not CEL over ngrok's variables"}, so it stays as text`,
+          message: `\${${cel?.replace(/(?<=^.{200}).+|\n.*/s, "…") ?? "…"}} ${(verdict?.kind === "text" && verdict.why) || "is not CEL over ngrok's variables"}, so it stays as text`,
+          kind: "${…} that stays as text",
           hint: "To say that this is meant, write \\${, or set cel: false.",
         });
       }
@@ -94,12 +106,16 @@ export function prepareSource(source: string, rules: SourceRules): Prepared {
   return { text: text + source.slice(position), isTemplate, warnings };
 }
 
-function endOfTag(source: string, start: number): number {
-  ETA_TOKEN.lastIndex = start + 2;
-  for (let token = ETA_TOKEN.exec(source); token; token = ETA_TOKEN.exec(source)) {
-    if (token[0] === "%>") return ETA_TOKEN.lastIndex;
-  }
-  return source.length;
+function classifyWithinLimit(cel: string): Verdict {
+  const verdict = classifyExpression(cel);
+  // The parser gives up on a very long expression, so one that starts as ours do is taken for one.
+  const seemsLive = verdict.kind !== "text" || /^[\s(]*(?:'[^']*'\s*\+\s*)?(?:req|conn|endpoint)\./.test(cel);
+  if (cel.length <= limits.expressionLength || !seemsLive) return verdict;
+  return {
+    kind: "mistake",
+    message: `this expression is over the limit of ${limits.expressionLength} characters`,
+    hint: "Split it into several.",
+  };
 }
 
 function endOfElement(source: string, start: number, name: string, markdown: boolean): number {
@@ -110,11 +126,13 @@ function endOfElement(source: string, start: number, name: string, markdown: boo
 
 /** The text from `start` to the brace that closes it. */
 function readBraces(source: string, start: number): string | undefined {
-  const window = source.slice(start, start + limits.expressionLength);
   let depth = 1;
-  for (const token of window.matchAll(CEL_TOKEN)) {
+  CEL_TOKEN.lastIndex = start;
+  for (let token = CEL_TOKEN.exec(source); token; token = CEL_TOKEN.exec(source)) {
+    // Another `${` shows that this one is never closed, and looking no further keeps a page of them linear.
+    if (token[0] === "${") return undefined;
     if (token[0] === "{") depth++;
-    if (token[0] === "}" && --depth === 0) return window.slice(0, token.index);
+    if (token[0] === "}" && --depth === 0) return source.slice(start, token.index);
   }
   return undefined;
 }

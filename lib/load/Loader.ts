@@ -1,14 +1,16 @@
 import { limits } from "../limits.ts";
 import type { Frontmatter } from "../Page.ts";
-import { BuildError, type Problem, type Problems } from "../problems.ts";
+import { BuildError, isBuildError, messageOf, type Problem, type Problems } from "../problems.ts";
 import { PAGE_EXTENSION } from "../urls.ts";
 import { isRecord } from "../values.ts";
+import { parseTable } from "./csv.ts";
 import { decodeText } from "./decode.ts";
 import { isUnchanged, type Stamp, withFile } from "./disk.ts";
 import { type Document, readDocument } from "./document.ts";
 import { listFiles, type SourceFile } from "./files.ts";
 import { formatOf, parseData } from "./formats.ts";
 import { readFrontmatter, TEXT_KEYS } from "./frontmatter.ts";
+import { importAfresh } from "./modules.ts";
 
 /** One file, parsed. Sources are kept between builds and never changed. */
 export type Source =
@@ -26,8 +28,18 @@ interface Loaded {
 export interface LoadEvents {
   problems: Problems;
   warn(problem: Problem): void;
-  onPage(page: Document, fileCount: number): void;
+  info(line: string): void;
+  /** Awaited once the files are listed, before any is read. */
+  onListed(fileCount: number): unknown;
+  onPage(page: Document): void;
+  /** Gets each file that a data module imports. */
+  onImport(path: string): void;
 }
+
+const MODULE = /^data\/.*\.[cm]?[jt]s$/i;
+const TABLE = /\.([ct])sv$/i;
+/** Code that data modules import. */
+const HELPER = /\/_|\.d\.ts$/;
 
 const DEFAULTS = /\/_defaults\.\w+$/i;
 
@@ -35,25 +47,71 @@ const DEFAULTS = /\/_defaults\.\w+$/i;
 export class Loader {
   #loaded = new Map<string, Loaded>();
 
-  load(src: string, { problems, warn, onPage }: LoadEvents): Source[] {
+  async load(
+    src: string,
+    publish: string[],
+    { problems, warn, info, onListed, onPage, onImport }: LoadEvents,
+  ): Promise<Source[]> {
     const previous = this.#loaded;
     this.#loaded = new Map();
     const sources: Source[] = [];
-    const files = listFiles(src, problems);
+    const { files, leftOut } = listFiles(src, publish, problems);
+    if (leftOut.length)
+      info(
+        `Hidden and backup files left out: ${leftOut.length} (${[...new Set(leftOut)].sort().join(", ")}). To publish one, list it in build.publish.`,
+      );
+    await onListed(files.length);
+    const withoutEnding = (filePath: string): string => filePath.replace(/\.\w+$/, "");
+    const taken = new Set(
+      files
+        .filter(({ filePath }) => filePath.startsWith("data/") && formatOf(filePath))
+        .map(({ filePath }) => withoutEnding(filePath)),
+    );
     for (const file of files) {
       try {
+        if (taken.size && !formatOf(file.filePath) && taken.has(withoutEnding(file.filePath))) {
+          warn({
+            file: file.filePath,
+            message: "this file is ignored",
+            hint: "Another data file has its name.",
+          });
+          continue;
+        }
+        if (MODULE.test(file.filePath)) {
+          if (!HELPER.test(file.filePath))
+            sources.push({
+              kind: "data",
+              filePath: file.filePath,
+              value: await valueOfModule(file, onImport),
+            });
+          continue;
+        }
         const known = previous.get(file.filePath);
         const loaded = known && isUnchanged(file.onDisk, known.stamp) ? known : read(file);
         if (!loaded) continue;
         this.#loaded.set(file.filePath, loaded);
         for (const warning of loaded.warnings) warn(warning);
         if (loaded.source) sources.push(loaded.source);
-        if (loaded.source?.kind === "page") onPage(loaded.source, files.length);
+        if (loaded.source?.kind === "page") onPage(loaded.source);
       } catch (error) {
         problems.catch(error, { file: file.filePath });
       }
     }
     return sources;
+  }
+}
+
+/** A module may read anything, so it runs in every build. */
+async function valueOfModule({ onDisk }: SourceFile, onImport: LoadEvents["onImport"]): Promise<unknown> {
+  try {
+    const { default: value, ...named } = await importAfresh(onDisk, onImport);
+    return await (typeof value === "function" ? value() : (value ?? named));
+  } catch (error) {
+    if (isBuildError(error)) throw error;
+    throw new BuildError({
+      message: `this data module failed: ${messageOf(error)}`,
+      hint: "It must export a value or a function as its default.",
+    });
   }
 }
 
@@ -72,7 +130,8 @@ function read({ filePath, onDisk }: SourceFile): Loaded | undefined {
       () => decodeText(file.borrow(limits.textFileBytes), onGuess),
       () => file.bytes(limits.assetBytes),
     );
-    if (!source) warn("this file is ignored", "Data files end in .yaml, .yml, .json or .toml.");
+    if (!source)
+      warn("this file is ignored", "Data files end in .yaml, .yml, .json, .toml, .csv, .tsv, .js or .ts.");
     return { source, warnings, stamp: file.stamp };
   });
 }
@@ -80,6 +139,8 @@ function read({ filePath, onDisk }: SourceFile): Loaded | undefined {
 function parse(filePath: string, text: () => string, bytes: () => Buffer): Source | undefined {
   const format = formatOf(filePath);
   const inSite = filePath.startsWith("site/");
+  const table = filePath.startsWith("data/") && TABLE.exec(filePath)?.[1];
+  if (table) return { kind: "data", filePath, value: parseTable(text(), table.toLowerCase() === "t") };
   if (filePath.startsWith("data/"))
     return format && { kind: "data", filePath, value: parseData(text(), format) };
   if (filePath.startsWith("includes/")) return { kind: "include", ...readDocument(filePath, text()) };

@@ -11,6 +11,19 @@ const FOLDERS = ["data", "includes", "public", "site"];
 const LITTER =
   /\/(?:\.DS_Store|Thumbs\.db|desktop\.ini|\.git(?:keep|ignore|attributes)?|\.idea|\.vscode|\.obsidian|__MACOSX|\._[^/]*|\.#[^/]*|#[^/]*#|\.[^/]*\.sw[a-p]|[^/]*(?:~|___jb_\w+___))(?:\/|$)/i;
 
+const BACKUP =
+  /\.(?:bak|backup|bkp?|old|orig|rej|save|sw[a-p]|te?mp|crdownload|autosave)(?:[._-]?\d+)*$|(?<=\/)~\$(?=[^/]*$)|\.sync-conflict(?=-)/i;
+/** Any name that starts with a dot, but for the few that sites really serve. */
+const HIDDEN =
+  /(?<=\/)\.(?!(?:well-known|nojekyll|htaccess|domains)(?:\/|$))(?:env|svn|hg|git\w*|npmrc|htpasswd|ssh)?/;
+const picomatch = lazy<typeof import("picomatch")>("picomatch");
+
+export interface Listing {
+  files: SourceFile[];
+  /** For each hidden or backup file that is not published, its kind. No name is given, since one may be private. */
+  leftOut: string[];
+}
+
 export interface SourceFile {
   /** Relative to the source folder, with composed accents on every file system. */
   filePath: string;
@@ -18,7 +31,7 @@ export interface SourceFile {
 }
 
 /** Lists the files under `src` in one order. Links are followed as long as they stay inside it. */
-export function listFiles(src: string, problems: Problems): SourceFile[] {
+export function listFiles(src: string, publish: string[], problems: Problems): Listing {
   if (!statSync(src, { throwIfNoEntry: false })?.isDirectory()) {
     throw new BuildError({
       message: `there is no source folder at ${src}`,
@@ -28,11 +41,32 @@ export function listFiles(src: string, problems: Problems): SourceFile[] {
   const root = realpathSync(src);
   const files: SourceFile[] = [];
 
+  const leftOut: string[] = [];
+  const isWanted = publish.length
+    ? picomatch()(
+        publish.flatMap((glob) => [`*/${glob.replace(/^\//, "")}`, `*/${glob.replace(/^\/|\/$/g, "")}/**`]),
+        { dot: true },
+      )
+    : () => false;
+  const isLeftOut = (filePath: string): boolean => {
+    const litter = LITTER.test(filePath);
+    const published = /^(site|public)\//.test(filePath);
+    const kind =
+      published &&
+      (HIDDEN.exec(filePath)?.[0].replace(/^\.$/, ".*") ??
+        BACKUP.exec(filePath)?.[0]
+          .replace(/^(?=\.)/, "*")
+          .replace(/[._-]?\d.*/, ""));
+    if ((!litter && !kind) || (published && isWanted(filePath))) return false;
+    if (!litter && kind) leftOut.push(kind);
+    return true;
+  };
+
   const walk = (path: string, onDisk: string, above: string[]): void => {
     const options = { cwd: onDisk, dot: true, onlyFiles: false, followSymbolicLinks: false, unique: false };
     for (const entry of glob().sync("**/*", { ...options, objectMode: true })) {
       const filePath = `${path}/${entry.path}`.normalize();
-      if (LITTER.test(filePath)) continue;
+      if (entry.dirent.isDirectory() || isLeftOut(filePath)) continue;
       if (entry.dirent.isFile()) files.push({ filePath, onDisk: `${onDisk}/${entry.path}` });
       else if (entry.dirent.isSymbolicLink()) follow(filePath, `${onDisk}/${entry.path}`, above);
     }
@@ -64,5 +98,5 @@ export function listFiles(src: string, problems: Problems): SourceFile[] {
     if (lstatSync(onDisk, { throwIfNoEntry: false }))
       problems.attempt(() => follow(folder, onDisk, []), { file: folder });
   }
-  return files.sort((a, b) => compareText(a.filePath, b.filePath));
+  return { files: files.sort((a, b) => compareText(a.filePath, b.filePath)), leftOut };
 }

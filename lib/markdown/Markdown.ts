@@ -1,10 +1,15 @@
+import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import type MarkdownIt from "markdown-it";
 import type Token from "markdown-it/lib/token.mjs";
 import type { Document } from "../load/document.ts";
+import { importable } from "../load/modules.ts";
 import { isMarkdown, type Page } from "../Page.ts";
+import { BuildError, messageOf } from "../problems.ts";
 import { commonmark, renderMarkdown } from "./commonmark.ts";
-import { RenderAhead } from "./RenderAhead.ts";
+import { type Extension, RenderAhead } from "./RenderAhead.ts";
 
 /** Below this, a thread takes longer to start and warm up than it saves. */
 const FILES_PER_THREAD = 2500;
@@ -17,10 +22,19 @@ const mark = (opener: string, offset: number): string =>
 
 export type CodeKind = "fenced" | "indented";
 
+/** A module that is already imported. It says where it is with `export const url = import.meta.url`. */
+export interface MarkdownModule {
+  url: string;
+  default(md: MarkdownIt, options: never): void;
+}
+
 /** The site's Markdown parser, with its plugins. */
 export class Markdown {
   #md: MarkdownIt | undefined;
-  #extended = false;
+  /** Closures can't go to another thread. */
+  #hasClosures = false;
+  readonly #extensions: Extension[] = [];
+  #loading: Promise<void> | undefined;
   #ahead: RenderAhead | undefined;
 
   get #parser(): MarkdownIt {
@@ -33,27 +47,47 @@ export class Markdown {
     ...options: Options
   ): void {
     plugin(this.#parser, ...options);
-    this.#extended = true;
+    this.#hasClosures = true;
+  }
+
+  useModule(module: URL | string | MarkdownModule, given: unknown): void {
+    const options = structuredClone(given);
+    const apply = ({ url, default: plugin }: MarkdownModule): void => {
+      plugin(this.#parser, options as never);
+      this.#extensions.push({ url, options });
+    };
+    if (typeof module === "object" && "default" in module) apply(module);
+    else this.#loading = Promise.all([load(String(module)), this.#loading]).then(([found]) => apply(found));
+  }
+
+  /** Resolves once every module named so far is in use. */
+  async loaded(): Promise<void> {
+    const loading = this.#loading;
+    this.#loading = undefined;
+    await loading;
   }
 
   render(text: string, page: Page): string {
-    const ready = this.#extended ? undefined : this.#ahead?.take(page.filePath, text);
-    return ready ?? renderMarkdown(this.#parser, text, { page });
+    const { filePath } = page;
+    const ready = this.#hasClosures ? undefined : this.#ahead?.take(filePath, text);
+    return ready ?? renderMarkdown(this.#parser, text, { page, filePath });
   }
 
-  /** Starts on a page of a large site early. Plugins are closures, which can't go to another thread. */
-  renderAhead({ filePath, body }: Document, fileCount: number, concurrency: number): void {
-    if (this.#extended || fileCount < FILES_PER_THREAD || !isMarkdown(filePath)) return;
-    if (!this.#ahead) {
-      const threads = Math.min(
-        availableParallelism() - 1,
-        concurrency - 1,
-        Math.floor(fileCount / FILES_PER_THREAD),
-      );
-      if (threads < 1) return;
-      this.#ahead = new RenderAhead(threads, (text) => renderMarkdown(this.#parser, text));
-    }
-    if (!body.includes("<%")) this.#ahead.add(filePath, body);
+  async startThreads(fileCount: number, concurrency: number): Promise<void> {
+    const threads = Math.min(
+      availableParallelism() - 1,
+      concurrency - 1,
+      Math.floor(fileCount / FILES_PER_THREAD),
+    );
+    if (this.#hasClosures || threads < 1) return;
+    this.#ahead = await RenderAhead.start(threads, this.#extensions, (text, filePath) =>
+      renderMarkdown(this.#parser, text, { filePath }),
+    );
+  }
+
+  /** Starts on a page of a large site early. */
+  renderAhead({ filePath, body }: Document): void {
+    if (this.#ahead && isMarkdown(filePath) && !body.includes("<%")) this.#ahead.add(filePath, body);
   }
 
   stopThreads(): void {
@@ -75,5 +109,22 @@ export class Markdown {
     const marked = text.replace(OPENER, mark);
     this.#parser.parse(marked, {}).forEach(visit);
     return found;
+  }
+}
+
+/** `name` is a URL, or a path or a package as seen from the working folder. */
+async function load(name: string): Promise<MarkdownModule> {
+  try {
+    const url = name.startsWith("file:")
+      ? name
+      : pathToFileURL(createRequire(resolve("index.js")).resolve(name)).href;
+    const plugin = (await import(await importable(url))).default;
+    if (typeof plugin !== "function") throw new Error("its default export is not a function");
+    return { url, default: plugin };
+  } catch (error) {
+    throw new BuildError({
+      message: `the Markdown module ${name} can't be loaded: ${messageOf(error).split("\n")[0]}`,
+      hint: 'Name a package, or a file with new URL("./plugin.ts", import.meta.url).',
+    });
   }
 }

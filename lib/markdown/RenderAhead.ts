@@ -1,8 +1,17 @@
 import { extname } from "node:path";
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
 
+import { importable } from "../load/modules.ts";
+
+/** A markdown-it plugin, as a thread is told of it. */
+export interface Extension {
+  url: string;
+  options: unknown;
+}
+
 export interface Job {
   id: number;
+  names: string[];
   texts: string[];
   /** Shared between threads. Whichever sets it first does the job. */
   taken: Int32Array;
@@ -21,29 +30,51 @@ const JOB_SIZE = 24;
  */
 export class RenderAhead {
   readonly #threads: { worker: Worker; port: MessagePort }[];
-  readonly #render: (text: string) => string;
+  readonly #render: (text: string, name: string) => string;
   readonly #jobs: Job[] = [];
   readonly #results: string[][] = [];
   readonly #slots = new Map<string, [job: number, index: number]>();
+  #names: string[] = [];
   #texts: string[] = [];
   /** Workers take jobs from the front, so the main thread fills its spare time from the back. */
   #spare = Number.POSITIVE_INFINITY;
 
-  constructor(threads: number, render: (text: string) => string) {
-    this.#threads = Array.from({ length: threads }, startThread);
+  static async start(
+    threads: number,
+    extensions: Extension[],
+    render: (text: string, name: string) => string,
+  ): Promise<RenderAhead> {
+    const own = new URL(`./worker${extname(import.meta.url)}`, import.meta.url).href;
+    const [entry = "", ...urls] = await Promise.all(
+      [own, ...extensions.map(({ url }) => url)].map(importable),
+    );
+    const loadable = extensions.map(({ options }, index) => ({ url: urls[index] ?? "", options }));
+    return new RenderAhead(
+      Array.from({ length: threads }, () => startThread(entry, loadable)),
+      render,
+    );
+  }
+
+  private constructor(
+    threads: { worker: Worker; port: MessagePort }[],
+    render: (text: string, name: string) => string,
+  ) {
+    this.#threads = threads;
     this.#render = render;
   }
 
   add(name: string, text: string): void {
     this.#slots.set(name, [this.#jobs.length, this.#texts.length]);
+    this.#names.push(name);
     if (this.#texts.push(text) < JOB_SIZE) return;
     const job = {
       id: this.#jobs.length,
+      names: this.#names,
       texts: this.#texts,
       taken: new Int32Array(new SharedArrayBuffer(4)),
     };
     this.#jobs.push(job);
-    this.#texts = [];
+    [this.#names, this.#texts] = [[], []];
     this.#threads[job.id % this.#threads.length]?.port.postMessage(job);
   }
 
@@ -77,7 +108,8 @@ export class RenderAhead {
     const job = this.#jobs[this.#spare];
     if (!job) return false;
     try {
-      if (!Atomics.exchange(job.taken, 0, 1)) this.#results[job.id] = job.texts.map(this.#render);
+      if (!Atomics.exchange(job.taken, 0, 1))
+        this.#results[job.id] = job.texts.map((text, index) => this.#render(text, job.names[index] ?? ""));
     } catch {
       // The page at fault fails again in its own turn, under its own name.
     }
@@ -85,16 +117,12 @@ export class RenderAhead {
   }
 }
 
-function startThread(): { worker: Worker; port: MessagePort } {
+function startThread(entry: string, extensions: Extension[]): { worker: Worker; port: MessagePort } {
   const { port1, port2 } = new MessageChannel();
-  const entry = new URL(`./worker${extname(import.meta.url)}`, import.meta.url);
-  const options = { workerData: port2, transferList: [port2] };
-  // Node's threads don't inherit the loader that reads TypeScript.
-  const viaLoader = `const { createRequire } = require("node:module");
-    createRequire(${JSON.stringify(entry)})("tsx/esm/api").register();
-    import(${JSON.stringify(entry)});`;
-  const needsLoader = entry.pathname.endsWith(".ts") && !process.versions.bun;
-  const worker = needsLoader ? new Worker(viaLoader, { ...options, eval: true }) : new Worker(entry, options);
+  const worker = new Worker(new URL(entry), {
+    workerData: { port: port2, extensions },
+    transferList: [port2],
+  });
   worker.on("error", () => {}).unref();
   return { worker, port: port1 };
 }

@@ -8,6 +8,8 @@ export interface CollectionItem {
   href: string;
   filePath: string;
   aliases: string[];
+  /** Set on a site with several languages. */
+  language?: string;
   frontmatter: Frontmatter;
   /** The rendered body, without layouts. */
   readonly content: string;
@@ -28,6 +30,7 @@ export class Item implements CollectionItem {
   filePath: string;
   aliases: string[];
   frontmatter: Frontmatter;
+  declare language?: string;
   declare readonly content: string;
   declare readonly body: string;
   readonly #bodyOf: () => string;
@@ -38,6 +41,7 @@ export class Item implements CollectionItem {
     this.filePath = page.filePath;
     this.aliases = [...page.aliases];
     this.frontmatter = frontmatter;
+    if (page.language) this.language = page.language;
     this.#bodyOf = bodyOf;
     Object.defineProperty(this, "content", Item.#BODY);
     Object.defineProperty(this, "body", Item.#BODY);

@@ -1,26 +1,24 @@
-import type { Hooks } from "../hooks.ts";
+import { CachedStage, type StageContext, type StageKind } from "../cache/CachedStage.ts";
+import { RenderCache } from "../cache/RenderCache.ts";
+import { SiteSnapshot } from "../cache/SiteSnapshot.ts";
 import { Placeholders } from "../live/Placeholders.ts";
+import { declaringUtf8 } from "../load/decode.ts";
 import { Markdown } from "../markdown/Markdown.ts";
 import type { Reporter } from "../options.ts";
 import type { Page } from "../Page.ts";
-import type { Problem, Problems } from "../problems.ts";
+import type { Problems } from "../problems.ts";
 import type { Site } from "../site/Site.ts";
-import { pageUrl, readPath } from "../urls.ts";
-import { Bodies } from "./Bodies.ts";
-import { Inputs } from "./Inputs.ts";
-import { RenderCache } from "./RenderCache.ts";
-import type { Handover } from "./Rendering.ts";
-import { Scope } from "./Scope.ts";
-import { Stage, type StageContext, type StageKind } from "./Stage.ts";
+import { BodyQueue } from "./BodyQueue.ts";
+import type { Handover } from "./TemplateRun.ts";
+import { TemplateScope } from "./TemplateScope.ts";
 import { Templates } from "./Templates.ts";
 
-export interface RenderJob {
-  hooks: Hooks;
+export interface RenderJob extends Pick<StageContext, "hooks" | "siteReads" | "warn" | "noteWarnings"> {
   problems: Problems;
   concurrency: number;
   reporter: Reporter;
-  siteReads(): number;
-  warn(problem: Problem): void;
+  /** Pages that already have an error, and go no further. */
+  failed: Set<Page>;
 }
 
 /** Turns a site's pages into text: every body first, then every layout. */
@@ -42,48 +40,26 @@ export class Renderer {
     before: "beforeRenderLayout",
     after: "afterRenderLayout",
     source: "output",
-    render: (scope, handover) => this.templates.layouts(scope, handover),
+    render: (scope, handover) => ({ text: declaringUtf8(this.templates.layouts(scope, handover).text) }),
   };
 
-  /** Sets the URL of each page whose permalink holds Eta. */
-  resolvePermalinks(site: Site, problems: Problems): void {
-    const inputs = new Inputs(site, false);
-    for (const page of site.pages) {
-      const { permalink } = page.frontmatter;
-      if (typeof permalink !== "string" || !permalink.includes("<%")) continue;
-      try {
-        const path = this.templates.permalink(new Scope(page, inputs, () => ""), permalink).trim();
-        if (!path) throw new Error(`the permalink ${permalink} comes out empty`);
-        page.url = path === "false" ? "" : pageUrl(readPath(path));
-      } catch (error) {
-        problems.catch(error, site.placeOf(page.filePath, "permalink"));
-      }
-    }
+  /** Returns a function that runs a page's permalink. */
+  permalinks(site: Site): (page: Page, permalink: string) => string {
+    const snapshot = new SiteSnapshot(site, false);
+    return (page, permalink) =>
+      this.templates.permalink(new TemplateScope(page, snapshot, () => ""), permalink);
   }
 
   /** Returns how many pages were rendered, and not taken from the cache. */
   async render(site: Site, job: RenderJob): Promise<number> {
-    const { hooks, problems, concurrency, reporter } = job;
-    const failed = new Set<Page>();
-    const fail = (page: Page, error: unknown): void => {
-      failed.add(page);
-      problems.catch(error, { file: page.filePath });
-    };
-    const forEachPage = (task: string, work: (page: Page) => Promise<void>): Promise<void> =>
-      inParallel(site.pages, concurrency, async (page, index) => {
-        if (!failed.has(page)) await work(page).catch((error) => fail(page, error));
-        reporter.progress?.(task, index + 1, site.pages.length);
-      });
-
-    if (hooks.has("beforeBuildPage"))
-      await forEachPage("Preparing pages", (page) => hooks.run("beforeBuildPage", page));
+    const { hooks, problems } = job;
 
     const handovers = new Map<Page, Handover | undefined>();
-    const bodies = new Bodies(async (page) => {
+    const bodies = new BodyQueue(async (page) => {
       try {
         handovers.set(page, await bodyStage.run(page));
       } catch (error) {
-        fail(page, error);
+        fail(job, page, error);
       }
       return page.output;
     });
@@ -95,11 +71,11 @@ export class Renderer {
       cache: this.cache,
       rendered: new Set(),
     };
-    const bodyStage = new Stage(this.#body, context);
-    await forEachPage("Rendering pages", (page) => bodies.render(page));
+    const bodyStage = new CachedStage(this.#body, context);
+    await forEachPage(job, site.pages, "Rendering pages", (page) => bodies.render(page));
 
-    const layoutStage = new Stage(this.#layouts, context);
-    await forEachPage("Applying layouts", async (page) => {
+    const layoutStage = new CachedStage(this.#layouts, context);
+    await forEachPage(job, site.pages, "Applying layouts", async (page) => {
       if (page.url) await layoutStage.run(page, handovers.get(page));
       await hooks.run("afterBuildPage", page);
       this.#placeholders.restore(page);
@@ -123,14 +99,25 @@ function identify(pages: Page[]): Pick<StageContext, "ids" | "pagesById"> {
   return { ids, pagesById };
 }
 
-async function inParallel<T>(
-  items: T[],
-  limit: number,
-  work: (item: T, index: number) => Promise<void>,
+function fail({ failed, problems }: RenderJob, page: Page, error: unknown): void {
+  failed.add(page);
+  problems.catch(error, { file: page.filePath });
+}
+
+/** Works on several pages at once, and goes on with the others when one fails. */
+export async function forEachPage(
+  job: RenderJob,
+  pages: Page[],
+  task: string,
+  work: (page: Page) => Promise<void> | undefined,
 ): Promise<void> {
-  const queue = items.entries();
+  const queue = pages.entries();
   const lane = async (): Promise<void> => {
-    for (const [index, item] of queue) await work(item, index);
+    for (const [index, page] of queue) {
+      const working = job.failed.has(page) ? undefined : work(page);
+      if (working) await working.catch((error) => fail(job, page, error));
+      job.reporter.progress?.(task, index + 1, pages.length);
+    }
   };
-  await Promise.all(Array.from({ length: Math.min(limit, items.length) }, lane));
+  await Promise.all(Array.from({ length: Math.min(job.concurrency, pages.length) }, lane));
 }

@@ -6,8 +6,9 @@ import { isMarkdown } from "../Page.ts";
 import { BuildError, problemsOf } from "../problems.ts";
 import { type Data, memo } from "../values.ts";
 import { compileEta } from "./eta.ts";
-import { type Handover, placeIn, type Rendered, Rendering, type Template } from "./Rendering.ts";
-import type { Scope, TemplateContext } from "./Scope.ts";
+import { Shield } from "./Shield.ts";
+import { type Handover, placeIn, type Rendered, type Template, TemplateRun } from "./TemplateRun.ts";
+import type { TemplateContext, TemplateScope } from "./TemplateScope.ts";
 
 /** A function that templates can call, by its name alone or on `it`. */
 export type Helper = (this: TemplateContext, ...args: never[]) => unknown;
@@ -37,7 +38,7 @@ export class Templates {
     this.#permalinks = new Map();
   }
 
-  permalink(scope: Scope, source: string): string {
+  permalink(scope: TemplateScope, source: string): string {
     const template = memo(this.#permalinks, source, () =>
       this.#compile({ text: source, warnings: [] }, "", 1, false),
     );
@@ -45,10 +46,11 @@ export class Templates {
   }
 
   /** Eta, then Markdown. */
-  body(scope: Scope): Rendered {
+  body(scope: TemplateScope): Rendered {
     const { page } = scope;
     const { template, templateInCode } = page.frontmatter;
     const markdown = isMarkdown(page.filePath);
+    const shield = markdown ? new Shield((text) => this.#markdown.render(text, page)) : undefined;
     let rendered: Rendered = { text: page.content };
     if (page.content.includes("<%") || page.content.includes("${")) {
       const prepared = prepareSource(page.content, {
@@ -60,17 +62,17 @@ export class Templates {
       });
       if (prepared.isTemplate) {
         const compiled = this.#compile(prepared, page.filePath, page.contentLine);
-        rendered = this.#start(scope).body(compiled);
+        rendered = this.#start(scope).body(compiled, shield);
       } else {
         rendered = { text: prepared.text };
         scope.warnings.push(...prepared.warnings);
       }
     }
-    return markdown ? { ...rendered, text: this.#markdown.render(rendered.text, page) } : rendered;
+    return shield ? { ...rendered, text: shield.lift(this.#markdown.render(rendered.text, page)) } : rendered;
   }
 
   /** Wraps `page.output` in its layouts. */
-  layouts(scope: Scope, handover: Handover | undefined): Rendered {
+  layouts(scope: TemplateScope, handover: Handover | undefined): Rendered {
     const { frontmatter, output } = scope.page;
     const layout =
       handover?.layout ?? (frontmatter.layout ? { name: frontmatter.layout, place: {} } : undefined);
@@ -78,7 +80,7 @@ export class Templates {
     return { text: this.#start(scope).layouts(output, { variables: {}, blocks: {}, ...handover, layout }) };
   }
 
-  #start(scope: Scope): Rendering {
+  #start(scope: TemplateScope): TemplateRun {
     const helpers: Data = { asset: (path: string) => scope.assetUrl(path) };
     let context: TemplateContext | undefined;
     for (const [name, { helper, pure }] of this.#helpers) {
@@ -88,10 +90,10 @@ export class Templates {
         return helper.apply(context, args);
       };
     }
-    return new Rendering(scope, helpers, (document) => this.#load(document, scope));
+    return new TemplateRun(scope, helpers, (document) => this.#load(document, scope));
   }
 
-  #load(document: Document, scope: Scope): Template {
+  #load(document: Document, scope: TemplateScope): Template {
     const { filePath: file, bodyLine: firstLine, frontmatter, body } = document;
     const live =
       allowsExpressions(scope.page) && frontmatter.cel !== false && !isCode(file.replace(/\.eta$/i, ""));

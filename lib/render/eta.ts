@@ -1,19 +1,24 @@
 import { Script } from "node:vm";
 import { Eta } from "eta/core";
+import { UNPREDICTABLE } from "../cache/fingerprint.ts";
 import { BuildError, messageOf } from "../problems.ts";
 import type { Data } from "../values.ts";
-import { UNPREDICTABLE } from "./fingerprint.ts";
 
 /** The state of one run. Eta hands this same object to `render` for an `include()`, and a copy for a `layout()`. */
 export interface Run {
   /** The line of the tag that is running, counted from the template's start. */
   line: number;
   blocks: Record<string, string>;
+  /** The running template's output, for `component`. */
+  output?: { res: string };
 }
 
 export interface Host {
   helpers: Data;
   render(name: string, variables: Data, run: Run): string;
+  /** Gets what an `include()` is about to print. */
+  shield(text: unknown): unknown;
+  component(name: string, variables?: Data | (() => void), content?: () => void): void;
 }
 
 export interface CompiledTemplate {
@@ -38,8 +43,9 @@ export function compileEta(source: string, helperNames: string[], autoEscape: bo
   });
   // Eta's debug mode finds the lines, but the code it adds breaks `else` and `switch` across tags.
   const blocks = parse(eta.withConfig({ debug: true }) as Eta, source);
-  eta.parse = () => blocks.flatMap((block, index) => withLine(block, blocks[index - 1]));
-  const code = `const { ${helperNames.join(", ")} } = this.helpers; {${eta.compileToString(source)}}`;
+  const lined = blocks.flatMap((block, index) => withLine(shielded(block), blocks[index - 1]));
+  eta.parse = () => [{ t: "e", val: "options.output=__eta;" }, ...lined];
+  const code = `const { ${[...new Set(["component", ...helperNames])]} } = { component: this.component, ...this.helpers }; {${eta.compileToString(source)}}`;
 
   let template: (this: unknown, it: Data, run: Run) => string;
   try {
@@ -53,8 +59,7 @@ export function compileEta(source: string, helperNames: string[], autoEscape: bo
   }
   const tags = blocks.filter((block) => typeof block !== "string");
   return {
-    execute: (host, it, run) =>
-      template.call({ config: eta.config, helpers: host.helpers, render: host.render }, it, run),
+    execute: (host, it, run) => template.call({ config: eta.config, ...host }, it, run),
     volatile: tags.some((tag) => UNPREDICTABLE.test(tag.val)),
     layoutLine: tags.find((tag) => tag.val.includes("layout("))?.lineNo,
   };
@@ -71,6 +76,12 @@ function parse(eta: Eta, source: string): Block[] {
       hint: "Close it, or set template: false to show <% as text.",
     });
   }
+}
+
+function shielded(block: Block): Block {
+  const printsPartial =
+    typeof block !== "string" && block.t === "r" && /^\s*include\s*\([\s\S]*\)\s*$/.test(block.val);
+  return printsPartial ? { ...block, val: `this.shield(${block.val})` } : block;
 }
 
 function withLine(block: Block, previous: Block | undefined): Block[] {

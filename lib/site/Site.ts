@@ -1,31 +1,44 @@
 import { parseDate } from "../dates.ts";
 import type { Document } from "../load/document.ts";
 import type { Source } from "../load/Loader.ts";
-import { type Asset, type Frontmatter, Page } from "../Page.ts";
+import type { BuildOptions } from "../options.ts";
+import { type Asset, type Frontmatter, isMarkdown, Page } from "../Page.ts";
 import type { Place, Problems } from "../problems.ts";
-import { pageUrl, readPath, urlOfSource } from "../urls.ts";
+import { urlOfSource } from "../urls.ts";
 import { clone, type Data, memo } from "../values.ts";
 import { nestData } from "./data.ts";
+import { Facts } from "./Facts.ts";
 import { Includes, placeOfKey } from "./Includes.ts";
+import { folderOf } from "./visibility.ts";
 
 const DATED_NAME = /\/(\d{4}-\d\d-\d\d)[-_][^/]*(?:\/_?index\.\w+)?$/;
-const INDEX = /\/_?index\.\w+$/i;
-
-const folderOf = (filePath: string): string => filePath.slice(0, Math.max(filePath.lastIndexOf("/"), 0));
+const README = /\/readme\.(md|markdown)$/i;
+const DAY = 86_400_000;
+/** A day starts this much earlier in the first time zone than in UTC. */
+const EARLIEST_ZONE = 14 * 3_600_000;
 
 /** One build's data, pages and assets. They are copies of the sources, which plugins may change freely. */
 export class Site {
   readonly data: Data;
   readonly includes: Includes;
   readonly pages: Page[] = [];
+  /** Drafts, and posts whose day has not come. */
+  readonly withheld: Page[] = [];
   readonly assets: Asset[] = [];
-  readonly #drafts: boolean;
-  readonly #documents: Document[];
+  readonly facts: Facts = new Facts(this);
+  readonly withDrafts: boolean;
+  /** What stands before every path in the site's links: `/docs`, or nothing. */
+  basePath = "";
+  readonly #options: BuildOptions;
+  readonly #documents = new Map<string, Document>();
   readonly #ownDefaults = new Map<string, Frontmatter>();
   readonly #defaults = new Map<string, Frontmatter>();
+  readonly #now = Date.now();
+  #indexed: Set<string> | undefined;
 
-  constructor(sources: Source[], drafts: boolean, problems: Problems) {
-    this.#drafts = drafts;
+  constructor(sources: Source[], options: BuildOptions, problems: Problems) {
+    this.#options = options;
+    this.withDrafts = options.drafts ?? false;
     this.data = nestData(
       sources.filter((source) => source.kind === "data"),
       problems,
@@ -33,99 +46,105 @@ export class Site {
     this.includes = new Includes(
       sources.filter((source): source is Source & Document => source.kind === "include"),
     );
-    for (const source of sources.filter((source) => source.kind === "defaults")) {
-      const folder = folderOf(source.filePath);
-      if (this.#ownDefaults.has(folder)) {
-        problems.add({
-          file: source.filePath,
-          message: "this folder has two defaults files",
-          hint: "Merge them.",
+    for (const source of sources) {
+      const { filePath } = source;
+      if (source.kind === "page") this.#documents.set(filePath, source);
+      if (source.kind === "asset")
+        this.assets.push({
+          url: filePath.slice(filePath.indexOf("/")),
+          filePath,
+          bytes: source.bytes,
+          private: false,
         });
-      }
-      this.#ownDefaults.set(folder, source.frontmatter);
+      if (source.kind !== "defaults") continue;
+      if (this.#ownDefaults.has(folderOf(filePath)))
+        problems.add({ file: filePath, message: "this folder has two defaults files", hint: "Merge them." });
+      this.#ownDefaults.set(folderOf(filePath), source.frontmatter);
     }
-
-    this.#documents = sources.filter((source): source is Source & Document => source.kind === "page");
-    const written: Page[] = [];
-    for (const { filePath, body, bodyLine, frontmatter } of this.#documents) {
+    for (const { filePath, body, bodyLine, frontmatter } of this.#documents.values()) {
       try {
-        const page = this.addPage(filePath, body, frontmatter);
-        page.contentLine = bodyLine;
-        written.push(page);
+        this.addPage(filePath, body, frontmatter).contentLine = bodyLine;
       } catch (error) {
         problems.catch(error, { file: filePath });
       }
     }
-    this.#addAssets(
-      sources.filter((source) => source.kind === "asset"),
-      written,
-    );
   }
 
-  /** Makes a page, and adds it to the site unless it is a draft. */
+  /** Makes a page, and adds it to the site unless it is withheld. */
   addPage(filePath: string, content: string, own: Frontmatter): Page {
-    const defaults = this.#defaultsFor(folderOf(filePath));
+    const defaults = this.defaultsFor(folderOf(filePath));
     // A folder's layout is for its HTML, not for the feed beside it.
-    const layout =
+    let layout =
       own.layout ?? (defaults.layout && /(\/|\.html)$/.test(urlOfSource(filePath)) && defaults.layout);
-    const frontmatter = clone({
-      ...(layout ? this.includes.inheritedFrom(layout) : {}),
-      ...defaults,
-      ...own,
-    });
-    if (layout === false) frontmatter.layout = false;
+    if (layout === undefined && isMarkdown(filePath) && !content.includes("layout("))
+      layout = [this.#options.defaultLayout ?? []].flat().find((name) => this.includes.find(name, "."));
+    const inherited = layout ? this.includes.inheritedFrom(layout) : {};
+    const frontmatter = clone(this.#merge(this.#merge(inherited, defaults), own));
+    if (layout !== undefined) frontmatter.layout = layout;
+    if (filePath.includes("/_drafts/")) frontmatter.draft = true;
     const named = !own.date && DATED_NAME.exec(filePath)?.[1];
     if (named) frontmatter.date = parseDate(named);
 
     const page = new Page(filePath, content, frontmatter);
-    const { permalink } = frontmatter;
-    if (permalink === undefined || String(permalink).includes("<%")) page.url = urlOfSource(filePath);
-    else if (permalink) page.url = pageUrl(readPath(permalink));
-    if (this.#drafts || !frontmatter.draft) this.pages.push(page);
+    this.facts.start(page);
+    if (
+      README.test(filePath) &&
+      page.url.endsWith("/") &&
+      page.url === this.urlOfSource(filePath) &&
+      page.url !== urlOfSource(filePath)
+    )
+      page.aliases.push(urlOfSource(filePath));
+    (this.#isWithheld(page) ? this.withheld : this.pages).push(page);
     return page;
+  }
+
+  /** Takes out the pages that a hook made drafts. */
+  withholdDrafts(): void {
+    for (const page of this.pages.filter((page) => this.#isWithheld(page)))
+      this.withheld.push(...this.pages.splice(this.pages.indexOf(page), 1));
+  }
+
+  /** The URL of a page that sets no permalink. */
+  urlOfSource(filePath: string): string {
+    if (!this.#options.readmeIndex || !README.test(filePath)) return urlOfSource(filePath);
+    this.#indexed ??= new Set([
+      ...[...this.#documents.keys()].map(urlOfSource),
+      ...this.assets.map(({ url }) => url.replace(/index\.html$/, "")),
+    ]);
+    const folder = urlOfSource(filePath.replace(README, "/index.md"));
+    return this.#indexed.has(folder) ? urlOfSource(filePath) : folder;
   }
 
   /** Whether the page comes from a file of the author's, and not from a plugin alone. */
   isWritten(page: Page): boolean {
-    return this.#documents.some((document) => document.filePath === page.filePath);
+    return this.#documents.has(page.filePath);
   }
 
   /** Where a page's file sets the first of `keys` that it has. */
   placeOf(filePath: string, ...keys: string[]): Place {
-    const document = this.#documents.find((document) => document.filePath === filePath);
+    const document = this.#documents.get(filePath);
     const places = document ? keys.map((key) => placeOfKey(document, key)) : [];
     return places.find((place) => place.line) ?? { file: filePath };
   }
 
-  #defaultsFor(folder: string): Frontmatter {
+  defaultsFor(folder: string): Frontmatter {
     return memo(this.#defaults, folder, () => ({
-      ...(folder ? this.#defaultsFor(folderOf(folder)) : {}),
-      ...(folder.endsWith("/_drafts") ? { draft: true } : {}),
-      ...this.#ownDefaults.get(folder),
+      ...this.#merge(folder ? this.defaultsFor(folderOf(folder)) : {}, this.#ownDefaults.get(folder) ?? {}),
+      ...(`${folder}/`.includes("/_drafts/") ? { draft: true } : {}),
     }));
   }
 
-  #addAssets(files: { filePath: string; bytes: Uint8Array }[], pages: Page[]): void {
-    const [privateFolders, draftFolders] = [bundles(pages, "private"), bundles(pages, "draft")];
-    for (const { filePath, bytes } of files) {
-      const defaults = this.#defaultsFor(folderOf(filePath));
-      const holdsIt = (folder: string): boolean => filePath.startsWith(folder);
-      if (!this.#drafts && (defaults.draft || draftFolders.some(holdsIt))) continue;
-      const url = filePath.slice(filePath.indexOf("/"));
-      this.assets.push({
-        url,
-        filePath,
-        bytes,
-        private: Boolean(defaults.private) || privateFolders.some(holdsIt),
-      });
-    }
+  #merge(outer: Frontmatter, inner: Frontmatter): Frontmatter {
+    const merged = { ...outer, ...inner };
+    if (this.#options.mergeTags && outer.tags && inner.tags)
+      merged.tags = [...new Set([...outer.tags, ...inner.tags])];
+    return merged;
   }
-}
 
-/** Folders whose index page and all other pages have `key` set. Their assets share it. */
-function bundles(pages: Page[], key: "private" | "draft"): string[] {
-  return pages
-    .filter((page) => page.frontmatter[key] && INDEX.test(page.filePath))
-    .map((page) => `${folderOf(page.filePath)}/`)
-    .filter((folder) => pages.every((page) => page.frontmatter[key] || !page.filePath.startsWith(folder)));
+  #isWithheld({ frontmatter: { draft, date } }: Page): boolean {
+    if (this.withDrafts) return false;
+    const time = this.#options.holdFuture ? Number(date) : Number.NaN;
+    // A date with no time is today as soon as it is today anywhere.
+    return Boolean(draft) || time - (time % DAY ? 0 : EARLIEST_ZONE) > this.#now;
+  }
 }

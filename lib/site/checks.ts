@@ -6,9 +6,14 @@ import type { Site } from "./Site.ts";
 /** Gets `undefined` when the page does not set the key. */
 export type FrontmatterRule = (value: unknown, page: Page) => string | undefined;
 
-export function checkFrontmatter(site: Site, rules: [string, FrontmatterRule][], problems: Problems): void {
+export function checkFrontmatter(
+  site: Site,
+  pages: Page[],
+  rules: [string, FrontmatterRule][],
+  problems: Problems,
+): void {
   for (const [key, rule] of rules) {
-    for (const page of site.pages) {
+    for (const page of pages) {
       const complaint = problems.attempt(() => rule(page.frontmatter[key], page), { file: page.filePath });
       if (complaint) problems.add({ ...site.placeOf(page.filePath, key), message: `${key}: ${complaint}` });
     }
@@ -20,7 +25,7 @@ export function checkNotEmpty(site: Site, problems: Problems): void {
   if (problems.any || site.pages.some((page) => page.url && (page.listed || site.isWritten(page)))) return;
   problems.add({
     message: "the site has no pages",
-    hint: "Add site/index.md to the source folder. Drafts count only with BUILD_DRAFTS=true.",
+    hint: "Add site/index.md to the source folder. Drafts count only with --drafts.",
   });
 }
 

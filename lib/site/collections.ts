@@ -2,10 +2,15 @@ import type { Page } from "../Page.ts";
 import { compareText, memo } from "../values.ts";
 
 /** Lists pages under `all` and under each of their tags: newest first, undated last, ties by path. */
-export function collect(pages: Page[], withPrivate: boolean): Map<string, Page[]> {
+export function collect(pages: Page[], withPrivate: boolean, language?: string): Map<string, Page[]> {
   const timeOf = (page: Page): number => Number(page.frontmatter.date ?? Number.NaN);
   const all = pages
-    .filter((page) => page.listed && (withPrivate || !page.private))
+    .filter(
+      (page) =>
+        page.listed &&
+        (withPrivate || !page.private) &&
+        (!language || (page.language ?? language) === language),
+    )
     .map((page) => ({ page, time: Number.isNaN(timeOf(page)) ? -Number.MAX_VALUE : timeOf(page) }))
     .sort((a, b) => b.time - a.time || compareText(a.page.filePath, b.page.filePath))
     .map(({ page }) => page);

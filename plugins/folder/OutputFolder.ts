@@ -1,4 +1,6 @@
 import {
+  accessSync,
+  constants,
   existsSync,
   lstatSync,
   mkdirSync,
@@ -11,15 +13,20 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
-import { BuildError } from "../../lib/index.ts";
+import { BuildError, type Problem } from "../../lib/index.ts";
 import { type Contents, foldersOf } from "./contents.ts";
 import { writeManifest } from "./manifest.ts";
+import { collisions, folded, tooLong } from "./names.ts";
 
 /** One update of the output folder. Making it checks all that could go wrong; `write` carries it out. */
 export class OutputFolder {
+  readonly warnings: Problem[];
   readonly #root: string;
   readonly #contents: Contents;
+  readonly #folders: Set<string>;
+  /** What earlier builds wrote, or were about to, and this one does not. */
   readonly #stale: Set<string>;
+  readonly #toWrite: string[];
   readonly #found = new Map<string, Stats | undefined>();
 
   constructor(root: string, src: string, contents: Contents, written: string[]) {
@@ -32,24 +39,37 @@ export class OutputFolder {
     }
     this.#root = root;
     this.#contents = contents;
-    this.#stale = new Set(written.filter((path) => !contents.has(path) && this.#stat(path)?.isFile()));
+    this.#folders = foldersOf(contents.keys());
+    this.#stale = new Set(written.filter((path) => !contents.has(path)));
+
+    const foldsCase = ignoresCase(out);
+    const clashes = collisions(contents, this.#folders);
+    this.warnings = foldsCase ? [] : clashes;
+    const keyOf = (path: string): string => (foldsCase ? folded(path) : path);
+    const [ours, going] = [new Set(written.map(keyOf)), new Set([...this.#stale].map(keyOf))];
+    this.#toWrite = [...contents.keys()].filter((path) => going.has(keyOf(path)) || !this.#isCurrent(path));
 
     const blocked = [
-      ...[...foldersOf(contents.keys())].filter(
-        (path) => this.#stat(path)?.isDirectory() === false && !this.#stale.has(path),
+      ...[...this.#folders].filter(
+        (path) => this.#stat(path)?.isDirectory() === false && !this.#isStaleFile(path),
       ),
-      ...[...contents.keys()].filter(
-        (path) => this.#stat(path)?.isFile() === false && !this.#holdsOnlyStale(path),
+      ...this.#toWrite.filter(
+        (path) =>
+          this.#stat(path) &&
+          !(this.#stat(path)?.isFile() ? ours.has(keyOf(path)) : this.#holdsOnlyStale(path)),
       ),
     ];
     if (existsSync(root) && !lstatSync(out.slice(0, -1)).isDirectory()) blocked.push("");
-    if (!blocked.length) return;
-    throw new BuildError(
-      blocked.map((path) => ({
+    const problems = [
+      ...tooLong(contents, out),
+      ...(foldsCase ? clashes : []),
+      ...blocked.map((path) => ({
         message: `${join(root, path)} is in the way of the output, and SiteBuilder did not write it`,
-        hint: "Move it away.",
+        hint: "Move it away, or name another folder with --out.",
       })),
-    );
+      ...this.#unwritable(),
+    ];
+    if (problems.length) throw new BuildError(problems);
   }
 
   write(): void {
@@ -57,44 +77,104 @@ export class OutputFolder {
     mkdirSync(root, { recursive: true });
     // Listed before they are written, so that an interrupted build loses track of none.
     writeManifest(root, [...paths, ...this.#stale]);
-    for (const path of this.#stale) rmSync(join(root, path));
-    const folders = foldersOf(paths);
+    for (const path of this.#stale) if (this.#isStaleFile(path)) rmSync(join(root, path));
     for (const folder of [...foldersOf(this.#stale)].reverse()) {
-      if (!folders.has(folder) && !readdirSync(join(root, folder)).length) rmdirSync(join(root, folder));
+      const isEmpty =
+        !this.#folders.has(folder) &&
+        this.#stat(folder)?.isDirectory() &&
+        !readdirSync(join(root, folder)).length;
+      if (isEmpty) rmdirSync(join(root, folder));
     }
 
-    for (const folder of folders)
-      if (!this.#stat(folder)?.isDirectory()) mkdirSync(join(root, folder), { recursive: true });
-    for (const [path, { content }] of this.#contents) {
-      const found = this.#stat(path);
-      const mayBeSame = found?.isFile() && found.size === Buffer.byteLength(content);
-      if (!mayBeSame || !readFileSync(join(root, path)).equals(Buffer.from(content)))
-        writeFileSync(join(root, path), content);
+    for (const folder of foldersOf(this.#toWrite)) mkdirSync(`${root}/${folder}`, { recursive: true });
+    for (const path of this.#toWrite) {
+      // Only empty folders are left in it.
+      if (this.#stat(path)?.isDirectory()) rmSync(join(root, path), { recursive: true, force: true });
+      writeFileSync(`${root}/${path}`, this.#contents.get(path)?.content ?? "");
     }
     if (this.#stale.size) writeManifest(root, paths);
+  }
+
+  #isCurrent(path: string): boolean {
+    const [found, content = ""] = [this.#stat(path), this.#contents.get(path)?.content];
+    if (!found?.isFile() || found.size !== Buffer.byteLength(content)) return false;
+    try {
+      return readFileSync(`${this.#root}/${path}`).equals(
+        typeof content === "string" ? Buffer.from(content) : content,
+      );
+    } catch {
+      return false;
+    }
+  }
+
+  /** The files and folders that this update must change, and may not. */
+  #unwritable(): Problem[] {
+    const nearest = (path: string): string =>
+      path === "." || this.#stat(path)?.isDirectory() ? path : nearest(dirname(path));
+    const changed = new Set([
+      ...this.#toWrite.map((path) => (this.#stat(path)?.isFile() ? path : nearest(dirname(path)))),
+      ...[...this.#stale, ...foldersOf(this.#stale)]
+        .filter((path) => this.#stat(path) && !this.#folders.has(path))
+        .map(dirname),
+    ]);
+    const places = new Set([
+      existingPart(this.#root),
+      ...[...changed].filter((path) => path !== ".").map((path) => join(this.#root, path)),
+    ]);
+    return [...places].flatMap((path) => {
+      try {
+        if (path !== this.#root && !existsSync(this.#root) && !lstatSync(realpathSync(path)).isDirectory())
+          throw new Error();
+        accessSync(path, constants.W_OK);
+        return [];
+      } catch {
+        return {
+          message: `${path} can't be written to`,
+          hint: "Change its permissions, or name another folder with --out.",
+        };
+      }
+    });
   }
 
   /** What was at a path before this update. Never looks through a symbolic link. */
   #stat(path: string): Stats | undefined {
     if (!this.#found.has(path)) {
-      const reachable = path.includes("/")
-        ? this.#stat(dirname(path))?.isDirectory()
-        : existsSync(`${this.#root}/`);
-      this.#found.set(
-        path,
-        reachable ? lstatSync(join(this.#root, path), { throwIfNoEntry: false }) : undefined,
-      );
+      const slash = path.lastIndexOf("/");
+      const reachable = slash === -1 || this.#stat(path.slice(0, slash))?.isDirectory();
+      this.#found.set(path, reachable ? statOf(`${this.#root}/${path}`) : undefined);
     }
     return this.#found.get(path);
   }
 
-  #holdsOnlyStale(path: string): boolean {
-    const names = this.#stat(path)?.isDirectory() ? readdirSync(join(this.#root, path)) : [];
-    return (
-      names.length > 0 &&
-      names.every((name) => this.#stale.has(`${path}/${name}`) || this.#holdsOnlyStale(`${path}/${name}`))
-    );
+  #isStaleFile(path: string): boolean {
+    return this.#stale.has(path) && this.#stat(path)?.isFile() === true;
   }
+
+  #holdsOnlyStale(path: string): boolean {
+    if (!this.#stat(path)?.isDirectory()) return this.#isStaleFile(path);
+    return readdirSync(join(this.#root, path)).every((name) => this.#holdsOnlyStale(`${path}/${name}`));
+  }
+}
+
+/** Nothing also for a name that can't exist, such as one too long. */
+function statOf(path: string): Stats | undefined {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+function existingPart(path: string): string {
+  return existsSync(path) ? path : existingPart(dirname(path));
+}
+
+function ignoresCase(path: string): boolean {
+  const real = realpathSync(existingPart(path));
+  const swapped = real.replace(/[a-z](?=[^a-z]*$)/i, (letter) =>
+    letter < "a" ? letter.toLowerCase() : letter.toUpperCase(),
+  );
+  return swapped !== real && statOf(swapped)?.ino === statOf(real)?.ino;
 }
 
 /** Follows links in as much of the path as exists. */

@@ -5,7 +5,7 @@ import { MANIFEST } from "./manifest.ts";
 export type Contents = Map<string, { content: string | Uint8Array; filePath: string }>;
 
 /** The site's public files, with a redirect page for each alias. */
-export function contentsOf(pages: Page[], assets: Asset[]): Contents {
+export function contentsOf(pages: Page[], assets: Asset[], basePath: string): Contents {
   const contents: Contents = new Map();
   const add = (url: string, content: string | Uint8Array, filePath: string): void =>
     void contents.set(url.replace(/\/$/, "/index.html").slice(1), { content, filePath });
@@ -13,7 +13,11 @@ export function contentsOf(pages: Page[], assets: Asset[]): Contents {
   for (const { url, output, filePath, aliases } of pages.filter((page) => !page.private)) {
     add(url, output, filePath);
     for (const alias of aliases)
-      add(/(\/|\.[a-z][a-z0-9]*)$/i.test(alias) ? alias : `${alias}/`, redirectPage(url), filePath);
+      add(
+        /(\/|\.[a-z][a-z0-9]*)$/i.test(alias) ? alias : `${alias}/`,
+        redirectPage(basePath + url),
+        filePath,
+      );
   }
 
   for (const path of [...foldersOf(contents.keys()), MANIFEST]) {
@@ -46,6 +50,7 @@ function redirectPage(url: string): string {
 <title>Moved</title>
 <link rel="canonical" href="${href}">
 <meta name="robots" content="noindex">
+<script>location.replace(document.querySelector("link").href + location.search + location.hash)</script>
 <meta http-equiv="refresh" content="0; url=${href}">
 <p>This page has <a href="${href}">moved</a>.</p>
 </html>

@@ -1,6 +1,11 @@
-import { type Asset, decodePath, type Page, type Problem } from "../../lib/index.ts";
-import { scanHtml } from "../support/html.ts";
-import { baseOf, cssLinkEdits, htmlLinkEdits, isHtml, maskedOutput, resolveLink } from "../support/links.ts";
+import {
+  type Asset,
+  decodePath,
+  type Page,
+  type Problem,
+  readHtml,
+  type SiteBuilder,
+} from "../../lib/index.ts";
 
 interface Link {
   written: string;
@@ -8,86 +13,95 @@ interface Link {
   anchor: string;
 }
 
-interface Scan {
+interface Summary {
   content: string | Uint8Array;
   links: Link[];
   /** Absent where the file is not HTML. */
   anchors?: Set<string>;
+  repeated: string[];
 }
 
-/** Finds links that lead nowhere, parsing again only the files that changed. */
-export class LinkChecker {
-  #scans = new Map<string, Scan>();
+const FROM_LAYOUT = "It comes from a layout, a partial or data. Correct it there.";
 
-  check(pages: Page[], assets: Asset[], ignored: string[]): Problem[] {
-    const previous = this.#scans;
-    const outputs = [...pages, ...assets];
-    this.#scans = new Map(outputs.map((output) => [output.url, scan(output, previous.get(output.url))]));
-    const targets = new Map<string, Scan | undefined>();
+/** Finds links that lead nowhere, reading again only the files that changed. */
+export class LinkChecker {
+  #summaries = new Map<string, Summary>();
+  #basePath = "";
+
+  check(pages: Page[], builder: SiteBuilder, ignored: string[]): Record<"broken" | "repeated", Problem[]> {
+    const previous = this.#basePath === builder.basePath ? this.#summaries : undefined;
+    // Public ones first, so that a fault in a layout is not blamed on a private page.
+    const outputs = [...pages, ...builder.assets].sort((a, b) => Number(a.private) - Number(b.private));
+    this.#basePath = builder.basePath;
+    this.#summaries = new Map();
+    const targets = new Map<string, Summary>();
     for (const output of outputs) {
-      for (const url of [output.url, ...("aliases" in output ? output.aliases : [])])
-        targets.set(keyOf(url), this.#scans.get(output.url));
+      const summary = summarize(output, previous?.get(output.url), builder);
+      this.#summaries.set(output.url, summary);
+      targets.set(keyOf(output.url), summary);
+      for (const alias of "aliases" in output ? output.aliases : []) targets.set(keyOf(alias), summary);
     }
 
-    const problems = new Map<string, Problem>();
+    const [broken, repeated] = [new Map<string, Problem>(), new Map<string, Problem>()];
     for (const output of outputs) {
-      for (const link of this.#scans.get(output.url)?.links ?? []) {
-        const fault = faultOf(link, targets.get(link.path));
-        if (!fault || ignored.some((prefix) => `${link.path}/`.startsWith(prefix))) continue;
+      const summary = this.#summaries.get(output.url);
+      for (const link of summary?.links ?? []) {
+        const message = faultOf(link, targets.get(link.path));
+        if (!message || ignored.some((prefix) => `${link.path}/`.startsWith(prefix))) continue;
         const line = lineOf(link, output);
         // A link that is not in the page's own source is a layout's, and is reported once.
         const shared = !line && "content" in output;
-        const key = shared ? fault : `${output.filePath} ${fault}`;
-        const hint = shared
-          ? "It comes from a layout, a partial or data. Correct it there."
-          : "Correct the link, or add what it points to.";
-        if (!problems.has(key)) problems.set(key, { file: output.filePath, line, message: fault, hint });
+        const key = shared ? message : `${output.filePath} ${message}`;
+        const hint = shared ? FROM_LAYOUT : "Correct the link, or add what it points to.";
+        if (!broken.has(key))
+          broken.set(key, { file: output.filePath, line, message, hint, kind: "broken link" });
+      }
+      for (const id of summary?.repeated ?? []) {
+        repeated.set(`${output.filePath} ${id}`, {
+          file: output.filePath,
+          message: `the id "${id}" is used twice, so a link to it finds only the first`,
+          hint: "Change one: a heading takes {#another-id}.",
+          kind: "id used twice",
+        });
       }
     }
-    return [...problems.values()];
+    return { broken: [...broken.values()], repeated: [...repeated.values()] };
   }
 }
 
 /** `/a`, `/a/` and `/a/index.html` all arrive at one page. */
 function keyOf(path: string): string {
-  return path.replace(/\/(index\.html)?$/, "");
+  if (path.endsWith("/")) return path.slice(0, -1);
+  return path.endsWith("/index.html") ? path.slice(0, -"/index.html".length) : path;
 }
 
-function faultOf({ written, anchor }: Link, target: Scan | undefined): string | undefined {
+function faultOf({ written, anchor }: Link, target: Summary | undefined): string | undefined {
   if (!target) return `broken link: nothing is at ${written}`;
   const exists = !anchor || anchor === "top" || !target.anchors || target.anchors.has(anchor);
   return exists ? undefined : `broken link: the page has no anchor for ${written}`;
 }
 
-function scan(output: Page | Asset, known: Scan | undefined): Scan {
+function summarize(output: Page | Asset, known: Summary | undefined, builder: SiteBuilder): Summary {
   const content = "bytes" in output ? output.bytes : output.output;
   if (known?.content === content) return known;
-  const links: Link[] = [];
-  const text = (): string =>
-    "bytes" in output ? new TextDecoder().decode(output.bytes) : maskedOutput(output);
-  const note = (written: string, base: string | undefined): undefined => {
-    const link = base ? resolveLink(written, base) : undefined;
-    if (link)
-      links.push({
-        written,
-        path: keyOf(link.path),
-        anchor: decodePath(link.hash.slice(1).replace(/:~:.*/, "")),
-      });
-    return undefined;
-  };
+  const links = builder
+    .linksIn(output)
+    .filter(({ element }) => element?.name !== "form")
+    .map(({ written, path, hash }) => ({
+      written,
+      path: keyOf(path),
+      anchor: hash && decodePath(hash.slice(1).replace(/:~:.*/, "")),
+    }));
+  if (!/(\/|\.html?)$/i.test(output.url)) return { content, links, repeated: [] };
 
-  if (/\.css$/i.test(output.url)) cssLinkEdits(text(), (written) => note(written, output.url));
-  if (!isHtml(output.url)) return { content, links };
-  const html = text();
-  const elements = scanHtml(html);
-  const base = baseOf(elements, output.url);
-  htmlLinkEdits(html, elements, (written, element) =>
-    /^(form|base)$/.test(element?.name ?? "") ? undefined : note(written, base),
-  );
-  const anchors = elements.flatMap(({ name: tag, attributes }) =>
-    attributes.filter(({ name }) => name === "id" || (name === "name" && tag === "a")),
-  );
-  return { content, links, anchors: new Set(anchors.map(({ value }) => value.normalize())) };
+  const html = "bytes" in output ? readHtml(new TextDecoder().decode(output.bytes)) : output.html;
+  const named = html.find("[id], a[name]");
+  const ids = named.flatMap((element) => element.get("id")?.normalize() || []);
+  const seen = new Set<string>();
+  const repeated = ids.filter((id) => seen.size === seen.add(id).size);
+  const names = named.flatMap((element) => (element.name === "a" && element.get("name")?.normalize()) || []);
+  if ("closeHtml" in output) output.closeHtml();
+  return { content, links, anchors: names.length ? new Set([...ids, ...names]) : seen, repeated };
 }
 
 function lineOf({ written, anchor }: Link, output: Page | Asset): number | undefined {

@@ -11,6 +11,7 @@ import type { Settings } from "./settings/options.ts";
 import { HOW_TO_DEPLOY, type Target } from "./settings/target.ts";
 import type { Layout, Policy } from "./spec/Policy.ts";
 import { describePlan, describeRoutes } from "./summary.ts";
+import { checkWeight } from "./weight.ts";
 
 /** Takes a built site to a policy, and the policy to its file and to ngrok. */
 export class Output {
@@ -33,6 +34,7 @@ export class Output {
   prepare(pages: Page[], builder: SiteBuilder, target: Target | undefined): () => Promise<void> {
     const settings = this.#settings;
     const site = this.route(pages, builder);
+    checkWeight(site, pages, builder, settings);
     const compile = (shape: Shape): Plan => compilePlan(site, settings, shape, target?.siteId ?? "local");
     const first = compile({ layout: this.#layout });
     const say = (line: string): void => builder.reporter.info?.(line);
@@ -42,7 +44,7 @@ export class Output {
       const plan = (shape: Shape): Plan => {
         const chosen = shape.layout === first.layout && !shape.shardBytes ? first : compile(shape);
         writePlan(chosen, settings.policyFile);
-        say(describePlan(chosen, settings.policyFile));
+        for (const line of describePlan(chosen, site, settings.policyFile)) say(line);
         return chosen;
       };
       if (target) {
@@ -56,7 +58,7 @@ export class Output {
   }
 
   route(pages: Page[], builder: SiteBuilder): Routes {
-    const site = this.#router.route(pages, builder.assets);
+    const site = this.#router.route(pages, builder.assets, builder.basePath);
     checkRules(
       this.#settings,
       pages,

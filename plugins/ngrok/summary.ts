@@ -3,12 +3,16 @@ import type { Plan } from "./policy/compile.ts";
 import { isBinary, type Routes } from "./routes/Route.ts";
 import { rulesOf } from "./spec/Policy.ts";
 
-import { allOf, heaviest, nameOf } from "./weight.ts";
+import { allOf, describeKinds, heaviest, nameOf } from "./weight.ts";
 
-export function describePlan({ layout, policy, text, shards }: Plan, file: string): string {
+export function describePlan({ layout, policy, text, shards }: Plan, site: Routes, file: string): string[] {
+  const bytes = Buffer.byteLength(text);
   const shardBytes = shards.reduce((sum, shard) => sum + Buffer.byteLength(shard.text), 0);
   const rest = shards.length ? `, and ${count(shards.length, "shard")} of ${size(shardBytes)} in all` : "";
-  return `Policy: ${count(rulesOf(policy).length, "rule")} in the ${layout} layout, ${size(Buffer.byteLength(text))}${rest} → ${file}`;
+  return [
+    `Policy: ${count(rulesOf(policy).length, "rule")} in the ${layout} layout, ${size(bytes)}${rest} → ${file}`,
+    describeKinds(site, bytes + shardBytes),
+  ];
 }
 
 export function describeRoutes(site: Routes): string[] {

@@ -1,5 +1,7 @@
-import { size } from "../support/words.ts";
-import type { Route, Routes } from "./routes/Route.ts";
+import { BuildError, type Page, type SiteBuilder } from "../../lib/index.ts";
+import { count, size } from "../support/words.ts";
+import { isBinary, type Route, type Routes } from "./routes/Route.ts";
+import type { Settings } from "./settings/options.ts";
 
 export const WAYS_OUT =
   "Move large files to assetOrigin, turn on precompress, lower images.maxWidth, or on a paid plan split the site with shardBytes.";
@@ -19,4 +21,67 @@ export function heaviest(routes: Route[], most = 3): string {
 
 export function allOf({ routes, notFound }: Routes): Route[] {
   return [...routes, notFound];
+}
+
+/** A policy is one string, and JavaScript's longest is 512 MiB. */
+const LARGEST_POLICY = 400e6;
+/** Smaller files are not worth looking for links to. */
+const NOTABLE_BYTES = 10_000;
+
+const KINDS: [kind: string, type: RegExp][] = [
+  ["pages", /html/],
+  ["images", /^image/],
+  ["styles", /css/],
+  ["scripts", /script/],
+  ["fonts", /font/],
+  ["sound and video", /^(audio|video)/],
+];
+
+/** A binary body is written in base64. */
+const weightOf = (route: Route): number => (isBinary(route) ? (route.bytes * 4) / 3 : route.bytes);
+
+/** A policy's `bytes`, split by the kind of thing that they carry. */
+export function describeKinds(site: Routes, bytes: number): string {
+  const sums = new Map<string, number>();
+  let rest = bytes;
+  for (const route of allOf(site).filter(({ bytes }) => bytes)) {
+    const kind =
+      KINDS.find(([, type]) => type.test(String(route.headers["content-type"])))?.[0] ?? "other files";
+    sums.set(kind, (sums.get(kind) ?? 0) + weightOf(route));
+    rest -= weightOf(route);
+  }
+  const kinds = [...sums].sort(([, a], [, b]) => b - a).map(([kind, sum]) => `${kind} ${size(sum)}`);
+  return `Of that: ${kinds.join(", ")}, rules ${size(Math.max(rest, 0))}`;
+}
+
+/** Refuses a site that is too large to compile, and warns of one above the budget. */
+export function checkWeight(
+  site: Routes,
+  pages: Page[],
+  builder: SiteBuilder,
+  { budgetBytes, shardBytes }: Settings,
+): void {
+  const total = allOf(site).reduce((sum, route) => sum + weightOf(route), 0);
+  const isRefused = total > LARGEST_POLICY && !shardBytes;
+  if (total <= budgetBytes && !isRefused) return;
+
+  const notable = new Set(
+    builder.assets
+      .filter(({ bytes }) => bytes.length > NOTABLE_BYTES)
+      .map(({ url }) => builder.basePath + url),
+  );
+  for (const output of notable.size ? [...pages, ...builder.assets] : [])
+    for (const { path } of builder.linksIn(output)) notable.delete(builder.basePath + path);
+  const unlinked = site.routes.filter(({ url, bytes }) => bytes && notable.has(url));
+  const spare = unlinked.reduce((sum, route) => sum + weightOf(route), 0);
+  const facts = `The heaviest files are ${heaviest(allOf(site), 5)}${unlinked.length ? `. Nothing links to ${count(unlinked.length, "file")} of ${size(spare)} in all, such as ${heaviest(unlinked, 5)}` : ""}`;
+  if (isRefused)
+    throw new BuildError({
+      message: `the site would make a policy of ${size(total)}, and ${size(LARGEST_POLICY)} is the most that can be compiled. ${facts}`,
+      hint: WAYS_OUT,
+    });
+  builder.warn({
+    message: `the site's files take ${size(total)} of the policy, above the budget of ${size(budgetBytes)}. ngrok states no limit, and may refuse it. ${facts}`,
+    hint: `${WAYS_OUT} plugins.ngrok.budgetBytes sets the budget.`,
+  });
 }

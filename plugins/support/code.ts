@@ -1,38 +1,54 @@
-import { readFileSync, statSync } from "node:fs";
-import { dirname, extname, resolve } from "node:path";
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { isAbsolute, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
-const RELATIVE_IMPORT = /(?:\bfrom|\bimport|\brequire)\s*\(?\s*["'](\.{1,2}\/[^"']*)["']/g;
-const ENDINGS = ["", ".ts", ".js", ".mts", ".mjs", ".cjs", ".json", "/index.ts", "/index.js"];
+const require = createRequire(import.meta.url);
+const PACKAGE = fileURLToPath(new URL("../..", import.meta.url));
 
-/** The project's own code: its entry point and all that it imports by path, with each file's text. */
-export function projectCode(): Map<string, string> {
-  return codeFrom([process.argv[1], "index.ts", "config.ts", ".env"].filter((file) => file !== undefined));
-}
+/** Where the launcher leaves the text of each file that it bundled. */
+export const BUNDLED: unique symbol = Symbol.for("sitebuilder.bundled");
 
-/** This package's code. In a clone of the template it is the user's to edit. */
-export function packageCode(): Map<string, string> {
-  return codeFrom([fileURLToPath(new URL(`../index${extname(import.meta.url)}`, import.meta.url))]);
-}
-
-function codeFrom(entries: string[]): Map<string, string> {
-  const code = new Map<string, string>();
-  const visit = (path: string): void => {
-    const candidates = [...ENDINGS.map((ending) => path + ending), path.replace(/\.(m?)js$/, ".$1ts")];
-    const file = candidates.find(isFile);
-    if (!file || code.has(file)) return;
-    const text = readFileSync(file, "utf8");
-    code.set(file, text);
-    for (const [, specifier = ""] of text.matchAll(RELATIVE_IMPORT)) visit(resolve(dirname(file), specifier));
-  };
-  for (const entry of entries) visit(resolve(entry));
-  return code;
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
+/** The text of every module that is running, outside installed packages, however it was imported. */
+export function runningCode(): Map<string, string> {
+  const bundled = (globalThis as { [BUNDLED]?: Map<string, string> })[BUNDLED];
+  const code = new Map(bundled);
+  // Bun lists every kind of module in the cache of `require`. Node lists its ES modules only to a debugger.
+  const others = [
+    ...Object.keys(require.cache),
+    ...(bundled || process.versions.bun ? [] : parsedScripts()),
+    resolve(".env"),
+  ];
+  for (const file of others.sort()) {
+    const text = code.has(file) || /[/\\]node_modules[/\\]/.test(file) ? undefined : textOf(file);
+    if (text !== undefined) code.set(file, text);
   }
+  return new Map([...code].sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+/** Whether a file is of SiteBuilder's own machinery, which no user's page depends on by name. */
+export function isOurs(file: string): boolean {
+  const root = PACKAGE.replace(/build[/\\]$/, "");
+  return (
+    file.startsWith(root) &&
+    /^(build|lib|cli|plugins[/\\](ngrok|support|markdown))[/\\]/.test(file.slice(root.length))
+  );
+}
+
+export function textOf(file: string): string | undefined {
+  try {
+    return readFileSync(file, "utf8");
+  } catch {
+    return undefined;
+  }
+}
+
+function parsedScripts(): string[] {
+  const session = new (require("node:inspector") as typeof import("node:inspector")).Session();
+  const urls: string[] = [];
+  session.connect();
+  session.on("Debugger.scriptParsed", ({ params }) => urls.push(params.url));
+  session.post("Debugger.enable");
+  session.disconnect();
+  return urls.map((url) => (url.startsWith("file:") ? fileURLToPath(url) : url)).filter(isAbsolute);
 }

@@ -1,4 +1,13 @@
-import { BuildError, decodePath, encodePath, type SiteBuilder } from "../../lib/index.ts";
+import {
+  BuildError,
+  decodePath,
+  encodePath,
+  type Frontmatter,
+  type Page,
+  parseDate,
+  type SiteBuilder,
+  type SiteDate,
+} from "../../lib/index.ts";
 
 /** What `data/site.yaml` may say about the site. */
 export interface SiteFacts {
@@ -15,16 +24,43 @@ export function factsOf(data: Record<string, unknown>): SiteFacts {
   return data.site ?? {};
 }
 
+/** The site's address, with any path that it lives under. */
+export function homeOf(data: Record<string, unknown>): URL {
+  const written = String(factsOf(data).url || LOCAL_URL);
+  const home = URL.parse(written.includes("://") ? written : `https://${written}`);
+  if (home) return home;
+  throw new BuildError({
+    message: `url in data/site.yaml is not a URL: ${written}`,
+    hint: "Write it as https://example.com.",
+  });
+}
+
+/** When a page last changed: its `updated` or `lastmod` if that is a date, or else its `date`. */
+export function updatedOf({ updated, lastmod, date }: Frontmatter): SiteDate | undefined {
+  try {
+    return (updated ?? lastmod) ? parseDate(updated ?? lastmod) : date;
+  } catch {
+    return date;
+  }
+}
+
+/**
+ * Gives a plugin's helpers a value to read as `this.data[name]`, so that the cache knows which pages depend
+ * on it. It is worked out only if one asks, and is not among the site's own data.
+ */
+export function shareWithHelpers(builder: SiteBuilder, name: string, make: () => unknown): void {
+  let made: [unknown] | undefined;
+  const get = (): unknown => {
+    made ??= [make()];
+    return made[0];
+  };
+  Object.defineProperty(builder.data, name, { get, configurable: true });
+}
+
 /** A path or a link as a full URL on the site. */
 export function absoluteUrl(data: Record<string, unknown>, link: string): string {
   if (/^([a-z][a-z0-9+.-]*:|\/\/)/i.test(link)) return link;
-  const written = String(factsOf(data).url || LOCAL_URL);
-  const base = URL.parse(written.includes("://") ? written : `https://${written}`);
-  if (!base)
-    throw new BuildError({
-      message: `url in data/site.yaml is not a URL: ${written}`,
-      hint: "Write it as https://example.com.",
-    });
+  const base = homeOf(data);
   const [, path = "", rest = ""] = /^\/?([^?#]*)(.*)$/s.exec(link) ?? [];
   return `${base.href.replace(/\/$/, "")}/${path
     .split("/")
@@ -32,14 +68,14 @@ export function absoluteUrl(data: Record<string, unknown>, link: string): string
     .join("/")}${rest}`;
 }
 
-/** Has a pure helper write the file at `url`, unless the site has its own there. Returns whether it does. */
+/** Has a pure helper write the file at `url`, unless the site has its own there. */
 export function addGenerated(
   builder: SiteBuilder,
   url: string,
   helper: string,
   data: Record<string, unknown> = {},
-): boolean {
-  if ([...builder.pages, ...builder.assets].some((output) => output.url === url)) return false;
+): Page | undefined {
+  if ([...builder.pages, ...builder.assets].some((output) => output.url === url)) return undefined;
   const frontmatter = {
     permalink: url,
     layout: false,
@@ -49,14 +85,13 @@ export function addGenerated(
     aliases: [],
     edge: {},
   };
-  builder.addPage({
+  return builder.addPage({
     filePath: `site${url}.eta`,
     content: `<%~ ${helper}() %>`,
     frontmatter,
     data,
     listed: false,
   });
-  return true;
 }
 
 /** Says so when a file that needs the site's address has to do without. */

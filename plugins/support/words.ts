@@ -7,3 +7,12 @@ export function size(bytes: number): string {
   if (bytes < 1000) return `${Math.round(bytes)} B`;
   return bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
 }
+
+/** `Getting started` for `02-getting-started`. */
+export function humanize(name: string): string {
+  const words = name
+    .replace(/^(\d{4}-\d\d-\d\d|\d+)[-_. ]+(?=\D)/, "")
+    .replace(/[-_]+/g, " ")
+    .trim();
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}

@@ -23,7 +23,7 @@ test("a second run reuses the first's pages, and gives the same bytes", async ()
 test("a change of settings, plugin code or dependencies discards it, and so does damage", async () => {
   const root = project();
   await cached(root);
-  for (const file of ["config.ts", "plugins/support/slug.ts", "package-lock.json"]) {
+  for (const file of ["config.ts", "lib/slug.ts", "package-lock.json"]) {
     appendFileSync(join(root, file), "\n");
     expect([file, await cached(root)]).toEqual([file, 0]);
   }

@@ -9,7 +9,7 @@ import { scratch, write } from "./site.ts";
 export const REPOSITORY = fileURLToPath(new URL("../..", import.meta.url));
 
 /** A copy of the template, as someone who cloned and installed it has. */
-export function project(files = {}) {
+export function project(files = {}, starter = "blog") {
   const root = scratch();
   for (const name of [
     "bin",
@@ -17,7 +17,7 @@ export function project(files = {}) {
     "cli",
     "lib",
     "plugins",
-    "src",
+    "starters",
     "index.ts",
     "config.ts",
     "package.json",
@@ -25,6 +25,9 @@ export function project(files = {}) {
   ]) {
     cpSync(join(REPOSITORY, name), join(root, name), { recursive: true });
   }
+  // Not `src`, which the owner of a clone replaces with their own site.
+  for (const part of ["common", starter])
+    cpSync(join(REPOSITORY, "starters", part), join(root, "src"), { recursive: true });
   symlinkSync(join(REPOSITORY, "node_modules"), join(root, "node_modules"));
   write(root, files);
   return root;

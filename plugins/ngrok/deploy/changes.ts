@@ -1,6 +1,5 @@
 import { appendFileSync } from "node:fs";
-import { decodePath, encodePath } from "../../../lib/index.ts";
-import { escapeMarkup } from "../../support/html.ts";
+import { decodePath, encodePath, escapeHtml } from "../../../lib/index.ts";
 import { readRouteList, routeListOf } from "../policy/text.ts";
 import type { Route } from "../routes/Route.ts";
 import { AUTH_ACTIONS } from "../spec/limits.ts";
@@ -53,6 +52,6 @@ export function describeChanges({ added, changed, removed, secret }: Changes, mo
 export function writeJobSummary(outcome: string, changes: Changes): void {
   const file = process.env.GITHUB_STEP_SUMMARY;
   if (!file) return;
-  const listing = escapeMarkup(describeChanges(changes, 200).join("\n"));
+  const listing = escapeHtml(describeChanges(changes, 200).join("\n"));
   appendFileSync(file, `### SiteBuilder\n\n${outcome}\n\n<pre>\n${listing}\n</pre>\n\n`);
 }

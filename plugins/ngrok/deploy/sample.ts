@@ -9,7 +9,8 @@ export interface Answer {
 
 /** The kinds of route that rest on something ngrok does not document. */
 const UNDOCUMENTED: ((route: Route) => boolean)[] = [
-  isBinary,
+  (route) => isBinary(route) && !route.unzipped,
+  ({ unzipped }) => unzipped !== undefined,
   ({ body }) => body.some((part) => typeof part === "string" && /\\|\$[{<]/.test(part)),
   ({ paths, url }) => paths.length > 1 && encodePath(url) !== url,
   ({ body }) => isLive(body),
@@ -21,7 +22,7 @@ export function sampleOf(
   isFresh: (route: Route) => boolean,
   most: number,
 ): Route[] {
-  const open = routes.filter((route) => !route.private && route.paths.includes(route.url));
+  const open = routes.filter((route) => !route.private && !route.detour && route.paths.includes(route.url));
   const ordered = [...open.filter(isFresh), ...open.filter((route) => !isFresh(route))];
   const kinds = [(route: Route) => !route.implied, ...UNDOCUMENTED].flatMap((isKind) =>
     ordered.filter(isKind).slice(0, most),
@@ -45,7 +46,7 @@ export function differenceFrom(
     return location === new URL(route.redirect, origin).href ? undefined : "a redirect to the wrong place";
   }
   if (status === 204 || status === 304) return undefined;
-  const literals = route.body.flatMap((part) =>
+  const literals = (route.unzipped ?? route.body).flatMap((part) =>
     typeof part === "object" && "cel" in part ? [] : Buffer.from(part),
   );
   if (!isLive(route.body))

@@ -134,9 +134,15 @@ export async function fetchRoute(origin: string, route: Route): Promise<Answer |
     return {
       status: response.status,
       headers: response.headers,
-      body: Buffer.from(await response.arrayBuffer()),
+      body: Buffer.from(await response.arrayBuffer().catch(emptyIfUndecodable)),
     };
   } catch {
     return undefined;
   }
+}
+
+/** A body that can't be unzipped is a wrong answer, where any other failure is no answer. */
+function emptyIfUndecodable(error: Error & { code?: string; cause?: { code?: string } }): ArrayBuffer {
+  if (/^Z(_|lib)/.test(error.cause?.code ?? error.code ?? "")) return new ArrayBuffer(0);
+  throw error;
 }

@@ -92,7 +92,7 @@ function probeFor(
     rule.name === "Allow-list" || rule.expressions,
     rule.actions.map(({ type }) => type),
   ]);
-  const versions = [...routes, notFound].map((route) => route.version).join("");
+  const versions = [...routes, notFound].map((route) => route.version + (route.detour?.to ?? "")).join("");
   return versionRoute(
     digest(`${shape}${versions}${JSON.stringify(rules)}`),
     settings.access?.scope === "site",

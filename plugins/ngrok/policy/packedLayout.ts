@@ -1,10 +1,17 @@
 import type { Route } from "../routes/Route.ts";
-import { PATH } from "../spec/cel.ts";
+import { interpolate, PATH } from "../spec/cel.ts";
 import { limits } from "../spec/limits.ts";
 import type { Rule } from "../spec/Policy.ts";
 import { HeaderSet } from "./headers.ts";
-import { type Choice, chooseByPath, overPaths } from "./matching.ts";
-import { choicesFor, notFoundRule, notModifiedRules } from "./responses.ts";
+import { type Choice, chooseByPath, overPaths, pathIn } from "./matching.ts";
+import {
+  choicesFor,
+  detourOf,
+  detourRules,
+  notFoundRule,
+  notModifiedRules,
+  queryAfter,
+} from "./responses.ts";
 
 /** `/a/` for both `/a` and `/a/index.html`. */
 const FOLDER = `(${PATH}.endsWith('/index.html') ? ${PATH}.substring(0, size(${PATH}) - 10) : ${PATH} + '/')`;
@@ -19,23 +26,37 @@ interface Group {
 /**
  * Any number of routes in a few rules, with actions that cost no units. A rule has one status and one set
  * of header names, and picks their values and its body by path. To fit in `room` rules it first lets routes
- * with different headers share a rule, each sending the others' headers empty, and then gives up the 304s.
+ * with different headers share a rule, each sending the others' headers empty, then gives up the 304s,
+ * and last sends detours with the other redirects, as 301s that are never stored.
  */
 export function packedLayout(routes: Route[], notFound: Route, room: number): Rule[] {
-  const notModified = notModifiedRules(routes);
+  const [detours, notModified] = [detourRules(routes), notModifiedRules(routes)];
+  const fits = (groups: Group[], ...others: Rule[][]): boolean =>
+    others.flat().length + groups.length + 1 <= room;
   const exact = group(
     routes,
     (group, names) =>
       group.headerNames.size === names.length && names.every((name) => group.headerNames.has(name)),
   );
-  const fits = (groups: Group[]): boolean => notModified.length + groups.length + 1 <= room;
-  const groups = fits(exact)
-    ? exact
-    : group(
-        routes,
-        (group, names) => new Set([...group.headerNames, ...names]).size <= limits.headersPerAction,
-      );
-  return [...(fits(groups) ? notModified : []), ...groups.map(ruleFor), notFoundRule(notFound)];
+  const groups = fits(exact, detours, notModified) ? exact : group(routes, hasRoom);
+  if (!detours.length || fits(groups, detours))
+    return [
+      ...detours,
+      ...(fits(groups, detours, notModified) ? notModified : []),
+      ...groups.map(ruleFor),
+      notFoundRule(notFound),
+    ];
+
+  const turning = routes.filter(({ detour }) => detour);
+  const joined = group([...turning.map((route) => detourOf(route, 301)), ...routes], hasRoom).map(ruleFor);
+  joined[0]?.expressions?.push(
+    ...turning.map(({ paths, detour }) => `!(${pathIn(paths)}) || ${detour?.when}`),
+  );
+  return [...joined, notFoundRule(notFound)];
+}
+
+function hasRoom(group: Group, names: string[]): boolean {
+  return new Set([...group.headerNames, ...names]).size <= limits.headersPerAction;
 }
 
 function group(routes: Route[], admits: (group: Group, headerNames: string[]) => boolean): Group[] {
@@ -63,7 +84,7 @@ function ruleFor({ status, redirects, headerNames, routes }: Group): Rule {
     set.set(
       name,
       isLocation
-        ? set.byPath(routes.map(locationOf)) + queryAfter(routes)
+        ? set.byPath(routes.map(locationOf)) + interpolate([{ cel: queryAfter(routes) }])
         : set.byPath(choicesFor(routes, name)),
     );
   }
@@ -79,17 +100,9 @@ function ruleFor({ status, redirects, headerNames, routes }: Group): Rule {
 }
 
 /** A path that needs no encoding gives its own slash redirect, whether or not ngrok decodes it. */
-function locationOf({ paths, redirect = "" }: Route): Choice {
+function locationOf({ paths, headers, redirect }: Route): Choice {
+  if (!redirect) return { paths, value: headers.location ?? [] };
   const follows = (path: string): boolean =>
     redirect === (path.endsWith("/index.html") ? path.slice(0, -10) : `${path}/`);
   return { paths, value: [!redirect.includes("%") && paths.every(follows) ? { cel: FOLDER } : redirect] };
-}
-
-/** The request's query, unless it would make a location too long for a header. */
-function queryAfter(routes: Route[]): string {
-  const room = routes.reduce(
-    (least, { redirect = "" }) => Math.min(least, limits.headerBytes - redirect.length),
-    Infinity,
-  );
-  return `\${req.url.query == '' || size(req.url.query) >= ${room} ? '' : '?' + req.url.query}`;
 }

@@ -1,9 +1,10 @@
 import { ETAG_START, type Route } from "../routes/Route.ts";
 import type { Action } from "../spec/actions.ts";
 import { celList, celString, interpolate, PATH } from "../spec/cel.ts";
+import { limits } from "../spec/limits.ts";
 import type { Rule } from "../spec/Policy.ts";
 import { HeaderSet } from "./headers.ts";
-import { type Choice, overPaths } from "./matching.ts";
+import { type Choice, overPaths, pathIn } from "./matching.ts";
 
 /** The ETags in the request that have the shape of ours. */
 const SENT = `req.headers['if-none-match'].join(',').split(',').map(tag, tag.replace('W/', '').replace(' ', '').replace('\\t', '')).filter(tag, tag.startsWith(${celString(ETAG_START)}))`;
@@ -18,6 +19,36 @@ export function respondWith({ status, headers, body }: Pick<Route, "status" | "h
 
 export function choicesFor(routes: Route[], header: string): Choice[] {
   return routes.map(({ paths, headers }) => ({ paths, value: headers[header] ?? [] }));
+}
+
+/** A route's detour as a redirect of its own. It is never stored, since the next visitor may differ. */
+export function detourOf({ detour, ...route }: Route, status: number): Route {
+  const headers = {
+    "cache-control": ["no-store"],
+    vary: [detour?.vary ?? ""],
+    location: [{ cel: detour?.to ?? "''" }],
+  };
+  return { ...route, status, headers, body: [], redirect: "" };
+}
+
+export function detourRules(routes: Route[]): Rule[] {
+  return routes
+    .filter(({ detour }) => detour)
+    .map((route) => {
+      const redirect = detourOf(route, 302);
+      redirect.headers.location?.push({ cel: queryAfter([redirect]) });
+      return {
+        name: "Language",
+        expressions: [pathIn(route.paths), route.detour?.when ?? ""],
+        actions: respondWith(redirect),
+      };
+    });
+}
+
+/** The request's query, unless it would make a location too long for a header. */
+export function queryAfter(routes: Route[]): string {
+  const longest = routes.reduce((most, { redirect }) => Math.max(most, redirect?.length || 64), 0);
+  return `req.url.query == '' || size(req.url.query) >= ${limits.headerBytes - longest} ? '' : '?' + req.url.query`;
 }
 
 export function notFoundRule(route: Route): Rule {

@@ -3,13 +3,18 @@ import type { Action } from "../spec/actions.ts";
 import type { Rule } from "../spec/Policy.ts";
 import { HeaderSet } from "./headers.ts";
 import { pathIn } from "./matching.ts";
-import { notFoundRule, notModifiedRules, respondWith } from "./responses.ts";
+import { detourRules, notFoundRule, notModifiedRules, respondWith } from "./responses.ts";
 
 const compiled = new WeakMap<Route, Rule>();
 
 /** One rule for each route: long, and easy to read in ngrok's dashboard. */
 export function rulesLayout(routes: Route[], notFound: Route): Rule[] {
-  return [...notModifiedRules(routes), ...routes.map(ruleFor), notFoundRule(notFound)];
+  return [
+    ...detourRules(routes),
+    ...notModifiedRules(routes),
+    ...routes.map(ruleFor),
+    notFoundRule(notFound),
+  ];
 }
 
 export function ruleFor(route: Route): Rule {

@@ -1,22 +1,37 @@
-import { stringify } from "yaml";
-import { encodePath } from "../../../lib/index.ts";
+import { encodePath, lazy } from "../../../lib/index.ts";
 import type { Route } from "../routes/Route.ts";
-import type { Policy } from "../spec/Policy.ts";
+import type { Policy, Rule } from "../spec/Policy.ts";
 
 const ROUTE_LIST = "# SiteBuilder routes, format 1";
 const ROUTE_LINE = /^# ([0-9a-f]{8}) (\/\S*)$/gm;
 
+const yaml = lazy<typeof import("yaml")>("yaml", import.meta.url);
+const HOLE = "\0";
+/** The YAML around the strings of each shape of rule. Thousands of rules share a few shapes. */
+const outlines = new Map<string, string[]>();
+
 /** Writes YAML that means the same in versions 1.1 and 1.2: every string is quoted as in JSON. */
-function toYaml(value: unknown): string {
-  const text = stringify(value, {
-    version: "1.1",
-    defaultKeyType: "PLAIN",
-    defaultStringType: "QUOTE_DOUBLE",
-    doubleQuotedAsJSON: true,
-    aliasDuplicateObjects: false,
-    indentSeq: false,
-    lineWidth: 0,
-  });
+function toYaml(rule: Rule): string {
+  const strings: string[] = [];
+  const shape = JSON.stringify(rule, (_, value) =>
+    typeof value === "string" && strings.push(value) ? HOLE : value,
+  );
+  let outline = outlines.get(shape);
+  if (!outline) {
+    const options = {
+      version: "1.1",
+      defaultKeyType: "PLAIN",
+      defaultStringType: "QUOTE_DOUBLE",
+      doubleQuotedAsJSON: true,
+      indentSeq: false,
+      lineWidth: 0,
+    } as const;
+    outline = yaml()
+      .stringify([JSON.parse(shape)], options)
+      .split(JSON.stringify(HOLE));
+    outlines.set(shape, outline);
+  }
+  const text = outline.reduce((sum, piece, index) => sum + JSON.stringify(strings[index - 1]) + piece);
   // JSON leaves these bare. YAML forbids some, and 1.1 reads others as line breaks.
   return text.replace(
     /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g,
@@ -27,7 +42,8 @@ function toYaml(value: unknown): string {
 /** The policy, then its routes as comments, from which the next deploy tells what it changes. */
 export function policyText(policy: Policy, routes: Route[]): string {
   const lines = [...routeListOf(routes)].map(([url, version]) => `# ${version} ${url}\n`);
-  return `${toYaml(policy)}${ROUTE_LIST}\n${lines.join("")}`;
+  const phases = Object.entries(policy).flatMap(([phase, rules]) => [`${phase}:\n`, ...rules.map(toYaml)]);
+  return [...phases, `${ROUTE_LIST}\n`, ...lines].join("");
 }
 
 /** Each route's version, by its encoded URL. */

@@ -2,6 +2,14 @@ import { digest } from "../../../lib/index.ts";
 import type { Action } from "../spec/actions.ts";
 import type { Part } from "../spec/cel.ts";
 
+/** A redirect that some requests get in place of a route's answer. */
+export interface Detour {
+  /** CEL for whether this request does, and for where to. */
+  when: string;
+  to: string;
+  vary: string;
+}
+
 /** One answer that the site gives, whatever policy carries it. */
 export interface Route {
   url: string;
@@ -11,8 +19,11 @@ export interface Route {
   status: number;
   headers: Record<string, Part[]>;
   body: Part[];
+  /** What a browser makes of `body`, where that is stored gzipped. */
+  unzipped?: Part[];
   /** Where it redirects, percent-encoded. The request's query is added. */
   redirect?: string;
+  detour?: Detour;
   etag?: string;
   private: boolean;
   /** Run before the answer. */

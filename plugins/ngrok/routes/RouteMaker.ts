@@ -1,4 +1,4 @@
-import { type Asset, BuildError, digest, encodePath, type Page } from "../../../lib/index.ts";
+import { type Asset, BuildError, digest, encodePath, lazy, type Page } from "../../../lib/index.ts";
 import { NOT_FOUND_URL } from "../../support/site.ts";
 import { pageEdge, type Settings } from "../settings/options.ts";
 import { celString } from "../spec/cel.ts";
@@ -14,9 +14,14 @@ import {
   REDIRECT_CACHE,
   REVALIDATE,
 } from "./headers.ts";
-import type { Inliner } from "./inline.ts";
+import { detourByLanguage } from "./languages.ts";
 import { aliasPaths, spellingsOf, variantsOf } from "./paths.ts";
+import type { Relinker } from "./Relinker.ts";
 import { digestOfParts, etagOf, isLive, type Route } from "./Route.ts";
+
+// Not zlib, whose output differs between runtimes and processors.
+const fflate = lazy<typeof import("fflate")>("fflate", import.meta.url);
+const NO_EDGE = pageEdge.parse({});
 
 type Owner = Pick<Page, "url" | "filePath" | "private">;
 type Answer = Pick<Route, "status" | "headers" | "body" | "redirect" | "implied"> &
@@ -33,33 +38,38 @@ export class RouteMaker {
   }
 
   /** The page's own route first, then its redirects. */
-  forPage(page: Page, inliner: Inliner): Route[] {
-    const edge = pageEdge.parse(page.frontmatter.edge ?? {});
+  forPage(page: Page, relinker: Relinker): Route[] {
+    const edge = page.frontmatter.edge ? pageEdge.parse(page.frontmatter.edge) : NO_EDGE;
     const chosen = { ...this.#configured(page.url), ...lowerCased(edge.headers) };
     const contentType = chosen["content-type"] ?? contentTypeOf(page.url, true);
-    const body = pageBody(page, contentType, inliner);
+    const body = pageBody(page, contentType, relinker);
     const headers = fileHeaders(contentType, chosen);
     const status = page.notFound ? 404 : (edge.status ?? 200);
-    const own = this.#route(page, [page.url], { status, headers, body, actions: edge.actions });
+    const detour = edge.languages && detourByLanguage(page.url, edge.languages, relinker.basePath);
+    if (detour) headers.vary = [[chosen.vary, detour.vary].filter(Boolean).join(", ")];
+    const own = {
+      ...this.#route(page, [page.url], { status, headers, body, actions: edge.actions }),
+      detour,
+    };
     const aliases = page.aliases.map((alias) =>
       this.#redirect(page, aliasPaths(alias), encodePath(page.url)),
     );
-    return [own, ...aliases, ...this.#variants(page, variantsOf(page.url))];
+    return [own, ...aliases, ...this.variants(page, variantsOf(page.url))];
   }
 
-  forAsset(asset: Asset, inliner: Inliner): Route[] {
-    const { assetOrigin, assetOriginBytes } = this.#settings;
-    const content = assetBody(asset, inliner);
+  forAsset(asset: Asset, relinker: Relinker): Route[] {
+    const elsewhere = relinker.hostedAt(asset);
+    if (elsewhere) return [this.#redirect(asset, [asset.url], elsewhere)];
+    const content = assetBody(asset, relinker);
     const isText = typeof content === "string";
-    if (assetOrigin && !isText && asset.bytes.length > assetOriginBytes && !this.#isPrivate(asset)) {
-      return [this.#redirect(asset, [asset.url], assetOrigin.replace(/\/+$/, "") + encodePath(asset.url))];
-    }
 
     const chosen = this.#configured(asset.url);
     const headers = fileHeaders(contentTypeOf(asset.url, isText), chosen);
     // The version in an asset() URL covers the file's own bytes, not the images inlined in it.
     const version = digest(asset.bytes);
-    if (!chosen["cache-control"] && digest(content) === version) {
+    if (!chosen["cache-control"] && asset.source && asset.url.includes(version.slice(0, 8)))
+      headers["cache-control"] = [IMMUTABLE];
+    else if (!chosen["cache-control"] && digest(content) === version) {
       headers["cache-control"] = [
         { cel: `(req.url.query == 'v=${version}' ? ${celString(IMMUTABLE)} : ${celString(REVALIDATE)})` },
       ];
@@ -71,11 +81,11 @@ export class RouteMaker {
       body: [content],
     });
     return folder && folder !== "/"
-      ? [own, ...this.#variants({ ...asset, url: folder }, [folder.slice(0, -1)])]
+      ? [own, ...this.variants({ ...asset, url: folder }, [folder.slice(0, -1)])]
       : [own];
   }
 
-  #variants(owner: Owner, urls: string[]): Route[] {
+  variants(owner: Owner, urls: string[]): Route[] {
     return urls.length ? [this.#redirect(owner, urls, encodePath(owner.url), true)] : [];
   }
 
@@ -95,7 +105,11 @@ export class RouteMaker {
   }
 
   #route(owner: Owner, urls: string[], answer: Answer): Route {
-    const { status, headers, body, redirect, implied, actions = [] } = answer;
+    const { status, headers, redirect, implied, actions = [] } = answer;
+    const zipped =
+      this.#settings.precompress && !headers["content-encoding"] ? gzipped(answer.body) : undefined;
+    const body = zipped ? [zipped] : answer.body;
+    if (zipped) headers["content-encoding"] = ["gzip"];
     const [isPrivate, live, content] = [this.#isPrivate(owner), isLive(body), digestOfParts(body)];
     if (isPrivate) headers["cache-control"] = [live ? "private, no-store" : "private, no-cache"];
     else if (live) headers["cache-control"] = ["no-store"];
@@ -127,6 +141,7 @@ export class RouteMaker {
       status,
       headers,
       body,
+      unzipped: zipped && answer.body,
       redirect,
       implied,
       etag,
@@ -139,4 +154,12 @@ export class RouteMaker {
       version,
     };
   }
+}
+
+/** Nothing for a body that is live or binary, or that would take more of the policy once gzipped and in base64. */
+function gzipped([text, more]: Route["body"]): Uint8Array | undefined {
+  if (typeof text !== "string" || more) return undefined;
+  const plain = Buffer.from(text);
+  const zipped = fflate().gzipSync(plain, { level: 9, mtime: 0 });
+  return (zipped.length * 4) / 3 + 60 < plain.length ? zipped : undefined;
 }

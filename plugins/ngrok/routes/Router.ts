@@ -1,8 +1,9 @@
-import { type Asset, BuildError, Page, type Problem } from "../../../lib/index.ts";
+import { type Asset, BuildError, encodePath, Page, type Problem } from "../../../lib/index.ts";
 import { NOT_FOUND_URL } from "../../support/site.ts";
 import type { Settings } from "../settings/options.ts";
 import { LOGIN_PATHS } from "../spec/limits.ts";
-import { Inliner } from "./inline.ts";
+import { spellingsOf } from "./paths.ts";
+import { Relinker } from "./Relinker.ts";
 import { type Route, type Routes, VERSION_URL } from "./Route.ts";
 import { RouteMaker } from "./RouteMaker.ts";
 
@@ -26,8 +27,8 @@ export class Router {
     this.#maker = new RouteMaker(settings);
   }
 
-  route(pages: Page[], assets: Asset[]): Routes {
-    const inliner = new Inliner(assets, this.#settings.inlineBytes);
+  route(pages: Page[], assets: Asset[], basePath = ""): Routes {
+    const relinker = new Relinker(assets, basePath, this.#settings);
     const previous = this.#made;
     this.#made = new Map();
     const problems: Problem[] = [];
@@ -43,7 +44,7 @@ export class Router {
       const fault = this.#faultOf(output);
       if (fault) problems.push({ ...fault, file: output.filePath });
       try {
-        for (const route of this.#routesOf(output, inliner, previous.get(output.url))) all.push(route);
+        for (const route of this.#routesOf(output, relinker, previous.get(output.url))) all.push(route);
       } catch (error) {
         if (!(error instanceof BuildError)) throw error;
         problems.push(...error.problems);
@@ -55,21 +56,24 @@ export class Router {
     );
     const notFound = all.find(({ url }) => url === NOT_FOUND_URL);
     if (problems.length || !notFound) throw new BuildError(problems);
-    return { routes, notFound };
+    if (!basePath) return { routes, notFound };
+    const home = routes.find(({ url }) => url === "/");
+    const entrances = home ? this.#maker.variants({ ...home, url: `${basePath}/` }, ["/", basePath]) : [];
+    return { routes: [...routes.map((route) => under(basePath, route)), ...entrances], notFound };
   }
 
-  #routesOf(output: Page | Asset, inliner: Inliner, known: Made | undefined): Route[] {
+  #routesOf(output: Page | Asset, relinker: Relinker, known: Made | undefined): Route[] {
     const isAsset = "bytes" in output;
     const content = isAsset ? output.bytes : output.output;
     const own = isAsset ? "" : JSON.stringify([output.aliases, output.frontmatter.edge, output.expressions]);
-    const settings = `${inliner.version}${output.filePath}${output.private}${own}`;
+    const settings = `${relinker.version}${output.filePath}${output.private}${own}`;
     const made =
       known?.content === content && known.settings === settings
         ? known
         : {
             content,
             settings,
-            routes: isAsset ? this.#maker.forAsset(output, inliner) : this.#maker.forPage(output, inliner),
+            routes: isAsset ? this.#maker.forAsset(output, relinker) : this.#maker.forPage(output, relinker),
           };
     this.#made.set(output.url, made);
     return made.routes;
@@ -94,6 +98,16 @@ export class Router {
     }
     return undefined;
   }
+}
+
+function under(basePath: string, route: Route): Route {
+  const { url, paths, redirect } = route;
+  return {
+    ...route,
+    url: basePath + url,
+    paths: spellingsOf(basePath).flatMap((base) => paths.map((path) => base + path)),
+    redirect: redirect?.startsWith("/") ? encodePath(basePath) + redirect : redirect,
+  };
 }
 
 /** Gives each path to one route. What the author wrote wins over a redirect that is only implied. */

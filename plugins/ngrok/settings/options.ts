@@ -77,13 +77,17 @@ const options = strict({
 
   /** Images and fonts up to this size become `data:` URLs in the policy. Default: 8192; 0 for none. */
   inlineBytes: z.int().min(0).default(INLINE_BYTES),
-  /** A host with a copy of the output folder. Large binary files redirect there. */
+  /** A host with a copy of the output folder. Large pictures, sound, video and other binary files are served from there. */
   assetOrigin: z
     .url({ protocol: /^https?$/ })
     .regex(/^[\w:/.~%@[\]-]+$/, "can't have a query or special characters")
     .optional(),
-  /** Binary files above this size go to `assetOrigin`. Default: 8192; 0 for all. */
+  /** Such files above this size go to `assetOrigin`. Default: 8192; 0 for all. */
   assetOriginBytes: z.int().min(0).default(INLINE_BYTES),
+  /** Stores text gzipped, and sends it so to every client. It rests on binary bodies. Default: false. */
+  precompress: z.boolean().default(false),
+  /** A policy above this size gets a warning. Default: 5 MB. */
+  budgetBytes: z.int().min(0).default(5_000_000),
   /** `cache-control` by glob: `{ "/fonts/**": "public, max-age=604800" }`. The last match wins. */
   cacheControl: z.record(z.string().min(1), headerValue).default({}),
   /** Response headers by glob: `{ "/**": { "x-frame-options": "DENY" } }`. The last match wins. */
@@ -147,6 +151,11 @@ export const pageEdge = strict({
   status: status.optional(),
   headers: headers.default({}),
   actions: z.array(action).default([]),
+  /** Each language's home, the default first. A visitor is sent to the one that they prefer. */
+  languages: z
+    .record(z.string(), sitePath)
+    .refine((homes) => Object.keys(homes).length > 0, "names none")
+    .optional(),
 });
 
 export type NgrokOptions = z.input<typeof options>;
@@ -161,6 +170,9 @@ export function readSettings(given: NgrokOptions, flags: Flags): Settings {
     layout: flags.layout ?? given.layout,
     shardBytes: flags.shardBytes ?? given.shardBytes,
     pool: flags.pool ?? given.pool,
+    // `dev` adds its script to each page, and serves every file itself.
+    precompress: flags.command !== "dev" && (flags.precompress ?? given.precompress ?? false),
+    assetOrigin: flags.command === "dev" ? undefined : (flags.assetOrigin ?? given.assetOrigin),
   });
   return {
     ...settings,

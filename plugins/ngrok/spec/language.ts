@@ -15,7 +15,7 @@ export type Macro = (...args: never[]) => unknown;
 /** Thrown for a name that is not documented, which ngrok may know all the same. */
 export class UnknownName extends Error {}
 
-const STRING = String.raw`[rR](?:'[^']*'|"[^"]*")|'''[^]*?'''|"""[^]*?"""|'[^'\\]*(?:\\.[^'\\]*)*'|"[^"\\]*(?:\\.[^"\\]*)*"`;
+const STRING = String.raw`[rR](?:'[^']*'|"[^"]*")|'''[\s\S]*?'''|"""[\s\S]*?"""|'[^'\\]*(?:\\.[^'\\]*)*'|"[^"\\]*(?:\\.[^"\\]*)*"`;
 const TOKEN = new RegExp(
   String.raw`${STRING}|\.\s*matches(?=\()|(?<![\w.])[a-z_]\w*(?:\s*\.\s*(?!matches\()[a-z_]\w*)*`,
   "gi",

@@ -1,10 +1,10 @@
+import { type Audience, audienceOf, type Input, type SiteSnapshot } from "../cache/SiteSnapshot.ts";
 import type { Document } from "../load/document.ts";
 import { Page } from "../Page.ts";
 import { BuildError, type Place, type Problem } from "../problems.ts";
 import { suggest } from "../suggest.ts";
 import { decodePath, encodePath } from "../urls.ts";
 import { clone, type Data, digest, isRecord, memo, put } from "../values.ts";
-import type { Audience, Input, Inputs } from "./Inputs.ts";
 import { type CollectionItem, Item } from "./Item.ts";
 import { listView, recordView } from "./views.ts";
 
@@ -18,23 +18,23 @@ export interface TemplateContext extends Data {
 }
 
 /** What one render of one page can see. It records all that is read, and nothing done to it reaches another page. */
-export class Scope {
+export class TemplateScope {
   readonly page: Page;
   /** In the order first read: an `Input` as JSON, or a page whose body was read. */
   readonly reads = new Set<string | Page>();
   readonly warnings: Problem[] = [];
   /** Whether the result may differ next time, with the same inputs. */
   volatile = false;
-  readonly #inputs: Inputs;
+  readonly #snapshot: SiteSnapshot;
   readonly #bodyOf: (page: Page) => string | undefined;
   readonly #audience: Audience;
   #items: Map<Page, CollectionItem> | undefined;
 
-  constructor(page: Page, inputs: Inputs, bodyOf: (page: Page) => string | undefined) {
+  constructor(page: Page, snapshot: SiteSnapshot, bodyOf: (page: Page) => string | undefined) {
     this.page = page;
-    this.#inputs = inputs;
+    this.#snapshot = snapshot;
     this.#bodyOf = bodyOf;
-    this.#audience = page.private ? "private" : "public";
+    this.#audience = audienceOf(page);
   }
 
   variables(): TemplateContext {
@@ -51,13 +51,13 @@ export class Scope {
   include(role: "layout" | "partial", name: string, folder: string, place: Place): Document {
     const found = this.#include(name, folder);
     if (found) return found;
-    const { site } = this.#inputs;
+    const { site } = this.#snapshot;
     throw site.includes.missing(role, name, place.file ? place : site.placeOf(this.page.filePath, "layout"));
   }
 
   #include(name: string, folder: string): Document | undefined {
     this.#read("include", name, folder);
-    return this.#inputs.site.includes.find(name, folder);
+    return this.#snapshot.site.includes.find(name, folder);
   }
 
   /** The `asset()` helper. */
@@ -67,7 +67,7 @@ export class Scope {
     if (asset) return asset;
     const near = suggest(
       written,
-      this.#inputs.site.assets.map(({ url }) => url),
+      this.#snapshot.site.assets.map(({ url }) => url),
     );
     throw new BuildError({
       message: `there is no asset ${written}`,
@@ -77,8 +77,8 @@ export class Scope {
 
   #asset(url: string): string | undefined {
     this.#read("asset", url);
-    const asset = this.#inputs.asset(url);
-    return asset && `${encodePath(url)}?v=${digest(asset.bytes)}`;
+    const asset = this.#snapshot.asset(url);
+    return asset && `${encodePath(asset.url)}?v=${digest(asset.bytes)}`;
   }
 
   #read(...input: Input): void {
@@ -96,25 +96,25 @@ export class Scope {
   };
 
   #mayShow(page: Page): boolean {
-    return this.#audience === "private" || !this.#inputs.frontmatterOf(page).private;
+    return this.#audience.startsWith("private") || !this.#snapshot.frontmatterOf(page).private;
   }
 
   #dataView(path: string[]): Data {
     return recordView({
       keys: () => {
         this.#read("dataKeys", ...path);
-        return Object.keys(this.#inputs.data(path) ?? {});
+        return Object.keys(this.#snapshot.data(path) ?? {});
       },
       get: (key) => {
         this.#read("data", ...path, key);
-        const value = this.#inputs.data([...path, key]);
+        const value = this.#snapshot.data([...path, key]);
         return isRecord(value) ? this.#dataView([...path, key]) : this.#view(value);
       },
     });
   }
 
   #collectionsView(): Data {
-    const collections = (): Map<string, Page[]> => this.#inputs.collections(this.#audience);
+    const collections = (): Map<string, Page[]> => this.#snapshot.collections(this.#audience);
     const keys = (): string[] => {
       this.#read("tags", this.#audience);
       return [...collections().keys()].sort();
@@ -129,7 +129,7 @@ export class Scope {
   #includesView(): Data {
     const keys = (): string[] => {
       this.#read("includeNames");
-      return [...this.#inputs.site.includes.byName.keys()];
+      return [...this.#snapshot.site.includes.byName.keys()];
     };
     return recordView({ keys, get: (name) => this.#include(name, ".")?.body }, null);
   }
@@ -140,7 +140,7 @@ export class Scope {
       return this.#bodyOf(page) ?? "";
     };
     this.#items ??= new Map();
-    const frontmatter = page === this.page ? page.frontmatter : this.#inputs.frontmatterOf(page);
+    const frontmatter = page === this.page ? page.frontmatter : this.#snapshot.frontmatterOf(page);
     return memo(this.#items, page, () => new Item(page, clone(frontmatter), body));
   }
 }

@@ -3,7 +3,7 @@ import { BuildError } from "../problems.ts";
 import { digest, memo } from "../values.ts";
 
 /** Orders the rendering of bodies by need: a page that shows another's body has that one rendered first. */
-export class Bodies {
+export class BodyQueue {
   readonly #render: (page: Page) => Promise<string>;
   readonly #started = new Map<Page, Promise<void>>();
   readonly #texts = new Map<Page, string>();

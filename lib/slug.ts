@@ -1,4 +1,4 @@
-import { stripExpressions } from "../../lib/index.ts";
+import { stripExpressions } from "./live/Placeholders.ts";
 
 /** A piece of a URL for text in any script. Latin letters lose their accents; other scripts stay as they are. */
 export function slugify(value: unknown): string {

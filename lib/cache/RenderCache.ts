@@ -1,8 +1,9 @@
 import { deserialize, serialize } from "node:v8";
 import type { Placeholders } from "../live/Placeholders.ts";
 import type { Problem } from "../problems.ts";
+import type { Rendered } from "../render/TemplateRun.ts";
 import { digest } from "../values.ts";
-import type { Rendered } from "./Rendering.ts";
+import { Results } from "./Results.ts";
 
 /** One stage of one page: what went in, what was read on the way, and what came out. */
 export interface Entry extends Rendered {
@@ -20,6 +21,7 @@ export interface Entry extends Rendered {
 
 /** What earlier builds rendered. */
 export class RenderCache {
+  readonly results: Results = new Results();
   #entries = new Map<string, Entry>();
   readonly #placeholders: Placeholders;
 
@@ -53,11 +55,17 @@ export class RenderCache {
       id,
       { ...entry, sourceDigest: entry.sourceDigest ?? digest(source ?? "") },
     ]);
-    return serialize({ entries, key: this.#placeholders.key, written: this.#placeholders.written });
+    return serialize({
+      entries,
+      results: this.results.kept,
+      key: this.#placeholders.key,
+      written: this.#placeholders.written,
+    });
   }
 
   import(bytes: Uint8Array): void {
-    const { entries, key, written } = deserialize(bytes);
+    const { entries, results, key, written } = deserialize(bytes);
+    this.results.kept = results;
     this.#entries = new Map(entries);
     Object.assign(this.#placeholders, { key, written });
   }

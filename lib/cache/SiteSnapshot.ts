@@ -5,7 +5,12 @@ import type { Site } from "../site/Site.ts";
 import { clone, digest, isRecord, memo } from "../values.ts";
 import { fingerprint } from "./fingerprint.ts";
 
-export type Audience = "public" | "private";
+/** `public` or `private`, and after a space the page's language, if it has one. */
+export type Audience = string;
+
+export function audienceOf(page: Page): Audience {
+  return `${page.private ? "private" : "public"} ${page.language ?? ""}`;
+}
 
 /** Something outside its own page that a template can read. */
 export type Input =
@@ -19,7 +24,7 @@ export type Input =
 const documentDigests = new WeakMap<Document, string>();
 
 /** The site as one rendering stage sees it, with a version for each input that changes when the input does. */
-export class Inputs {
+export class SiteSnapshot {
   readonly site: Site;
   readonly #frontmatter = new Map<Page, Frontmatter>();
   readonly #summaries = new Map<Page, string>();
@@ -32,8 +37,7 @@ export class Inputs {
     this.site = site;
     if (!hooked) return;
     for (const page of site.pages) this.#frontmatter.set(page, clone(page.frontmatter));
-    this.collections("public");
-    this.collections("private");
+    for (const audience of new Set(site.pages.map(audienceOf))) this.collections(audience);
   }
 
   frontmatterOf(page: Page): Frontmatter {
@@ -41,11 +45,18 @@ export class Inputs {
   }
 
   collections(audience: Audience): Map<string, Page[]> {
-    return memo(this.#collections, audience, () => collect(this.site.pages, audience === "private"));
+    const [access, language] = audience.split(" ");
+    return memo(this.#collections, audience, () => collect(this.site.pages, access === "private", language));
   }
 
   asset(url: string): Asset | undefined {
-    this.#assets ??= new Map(this.site.assets.map((asset) => [asset.url, asset]));
+    // A file that was compiled or moved can be named by its source's path too.
+    this.#assets ??= new Map([
+      ...this.site.assets.flatMap((asset) =>
+        asset.source ? [] : [[asset.filePath.replace(/^\w+/, ""), asset] as const],
+      ),
+      ...this.site.assets.map((asset) => [asset.url, asset] as const),
+    ]);
     return this.#assets.get(url);
   }
 
@@ -63,7 +74,7 @@ export class Inputs {
   /** All that a collection item shows of a page, its body aside. */
   readonly summaryOf = (page: Page): string =>
     memo(this.#summaries, page, () =>
-      fingerprint([page.filePath, page.url, page.aliases, this.frontmatterOf(page)], () => {
+      fingerprint([page.filePath, page.url, page.aliases, page.language, this.frontmatterOf(page)], () => {
         throw new Error(`the front matter of ${page.filePath} holds a page, which belongs in page.data`);
       }),
     );
@@ -95,7 +106,7 @@ export class Inputs {
       case "includeNames":
         return this.fingerprint([...this.site.includes.byName.keys()]);
       case "asset":
-        return this.fingerprint(this.asset(input[1])?.bytes);
+        return this.fingerprint([this.asset(input[1])?.url, this.asset(input[1])?.bytes]);
     }
   }
 }

@@ -3,8 +3,9 @@ import type { Document } from "../load/document.ts";
 import { BuildError, isBuildError, messageOf, type Place, type Problem, problemsOf } from "../problems.ts";
 import { Includes, placeOfKey } from "../site/Includes.ts";
 import { clone, type Data } from "../values.ts";
-import type { CompiledTemplate, Run } from "./eta.ts";
-import type { Scope } from "./Scope.ts";
+import type { CompiledTemplate, Host, Run } from "./eta.ts";
+import type { Shield } from "./Shield.ts";
+import type { TemplateScope } from "./TemplateScope.ts";
 
 export interface Template extends CompiledTemplate {
   file: string;
@@ -32,22 +33,22 @@ export interface Rendered {
 }
 
 /** Runs the templates of one page, following their `include()` and `layout()` calls. */
-export class Rendering {
-  readonly #scope: Scope;
+export class TemplateRun {
+  readonly #scope: TemplateScope;
   readonly #helpers: Data;
   readonly #load: (document: Document) => Template;
   #depth = 0;
 
-  constructor(scope: Scope, helpers: Data, load: (document: Document) => Template) {
+  constructor(scope: TemplateScope, helpers: Data, load: (document: Document) => Template) {
     this.#scope = scope;
     this.#helpers = helpers;
     this.#load = load;
   }
 
-  /** Runs a body. Its layout is left for later, since Markdown comes between. */
-  body(template: Template): Rendered {
+  /** Runs a body. Its layout is left for later, since Markdown comes between. A Markdown body has a `shield`. */
+  body(template: Template, shield?: Shield): Rendered {
     const given: Data = { ...this.#helpers, ...this.#scope.variables() };
-    const { text, handover } = this.#run(template, { ...given }, {});
+    const { text, handover } = this.#run(template, { ...given }, {}, shield);
     const changed = Object.entries(handover.variables).filter(
       ([key, value]) => key !== "body" && value !== given[key],
     );
@@ -110,7 +111,7 @@ export class Rendering {
     return this.#scope.include(role, String(name), Includes.folderOf(place.file ?? ""), place);
   }
 
-  #run(template: Template, it: Data, blocks: Run["blocks"]): Required<Rendered> {
+  #run(template: Template, it: Data, blocks: Run["blocks"], shield?: Shield): Required<Rendered> {
     const scope = this.#scope;
     scope.volatile ||= template.volatile;
     scope.warnings.push(...template.warnings);
@@ -122,8 +123,30 @@ export class Rendering {
       handover = { layout: { name, place }, variables, blocks: { ...caller.blocks } };
       return String(variables.body);
     };
+    const component: Host["component"] = (
+      name,
+      given,
+      wrapped = typeof given === "function" ? given : undefined,
+    ) => {
+      const [output = { res: "" }, place] = [run.output, placeIn(template, run.line)];
+      const sofar = output.res;
+      output.res = "";
+      wrapped?.();
+      const inner = output.res;
+      const runPartial = (content: string): string =>
+        this.#include(name, { ...it, ...given, content, body: content }, blocks, place);
+      output.res =
+        sofar +
+        (shield?.component(runPartial, inner, sofar.slice(sofar.lastIndexOf("\n") + 1)) ?? runPartial(inner));
+    };
+    const host: Host = {
+      helpers: this.#helpers,
+      render,
+      component,
+      shield: (text) => (shield && typeof text === "string" ? shield.partial(text) : text),
+    };
     try {
-      return { text: template.execute({ helpers: this.#helpers, render }, it, run), handover };
+      return { text: template.execute(host, it, run), handover };
     } catch (error) {
       const place = placeIn(template, run.line);
       if (isBuildError(error)) throw new BuildError(problemsOf(error, place));

@@ -1,42 +1,44 @@
 import type { Hook, Hooks } from "../hooks.ts";
 import type { Page } from "../Page.ts";
 import type { Problem } from "../problems.ts";
+import type { BodyQueue } from "../render/BodyQueue.ts";
+import type { Handover, Rendered } from "../render/TemplateRun.ts";
+import { TemplateScope } from "../render/TemplateScope.ts";
 import type { Site } from "../site/Site.ts";
 import { flatten } from "../values.ts";
-import type { Bodies } from "./Bodies.ts";
 import { UNPREDICTABLE } from "./fingerprint.ts";
-import { Inputs } from "./Inputs.ts";
 import type { Entry, RenderCache } from "./RenderCache.ts";
-import type { Handover, Rendered } from "./Rendering.ts";
-import { Scope } from "./Scope.ts";
+import { SiteSnapshot } from "./SiteSnapshot.ts";
 
 export interface StageKind {
   name: string;
   before: Hook;
   after: Hook;
   source: "content" | "output";
-  render(scope: Scope, handover: Handover | undefined): Rendered;
+  render(scope: TemplateScope, handover: Handover | undefined): Rendered;
 }
 
 export interface StageContext {
   site: Site;
   hooks: Hooks;
   cache: RenderCache;
-  bodies: Bodies;
+  bodies: BodyQueue;
   ids: Map<Page, string>;
   pagesById: Map<string, Page>;
   /** The pages whose templates or Markdown ran. */
   rendered: Set<Page>;
-  /** Counts how often plugins have asked the builder for the site's data, pages or assets. */
+  /** Counts how often plugins have asked the builder for the site's data, pages or assets, or have warned. */
   siteReads(): number;
   warn(problem: Problem): void;
+  /** Runs `work`, and adds to `warnings` those that plugins give meanwhile. */
+  noteWarnings<T>(warnings: Problem[], work: () => T): T;
 }
 
 /** Takes pages through one stage, body or layouts, with its hooks, rendering only those whose inputs changed. */
-export class Stage {
+export class CachedStage {
   readonly #kind: StageKind;
   readonly #context: StageContext;
-  readonly #inputs: Inputs;
+  readonly #snapshot: SiteSnapshot;
   readonly #hooked: boolean;
   readonly #hooksVolatile: boolean;
 
@@ -46,7 +48,7 @@ export class Stage {
     this.#context = context;
     this.#hooked = hooks.has(kind.before) || hooks.has(kind.after);
     this.#hooksVolatile = UNPREDICTABLE.test(hooks.sourceOf(kind.before) + hooks.sourceOf(kind.after));
-    this.#inputs = new Inputs(site, this.#hooked || hooks.has("afterBuildPage"));
+    this.#snapshot = new SiteSnapshot(site, this.#hooked || hooks.has("afterBuildPage"));
   }
 
   /** Leaves the result in `page.output`. */
@@ -81,10 +83,10 @@ export class Stage {
   }
 
   #signature(page: Page, handover: Handover | undefined): string {
-    const { filePath, url, aliases, frontmatter, contentLine, data } = page;
-    const own = [filePath, url, aliases, frontmatter, contentLine, data, handover];
+    const { filePath, url, aliases, frontmatter, contentLine, data, language } = page;
+    const own = [filePath, url, aliases, frontmatter, contentLine, data, language, handover];
     // A hook may also leave a property of its own on the page, for a later hook to find.
-    return flatten(this.#inputs.fingerprint(this.#hooked ? [own, Object.keys(page).length] : own));
+    return flatten(this.#snapshot.fingerprint(this.#hooked ? [own, Object.keys(page).length] : own));
   }
 
   /** Reads are checked in their order, so none is looked at that a fresh render would not make. */
@@ -93,17 +95,19 @@ export class Stage {
     for (const [key, version, isBody] of entry.reads) {
       const other = isBody && pagesById.get(key);
       if (other && bodies.textOf(other) === undefined) await bodies.renderFor(page, other);
-      if (version !== (isBody ? other && bodies.digestOf(other) : this.#inputs.version(key))) return false;
+      if (version !== (isBody ? other && bodies.digestOf(other) : this.#snapshot.version(key))) return false;
     }
     return true;
   }
 
   async #render(page: Page, id: string, signature: string, handover: Handover | undefined): Promise<Entry> {
     const { bodies, cache, ids, rendered } = this.#context;
-    const scope = new Scope(page, this.#inputs, bodies.textOf);
+    const scope = new TemplateScope(page, this.#snapshot, bodies.textOf);
     let outcome: { result: Rendered } | { error: unknown };
     try {
-      outcome = { result: this.#kind.render(scope, handover) };
+      outcome = {
+        result: this.#context.noteWarnings(scope.warnings, () => this.#kind.render(scope, handover)),
+      };
     } catch (error) {
       outcome = { error };
     }
@@ -118,7 +122,7 @@ export class Stage {
 
     const reads: Entry["reads"] = [...scope.reads].map((read) =>
       typeof read === "string"
-        ? [read, this.#inputs.version(read)]
+        ? [read, this.#snapshot.version(read)]
         : [ids.get(read) ?? "", bodies.digestOf(read), true],
     );
     const { text, handover: left } = outcome.result;

@@ -1,0 +1,1 @@
+export function importSite(_args: string[]): void {}

@@ -1,0 +1,39 @@
+import { digest } from "../values.ts";
+import { fingerprint } from "./fingerprint.ts";
+
+/** Plugins' costly results. One that a whole build did not ask for is dropped. */
+export class Results {
+  kept = new Map<string, unknown>();
+  /** Whether the latest build added any. */
+  grew = false;
+  #used = new Set<string>();
+
+  remember<T>(inputs: unknown, make: () => T): T {
+    const key = digest(
+      fingerprint(inputs, () => {
+        throw new Error("remember takes plain values: give it the page's text, not the page");
+      }),
+    );
+    this.#used.add(key);
+    if (this.kept.has(key)) {
+      const [value, wasPromise] = this.kept.get(key) as [T, boolean];
+      return wasPromise ? (Promise.resolve(value) as T) : value;
+    }
+    const keep = (value: unknown, wasPromise: boolean): T => {
+      this.kept.set(key, [value, wasPromise]);
+      this.grew = true;
+      return value as T;
+    };
+    const made = make();
+    return made instanceof Promise ? (made.then((value) => keep(value, true)) as T) : keep(made, false);
+  }
+
+  startBuild(): void {
+    this.#used = new Set();
+    this.grew = false;
+  }
+
+  dropUnused(): void {
+    for (const key of this.kept.keys()) if (!this.#used.has(key)) this.kept.delete(key);
+  }
+}

@@ -1,0 +1,180 @@
+import type { Draft, Span } from "./Draft.ts";
+import type { Html } from "./Html.ts";
+import { type Content, decodeEntities, escapeHtml, htmlOf } from "./markup.ts";
+import { CLOSING, END, FIELDS, INSIDE, PARENT, SPACE, START } from "./scan.ts";
+import { selectorFor } from "./select.ts";
+
+/** @internal Its span takes in the name, the value and any quotes. */
+export interface Attribute extends Span {
+  name: string;
+  /** As written. */
+  raw: string;
+  /** Where `raw` starts. */
+  at: number;
+  quoted: boolean;
+}
+
+const ATTRIBUTE = new RegExp(
+  `([^${SPACE}/>][^${SPACE}/>=]*)(?:([${SPACE}]*=[${SPACE}]*)(?:"([^"]*)"?|'([^']*)'?|([^${SPACE}>]*)))?`,
+  "g",
+);
+
+/** One element of an `Html`. Strings given to it are text, and are escaped. For HTML, pass markup`…`. */
+export class HtmlElement {
+  /** In lower case. */
+  readonly name: string;
+  readonly #html: Html;
+  readonly #draft: Draft;
+  readonly #index: number;
+  #written: Attribute[] | undefined;
+  #changed: Map<string, string | undefined> | undefined;
+
+  /** @internal */
+  constructor(html: Html, draft: Draft, index: number) {
+    this.name = draft.scan.names[index] ?? "";
+    this.#html = html;
+    this.#draft = draft;
+    this.#index = index;
+  }
+
+  get parent(): HtmlElement | undefined {
+    return this.offset(PARENT) === -1 ? undefined : this.#html.elementAt(this.offset(PARENT));
+  }
+
+  /** What a reader sees of it, on one line. */
+  get text(): string {
+    return this.textWithout();
+  }
+
+  /** The same, leaving out what matches `selector`. */
+  textWithout(selector?: string): string {
+    return this.#html.textIn(this.offset(INSIDE), this.offset(CLOSING), this.#index + 1, selector);
+  }
+
+  /** Its text, cut at each element that matches `headings`. The first piece has no heading. */
+  sections(headings: string, without?: string): { heading?: HtmlElement; text: string }[] {
+    const found = this.find(headings);
+    return [undefined, ...found].map((heading, index) => {
+      const [start, end] = [
+        heading?.offset(END) ?? this.offset(INSIDE),
+        found[index]?.offset(START) ?? this.offset(CLOSING),
+      ];
+      return { heading, text: this.#html.textIn(start, end, (heading ?? this).#index + 1, without) };
+    });
+  }
+
+  /** Its source, before any edit. So an element can itself be inserted as markup. */
+  get html(): string {
+    return this.#draft.source.slice(this.offset(START), this.offset(END));
+  }
+
+  /** The source of what it holds, before any edit. */
+  get innerHtml(): string {
+    return this.#draft.source.slice(this.offset(INSIDE), this.offset(CLOSING));
+  }
+
+  /** The elements inside it that match a CSS selector. */
+  find(selector: string): HtmlElement[] {
+    return this.#html.findIn(this.#index + 1, this.offset(CLOSING), selector);
+  }
+
+  matches(selector: string): boolean {
+    return selectorFor(selector).test(this);
+  }
+
+  /** An attribute's value, with its entities decoded. */
+  get(name: string): string | undefined {
+    if (this.#changed?.has(name.toLowerCase())) return this.#changed.get(name.toLowerCase());
+    const found = this.#attribute(name);
+    return found && decodeEntities(found.raw, true);
+  }
+
+  /** Sets an attribute, or with `undefined` removes it. */
+  set(name: string, value: string | number | undefined): this {
+    if (!/^[^\s"'<>/=]+$/.test(name)) throw new Error(`"${name}" can't be an attribute's name`);
+    const text = value === undefined ? undefined : String(value);
+    if (text === this.get(name)) return this;
+    const found = this.#attribute(name);
+    const spelling = found ? this.#draft.source.substr(found.start, name.length) : name;
+    const written = text === undefined ? "" : `${spelling}="${escapeHtml(text)}"`;
+    const last = this.attributes.at(-1)?.end ?? this.offset(START) + 1 + this.name.length;
+    const key = `${this.#index} ${name.toLowerCase()}`;
+    if (!found) this.#draft.edit(last, last, written && ` ${written}`, key);
+    else
+      this.#draft.edit(
+        found.start - Number(!written && this.#draft.source[found.start - 1] === " "),
+        found.end,
+        written,
+        key,
+      );
+    this.#changed = (this.#changed ?? new Map()).set(name.toLowerCase(), text);
+    return this;
+  }
+
+  before(content: Content): this {
+    return this.#put(START, START, content);
+  }
+  prepend(content: Content): this {
+    return this.#put(INSIDE, INSIDE, content);
+  }
+  append(content: Content): this {
+    return this.#put(CLOSING, CLOSING, content);
+  }
+  after(content: Content): this {
+    return this.#put(END, END, content);
+  }
+  /** Replaces what it holds. */
+  fill(content: Content): this {
+    return this.#put(INSIDE, CLOSING, content, `${this.#index}<`);
+  }
+  /** Replaces it, tags and all. */
+  replace(content: Content): void {
+    this.#put(START, END, content, `${this.#index}>`);
+  }
+  remove(): void {
+    this.replace("");
+  }
+
+  /** @internal As written, in order. */
+  get attributes(): Attribute[] {
+    if (this.#written) return this.#written;
+    this.#written = [];
+    const from = this.offset(START) + 1 + this.name.length;
+    const tag = this.#draft.source.slice(from, this.offset(INSIDE));
+    ATTRIBUTE.lastIndex = 0;
+    for (let match = ATTRIBUTE.exec(tag); match; match = ATTRIBUTE.exec(tag)) {
+      const [name = "", start, quoted] = [match[1], from + match.index, match[3] ?? match[4]];
+      const at = start + name.length + (match[2]?.length ?? 0) + Number(quoted !== undefined);
+      const end = from + ATTRIBUTE.lastIndex;
+      this.#written.push({
+        name: name.toLowerCase(),
+        raw: quoted ?? match[5] ?? "",
+        quoted: quoted !== undefined,
+        start,
+        at,
+        end,
+      });
+    }
+    return this.#written;
+  }
+
+  /** @internal Where it starts in the source, where its opening tag ends, and where it ends. */
+  get span(): Span & { inside: number } {
+    return { start: this.offset(START), inside: this.offset(INSIDE), end: this.offset(END) };
+  }
+
+  /** @internal */
+  offset(field: number): number {
+    return this.#draft.scan.spans[this.#index * FIELDS + field] ?? 0;
+  }
+
+  #attribute(name: string): Attribute | undefined {
+    const wanted = name.toLowerCase();
+    return this.attributes.find((attribute) => attribute.name === wanted);
+  }
+
+  #put(from: number, to: number, content: Content, key?: string): this {
+    this.#draft.edit(this.offset(from), this.offset(to), htmlOf(content), key);
+    return this;
+  }
+}

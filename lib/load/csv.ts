@@ -1,0 +1,77 @@
+import { lazy } from "../lazy.ts";
+import { BuildError, messageOf } from "../problems.ts";
+import { type Data, put } from "../values.ts";
+
+const library = lazy<typeof import("csv-parse/sync")>("csv-parse/sync");
+
+const DELIMITERS = [",", ";", "\t"];
+
+interface Row {
+  record: string[];
+  info: { lines: number };
+}
+
+/** Reads a table as a spreadsheet saves it: a record for each row, keyed by the headings. Cells stay text. */
+export function parseTable(text: string, tabbed: boolean): Data[] {
+  const declared = /^"?sep=(.)"?\n/i.exec(text)?.[1];
+  const body = declared ? text.replace(/.*/, "") : text;
+  const rows = rowsOf(body, declared ?? delimiterOf(body, tabbed));
+  const filled = ({ record }: Row): number => record.filter(Boolean).length;
+  // A title above the table fills one cell, where the headings fill several.
+  const first = rows.slice(0, 5).findIndex((row) => filled(row) > 1);
+  const [head, ...rest] = rows.slice(Math.max(first, 0));
+  const names = head?.record ?? [];
+  const twice = names.find((name, index) => name && names.indexOf(name) < index);
+  if (twice)
+    throw new BuildError({
+      line: head?.info.lines,
+      message: `two columns are headed "${twice}"`,
+      hint: "Rename one.",
+    });
+
+  return rest.map(({ record, info }) => {
+    const stray = record.findIndex((cell, index) => cell && !names[index] && (index > 0 || names.length < 2));
+    if (stray !== -1) {
+      throw new BuildError({
+        line: info.lines,
+        message: `column ${stray + 1} has a value but no heading`,
+        hint: "Add a heading, or put quotes around a cell that holds the separator.",
+      });
+    }
+    const data: Data = {};
+    for (const [index, name] of names.entries())
+      if (name || record[index]) put(data, name, record[index] ?? "");
+    return data;
+  });
+}
+
+/** The one that splits the most of the first lines into as many cells as the headings. */
+function delimiterOf(text: string, tabbed: boolean): string {
+  const lines = text
+    .slice(0, 20_000)
+    .replace(/"[^"]*"/g, "x")
+    .split("\n")
+    .filter((line) => line.trim())
+    .slice(0, 20);
+  const score = (delimiter: string): number => {
+    const counts = lines.map((line) => line.split(delimiter).length);
+    const top = counts.findIndex((count) => count > 1);
+    return top === -1 ? 0 : counts.filter((count) => count === counts[top]).length - top / 2;
+  };
+  return tabbed && score("\t")
+    ? "\t"
+    : DELIMITERS.reduce((best, next) => (score(next) > score(best) ? next : best), tabbed ? "\t" : ",");
+}
+
+function rowsOf(text: string, delimiter: string): Row[] {
+  try {
+    const options = { delimiter, info: true, trim: true, relax_quotes: true, relax_column_count: true };
+    return (library().parse(text, options) as unknown as Row[]).filter(({ record }) => record.some(Boolean));
+  } catch (error) {
+    throw new BuildError({
+      line: (error as { lines?: number }).lines,
+      message: `invalid table: ${messageOf(error)}`,
+      hint: 'Close every quote, and write one inside a cell as "".',
+    });
+  }
+}

@@ -1,0 +1,170 @@
+import * as z from "zod";
+import {
+  BuildError,
+  encodePath,
+  markup,
+  type Page,
+  type Plugin,
+  type SiteBuilder,
+  type TemplateContext,
+} from "../lib/index.ts";
+import { strict } from "../lib/schema.ts";
+import { type Language, languagesOf } from "./support/languages.ts";
+import { Configurable } from "./support/settings.ts";
+import { shareWithHelpers } from "./support/site.ts";
+
+const schema = strict({
+  /** Has the edge send a visitor at `/` to their language, by `Accept-Language`. Default: false. */
+  redirect: z.boolean().default(false),
+});
+export type LanguagesOptions = z.input<typeof schema>;
+
+const RIGHT_TO_LEFT = /^(ar|arc|ckb|dv|fa|he|ks|ps|sd|ug|ur|yi)\b(?!-Latn)|-(Arab|Hebr)\b/i;
+
+type SiteData = { language?: string; languages?: unknown } | undefined;
+
+/** Gives each folder that `languages` in `data/site.yaml` names a language, and matches translations. */
+export class LanguagesPlugin extends Configurable<typeof schema> implements Plugin {
+  readonly version = "1.0.0";
+  #languages: Language[] | undefined;
+
+  constructor(options: LanguagesOptions = {}) {
+    super("languages", schema, options);
+  }
+
+  protected override setUp(builder: SiteBuilder): void {
+    for (const [name, helper] of Object.entries({ pageLanguage, pageTranslations, wordFor }))
+      builder.addHelper(name, helper, { pure: true });
+  }
+
+  beforeBuild(builder: SiteBuilder): void {
+    this.#languages = undefined;
+    shareWithHelpers(builder, "_languages", () => this.#all(builder));
+    shareWithHelpers(builder, "_translations", () => matchTranslations(builder.pages, this.#all(builder)));
+  }
+
+  beforeBuildPage(page: Page, builder: SiteBuilder): void {
+    const languages = this.#all(builder);
+    page.language ??= languages.findLast(({ home }) => page.filePath.startsWith(`site${home}`))?.code;
+  }
+
+  derivePages(builder: SiteBuilder): void {
+    const languages = this.#all(builder);
+    const homes = languages.filter(({ home }) =>
+      builder.pages.some(({ url, private: hidden }) => url === home && !hidden),
+    );
+    if (!homes.length) return;
+    const isTaken = builder.assets.some(({ url }) => url === "/index.html");
+    const root =
+      builder.pages.find(({ url }) => url === "/") ?? (isTaken ? undefined : addChooser(builder, homes));
+    if (!root || !this.settings.redirect) return;
+    root.frontmatter.edge = {
+      ...(root.frontmatter.edge as object),
+      languages: Object.fromEntries(homes.map(({ code, home }) => [code, home])),
+    };
+  }
+
+  /** Read when first needed, since a later plugin's `beforeBuild` may set them. */
+  #all(builder: SiteBuilder): Language[] {
+    if (this.#languages) return this.#languages;
+    const written = (builder.data.site as SiteData)?.languages ?? [];
+    const entries = Array.isArray(written) ? written.map((code) => [code, {}]) : Object.entries(written);
+    // Set before anything can throw, so that a mistake is reported once.
+    this.#languages = [];
+    this.#languages = entries.map(([code, details], index) => {
+      const hasFolder = builder.pages.some(({ filePath }) => filePath.startsWith(`site/${code}/`));
+      return {
+        ...describe(String(code)),
+        ...(typeof details === "string" ? { name: details } : details),
+        home: index || hasFolder ? `/${code}/` : "/",
+      };
+    });
+    return this.#languages;
+  }
+}
+
+function describe(code: string): Omit<Language, "home"> {
+  try {
+    const name = new Intl.DisplayNames([code, "en"], { type: "language" }).of(code) ?? code;
+    return { code, name: name.charAt(0).toLocaleUpperCase(code) + name.slice(1), dir: directionOf(code) };
+  } catch {
+    throw new BuildError({
+      file: "data/site.yaml",
+      message: `"${code}" in languages is not a language tag`,
+      hint: "Write languages: [en, pt-BR].",
+    });
+  }
+}
+
+const directionOf = (code: string): Language["dir"] => (RIGHT_TO_LEFT.test(code) ? "rtl" : "ltr");
+
+/** For each page's URL, its translations' links by language. A public page has no private ones. */
+function matchTranslations(pages: Page[], languages: Language[]): Record<string, Record<string, string>> {
+  const groups = new Map<string, Page[]>();
+  for (const page of pages) {
+    const home = languages.find(({ code }) => code === page.language)?.home;
+    if (!home || !page.url) continue;
+    const path = page.listed
+      ? page.filePath.slice(`site${home}`.length).replace(/(_?index|readme)?\.\w+$/i, "")
+      : page.url.slice(home.length);
+    const key = String((page.listed && page.frontmatter.translationKey) || `/${path.replace(/\/$/, "")}`);
+    groups.set(key, [...(groups.get(key) ?? []), page]);
+  }
+  const linksFor = (page: Page, group: Page[]): Record<string, string> =>
+    Object.fromEntries(
+      group
+        .filter((other) => page.private || !other.private)
+        .map(({ language, url }) => [language, encodePath(url)]),
+    );
+  return Object.fromEntries(
+    [...groups.values()].flatMap((group) => group.map((page) => [page.url, linksFor(page, group)])),
+  );
+}
+
+/** `/` for a site whose every language has a folder. */
+function addChooser(builder: SiteBuilder, homes: Language[]): Page {
+  const links = homes.map(
+    ({ code, name, home }) =>
+      markup`<li><a href="${home}" lang="${code}" hreflang="${code}">${name}</a></li>`,
+  );
+  const { html } = markup`<!doctype html>
+<html lang="${homes[0]?.code}"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="refresh" content="0; url=.${homes[0]?.home}"><title>${homes.map(({ name }) => name).join(" · ")}</title></head>
+<body><main><ul>${links}</ul></main></body></html>
+`;
+  const frontmatter = { layout: false, template: false, cel: false, sitemap: false, private: false };
+  return builder.addPage({ filePath: "site/index.html", content: html, frontmatter, listed: false });
+}
+
+function pageLanguage(this: TemplateContext): Language {
+  const all = languagesOf(this);
+  const code = String(this.lang ?? (this.data.site as SiteData)?.language ?? "en");
+  return (
+    all.find(({ code }) => code === this.page.language) ??
+    all[0] ?? { code, name: code, dir: directionOf(code), home: "/" }
+  );
+}
+
+/** Every language, with the link to this page in it, or else to its home. */
+function pageTranslations(
+  this: TemplateContext,
+): (Language & { href: string; translated: boolean; current: boolean })[] {
+  return languagesOf(this).map((language) => {
+    const href = (this.data._translations as Record<string, Record<string, string> | undefined>)[
+      this.page.url
+    ]?.[language.code];
+    return {
+      ...language,
+      href: href ?? language.home,
+      translated: Boolean(href),
+      current: language.code === this.page.language,
+    };
+  });
+}
+
+/** A layout's own word, from `data/words/LANGUAGE.yaml`. English stands in for one that is missing. */
+function wordFor(this: TemplateContext, key: string): string {
+  const words = this.data.words as Record<string, Record<string, string> | undefined> | undefined;
+  const { code } = pageLanguage.call(this);
+  return words?.[code]?.[key] ?? words?.[code.replace(/-.*/, "")]?.[key] ?? words?.en?.[key] ?? key;
+}

@@ -1,0 +1,42 @@
+import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
+import { count } from "./support/words.ts";
+
+const KEYS = ["slug", "url", "path", "redirect_from"];
+const TAG = /\{%[\s\S]{1,300}?%\}|\{\{[<%\s\w-][\s\S]{0,300}?\}\}/;
+const IMPORT = "sitebuilder import converts a Jekyll, Hugo, Zola or Eleventy site.";
+
+/** Warns, once for the site, of another generator's front matter and tags, which have no effect here. */
+export class LeftoversPlugin implements Plugin {
+  readonly version = "1.0.0";
+
+  checkSite(pages: Page[], builder: SiteBuilder): void {
+    // A private page is the example only where no other is.
+    const exampleOf = (found: Page[]): Page | undefined => found.find((page) => !page.private) ?? found[0];
+    const ignoredIn = ({ frontmatter }: Page): string[] =>
+      KEYS.filter(
+        (key) => frontmatter[key] && (key === "redirect_from" || frontmatter.permalink === undefined),
+      );
+    const keyed = pages.filter((page) => ignoredIn(page).length);
+    const first = exampleOf(keyed);
+    if (first) {
+      builder.warn({
+        ...builder.placeOf(first, ignoredIn(first)[0] ?? ""),
+        message: `front matter from another generator (${[...new Set(keyed.flatMap(ignoredIn))].join(", ")}) has no effect on the URLs of ${count(keyed.length, "page")}, such as this one`,
+        hint: `Use permalink and aliases. ${IMPORT}`,
+      });
+    }
+
+    const showsTag = (page: Page): boolean =>
+      page.frontmatter.template !== false &&
+      page.isHtml &&
+      TAG.test(page.content) &&
+      TAG.test(page.html.textWithout("pre, code, math"));
+    const tagged = pages.filter(showsTag);
+    if (!tagged.length) return;
+    builder.warn({
+      file: exampleOf(tagged)?.filePath,
+      message: `another generator's {{ … }} or {% … %} tags show as text in ${count(tagged.length, "page")}, such as this one`,
+      hint: `${IMPORT} Where they are meant as text, set template: false.`,
+    });
+  }
+}

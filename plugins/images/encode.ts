@@ -1,0 +1,59 @@
+import type { Metadata, default as Sharp } from "sharp";
+import { lazy } from "../../lib/index.ts";
+
+const library = lazy<typeof Sharp>("sharp", import.meta.url);
+
+export interface Recipe {
+  width: number;
+  quality: number;
+  maxPixels: number;
+}
+
+export interface Encoded {
+  width: number;
+  height: number;
+  /** Absent where the original is best as it is. */
+  webp?: Uint8Array;
+}
+
+const LONGEST_SIDE = 16_383;
+
+/** Turns a picture upright, scales it down, converts its colours to sRGB and drops its metadata. */
+export async function encode(bytes: Uint8Array, { width, quality, maxPixels }: Recipe): Promise<Encoded> {
+  const sharp = library();
+  // Each picture is read once, so the library's cache would only hold memory.
+  sharp.cache(false);
+  const facts = await sharp(bytes, { limitInputPixels: false }).metadata();
+  const original = facts.autoOrient;
+  const pixels = facts.width * facts.height * (facts.pages ?? 1);
+  if (pixels > maxPixels)
+    throw new Error(
+      `it has ${pixels.toLocaleString("en-US")} pixels, and images.maxPixels is ${maxPixels.toLocaleString("en-US")}`,
+    );
+  // The library reads only the first frame of an animated PNG.
+  if (facts.format === "png" && Buffer.from(bytes.subarray(0, 4096)).includes("acTL")) return original;
+
+  const animated = (facts.format === "gif" || facts.format === "webp") && (facts.pages ?? 1) > 1;
+  const { data, info } = await sharp(bytes, {
+    animated,
+    limitInputPixels: maxPixels,
+    autoOrient: true,
+    failOn: "error",
+  })
+    .resize({ width, height: LONGEST_SIDE, fit: "inside", withoutEnlargement: true })
+    // Sharper colour edges keep a screenshot's text legible.
+    .webp({ quality, smartSubsample: facts.format === "png" })
+    .toBuffer({ resolveWithObject: true });
+  if (bytes.length <= data.length && isFitToShow(facts)) return original;
+  return { width: info.width, height: info.pageHeight ?? info.height, webp: data };
+}
+
+function isFitToShow({ format, exif, xmp, iptc, comments }: Metadata): boolean {
+  return (
+    format !== "tiff" &&
+    !exif &&
+    !xmp &&
+    !iptc &&
+    !comments?.some(({ keyword }) => /exif|profile|gps|xmp/i.test(keyword))
+  );
+}

@@ -1,0 +1,100 @@
+import { alert } from "@mdit/plugin-alert";
+import { tasklist } from "@mdit/plugin-tasklist";
+import type MarkdownIt from "markdown-it";
+import type { RuleCore } from "markdown-it/lib/parser_core.mjs";
+import cjkFriendly from "markdown-it-cjk-friendly";
+import container from "markdown-it-container";
+import { full as emojiCodes } from "markdown-it-emoji";
+import { fences } from "./fences.ts";
+import { math } from "./math.ts";
+
+export const url: string = import.meta.url;
+
+export interface Extras {
+  smartQuotes: boolean;
+  math: boolean;
+  emoji: boolean;
+  linkify: boolean;
+}
+
+const CONTAINER = /^\s*\{?\.?([a-z][\w-]*)\}?\s*(?:\[(.*)\]|(.*?))\s*$/i;
+const CUSTOM_ID = /\s*(?<!\\)\{:?\s*#([^\s{}]+)\s*\}$/;
+
+/** What GitHub and the documentation generators add to CommonMark. */
+export default function github(md: MarkdownIt, extras: Extras): void {
+  // These libraries' types name markdown-it's CommonJS types, which differ from the module's.
+  const use = (plugin: unknown, ...options: unknown[]): unknown => md.use(plugin as never, ...options);
+  use(cjkFriendly);
+  use(tasklist, { label: false });
+  use(alert, { deep: true });
+  use(container, "any", { validate: (params: string) => CONTAINER.test(params) });
+  containers(md);
+  fences(md, extras.math);
+  md.core.ruler.before("inline", "custom_ids", customIds);
+  md.renderer.rules.checkbox_input = (tokens, index) =>
+    `<input type="checkbox" disabled${tokens[index]?.attrGet("checked") === null ? ' aria-label="To do"' : ' checked aria-label="Done"'}>`;
+
+  if (extras.math) math(md);
+  if (extras.smartQuotes) md.set({ typographer: true }).enable("smartquotes");
+  if (extras.linkify) bareLinks(md);
+  if (extras.emoji) {
+    use(emojiCodes, { shortcuts: {} });
+    onlyWhere(md, "emoji", /:[\w+-]+:/);
+  }
+}
+
+/** Containers get the markup of alerts, so one set of styles serves both. */
+function containers(md: MarkdownIt): void {
+  const { rules } = md.renderer;
+  const opening = (kind: string, written: string | undefined): string => {
+    const title = md.renderInline(written || kind.charAt(0).toUpperCase() + kind.slice(1));
+    return kind === "details"
+      ? `<details><summary>${title}</summary>\n`
+      : `<div class="markdown-alert markdown-alert-${kind}"><p class="markdown-alert-title">${title}</p>\n`;
+  };
+
+  rules.container_any_open = (tokens, index) => {
+    const [, kind = "", bracketed, title] = CONTAINER.exec(tokens[index]?.info ?? "") ?? [];
+    for (let at = index + 1; at < tokens.length; at++) {
+      const token = tokens[at];
+      if (token?.type !== "container_any_close" || token.level !== tokens[index]?.level) continue;
+      token.tag = kind.toLowerCase() === "details" ? "details" : "div";
+      break;
+    }
+    return opening(kind.toLowerCase(), bracketed ?? title);
+  };
+}
+
+const customIds: RuleCore = ({ tokens }) => {
+  for (let index = 1; index < tokens.length; index++) {
+    const [open, inline] = [tokens[index - 1], tokens[index]];
+    const found = open?.type === "heading_open" && CUSTOM_ID.exec(inline?.content ?? "");
+    if (!found || !inline) continue;
+    open.attrSet("id", found[1] ?? "");
+    inline.content = inline.content.slice(0, found.index);
+  }
+};
+
+/** Only with a scheme or `www.`, since `README.md` and `main.rs` are host names too. */
+function bareLinks(md: MarkdownIt): void {
+  md.set({ linkify: true }).enable("linkify");
+  md.linkify
+    .set({ fuzzyLink: false })
+    .add("//", null)
+    .add("www.", {
+      validate: (text, at, self) =>
+        self.testSchemaAt(`http://${text.slice(at)}`, "http:", 5) &&
+        self.testSchemaAt(`http://${text.slice(at)}`, "http:", 5) - 2,
+      normalize: (match) => {
+        match.url = `https://${match.url}`;
+      },
+    });
+  onlyWhere(md, "linkify", /www\.|@|:\/\//i);
+}
+
+/** Skips a costly rule on pages that can't need it. */
+function onlyWhere(md: MarkdownIt, name: string, sign: RegExp): void {
+  const { __rules__: all } = md.core.ruler as unknown as { __rules__: { name: string; fn: RuleCore }[] };
+  const rule = all.find((entry) => entry.name === name)?.fn;
+  md.core.ruler.at(name, (state) => sign.test(state.src) && rule?.(state));
+}

@@ -1,0 +1,72 @@
+import type MarkdownIt from "markdown-it";
+import type { RuleBlock } from "markdown-it/lib/parser_block.mjs";
+import type { RuleInline } from "markdown-it/lib/parser_inline.mjs";
+import type Temml from "temml";
+import { lazy, markup, stripExpressions } from "../../lib/index.ts";
+
+const temml = lazy<typeof Temml>("temml", import.meta.url);
+
+/**
+ * One dollar opens a formula only before a character that could start one, and the next closes it only after
+ * one that could end it, with no word to follow. So `$5 and $10`, `$HOME/$USER` and `${…}` are text.
+ */
+const INLINE =
+  /\$`([^`]{1,2000})`\$|\$\$((?:[^$\\`]|\\.){1,5000})\$\$|\$(?![\s{$.,;:)])((?:[^$\\`]|\\.){1,2000})(?<![\s(/:="–-])\$(?![\w{($])/sy;
+/** A price or a shell variable, and then prose. */
+const PROSE = /^(?:[\d.,]+[kKM]?|[A-Z_]{3,})[\s,;]+[a-z]{2,}\b/;
+
+export const MATH_ERROR = "math-error";
+
+export function renderMath(tex: string, displayMode: boolean): string {
+  try {
+    return temml().renderToString(tex.trim(), { displayMode, throwOnError: true });
+  } catch (error) {
+    return markup`<code class="${MATH_ERROR}" title="${(error as Error).message.trim().split("\n")[0]}">${tex.trim()}</code>`
+      .html;
+  }
+}
+
+const inline: RuleInline = (state, silent) => {
+  const { src, pos } = state;
+  if (src[pos] !== "$" || /[\w$]/.test(src[pos - 1] ?? "")) return false;
+  INLINE.lastIndex = pos;
+  const [whole = "", quoted, display, plain] = INLINE.exec(src) ?? [];
+  const tex = quoted ?? display ?? plain;
+  if (
+    !tex?.trim() ||
+    pos + whole.length > state.posMax ||
+    stripExpressions(tex) !== tex ||
+    (plain && PROSE.test(plain))
+  )
+    return false;
+  if (!silent) Object.assign(state.push("math", "math", 0), { content: tex, markup: display ? "$$" : "$" });
+  state.pos += whole.length;
+  return true;
+};
+
+const block: RuleBlock = (state, first, end, silent) => {
+  const startOf = (line: number): number => (state.bMarks[line] ?? 0) + (state.tShift[line] ?? 0);
+  if (!state.src.startsWith("$$", startOf(first)) || (state.sCount[first] ?? 0) - state.blkIndent >= 4)
+    return false;
+  let text = "";
+  for (let line = first; line < end && !state.isEmpty(line); line++) {
+    text += `${state.src.slice(startOf(line), state.eMarks[line])}\n`;
+    const closing = text.indexOf("$$", 2);
+    if (closing === -1) continue;
+    if (text.slice(closing + 2).trim() || stripExpressions(text) !== text) return false;
+    if (!silent)
+      Object.assign(state.push("math", "math", 0), { content: text.slice(2, closing), markup: "$$" });
+    if (!silent) state.line = line + 1;
+    return true;
+  }
+  return false;
+};
+
+/** TeX between dollars, as MathML. */
+export function math(md: MarkdownIt): void {
+  md.inline.ruler.after("escape", "math", inline);
+  md.block.ruler.before("fence", "math", block, { alt: ["paragraph", "blockquote", "list"] });
+  md.renderer.rules.math = (tokens, index) =>
+    renderMath(tokens[index]?.content ?? "", tokens[index]?.markup === "$$") +
+    (tokens[index]?.block ? "\n" : "");
+}

@@ -1,0 +1,88 @@
+import { isUtf8 } from "node:buffer";
+import {
+  type Asset,
+  digest,
+  encodePath,
+  type HtmlElement,
+  type Page,
+  readHtml,
+  resolveLink,
+  rewriteCssUrls,
+} from "../../../lib/index.ts";
+import type { Settings } from "../settings/options.ts";
+import { contentTypeOf } from "./headers.ts";
+
+/**
+ * Changes links for the policy alone. Small images and fonts become `data:` URLs, which need no binary body,
+ * and links to files at `assetOrigin` go straight there.
+ */
+export class Relinker {
+  /** Changes when any link's new form does. */
+  readonly version: string;
+  readonly #small = new Map<string, Asset>();
+  readonly #hosted = new Map<string, string>();
+  readonly basePath: string;
+
+  constructor(
+    assets: Asset[],
+    basePath: string,
+    { inlineBytes, assetOrigin, assetOriginBytes, access }: Settings,
+  ) {
+    this.basePath = basePath;
+    for (const asset of assets) {
+      const { url, bytes } = asset;
+      const type = contentTypeOf(url, false);
+      if (bytes.length <= inlineBytes && /^(image|font)\//.test(type) && !isUtf8(bytes))
+        this.#small.set(url, asset);
+      const mayLeave =
+        assetOrigin && bytes.length > assetOriginBytes && !asset.private && access?.scope !== "site";
+      if (mayLeave && isMedia(asset, type))
+        this.#hosted.set(url, assetOrigin.replace(/\/+$/, "") + encodePath(url));
+    }
+    const small = [...this.#small.values()].map((asset) => [asset.url, asset.private, digest(asset.bytes)]);
+    this.version = digest(JSON.stringify([small, [...this.#hosted.keys()], basePath]));
+  }
+
+  /** Where a file is served from, if that is not the policy. */
+  hostedAt(asset: Asset): string | undefined {
+    return this.#hosted.get(asset.url);
+  }
+
+  relink(text: string, owner: Page | Asset, isHtml: boolean): string {
+    if (!this.#small.size && !this.#hosted.size) return text;
+    if (/\.css$/i.test(owner.url))
+      return rewriteCssUrls(text, (url) => this.#newUrl(url, owner.url, owner.private, true));
+    if (!isHtml) return text;
+    const html = readHtml(text);
+    const base = html.find("base[href]")[0]?.get("href");
+    const from = base ? resolveLink(base, owner.url, this.basePath)?.path : owner.url;
+    if (!from) return text;
+    return String(
+      html.rewriteUrls((url, element, attribute) =>
+        this.#newUrl(url, from, owner.private, attribute === "style" || embeds(element)),
+      ),
+    );
+  }
+
+  /** A private file goes only into a private document. */
+  #newUrl(url: string, from: string, isPrivate: boolean, isEmbedded: boolean): string | undefined {
+    const path = resolveLink(url, from, this.basePath)?.path ?? "";
+    const asset = isEmbedded ? this.#small.get(path) : undefined;
+    if (asset && (isPrivate || !asset.private))
+      return `data:${contentTypeOf(asset.url, false)};base64,${Buffer.from(asset.bytes).toString("base64")}`;
+    return this.#hosted.get(path)?.concat(url.replace(/^[^?#]*/, ""));
+  }
+}
+
+/** A sprite stays, since a browser takes `<use>` only from the page's own origin. */
+function isMedia({ bytes }: Asset, type: string): boolean {
+  if (type === "image/svg+xml")
+    return !Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).includes("<symbol");
+  return !isUtf8(bytes) || /^(audio\/(?!x-mpegurl)|video\/(?!mp2t))/.test(type);
+}
+
+/** Browsers refuse to navigate to a `data:` URL, so links stay links. */
+function embeds(element: HtmlElement): boolean {
+  if (element.name === "link") return /icon/i.test(element.get("rel") ?? "");
+  return ["img", "source", "video", "input", "image"].includes(element.name);
+}
