@@ -20,7 +20,16 @@ export class BundlePlugin implements Plugin {
         await work();
       } catch (error) {
         if (!(error instanceof BuildError)) throw error;
-        problems.push(...error.problems);
+        // Beside a page, such a file is as likely a sample, or another tool's settings.
+        const [{ file = "", message = "" } = {}] = error.problems;
+        if (!file.startsWith("site/") || !/^Could not resolve "[^.]/.test(message))
+          problems.push(...error.problems);
+        else
+          builder.warn({
+            ...error.problems[0],
+            message: `this script is left out: ${message}`,
+            hint: "Install the package, or start the file's name with _.",
+          });
       }
     };
     // A piece of a video may end in .ts too.

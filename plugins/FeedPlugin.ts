@@ -64,6 +64,8 @@ export class FeedPlugin extends Configurable<typeof schema> implements Plugin {
       const feed =
         entries.some((page) => page.url && page.frontmatter.date) && addGenerated(builder, url, this.#helper);
       if (feed) feed.language = code;
+      if (feed && !Object.keys(urls).length && this.settings.collection === "all")
+        feed.frontmatter.aliases = factsOf(builder.data).feedAliases ?? [];
       if ([...builder.pages, ...builder.assets].some((output) => output.url === url)) urls[code ?? ""] = url;
     }
     const earlier = builder.data._feeds as object | undefined;
@@ -96,11 +98,9 @@ function atom({ data, page }: TemplateContext, items: CollectionItem[]): string 
       (url) => (/^\/(?!\/)/.test(url) ? URL.parse(`.${url}`, home) : URL.parse(url, link))?.href,
     );
     feed.addItem({
-      id: frontmatter.feedId
-        ? String(frontmatter.feedId).replace(/:(url|path)(\/?)/, (_, part, slash) =>
-            (part === "url" ? link : href).replace(/\/$/, slash),
-          )
-        : link,
+      id: String(frontmatter.feedId ?? link).replace(/:(url|path)$/, (_, part) =>
+        (part === "url" ? link : href).replace(/(\/|\.html)$/, ""),
+      ),
       link,
       date: updatedOf(frontmatter) ?? new Date(0),
       published: frontmatter.date,

@@ -94,9 +94,15 @@ function pageForEach(template: Page, path: string, builder: SiteBuilder): Page[]
   return listAt(path, template, builder).map((item, index) => {
     const { slug, name, title, id } = Object(item);
     const label = typeof item === "object" ? (title ?? name) : item;
-    const permalink =
-      template.frontmatter.permalink ?? `${folder}${slugify(slug ?? label ?? id ?? index + 1)}/`;
-    const page = builder.copyPage(template, { frontmatter: { permalink }, data: { item } });
+    const piece = slugify(slug ?? label ?? id ?? index + 1);
+    const { permalink = `${folder}${piece}/`, eachAliases } = template.frontmatter;
+    const aliases = Object.hasOwn(eachAliases ?? {}, piece)
+      ? (eachAliases as Record<string, unknown>)[piece]
+      : [];
+    const page = builder.copyPage(template, {
+      frontmatter: { permalink, aliases, eachAliases: undefined },
+      data: { item },
+    });
     if (label !== undefined) page.frontmatter.title ??= String(label);
     return page;
   });

@@ -95,8 +95,11 @@ export class HtmlElement {
     const text = value === undefined ? undefined : String(value);
     if (text === this.get(name)) return this;
     const found = this.#attribute(name);
-    const spelling = found ? this.#draft.source.substr(found.start, name.length) : name;
-    const written = text === undefined ? "" : `${spelling}="${escapeHtml(text)}"`;
+    // An attribute that is there keeps its spelling and its quotes.
+    const head = found?.quoted
+      ? this.#draft.source.slice(found.start, found.at)
+      : `${found ? this.#draft.source.substr(found.start, name.length) : name}="`;
+    const written = text === undefined ? "" : head + escapeHtml(text) + head.at(-1);
     const last = this.attributes.at(-1)?.end ?? this.offset(START) + 1 + this.name.length;
     const key = `${this.#index} ${name.toLowerCase()}`;
     if (!found) this.#draft.edit(last, last, written && ` ${written}`, key);

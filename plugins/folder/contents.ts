@@ -4,7 +4,7 @@ import { MANIFEST } from "./manifest.ts";
 /** By path in the folder. */
 export type Contents = Map<string, { content: string | Uint8Array; filePath: string }>;
 
-/** The site's public files, with a redirect page for each alias. */
+/** The site's public files, with a redirect page for each alias. A feed's alias is a copy, since its readers follow no such page. */
 export function contentsOf(pages: Page[], assets: Asset[], basePath: string): Contents {
   const contents: Contents = new Map();
   const add = (url: string, content: string | Uint8Array, filePath: string): void =>
@@ -15,7 +15,7 @@ export function contentsOf(pages: Page[], assets: Asset[], basePath: string): Co
     for (const alias of aliases)
       add(
         /(\/|\.[a-z][a-z0-9]*)$/i.test(alias) ? alias : `${alias}/`,
-        redirectPage(basePath + url),
+        /(\/|\.html?)$/i.test(url) ? redirectPage(basePath + url) : output,
         filePath,
       );
   }

@@ -14,6 +14,8 @@ export interface SiteFacts {
   url?: string;
   title?: string;
   description?: string;
+  /** Old paths of the feed, which redirect to it. */
+  feedAliases?: string[];
   author?: string | { name?: string };
 }
 

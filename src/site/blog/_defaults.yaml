@@ -1,1 +1,2 @@
 layout: post
+tags: [post]

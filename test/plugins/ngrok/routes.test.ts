@@ -75,7 +75,7 @@ describe.each(LAYOUTS)("the %s layout", (layout) => {
     const files = {
       "site/a.eta": "<%= asset('/a.css') %>",
       "public/a.css": "a{}",
-      "public/fonts/.a.woff2": PNG,
+      "public/fonts/a.woff2": PNG,
     };
     const { get } = await serve(files, { cacheControl: { "*.woff2": "max-age=1", "/a/**": "max-age=2" } });
     const cache = (target) => get(target).headers["cache-control"];
@@ -83,7 +83,7 @@ describe.each(LAYOUTS)("the %s layout", (layout) => {
     expect(["/", "/a.css", "/a.css?v=old"].map(cache)).toEqual(
       Array(3).fill("public, max-age=0, must-revalidate"),
     );
-    expect(["/fonts/.a.woff2", "/a/"].map(cache)).toEqual(["max-age=1", "max-age=2"]);
+    expect(["/fonts/a.woff2", "/a/"].map(cache)).toEqual(["max-age=1", "max-age=2"]);
   });
 
   test("small images and fonts are inlined where they are embedded, in the policy only", async () => {

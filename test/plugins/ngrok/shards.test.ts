@@ -171,7 +171,7 @@ test("a pool member touches only itself, and is verified among the others' answe
 });
 
 test("a site becomes a pool member only when adopted", async () => {
-  const { fake, deploy } = await deployable(pages(4, { poolingIsFixed: false }), {}, { shardBytes: 9000 });
+  const { fake, deploy } = await deployable(pages(4), { poolingIsFixed: false }, { shardBytes: 9000 });
   await deploy();
   expect((await problems(deploy({}, { pool: "blue" })))[0].hint).toMatch(/--adopt/);
   await deploy({}, { pool: "blue" }, { adopt: true });

@@ -1,0 +1,82 @@
+import type { Data } from "../../lib/values.ts";
+import type { Folder } from "./Folder.ts";
+
+/** A source file's front matter and body, as the old generator read them. */
+export interface OldFile {
+  from: string;
+  /** The front matter's text, fences and all. */
+  head: string;
+  data: Data;
+  body: string;
+}
+
+/** One page of the old site. */
+export interface OldPage extends OldFile {
+  /** Its new file, under `site/`. */
+  to: string;
+  /** Not percent-encoded, and without the site's base path. Empty for a page with no output. */
+  url: string;
+  /** Its front matter with all that it inherits. */
+  values: Data;
+  /** In a spelling that a build reads, with the zone that it was meant in. */
+  date?: string;
+  tags: string[];
+  aliases: string[];
+  draft?: boolean;
+  isPost?: boolean;
+  /** Set on a page that only lists others: all posts, or the pages of its folder. */
+  lists?: "posts" | "folder";
+  feedId?: string;
+}
+
+/** What a generator's rules make of a project. */
+export interface OldSite {
+  facts: {
+    title?: unknown;
+    description?: unknown;
+    url?: unknown;
+    language?: unknown;
+    author?: unknown;
+    languages?: string[];
+  };
+  pages: OldPage[];
+  /** Files that are copied as they are, by their new paths. */
+  files: Map<string, string>;
+  /** Data that had to be read out of code or a configuration, by its new path. */
+  data?: Map<string, unknown>;
+  feeds: string[];
+  /** Each old URL of a tag's or a category's page, with its name. */
+  tagUrls: [url: string, name: string][];
+  /** Old lists of all tags or categories. */
+  tagLists?: string[];
+  pageSize?: number;
+  /** What the old site's own tags look like. */
+  dialect?: "liquid" | "hugo" | "zola";
+  /** The id that it gave a heading, where that is not GitHub's. */
+  headingId?(text: string): string;
+}
+
+export interface Generator {
+  name: string;
+  recognises(folder: Folder): boolean;
+  read(folder: Folder): OldSite;
+}
+
+export const MARKDOWN = /\.(md|markdown|mkd|mkdn|mdown)$/i;
+
+/** A value as a list of texts. A single text is split at `separator`. */
+export function listOf(value: unknown, separator: RegExp = /,/): string[] {
+  const items = typeof value === "string" ? value.split(separator) : [value ?? []].flat(2);
+  return items.flatMap((item) => (typeof item === "object" ? [] : String(item).trim() || []));
+}
+
+export function recordOf(value: unknown): Data {
+  return typeof value === "object" && value && !Array.isArray(value) ? (value as Data) : {};
+}
+
+/** With one slash at the start, none doubled, and no `index.html`. */
+export function tidyUrl(path: string): string {
+  return `/${path}`.replace(/\/(\.?\/)+/g, "/").replace(/\/index\.html$/, "/");
+}
+
+export const withMdEnding = (path: string): string => path.replace(MARKDOWN, ".md");

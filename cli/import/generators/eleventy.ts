@@ -1,0 +1,296 @@
+import { posix } from "node:path";
+import picomatch from "picomatch";
+import type { SiteDate } from "../../../lib/dates.ts";
+import type { Data } from "../../../lib/values.ts";
+import { dateInPath, dateText, inZone, partsOf, readDate } from "../dates.ts";
+import type { Folder } from "../Folder.ts";
+import { constantsIn, literalOf, nodesOf } from "../literals.ts";
+import {
+  type Generator,
+  listOf,
+  type OldFile,
+  type OldPage,
+  type OldSite,
+  recordOf,
+  tidyUrl,
+} from "../OldSite.ts";
+import { asciiSlug } from "./zola.ts";
+
+const CONFIGS = [
+  ".eleventy.js",
+  ".eleventy.cjs",
+  "eleventy.config.js",
+  "eleventy.config.mjs",
+  "eleventy.config.cjs",
+];
+const DATA_ENDINGS = [".json", ".11tydata.json", ".11tydata.cjs", ".11tydata.mjs", ".11tydata.js"];
+const TEMPLATE = /\.(md|njk|html|liquid)$/;
+const POSTS = /^(posts?|blog|articles?)$/;
+const MEDIA = /\.(png|jpe?g|gif|webp|avif|svg|pdf|mp[34]|webm)$/i;
+
+const slugify = (text: unknown): string =>
+  asciiSlug(
+    String(text)
+      .replaceAll("&", " and ")
+      .replace(/(?<=\w)['’](?=[st]\b)/g, ""),
+  );
+const clean = (path: unknown): string => posix.normalize(String(path)).replace(/^\.?\/+|\/+$|^\.$/g, "");
+
+/** Every setting and call in the configuration that is written out as plain values. */
+function configOf(folder: Folder): { settings: Data; calls(name: string): unknown[][]; text: string } {
+  const path = folder.find(...CONFIGS);
+  const text = folder.text(path);
+  const nodes = folder.attempt(path ?? "", () => nodesOf(text)) ?? [];
+  const names = constantsIn(nodes);
+  const objects = nodes
+    .filter(({ type }) => type === "ObjectExpression")
+    .map((node) => recordOf(literalOf(node, names)));
+  // A list that is looped over stands for each of its items.
+  const looped = new Map(
+    nodes.flatMap((node) =>
+      node.type === "CallExpression" &&
+      node.callee.type === "MemberExpression" &&
+      node.callee.object.type === "ArrayExpression"
+        ? [[text.slice(node.start, node.end), literalOf(node.callee.object) as unknown[]] as const]
+        : [],
+    ),
+  );
+  const calls = (name: string): unknown[][] => [
+    ...nodes.flatMap((node) =>
+      node.type === "CallExpression" && text.slice(node.callee.start, node.callee.end).endsWith(name)
+        ? [node.arguments.map((arg) => literalOf(arg, names))]
+        : [],
+    ),
+    ...[...looped].flatMap(([code, items]) => (code.includes(name) ? items.map((item) => [item]) : [])),
+  ];
+  return { settings: Object.assign({}, ...objects.reverse()), calls, text };
+}
+
+export const eleventy: Generator = {
+  name: "Eleventy",
+  recognises: (folder) =>
+    Boolean(folder.find(...CONFIGS)) || folder.text(folder.find("package.json")).includes('"@11ty/eleventy"'),
+  read(folder) {
+    const { settings, calls, text } = configOf(folder);
+    const dir = (key: string, method: string, usual: string): string =>
+      String(recordOf(settings.dir)[key] ?? calls(`set${method}Directory`)[0]?.[0] ?? usual);
+    const input = clean(
+      dir(
+        "input",
+        "Input",
+        /--input[= ]([\w./-]+)/.exec(folder.text(folder.find("package.json")))?.[1] ?? ".",
+      ),
+    );
+    const [includes, layouts, dataFolder] = [
+      dir("includes", "Includes", "_includes"),
+      dir("layouts", "Layouts", "_includes"),
+      dir("data", "Data", "_data"),
+    ].map((name) => clean(posix.join(input, name)));
+    const site: OldSite = {
+      facts: {},
+      pages: [],
+      files: new Map(),
+      data: new Map(),
+      feeds: listOf([settings.outputPath]),
+      tagUrls: [],
+      dialect: "liquid",
+    };
+    if (text.includes("IdAttributePlugin")) site.headingId = slugify;
+    else if (text.includes("markdown-it-anchor"))
+      site.headingId = (title) =>
+        /slugify\s*[:,]/.test(text) ? slugify(title) : title.trim().toLowerCase().replace(/\s+/g, "-");
+
+    const globals: Data = {};
+    for (const [from, path] of folder.under(dataFolder ?? "")) {
+      const name = path.replace(/\.\w+$/, "");
+      if (/\.(json|[cm]?js)$/.test(path))
+        globals[name] = /^\s*\[/.test(folder.text(from)) ? [] : folder.data(from);
+      if (!/\.[cm]?js$/.test(path)) site.files.set(`data/${path}`, from);
+      else if (JSON.stringify(globals[name]) !== "{}") site.data?.set(`data/${name}.yaml`, globals[name]);
+      if (/\.[cm]?js$/.test(path))
+        folder.report.add("logic", from, "only values that are written out were read");
+    }
+    const about = Object.assign(
+      {},
+      settings.metadata,
+      ...["meta", "metadata", "site"].map((name) => recordOf(globals[name])),
+    );
+    const prefix = clean(settings.pathPrefix ?? "");
+    const url = about.url ?? about.base;
+    site.facts = {
+      title: about.title ?? about.siteName ?? about.name,
+      description: about.description ?? about.siteDescription,
+      author: about.author,
+      language: about.language ?? about.lang ?? about.locale,
+      url: url && prefix && !url.includes(prefix) ? `${url.replace(/\/$/, "")}/${prefix}` : url,
+    };
+
+    for (const [copied] of calls("addPassthroughCopy")) {
+      for (const [source, target] of typeof copied === "string"
+        ? [[copied, undefined] as const]
+        : Object.entries(recordOf(copied))) {
+        const { base, isGlob } = picomatch.scan(clean(source));
+        for (const from of folder.paths.filter(
+          picomatch([clean(source), `${clean(source)}/**`], { dot: true }),
+        )) {
+          const below = isGlob ? posix.basename(from) : from.slice(base.length);
+          site.files.set(
+            posix.join(
+              "public",
+              tidyUrl(
+                typeof target === "string"
+                  ? `${target}/${below}`.replace(/\/+$/, "")
+                  : from.replace(input && `${input}/`, ""),
+              ).replace(/\/$/, "/index.html"),
+            ),
+            from,
+          );
+        }
+      }
+    }
+
+    const lines = [".eleventyignore", ".gitignore", `${input}/.eleventyignore`].flatMap((name) =>
+      folder.text(folder.find(name)).split("\n"),
+    );
+    const ignored = [
+      ...lines.filter((line) => /^[^#!\s]/.test(line)),
+      ...listOf(calls("ignores.add")),
+      includes,
+      layouts,
+      dataFolder,
+      dir("output", "Output", "_site"),
+    ];
+    const isIgnored = picomatch(
+      ignored
+        .map((line) => clean(line?.trim().replaceAll("\\", "")))
+        .filter(Boolean)
+        .flatMap((glob) => [glob, `${glob}/**`]),
+      { dot: true },
+    );
+    const formats = listOf(
+      settings.templateFormats ?? calls("setTemplateFormats")[0]?.[0] ?? "md,njk,html,liquid",
+    );
+    const copied = new Set(site.files.values());
+    const tagPatterns: string[] = [];
+    for (const [from, path] of folder
+      .under(input)
+      .filter(([from, path]) => !isIgnored(from) && !/(^|\/)\./.test(path))) {
+      const isListed = formats.includes(posix.extname(path).slice(1));
+      const file = TEMPLATE.test(path) && isListed ? folder.page(from) : undefined;
+      const values = file && valuesOf(folder, file, input, path);
+      const pagination = recordOf(values?.pagination);
+      if (file && values && pagination.alias && pagination.size === 1) {
+        const ofTags = /^collections(\.tag\w*)?$/i.test(String(pagination.data));
+        if (ofTags)
+          tagPatterns.push(
+            typeof values.permalink === "string" ? values.permalink : "/tags/{{ tag | slugify }}/",
+          );
+        site.files.set(`unconverted/${from}`, from);
+        folder.report.add(
+          "template",
+          from,
+          ofTags
+            ? "tag pages are now the starter's"
+            : "it makes a page for each item: see each in the manual",
+        );
+      } else if (file && values) site.pages.push(pageOf(folder, file, values, path));
+      else if (!copied.has(from) && (isListed || (input && MEDIA.test(path))))
+        site.files.set(`site/${path}`, from);
+    }
+    for (const name of new Set(site.pages.flatMap(({ tags, draft }) => (draft ? [] : tags))))
+      for (const pattern of tagPatterns)
+        site.tagUrls.push([
+          tidyUrl(pattern.replace(/\{\{.*?\}\}/, (tag) => (tag.includes("slug") ? slugify(name) : name))),
+          name,
+        ]);
+    return site;
+  },
+};
+
+/** The data files of each folder above a template, then its own, then its front matter. Tags add up. */
+function valuesOf(folder: Folder, file: OldFile, input: string, path: string): Data {
+  const names = [posix.basename(input), ...path.split("/").slice(0, -1)];
+  const stems = [
+    ...names.map((name, depth) => posix.join(input, ...names.slice(1, depth + 1), name)),
+    file.from.replace(/\.\w+$/, ""),
+  ];
+  const layers = [
+    ...[...new Set(stems)].flatMap((stem) =>
+      DATA_ENDINGS.map((ending) => folder.data(folder.find(stem + ending))),
+    ),
+    file.data,
+  ];
+  const computed = Object.entries(
+    Object.assign({}, ...layers.map(({ eleventyComputed }) => eleventyComputed)),
+  ).filter(([key]) => key === "permalink");
+  return {
+    ...Object.assign({}, ...layers),
+    ...Object.fromEntries(computed),
+    tags: layers.flatMap(({ tags }) => listOf([tags])),
+  };
+}
+
+function pageOf(folder: Folder, file: OldFile, values: Data, path: string): OldPage {
+  const { dir, name } = posix.parse(path.replace(TEMPLATE, ".x"));
+  const written = readDate(folder, file, values.date) ?? readDate(folder, file, dateInPath(path));
+  const undated = (text: string): string => text.replace(/\d{4}-\d\d-\d\d-/, "");
+  const page = {
+    fileSlug: undated(name === "index" ? posix.basename(dir) : name),
+    filePathStem: tidyUrl(`${dir}/${undated(name)}`),
+    date: written && inZone(written, undefined),
+    outputFileExtension: "html",
+  };
+  let url = tidyUrl(name === "index" || name === posix.basename(dir) ? `${dir}/` : `${dir}/${name}/`);
+  if (values.permalink === false) url = "";
+  else if ("permalink" in values) {
+    const filled =
+      typeof values.permalink === "string"
+        ? fill(values.permalink, { ...values, page, date: page.date })
+        : undefined;
+    if (filled === undefined)
+      folder.report.add("url", file.from, `its permalink is computed, and ${url} was assumed`);
+    else url = tidyUrl(filled);
+  }
+  const tags = listOf(values.tags);
+  const isPost =
+    !values.eleventyExcludeFromCollections &&
+    (tags.some((tag) => POSTS.test(tag)) ||
+      Boolean(written && dir.split("/").some((part) => POSTS.test(part))));
+  return {
+    ...file,
+    to: path.replace(/\.(njk|liquid)$/, ".html"),
+    url,
+    values,
+    date: dateText(written),
+    tags: tags.filter((tag) => !POSTS.test(tag)),
+    aliases: listOf([values.aliases, values.redirect_from, values.redirectFrom]),
+    draft: values.draft === true,
+    isPost,
+  };
+}
+
+/** Fills in a permalink's variables and usual filters. Nothing if it needs more. */
+function fill(pattern: string, data: Data): string | undefined {
+  let known = true;
+  // What depends on the number of a list's page is left out, as on the first.
+  const filled = pattern
+    .replace(/\{%-? *if pagination[\s\S]*?endif *-?%\}/g, "")
+    .replace(/\{\{-?(.*?)-?\}\}/g, (_, expression: string) => {
+      const [name = "", ...filters] = expression.split("|").map((piece) => piece.trim());
+      let value = name.split(".").reduce<unknown>((parent, key) => recordOf(parent)[key], data);
+      for (const filter of filters) {
+        const format = /^date\s*[:(]\s*["'](.*)["']/.exec(filter)?.[1];
+        if (value === undefined) break;
+        if (/^slug(ify)?$/.test(filter)) value = slugify(value);
+        else if (/^(lower|downcase)$/.test(filter)) value = String(value).toLowerCase();
+        else
+          value =
+            format?.includes("%") && value instanceof Date
+              ? format.replace(/%(-?\w)/g, (all, letter) => partsOf(value as SiteDate)[letter] ?? all)
+              : undefined;
+      }
+      known &&= value !== undefined;
+      return String(value);
+    });
+  return known && !filled.includes("{%") ? filled : undefined;
+}

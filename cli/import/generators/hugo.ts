@@ -1,0 +1,293 @@
+import { posix } from "node:path";
+import { type Data, isRecord } from "../../../lib/values.ts";
+import { dateText, partsOf, readDate } from "../dates.ts";
+import type { Folder } from "../Folder.ts";
+import {
+  type Generator,
+  listOf,
+  MARKDOWN,
+  type OldFile,
+  type OldPage,
+  type OldSite,
+  recordOf,
+  tidyUrl,
+  withMdEnding,
+} from "../OldSite.ts";
+import { addBundledFile, addSections } from "./sections.ts";
+
+const CONFIGS = ["hugo", "config"].flatMap((name) =>
+  ["toml", "yaml", "yml", "json"].map((ending) => `${name}.${ending}`),
+);
+const DATE_PARTS: Record<string, string> = {
+  year: "Y",
+  month: "m",
+  monthname: "B",
+  day: "d",
+  weekday: "w",
+  weekdayname: "A",
+  yearday: "j",
+  2006: "Y",
+  "06": "y",
+  "01": "m",
+  "02": "d",
+  1: "-m",
+  2: "-d",
+  Jan: "b",
+  January: "B",
+};
+const DATE_KEYS = ["date", "publishdate", "pubdate", "published", "lastmod", "modified"];
+const isContent = (path: string): boolean => MARKDOWN.test(path) || /\.html?$/.test(path);
+
+/** Hugo's keys are the same in any letter case. */
+function lowered(value: unknown): Data {
+  return Object.fromEntries(
+    Object.entries(recordOf(value)).map(([key, item]) => [
+      key.toLowerCase(),
+      isRecord(item) ? lowered(item) : item,
+    ]),
+  );
+}
+
+function configOf(folder: Folder): Data {
+  const config = lowered(folder.data(folder.find(...CONFIGS)));
+  for (const [path, name] of [...folder.under("config/_default"), ...folder.under("config/production")]) {
+    const [key = "", language] = name.toLowerCase().split(".").slice(0, -1);
+    const data = lowered(folder.data(path));
+    if (key === "hugo" || key === "config") Object.assign(config, data);
+    else if (!language) config[key] = { ...recordOf(config[key]), ...data };
+    else if (key === "languages") config.languages = { ...recordOf(config.languages), [language]: data };
+  }
+  return config;
+}
+
+export const hugo: Generator = {
+  name: "Hugo",
+  recognises: (folder) =>
+    Boolean(folder.find(...CONFIGS.slice(0, 4))) ||
+    folder.under("config/_default").length > 0 ||
+    (Boolean(folder.find(...CONFIGS)) &&
+      (folder.under("content").length > 0 || "contentdir" in configOf(folder))),
+  read(folder) {
+    const config = configOf(folder);
+    const first = String(config.defaultcontentlanguage ?? "en").toLowerCase();
+    const languages = { [first]: {}, ...recordOf(config.languages) };
+    const codes = Object.keys(languages).filter(
+      (code) => !recordOf(languages[code]).disabled && !listOf(config.disablelanguages).includes(code),
+    );
+    const own = { ...config, ...recordOf(languages[first]) };
+    const params = { ...recordOf(config.params), ...recordOf(own.params) };
+    const site: OldSite = {
+      facts: {
+        title: own.title,
+        description: params.description,
+        url: /^http/.test(String(config.baseurl)) ? config.baseurl : undefined,
+        author: params.author ?? config.author,
+        language: codes.length > 1 ? first : (config.languagecode ?? config.locale ?? first),
+        languages: codes.length > 1 ? codes : undefined,
+      },
+      pages: [],
+      files: new Map(),
+      feeds: [],
+      tagUrls: [],
+      tagLists: [],
+      pageSize: Number(recordOf(config.pagination).pagersize ?? config.paginate) || undefined,
+      dialect: "hugo",
+    };
+    for (const name of listOf(config.staticdir ?? "static"))
+      for (const [from, path] of folder.under(name)) site.files.set(`public/${path}`, from);
+    for (const [from, path] of folder.under(String(config.datadir ?? "data")))
+      site.files.set(`data/${path}`, from);
+    for (const code of codes) {
+      const home =
+        code === first && !(config.defaultcontentlanguageinsubdir && codes.length > 1) ? "" : `${code}/`;
+      readLanguage(folder, site, { ...config, ...recordOf(languages[code]) }, home, (path) => {
+        const suffix = /\.([\w-]+)(\.\w+)$/.exec(path);
+        if (suffix && (suffix[1] ?? "").toLowerCase() in languages)
+          return suffix[1]?.toLowerCase() === code ? path.replace(suffix[0], suffix[2] ?? "") : undefined;
+        return code === first || recordOf(languages[code]).contentdir || !isContent(path) ? path : undefined;
+      });
+    }
+    return site;
+  },
+};
+
+/** `pathIn` gives a file's path without its language, or nothing if it is in another. */
+function readLanguage(
+  folder: Folder,
+  site: OldSite,
+  config: Data,
+  home: string,
+  pathIn: (path: string) => string | undefined,
+): void {
+  const ignored = listOf([config.ignorefiles]).flatMap(
+    (pattern) => folder.attempt("ignoreFiles", () => new RegExp(pattern)) ?? [],
+  );
+  const entries = folder.under(String(config.contentdir ?? "content")).flatMap(([from, below]) => {
+    const path =
+      /(^|\/)[.#]|~$/.test(below) || ignored.some((pattern) => pattern.test(`/${from}`))
+        ? undefined
+        : pathIn(below);
+    return path ? { from, path } : [];
+  });
+  const leaves = entries
+    .filter(({ path }) => /\/index\.(md|markdown|html)$/.test(path))
+    .map(({ path }) => posix.dirname(path));
+  const files = new Map(
+    entries.flatMap(({ from, path }) => (isContent(path) ? [[path, folder.page(from)] as const] : [])),
+  );
+  const taxonomies = listOf(
+    Object.values(recordOf(config.taxonomies ?? { tag: "tags", category: "categories" })),
+  );
+  const pages: OldPage[] = [];
+  for (const [path, file] of files) {
+    if (!file) continue;
+    // An HTML file with no front matter is served as it is.
+    if (!file.head && !MARKDOWN.test(path)) site.files.set(`public/${home}${path}`, file.from);
+    else {
+      const cascades = [...files].filter(
+        ([other]) => /(^|\/)_index\./.test(other) && path.startsWith(other.replace(/_index.*/, "")),
+      );
+      const inherited = [
+        config,
+        ...cascades.sort(([a], [b]) => a.length - b.length).map(([, index]) => lowered(index?.data)),
+      ].map(({ cascade }) => recordOf(cascade));
+      const values = Object.assign(
+        {},
+        ...inherited.filter((cascade) => !cascade._target && !cascade.target),
+        lowered(file.data),
+      );
+      const isResource = leaves.some(
+        (leaf) => path.startsWith(`${leaf}/`) && !/^index\.\w+$/.test(path.slice(leaf.length + 1)),
+      );
+      const page = pageOf(folder, file, values, path, config, home);
+      pages.push({
+        ...page,
+        url: isResource ? "" : page.url,
+        tags: taxonomies.flatMap((name) => listOf([values[name]])),
+      });
+    }
+  }
+
+  const sectionOf = ({ to }: OldPage): string =>
+    /^([^/]+)\/(?!_?index\.)/.exec(to.slice(home.length))?.[1] ?? "";
+  const dated = pages.filter((page) => page.date && page.url && !page.lists && sectionOf(page));
+  const size = (section: string): number => dated.filter((page) => sectionOf(page) === section).length;
+  const sections = [...new Set(dated.map(sectionOf))].sort((a, b) => size(b) - size(a));
+  const main = listOf(
+    recordOf(config.params).mainsections ??
+      config.mainsections ??
+      sections.filter((name, index) => !index || /^(posts?|blog|notes?|news|articles?)$/.test(name)),
+  );
+  for (const page of dated) page.isPost = main.includes(sectionOf(page));
+
+  addSections(pages, home, (name) =>
+    taxonomies.includes(name) ? "" : tidyUrl(`${home}${urlize(name, config)}/`),
+  );
+  for (const { from, path } of entries) if (!isContent(path)) addBundledFile(site, pages, from, home + path);
+  site.pages.push(...pages);
+  site.feeds.push(
+    ...pages.filter(({ lists, url }) => lists && url.endsWith("/")).map(({ url }) => `${url}index.xml`),
+  );
+  for (const name of listOf(config.disablekinds).includes("term") ? [] : taxonomies) {
+    const pattern = String(
+      recordOf(recordOf(config.permalinks).term ?? config.permalinks)[name] ?? `/${name}/:slug/`,
+    );
+    site.tagLists?.push(`/${home}${name}/`);
+    site.feeds.push(`/${home}${name}/index.xml`);
+    for (const term of new Set(pages.flatMap(({ values, draft }) => (draft ? [] : listOf([values[name]]))))) {
+      const url = tidyUrl(home + pattern.replace(/:\w+/, urlize(term, config)));
+      site.tagUrls.push([config.uglyurls === true ? url.replace(/\/$/, ".html") : url, term]);
+      site.feeds.push(`${url}index.xml`);
+    }
+  }
+}
+
+function urlize(text: unknown, config: Data): string {
+  const plain = config.removepathaccents
+    ? String(text).normalize("NFD").replace(/\p{M}/gu, "")
+    : String(text);
+  const kept = plain
+    .trim()
+    .replace(/[^\p{L}\p{N}\p{M}\s./\\_#+~@-]/gu, "")
+    .replace(/\s*-\s*|\s+/g, "-");
+  return config.disablepathtolower ? kept : kept.toLowerCase();
+}
+
+function pageOf(
+  folder: Folder,
+  file: OldFile,
+  values: Data,
+  path: string,
+  config: Data,
+  home: string,
+): OldPage {
+  const stem = path.replace(/\.\w+$/, "");
+  const isList = /(^|\/)_index$/.test(stem) || stem === "index";
+  const { dir, base: name } = posix.parse(stem.replace(/(^|\/)_?index$/, ""));
+  const dateKeys = listOf(recordOf(config.frontmatter).date ?? DATE_KEYS).flatMap((key) =>
+    key === ":default" ? DATE_KEYS : key.toLowerCase(),
+  );
+  const [, named, rest] = (dateKeys.includes(":filename") && /^(\d{4}-\d\d-\d\d)[-_ ]*(.*)/.exec(name)) || [];
+  const date = readDate(
+    folder,
+    file,
+    dateKeys
+      .map((key) => (key === ":filename" ? named : values[key]))
+      .find((value) => value && value !== true),
+    config.timezone,
+  );
+  const slug = values.slug || rest || undefined;
+
+  const [section = name] = dir.split("/").filter(Boolean);
+  const permalinks = recordOf(config.permalinks);
+  const patterns = recordOf(
+    isList ? permalinks.section : isRecord(permalinks.page) ? permalinks.page : permalinks,
+  );
+  const pattern = patterns[dir || isList ? section.toLowerCase() : "/"];
+  const parts = date ? partsOf(date) : {};
+  const tokens: Data = {
+    section: dir || isList ? section : "",
+    sections: dir,
+    title: values.title,
+    slug: slug ?? values.title,
+    filename: name,
+    contentbasename: name,
+    slugorfilename: slug ?? name,
+    slugorcontentbasename: slug ?? name,
+  };
+  const fill = (all: string, key: string): string => {
+    const value = tokens[key] ?? parts[DATE_PARTS[key] ?? ""]?.replace(key === "yearday" ? /^0+/ : /^/, "");
+    if (value === undefined) folder.report.add("url", file.from, `the permalink's ${all} has no value`);
+    return String(value ?? "");
+  };
+  let url = tidyUrl(
+    home +
+      urlize(
+        typeof pattern === "string"
+          ? pattern.replace(/:(\w+)/g, fill)
+          : `${dir}/${(!isList && slug) || name}/`,
+        config,
+      ),
+  );
+  if (values.url) url = tidyUrl((String(values.url).startsWith("/") ? "" : home) + values.url);
+  else if (config.uglyurls === true && url !== `/${home}`)
+    url = url.replace(/\/?(?<!\.html)$/, ".html").replace("/.html", ".html");
+  if (!/\/$|\.(html?|xml|json|txt|php)$/.test(url)) url += "/";
+
+  const isUnbuilt =
+    values.headless || /^(never|link|false)$/.test(String(recordOf(values.build ?? values._build).render));
+  const expiry = readDate(folder, file, values.expirydate);
+  return {
+    ...file,
+    to: home + withMdEnding(path),
+    url: isUnbuilt ? "" : url,
+    values,
+    date: dateText(date),
+    tags: [],
+    aliases: listOf([values.aliases]).map((alias) =>
+      alias.startsWith("/") ? alias : posix.join(url, "..", alias),
+    ),
+    draft: String(values.draft) === "true" || Number(expiry) < Date.now(),
+    lists: isList ? "folder" : undefined,
+  };
+}

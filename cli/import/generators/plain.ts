@@ -1,0 +1,45 @@
+import { posix } from "node:path";
+import { urlOfSource } from "../../../lib/urls.ts";
+import { dateInPath, dateText, readDate } from "../dates.ts";
+import { type Generator, listOf, MARKDOWN, type OldSite, tidyUrl, withMdEnding } from "../OldSite.ts";
+
+/** Any folder of Markdown. */
+export const plain: Generator = {
+  name: "Markdown",
+  recognises: () => true,
+  read(folder) {
+    const site: OldSite = { facts: {}, pages: [], files: new Map(), feeds: [], tagUrls: [] };
+    for (const from of folder.paths.filter((path) => !/(^|\/)\./.test(path))) {
+      const file = MARKDOWN.test(from) ? folder.page(from) : undefined;
+      if (!MARKDOWN.test(from))
+        site.files.set(`${/\.(html|eta)$/.test(from) ? "public" : "site"}/${from}`, from);
+      if (!file) continue;
+      const values = file.data;
+      const index = posix.join(posix.dirname(from), "index.md");
+      const to = withMdEnding(from);
+      const natural = urlOfSource(
+        `site/${/(^|\/)readme\.\w+$/i.test(from) && !folder.find(index) ? index : to}`,
+      );
+      const chosen = [values.permalink, values.url, values.path].find(
+        (path) => typeof path === "string" && !path.includes("://"),
+      );
+      const date = readDate(folder, file, values.date ?? dateInPath(from));
+      site.pages.push({
+        ...file,
+        to,
+        url: chosen
+          ? tidyUrl(String(chosen))
+          : values.slug
+            ? posix.join(natural, "..", `${values.slug}/`)
+            : natural,
+        values,
+        date: dateText(date),
+        tags: [...listOf(values.tags), ...listOf(values.categories)],
+        aliases: listOf([values.aliases, values.alias, values.redirect_from]),
+        draft: values.draft === true || values.published === false,
+        isPost: Boolean(date),
+      });
+    }
+    return site;
+  },
+};

@@ -1,0 +1,43 @@
+// What Hugo and Zola have in common: folders that list their pages, and files that go with a page.
+import { posix } from "node:path";
+import { humanize } from "../../../plugins/support/words.ts";
+import type { OldPage, OldSite } from "../OldSite.ts";
+
+/** Adds a list for the home, and for each top folder to which `urlOf` gives a URL, where there is none. */
+export function addSections(pages: OldPage[], home: string, urlOf: (name: string) => string): void {
+  const names = pages.flatMap(({ to }) => /^([^/]+)\/(?!index\.)/.exec(to.slice(home.length))?.[1] ?? []);
+  for (const name of pages.length ? new Set(["", ...names]) : []) {
+    const [folder, url] = [`${home}${name && `${name}/`}`, name ? urlOf(name) : `/${home}`];
+    if (!url || pages.some((page) => page.url === url || page.to.startsWith(`${folder}_index.`))) continue;
+    const values = name ? { title: humanize(name) } : {};
+    pages.push({
+      from: "",
+      head: "",
+      data: {},
+      body: "",
+      to: `${folder}_index.md`,
+      url,
+      values,
+      tags: [],
+      aliases: [],
+      lists: "folder",
+    });
+  }
+}
+
+/** A file stays beside its page, where a build gives it the URL that it had. Failing that it goes to `public/`. */
+export function addBundledFile(site: OldSite, pages: OldPage[], from: string, path: string): void {
+  const owner = pages
+    .filter(({ to }) => /(^|\/)_?index\.\w+$/.test(to) && path.startsWith(to.replace(/[^/]*$/, "")))
+    .sort((a, b) => b.to.length - a.to.length)[0];
+  const folder = owner?.to.replace(/[^/]*$/, "") ?? "";
+  const url = owner?.url.endsWith("/") ? owner.url + path.slice(folder.length) : `/${path}`;
+  const follows =
+    owner && !owner.lists && pages.every((page) => page === owner || !page.to.startsWith(folder));
+  const isPlain = !/\.(md|html|eta)$|(^|\/)_defaults\./.test(path);
+  // Beside a draft it stays unpublished, which matters more than its URL.
+  site.files.set(
+    isPlain && (follows || owner?.draft || url === `/${path}`) ? `site/${path}` : posix.join("public", url),
+    from,
+  );
+}

@@ -1,0 +1,216 @@
+import { posix } from "node:path";
+import { encodePath, markup } from "../../../lib/index.ts";
+import { lineAt } from "../../../lib/problems.ts";
+import { MARKDOWN, type OldPage, type OldSite } from "../OldSite.ts";
+import type { Report } from "../Report.ts";
+import { argumentsOf, DIALECTS, type Tag } from "./dialects.ts";
+import { codeIn, keepHeadingIds } from "./markdown.ts";
+
+interface Found {
+  start: number;
+  end: number;
+  tag: Tag | string;
+  /** The tag that closes it. */
+  closer?: Found;
+}
+
+const PLAYERS: Record<string, string> = {
+  youtube: "https://www.youtube-nocookie.com/embed/",
+  vimeo: "https://player.vimeo.com/video/",
+};
+const BASE = String.raw`site\.(?:baseurl|url|github\.url)`;
+const SHOWN_OPENER = '<%~ "<" + "%" %>';
+
+/** Turns the tags in a site's pages into Markdown, links and components. */
+export class Converter {
+  /** The names of the partials that the converted pages call. */
+  readonly partials = new Set<string>();
+  readonly #site: OldSite;
+  readonly #report: Report;
+
+  constructor(site: OldSite, report: Report) {
+    this.#site = site;
+    this.#report = report;
+  }
+
+  /** `runs` says whether the new text holds Eta tags of ours. */
+  convert(page: OldPage): { text: string; runs: boolean } {
+    const { dialect, headingId } = this.#site;
+    const isMarkdown = MARKDOWN.test(page.to);
+    const isOff =
+      page.values.render_with_liquid === false ||
+      /^(md|false)$/.test(String(page.values.templateEngineOverride));
+    const found = dialect && !isOff ? this.#tagsIn(page, isMarkdown ? codeIn(page.body) : () => false) : [];
+    // Ours are told from any that the text only shows by a mark, until all are written.
+    let text = this.#write(page, found, 0, page.body.length);
+    if (dialect === "zola")
+      text = text.replace(/(?<=\]\(|\]: *)@\/([^\s)#]+)/g, (all, path) =>
+        this.#site.pages.some(({ to, lists }) => to === path && !lists)
+          ? all
+          : (this.#linkTo(page, path) ?? all),
+      );
+    const runs = text.includes("<\0%");
+    const inCode = runs && isMarkdown && text.includes("<%") ? codeIn(text) : undefined;
+    const isIndented = (at: number): boolean =>
+      /^( {4}|\t)/.test(text.slice(text.lastIndexOf("\n", at) + 1)) && !text.includes("```");
+    if (runs)
+      text = text
+        .replace(/<%/g, (opener, at) => (inCode?.(at) && !isIndented(at) ? opener : SHOWN_OPENER))
+        .replaceAll("<\0%", "<%");
+    return { text: headingId && isMarkdown ? keepHeadingIds(text, headingId) : text, runs };
+  }
+
+  #tagsIn({ body }: OldPage, inCode: (offset: number) => boolean): Found[] {
+    const { pattern, read } = DIALECTS[this.#site.dialect ?? "liquid"];
+    const [all, open]: [Found[], Found[]] = [[], []];
+    for (const { 0: match, index: start } of body.matchAll(pattern)) {
+      const tag = read(match);
+      const isHighlight =
+        typeof tag === "object" &&
+        tag.name === "highlight" &&
+        tag.kind === "close" &&
+        open.some((other) => (other.tag as Tag).name === "highlight");
+      // An indented line may be a list's or an element's, which only the old generator could tell from code.
+      const isShown = inCode(start) && !isHighlight;
+      if (tag === undefined || (typeof tag !== "string" && isShown)) continue;
+      const entry = { start, end: start + match.length, tag };
+      all.push(entry);
+      if (typeof tag === "string") continue;
+      if (tag.kind === "open") open.push(entry);
+      const depth =
+        tag.kind === "close"
+          ? open.findLastIndex((other) => !tag.name || (other.tag as Tag).name === tag.name)
+          : -1;
+      const [opener] = depth === -1 ? [] : open.splice(depth);
+      if (opener) opener.closer = entry;
+    }
+    return all;
+  }
+
+  #write(page: OldPage, found: Found[], start: number, end: number, literally = false): string {
+    let [text, position] = ["", start];
+    for (const entry of found) {
+      if (entry.start < position || entry.end > end || (literally && typeof entry.tag !== "string")) continue;
+      const { tag } = entry;
+      const closer = typeof tag !== "string" && this.#isLogic(tag) ? undefined : entry.closer;
+      const inner =
+        closer && ((literal = false) => this.#write(page, found, entry.end, closer.start, literal));
+      text += page.body.slice(position, entry.start);
+      text += typeof tag === "string" ? tag : this.#replace(page, tag, entry, inner);
+      position = (closer ?? entry).end;
+    }
+    return text + page.body.slice(position, end);
+  }
+
+  #isLogic({ name }: Tag): boolean {
+    return DIALECTS[this.#site.dialect ?? "liquid"].isLogic(name);
+  }
+
+  #replace(page: OldPage, tag: Tag, { start, end }: Found, inner?: (literally?: boolean) => string): string {
+    const { name, rest } = tag;
+    const { named, ordered } = argumentsOf(rest);
+    const source = page.body.slice(start, end);
+    const note = (kind: "logic" | "link" | "shortcode", detail: string): void =>
+      this.#report.add(kind, page.from, detail, lineAt(page.head + page.body, page.head.length + start));
+    const comment = `<\0% /* ${source.replaceAll("*/", "* /").replaceAll("<%", "< %")} */ %>`;
+
+    const value = tag.kind === "value" ? this.#valueOf(page, name) : undefined;
+    if (value !== undefined) return value;
+    if (name === "comment") return comment;
+    if (tag.kind === "value" || tag.kind === "close" || this.#isLogic(tag)) {
+      if (tag.kind !== "close") note("logic", source);
+      return comment;
+    }
+    if (/^(post_url|link|ref|relref)$/.test(name) && !inner) {
+      const link = this.#linkTo(page, named.path ?? ordered.join(" "));
+      if (!link) note("link", source);
+      return link ?? encodeURI(ordered.join(" "));
+    }
+    if (name === "highlight" && inner)
+      return fence(page, inner(true), ordered[0] ?? "", /(?:hl|mark)_lines=["']?([\d -]+)/.exec(rest)?.[1]);
+    if (name === "param" && typeof page.values[ordered[0] ?? ""] === "string")
+      return String(page.values[ordered[0] ?? ""]);
+    const id = named.id ?? ordered[0];
+    if (id && Object.hasOwn(PLAYERS, name))
+      return markup`<iframe src="${PLAYERS[name]}${encodeURIComponent(id)}" title="${named.title ?? "Video"}" width="640" height="360" loading="lazy" allowfullscreen></iframe>`
+        .html;
+    if (name === "gist" && ordered.length)
+      return markup`<a href="https://gist.github.com/${ordered.slice(0, 2).join("/")}">Gist</a>`.html;
+    if (name === "figure" && named.src) {
+      const caption = [named.title, named.caption, named.attr, inner?.().trim()].filter(Boolean).join(" ");
+      return component(
+        "figure",
+        { src: named.src, alt: named.alt ?? named.caption ?? "" },
+        caption || undefined,
+      );
+    }
+
+    const isInclude = /^(include|include_relative|render)$/.test(name) && this.#site.dialect === "liquid";
+    const partial = (isInclude ? (ordered.shift() ?? name).replace(/\.\w+$/, "") : name)
+      .replace(/[^\w/-]+/g, "-")
+      .replace(/^\/+/, "");
+    this.partials.add(partial);
+    note("shortcode", partial);
+    return component(
+      `shortcodes/${partial}`,
+      { ...named, ...(ordered.length && { args: ordered }) },
+      inner?.(),
+    );
+  }
+
+  /** What `{{ … }}` stands for, where that is the site's address, a link or a plain fact. */
+  #valueOf(page: OldPage, expression: string): string | undefined {
+    if (new RegExp(`^${BASE}$`).test(expression)) return "";
+    const path = new RegExp(
+      String.raw`^["']([^"']*)["'](\s*\|\s*(relative_url|absolute_url|url|prepend:\s*${BASE}))+$`,
+    ).exec(expression);
+    if (path) return /^(\w+:|\/)/.test(path[1] ?? "") || path[3] === "url" ? path[1] : `/${path[1]}`;
+    const [, owner, key = ""] =
+      /^(?:(site|page)\.)?(\w+)(?:\s*\|\s*(?:safe|escape))?$/.exec(expression) ?? [];
+    const value = ((owner === "site" ? this.#site.facts : page.values) as Record<string, unknown>)[key];
+    return typeof value === "string" || typeof value === "number" ? String(value) : undefined;
+  }
+
+  /** The URL of the page or file that a path or a name stands for. */
+  #linkTo(page: OldPage, written: string): string | undefined {
+    const [, path = "", hash = ""] = /^([^#]*)(.*)$/s.exec(written) ?? [];
+    if (!path) return hash;
+    const stem = (file: string): string =>
+      `/${file}`
+        .replace(/(\/_?index)?(\.[a-z]{2}(-\w+)?)?\.(md|markdown|html)$|\/+$/i, "")
+        .replace(/^\/+/, "/")
+        .toLowerCase();
+    const shared = ({ to }: OldPage): number => Number(to.split("/")[0] === page.to.split("/")[0]);
+    const pages = this.#site.pages.filter(({ url }) => url);
+    const near = stem(posix.join(posix.dirname(page.from), path));
+    const matching = pages.filter(
+      ({ from, to }) => stem(from).endsWith(stem(path)) || stem(to).endsWith(stem(path)),
+    );
+    const target =
+      pages.find(({ from }) => stem(from) === near) ??
+      matching.sort((a, b) => shared(b) - shared(a) || a.to.length - b.to.length)[0];
+    const file = [...this.#site.files].find(([, from]) => `/${from}`.endsWith(posix.join("/", path)))?.[0];
+    const url = target?.url ?? file?.replace(/^\w+/, "");
+    return url && encodePath(url).replace(/[()]/g, (bracket) => (bracket === "(" ? "%28" : "%29")) + hash;
+  }
+}
+
+function fence({ to }: OldPage, code: string, language: string, marked: string | undefined): string {
+  const [, lines = "", indent = ""] = /^(?:[ \t]*\n)?([\s\S]*?)(?:\n([ \t]*))?$/.exec(code) ?? [];
+  if (!MARKDOWN.test(to)) return markup`<pre><code class="language-${language}">${lines}</code></pre>`.html;
+  if (!code.includes("\n")) return `\`\` ${code.trim()} \`\``;
+  const ticks = (lines.match(/`{3,}/g) ?? []).reduce(
+    (longest, run) => (run.length < longest.length ? longest : `${run}\``),
+    "```",
+  );
+  return `${ticks}${language}${marked ? ` {${marked.trim().replace(/ +/g, ",")}}` : ""}\n${lines}\n${indent}${ticks}`;
+}
+
+function component(name: string, variables: object, content: string | undefined): string {
+  const entries = Object.entries(variables).map(
+    ([key, value]) =>
+      `${/^[a-z]\w*$/i.test(key) ? key : JSON.stringify(key)}: ${JSON.stringify(value).replaceAll("<%", "<\\x25")}`,
+  );
+  const head = `<\0% component("${name}"${entries.length ? `, { ${entries.join(", ")} }` : ""}`;
+  return content === undefined ? `${head}) %>` : `${head}, () => { %>${content}<\0% }) %>`;
+}
