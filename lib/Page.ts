@@ -3,7 +3,7 @@ import { Html } from "./html/Html.ts";
 import { Mask } from "./live/mask.ts";
 import type { Place } from "./problems.ts";
 import { isHtmlUrl, NOT_FOUND_URL } from "./urls.ts";
-import type { Data } from "./values.ts";
+import { type Data, digest } from "./values.ts";
 
 /** Front matter after its spellings are evened out. Keys of the author's own are kept as written. */
 export interface Frontmatter {
@@ -98,6 +98,7 @@ export class Page {
   /** Its language, on a site with several. Its collections then hold no page of another. */
   language: string | undefined;
   #output = "";
+  #digested: [text: string, digest: string] | undefined;
   #editing: { html: Html; mask: Mask; applied: number } | undefined;
 
   constructor(filePath: string, content: string, frontmatter: Frontmatter) {
@@ -115,6 +116,13 @@ export class Page {
       this.#editing = { html: new Html(mask.text), mask, applied: 0 };
     }
     return this.#editing.html;
+  }
+
+  /** @internal The digest of `output`, which several outputs want. */
+  get version(): string {
+    const { output } = this;
+    if (this.#digested?.[0] !== output) this.#digested = [output, digest(output)];
+    return this.#digested[1];
   }
 
   /** Whether its URL is that of an HTML page, and not of a feed or some other file. */

@@ -150,9 +150,9 @@ export class SiteBuilder {
     );
   }
 
-  /** @internal Whether the latest build added anything to the cache. */
-  get cacheGrew(): boolean {
-    return this.rendered > 0 || this.#renderer.cache.results.grew;
+  /** @internal How many pages and results the latest build added to the cache. */
+  get cacheGrowth(): number {
+    return this.rendered + this.#renderer.cache.results.added;
   }
 
   /** What stands before every path in the site's links, such as `/docs`. Pages' and assets' URLs never include it. */

@@ -3,6 +3,7 @@ import { stripExpressions } from "./live/Placeholders.ts";
 /** A piece of a URL for text in any script. Latin letters lose their accents; other scripts stay as they are. */
 export function slugify(value: unknown): string {
   const text = stripExpressions(String(value ?? ""));
+  if (/^[a-z\d]+$/.test(text)) return text;
   const slug = text
     .normalize("NFKD")
     .replace(/(?<=\p{Script=Latin})\p{M}+|['’]|\ufe0f/gu, "")

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { inspect } from "node:util";
+import { crc32 } from "node:zlib";
 import * as z from "zod";
 import { digest, type Plugin, type SiteBuilder } from "../lib/index.ts";
 import { strict } from "../lib/schema.ts";
@@ -45,7 +46,7 @@ export class CachePlugin extends Configurable<typeof schema> implements Plugin {
       const end = file.indexOf("\n");
       const { key, late, check } = JSON.parse(file.toString("utf8", 0, end));
       const body = file.subarray(end + 1);
-      if (key !== this.#key + versionOf(late) || check !== digest(body)) return;
+      if (key !== this.#key + versionOf(late) || check !== crc32(body)) return;
       builder.importCache(body);
       this.#late = late;
     } catch {
@@ -53,8 +54,11 @@ export class CachePlugin extends Configurable<typeof schema> implements Plugin {
     }
   }
 
-  prepareOutput(_pages: unknown, builder: SiteBuilder): (() => void) | undefined {
-    return builder.flags.noCache ? undefined : () => void (builder.cacheGrew && this.#save(builder));
+  prepareOutput(pages: unknown[], builder: SiteBuilder): (() => void) | undefined {
+    if (builder.flags.noCache) return undefined;
+    // On a large site, rendering a few pages again next time is quicker than saving them all now.
+    const negligible = pages.length > 1000 ? pages.length / 100 : 0;
+    return () => void (builder.cacheGrowth > negligible && this.#save(builder));
   }
 
   #save(builder: SiteBuilder): void {
@@ -63,7 +67,7 @@ export class CachePlugin extends Configurable<typeof schema> implements Plugin {
         (file) => !this.#atStart.has(file),
       );
       const body = builder.exportCache();
-      const header = JSON.stringify({ key: this.#key + versionOf(late), late, check: digest(body) });
+      const header = JSON.stringify({ key: this.#key + versionOf(late), late, check: crc32(body) });
       writePrivateFile(this.settings.file, [`${header}\n`, body]);
     } catch (error) {
       builder.warn({

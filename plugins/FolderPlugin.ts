@@ -31,7 +31,7 @@ export class FolderPlugin extends Configurable<typeof schema> implements Plugin 
         message: `the manifest in ${out} is damaged, so no stale files were removed`,
         hint: "Empty the folder to be rid of them.",
       });
-    const folder = new OutputFolder(out, builder.src, contents, written ?? []);
+    const folder = new OutputFolder(out, builder.src, contents, written ?? { files: [] });
     for (const warning of folder.warnings) builder.warn(warning);
 
     return () => {

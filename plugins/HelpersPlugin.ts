@@ -28,8 +28,14 @@ type DateStyle = Intl.DateTimeFormatOptions["dateStyle"] | "iso" | Intl.DateTime
 export class HelpersPlugin extends Configurable<typeof schema> implements Plugin {
   readonly version = "1.0.0";
 
+  readonly #excerpts = new Map<string, { length: number; text: string }>();
+
   constructor(options: HelpersOptions = {}) {
     super("helpers", schema, options);
+  }
+
+  afterBuild(): void {
+    this.#excerpts.clear();
   }
 
   protected override setUp(builder: SiteBuilder): void {
@@ -44,19 +50,19 @@ export class HelpersPlugin extends Configurable<typeof schema> implements Plugin
         if (style === "iso") return String(date);
         const options: Intl.DateTimeFormatOptions = typeof style === "string" ? { dateStyle: style } : style;
         const language = this.page.language ?? locale;
-        const key = language + JSON.stringify(options);
+        const key = language + (typeof style === "string" ? style : JSON.stringify(options));
         const format =
           formats.get(key) ?? new Intl.DateTimeFormat([language, locale], { timeZone: "UTC", ...options });
         formats.set(key, format);
         return format.format(date.getTime() + (options.timeZone ? 0 : date.offset * 60_000));
       },
-      excerptOf(html: unknown, length = excerptLength): string {
-        const whole = stripExpressions(String(html ?? ""));
-        const marked = /<!--\s*more\s*-->/i.exec(whole);
-        if (marked) return readHtml(whole.slice(0, marked.index)).textWithout(ASIDES);
-        const body = readHtml(whole);
-        const first = body.find("p").find((paragraph) => !paragraph.matches(ASIDES) && paragraph.text);
-        return shorten((first ?? body).textWithout(ASIDES), length);
+      excerptOf: (html: unknown, length = excerptLength): string => {
+        const whole = String(html ?? "");
+        // A post is in several lists.
+        const known = this.#excerpts.get(whole);
+        const excerpt = known?.length === length ? known : { length, text: excerptOf(whole, length) };
+        this.#excerpts.set(whole, excerpt);
+        return excerpt.text;
       },
       absoluteUrl(this: TemplateContext, link: string = this.page.href): string {
         return absoluteUrl(this.data, link);
@@ -66,17 +72,32 @@ export class HelpersPlugin extends Configurable<typeof schema> implements Plugin
   }
 }
 
+function excerptOf(html: string, length: number): string {
+  const marked = html.includes("<!--") && /<!--\s*more\s*-->/i.exec(html);
+  if (marked) return stripExpressions(readHtml(html.slice(0, marked.index)).textWithout(ASIDES));
+  const firstIn = (text: string): string | undefined => {
+    for (const paragraph of readHtml(stripExpressions(text)).find("p")) {
+      const words = !paragraph.matches(ASIDES) && paragraph.textWithout(ASIDES);
+      if (words) return words;
+    }
+    return undefined;
+  };
+  // The first paragraph is nearly always the one, and then the rest need not be read.
+  const text = firstIn(html.slice(0, html.indexOf("</p>") + 4)) ?? firstIn(html);
+  return shorten(text ?? readHtml(stripExpressions(html)).textWithout(ASIDES), length);
+}
+
 /** Cuts between words where the script has them, and never inside a character. */
 function shorten(text: string, length: number): string {
   if (text.length <= length) return text;
   // Below the combining marks, each code unit is a character, and the segmenter is slow.
   const start = text.slice(0, length + 1);
-  const characters = /[^\0-\u02ff\u2010-\u2027]/.test(start)
-    ? charactersOf(text.slice(0, length * 12), length + 1)
-    : start.split("");
-  if (characters.length <= length) return characters.join("");
-  const kept = characters.slice(0, length).join("");
-  return `${kept.includes(" ") ? kept.replace(/[\s,;:]+\S*$/, "") : characters.slice(0, length - 1).join("")}…`;
+  const isSimple = !/[^\0-\u02ff\u2010-\u2027]/.test(start);
+  const characters = isSimple ? start : charactersOf(text.slice(0, length * 12), length + 1);
+  const first = (count: number): string => [characters.slice(0, count)].flat().join("");
+  if (characters.length <= length) return first(length);
+  const kept = first(length);
+  return `${kept.includes(" ") ? kept.replace(/[\s,;:]+\S*$/, "") : first(length - 1)}…`;
 }
 
 let segmenter: Intl.Segmenter | undefined;

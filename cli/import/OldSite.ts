@@ -52,6 +52,8 @@ export interface OldSite {
   pageSize?: number;
   /** What the old site's own tags look like. */
   dialect?: "liquid" | "hugo" | "zola";
+  /** Whether a plain link may name a page's source file. */
+  linksToSources?: boolean;
   /** The id that it gave a heading, where that is not GitHub's. */
   headingId?(text: string): string;
 }
@@ -67,7 +69,9 @@ export const MARKDOWN = /\.(md|markdown|mkd|mkdn|mdown)$/i;
 /** A value as a list of texts. A single text is split at `separator`. */
 export function listOf(value: unknown, separator: RegExp = /,/): string[] {
   const items = typeof value === "string" ? value.split(separator) : [value ?? []].flat(2);
-  return items.flatMap((item) => (typeof item === "object" ? [] : String(item).trim() || []));
+  return items.flatMap((item) =>
+    typeof item === "object" || item === undefined ? [] : String(item).trim() || [],
+  );
 }
 
 export function recordOf(value: unknown): Data {

@@ -61,17 +61,19 @@ export class CachedStage {
       expected === actual && signature === this.#signature(page, handover);
 
     const known = cache.find(id, text, signature);
-    const callHooks = this.#hooked && !(known?.hooksIdle && (await this.#isFresh(page, known)));
-    let entry = known;
-    let idle = !this.#hooksVolatile;
-    if (callHooks) {
+    const isFresh = known && (this.#isFresh(known) ?? (await this.#isFreshWithBodies(page, known)));
+    const callHooks = this.#hooked && !(isFresh && known.hooksIdle);
+    let [entry, idle, current] = [isFresh ? known : undefined, !this.#hooksVolatile, signature];
+    if (callHooks && hooks.has(before)) {
       await hooks.run(before, page);
-      idle &&= untouched(text, page[source]);
-      if (!idle) entry = cache.find(id, page[source], this.#signature(page, handover));
+      current = this.#signature(page, handover);
+      if (text !== page[source] || current !== signature) {
+        idle = false;
+        entry = cache.find(id, page[source], current);
+        if (entry && !(await this.#isFreshWithBodies(page, entry))) entry = undefined;
+      }
     }
-    if (!entry || (entry.reads.length && !(await this.#isFresh(page, entry)))) {
-      entry = await this.#render(page, id, callHooks ? this.#signature(page, handover) : signature, handover);
-    }
+    entry ??= await this.#render(page, id, current, handover);
     page.output = entry.text;
     for (const warning of entry.warnings) warn(warning);
     if (callHooks) {
@@ -89,13 +91,24 @@ export class CachedStage {
     return flatten(this.#snapshot.fingerprint(this.#hooked ? [own, Object.keys(page).length] : own));
   }
 
-  /** Reads are checked in their order, so none is looked at that a fresh render would not make. */
-  async #isFresh(page: Page, entry: Entry): Promise<boolean> {
+  /** Reads are checked in their order, so none is looked at that a fresh render would not make. Nothing at a body that is not ready. */
+  #isFresh({ reads }: Entry): boolean | undefined {
     const { bodies, pagesById } = this.#context;
-    for (const [key, version, isBody] of entry.reads) {
-      const other = isBody && pagesById.get(key);
-      if (other && bodies.textOf(other) === undefined) await bodies.renderFor(page, other);
-      if (version !== (isBody ? other && bodies.digestOf(other) : this.#snapshot.version(key))) return false;
+    for (const read of reads) {
+      const other = read[2] && pagesById.get(read[0]);
+      if (other && bodies.textOf(other) === undefined) return undefined;
+      if (read[1] !== (read[2] ? other && bodies.digestOf(other) : this.#snapshot.read(read[0])[1]))
+        return false;
+    }
+    return true;
+  }
+
+  async #isFreshWithBodies(page: Page, entry: Entry): Promise<boolean> {
+    const { bodies, pagesById } = this.#context;
+    for (const read of entry.reads) {
+      const other = read[2] && pagesById.get(read[0]);
+      if (other) await bodies.renderFor(page, other);
+      if (!this.#isFresh({ ...entry, reads: [read] })) return false;
     }
     return true;
   }
@@ -122,7 +135,7 @@ export class CachedStage {
 
     const reads: Entry["reads"] = [...scope.reads].map((read) =>
       typeof read === "string"
-        ? [read, this.#snapshot.version(read)]
+        ? this.#snapshot.read(read)
         : [ids.get(read) ?? "", bodies.digestOf(read), true],
     );
     const { text, handover: left } = outcome.result;

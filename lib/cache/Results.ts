@@ -4,16 +4,15 @@ import { fingerprint } from "./fingerprint.ts";
 /** Plugins' costly results. One that a whole build did not ask for is dropped. */
 export class Results {
   kept = new Map<string, unknown>();
-  /** Whether the latest build added any. */
-  grew = false;
+  /** How many the latest build added. */
+  added = 0;
   #used = new Set<string>();
 
   remember<T>(inputs: unknown, make: () => T): T {
-    const key = digest(
-      fingerprint(inputs, () => {
-        throw new Error("remember takes plain values: give it the page's text, not the page");
-      }),
-    );
+    const text = fingerprint(inputs, () => {
+      throw new Error("remember takes plain values: give it the page's text, not the page");
+    });
+    const key = text.length > 200 ? digest(text) : text;
     this.#used.add(key);
     if (this.kept.has(key)) {
       const [value, wasPromise] = this.kept.get(key) as [T, boolean];
@@ -21,7 +20,7 @@ export class Results {
     }
     const keep = (value: unknown, wasPromise: boolean): T => {
       this.kept.set(key, [value, wasPromise]);
-      this.grew = true;
+      this.added++;
       return value as T;
     };
     const made = make();
@@ -30,7 +29,7 @@ export class Results {
 
   startBuild(): void {
     this.#used = new Set();
-    this.grew = false;
+    this.added = 0;
   }
 
   dropUnused(): void {

@@ -2,8 +2,9 @@ import type { Document } from "../load/document.ts";
 import type { Asset, Frontmatter, Page } from "../Page.ts";
 import { collect } from "../site/collections.ts";
 import type { Site } from "../site/Site.ts";
-import { clone, digest, isRecord, memo } from "../values.ts";
-import { fingerprint } from "./fingerprint.ts";
+import { clone, digest, flatten, isRecord, memo } from "../values.ts";
+import { fingerprint, type LongLists } from "./fingerprint.ts";
+import type { Read } from "./RenderCache.ts";
 
 /** `public` or `private`, and after a space the page's language, if it has one. */
 export type Audience = string;
@@ -21,6 +22,12 @@ export type Input =
   | [kind: "includeNames"]
   | [kind: "asset", url: string];
 
+export function keyOf(input: Input): string {
+  let key: string = input[0];
+  for (let index = 1; index < input.length; index++) key += `\0${input[index]}`;
+  return key;
+}
+
 const documentDigests = new WeakMap<Document, string>();
 
 /** The site as one rendering stage sees it, with a version for each input that changes when the input does. */
@@ -29,7 +36,8 @@ export class SiteSnapshot {
   readonly #frontmatter = new Map<Page, Frontmatter>();
   readonly #summaries = new Map<Page, string>();
   readonly #collections = new Map<Audience, Map<string, Page[]>>();
-  readonly #versions = new Map<string, string>();
+  readonly #longLists: LongLists = new Map();
+  readonly #reads = new Map<string, Read>();
   #assets: Map<string, Asset> | undefined;
 
   /** With `hooked`, pages are recorded now: hooks may change them mid-stage, in an order that depends on timing. */
@@ -68,20 +76,27 @@ export class SiteSnapshot {
   }
 
   fingerprint(value: unknown): string {
-    return fingerprint(value, this.summaryOf);
+    return fingerprint(value, this.summaryOf, this.#longLists);
   }
 
   /** All that a collection item shows of a page, its body aside. */
   readonly summaryOf = (page: Page): string =>
     memo(this.#summaries, page, () =>
-      fingerprint([page.filePath, page.url, page.aliases, page.language, this.frontmatterOf(page)], () => {
-        throw new Error(`the front matter of ${page.filePath} holds a page, which belongs in page.data`);
-      }),
+      flatten(
+        fingerprint([page.filePath, page.url, page.aliases, page.language, this.frontmatterOf(page)], () => {
+          throw new Error(`the front matter of ${page.filePath} holds a page, which belongs in page.data`);
+        }),
+      ),
     );
 
-  /** `key` is an `Input` as JSON. */
-  version(key: string): string {
-    return memo(this.#versions, key, () => digest(this.#describe(JSON.parse(key))));
+  /** An input with its version. `key` is an `Input`, joined by `keyOf`. */
+  read(key: string): Read {
+    let read = this.#reads.get(key);
+    if (!read) {
+      read = [key, digest(this.#describe(key.split("\0") as Input))];
+      this.#reads.set(key, read);
+    }
+    return read;
   }
 
   #describe(input: Input): string {

@@ -8,8 +8,17 @@ import { digest, isRecord } from "../values.ts";
 export const UNPREDICTABLE =
   /\b(?:process|performance|crypto|random|Bun|Temporal|DateTimeFormat|eval|Function|fetch|readFile\w*)\b|(?<!\bnew\s+)\bDate\b(?!\.(?:UTC|parse)\b)|\bnew\s+Date\b(?!\s*\(\s*[^\s)])/;
 
+const LONG = 30;
+/** The fingerprints of long lists of pages. */
+export type LongLists = Map<unknown[], { items: unknown[]; text: string }>;
+
 /** Text that is equal for two values only if no template could tell them apart. */
-export function fingerprint(value: unknown, ofPage: (page: Page) => string, depth = 0): string {
+export function fingerprint(
+  value: unknown,
+  ofPage: (page: Page) => string,
+  long?: LongLists,
+  depth = 0,
+): string {
   if (typeof value === "string") return `${value.length}"${value}`;
   if (value === null || (typeof value !== "object" && typeof value !== "function"))
     return `${String(value)};`;
@@ -22,11 +31,22 @@ export function fingerprint(value: unknown, ofPage: (page: Page) => string, dept
   if (depth > limits.dataDepth)
     throw new Error("a value given to templates holds itself, or nests too deeply");
   if (Array.isArray(value)) {
-    for (const item of value) text += fingerprint(item, ofPage, depth + 1);
-    return `[${text}]`;
+    // Each of a long list's pages holds that list, so going through it for each would take quadratic time.
+    const known = value.length > LONG ? long?.get(value) : undefined;
+    if (
+      known &&
+      known.items.length === value.length &&
+      known.items.every((item, index) => item === value[index])
+    )
+      return known.text;
+    for (const item of value) text += fingerprint(item, ofPage, long, depth + 1);
+    if (value.length <= LONG) return `[${text}]`;
+    text = `[#${digest(text)}]`;
+    if (value.every((item) => item instanceof Page)) long?.set(value, { items: [...value], text });
+    return text;
   }
   // A function or an instance can hide anything, so it never matches.
   if (!isRecord(value)) return randomUUID();
-  for (const key in value) text += `${key.length}"${key}${fingerprint(value[key], ofPage, depth + 1)}`;
+  for (const key in value) text += `${key.length}"${key}${fingerprint(value[key], ofPage, long, depth + 1)}`;
   return `{${text}}`;
 }

@@ -3,7 +3,7 @@ import { Draft } from "./Draft.ts";
 import { HtmlElement } from "./HtmlElement.ts";
 import { decodeEntities } from "./markup.ts";
 import { BLOCKS, CLOSING, END, FIELDS, INSIDE, START } from "./scan.ts";
-import { selectorFor } from "./select.ts";
+import { type Selector, selectorFor } from "./select.ts";
 
 /** Returns a URL to put in the place of `url`, or nothing to leave it. In CSS, `attribute` is `style`. */
 export type UrlRewrite = (url: string, element: HtmlElement, attribute: string) => string | undefined;
@@ -30,9 +30,9 @@ export class Html {
 
   /** The elements that match a CSS selector, in order. */
   find(selector: string): HtmlElement[] {
-    const { names } = selectorFor(selector);
+    const { opening } = selectorFor(selector);
     // Most pages lack most elements, which is quicker to see than to scan.
-    if (names?.size === 1 && !this.#mentions([...names].join())) return [];
+    if (opening && !opening.test(this.draft.source)) return [];
     return this.findIn(0, this.draft.source.length, selector);
   }
 
@@ -122,10 +122,10 @@ export class Html {
       .trim();
   }
 
-  #matches(index: number, { names, clue, test }: ReturnType<typeof selectorFor>): boolean {
+  #matches(index: number, { names, clue, bareIsNoMatch, test }: Selector): boolean {
     const possible = names
       ? names.has(this.draft.scan.names[index] ?? "")
-      : !clue || this.#elements[index] || this.#tagHolds(index, clue, true);
+      : !clue || this.#elements[index] || this.#tagHolds(index, clue, !bareIsNoMatch);
     return Boolean(possible) && test(this.elementAt(index));
   }
 
@@ -133,10 +133,6 @@ export class Html {
     const [start, inside] = [this.#offset(index, START), this.#offset(index, INSIDE)];
     const bare = inside - start === (this.draft.scan.names[index]?.length ?? 0) + 2;
     return (evenBare || !bare) && pattern.test(this.draft.source.slice(start, inside));
-  }
-
-  #mentions(name: string): boolean {
-    return new RegExp(`<${name}`, "i").test(this.draft.source);
   }
 
   #offset(index: number, field: number): number {

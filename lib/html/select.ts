@@ -6,6 +6,10 @@ type Test = (element: HtmlElement) => boolean;
 export interface Selector {
   /** The only names that can match, if the selector says. */
   names: Set<string> | undefined;
+  /** Finds the opening tags of those. */
+  opening: RegExp | undefined;
+  /** Whether a match must have some attribute. */
+  bareIsNoMatch: boolean;
   /** Text that a match's opening tag must hold, whatever its case, if the selector says. */
   clue: RegExp | undefined;
   test: Test;
@@ -61,6 +65,8 @@ export function selectorFor(source: string): Selector {
     const clues = branches.flatMap(({ name, attribute }) => attribute ?? name ?? []);
     return {
       names: names.length === branches.length ? new Set(names) : undefined,
+      opening: names.length === branches.length ? new RegExp(`<(?:${names.join("|")})`, "i") : undefined,
+      bareIsNoMatch: branches.every(({ attribute }) => attribute),
       clue: clues.length === branches.length ? new RegExp(clues.join("|"), "i") : undefined,
       test: (element) => tests.some((test) => test(element)),
     };

@@ -32,7 +32,7 @@ export async function bundle(entry: string): Promise<Bundle> {
       metafile: true,
       sourcemap: "external",
       sourcesContent: false,
-      keepNames: true,
+
       format: "esm",
       platform: "node",
       // As Node resolves packages, and not as bundlers do.

@@ -1,6 +1,6 @@
 import type { Page } from "../Page.ts";
 import { BuildError } from "../problems.ts";
-import { digest, memo } from "../values.ts";
+import { memo } from "../values.ts";
 
 /** Orders the rendering of bodies by need: a page that shows another's body has that one rendered first. */
 export class BodyQueue {
@@ -10,7 +10,10 @@ export class BodyQueue {
   readonly #digests = new Map<Page, string>();
   readonly #waitsFor = new Map<Page, Page>();
 
-  constructor(render: (page: Page) => Promise<string>) {
+  readonly #digestOf: (page: Page, text: string) => string;
+
+  constructor(render: (page: Page) => Promise<string>, digestOf: (page: Page, text: string) => string) {
+    this.#digestOf = digestOf;
     this.#render = render;
   }
 
@@ -18,7 +21,7 @@ export class BodyQueue {
   readonly textOf = (page: Page): string | undefined => this.#texts.get(page);
 
   digestOf(page: Page): string {
-    return memo(this.#digests, page, () => digest(this.#texts.get(page) ?? ""));
+    return memo(this.#digests, page, () => this.#digestOf(page, this.#texts.get(page) ?? ""));
   }
 
   render(page: Page): Promise<void> {

@@ -55,14 +55,17 @@ export class Renderer {
     const { hooks, problems } = job;
 
     const handovers = new Map<Page, Handover | undefined>();
-    const bodies = new BodyQueue(async (page) => {
-      try {
-        handovers.set(page, await bodyStage.run(page));
-      } catch (error) {
-        fail(job, page, error);
-      }
-      return page.output;
-    });
+    const bodies = new BodyQueue(
+      async (page) => {
+        try {
+          handovers.set(page, await bodyStage.run(page));
+        } catch (error) {
+          fail(job, page, error);
+        }
+        return page.output;
+      },
+      (page, text) => this.cache.digestOf(`body ${context.ids.get(page)}`, text),
+    );
     const context: StageContext = {
       ...job,
       ...identify(site.pages),

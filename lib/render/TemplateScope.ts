@@ -1,4 +1,4 @@
-import { type Audience, audienceOf, type Input, type SiteSnapshot } from "../cache/SiteSnapshot.ts";
+import { type Audience, audienceOf, type Input, keyOf, type SiteSnapshot } from "../cache/SiteSnapshot.ts";
 import type { Document } from "../load/document.ts";
 import { Page } from "../Page.ts";
 import { BuildError, type Place, type Problem } from "../problems.ts";
@@ -20,7 +20,7 @@ export interface TemplateContext extends Data {
 /** What one render of one page can see. It records all that is read, and nothing done to it reaches another page. */
 export class TemplateScope {
   readonly page: Page;
-  /** In the order first read: an `Input` as JSON, or a page whose body was read. */
+  /** In the order first read: an `Input`'s key, or a page whose body was read. */
   readonly reads = new Set<string | Page>();
   readonly warnings: Problem[] = [];
   /** Whether the result may differ next time, with the same inputs. */
@@ -82,7 +82,7 @@ export class TemplateScope {
   }
 
   #read(...input: Input): void {
-    this.reads.add(JSON.stringify(input));
+    this.reads.add(keyOf(input));
   }
 
   readonly #view = (value: unknown): unknown => {

@@ -15,7 +15,7 @@ import {
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { BuildError, type Problem } from "../../lib/index.ts";
 import { type Contents, foldersOf } from "./contents.ts";
-import { writeManifest } from "./manifest.ts";
+import { type Manifest, writeManifest } from "./manifest.ts";
 import { collisions, folded, tooLong } from "./names.ts";
 
 /** One update of the output folder. Making it checks all that could go wrong; `write` carries it out. */
@@ -29,7 +29,12 @@ export class OutputFolder {
   readonly #toWrite: string[];
   readonly #found = new Map<string, Stats | undefined>();
 
-  constructor(root: string, src: string, contents: Contents, written: string[]) {
+  constructor(
+    root: string,
+    src: string,
+    contents: Contents,
+    { files: written, versions = [], time = 0 }: Manifest,
+  ) {
     const [out, sources] = [realPath(root) + sep, realPath(src) + sep];
     if (sources.startsWith(out.replace(sep + sep, sep)) || out.startsWith(sources)) {
       throw new BuildError({
@@ -47,7 +52,14 @@ export class OutputFolder {
     this.warnings = foldsCase ? [] : clashes;
     const keyOf = (path: string): string => (foldsCase ? folded(path) : path);
     const [ours, going] = [new Set(written.map(keyOf)), new Set([...this.#stale].map(keyOf))];
-    this.#toWrite = [...contents.keys()].filter((path) => going.has(keyOf(path)) || !this.#isCurrent(path));
+    const recorded = new Map(written.map((path, index) => [path, versions[index]]));
+    const isAsRecorded = (path: string): boolean => {
+      const found = recorded.get(path) === contents.get(path)?.version && this.#stat(path);
+      return found ? found.isFile() && found.ctimeMs < time && found.mtimeMs < time : false;
+    };
+    this.#toWrite = [...contents.keys()].filter(
+      (path) => going.has(keyOf(path)) || !(isAsRecorded(path) || this.#isCurrent(path)),
+    );
 
     const blocked = [
       ...[...this.#folders].filter(
@@ -92,7 +104,7 @@ export class OutputFolder {
       if (this.#stat(path)?.isDirectory()) rmSync(join(root, path), { recursive: true, force: true });
       writeFileSync(`${root}/${path}`, this.#contents.get(path)?.content ?? "");
     }
-    if (this.#stale.size) writeManifest(root, paths);
+    writeManifest(root, paths, (path) => this.#contents.get(path)?.version);
   }
 
   #isCurrent(path: string): boolean {

@@ -1,17 +1,21 @@
-import { type Asset, BuildError, encodePath, type Page } from "../../lib/index.ts";
+import { type Asset, BuildError, digest, encodePath, type Page } from "../../lib/index.ts";
 import { MANIFEST } from "./manifest.ts";
 
 /** By path in the folder. */
-export type Contents = Map<string, { content: string | Uint8Array; filePath: string }>;
+export type Contents = Map<string, { content: string | Uint8Array; filePath: string; version: string }>;
 
 /** The site's public files, with a redirect page for each alias. A feed's alias is a copy, since its readers follow no such page. */
 export function contentsOf(pages: Page[], assets: Asset[], basePath: string): Contents {
   const contents: Contents = new Map();
-  const add = (url: string, content: string | Uint8Array, filePath: string): void =>
-    void contents.set(url.replace(/\/$/, "/index.html").slice(1), { content, filePath });
+  const add = (
+    url: string,
+    content: string | Uint8Array,
+    filePath: string,
+    version = digest(content),
+  ): void => void contents.set(url.replace(/\/$/, "/index.html").slice(1), { content, filePath, version });
   for (const asset of assets) if (!asset.private) add(asset.url, asset.bytes, asset.filePath);
-  for (const { url, output, filePath, aliases } of pages.filter((page) => !page.private)) {
-    add(url, output, filePath);
+  for (const { url, output, filePath, aliases, version } of pages.filter((page) => !page.private)) {
+    add(url, output, filePath, version);
     for (const alias of aliases)
       add(
         /(\/|\.[a-z][a-z0-9]*)$/i.test(alias) ? alias : `${alias}/`,

@@ -1,15 +1,23 @@
-import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { BuildError } from "../../lib/index.ts";
 
 export const MANIFEST = ".sitebuilder-manifest.json";
 const FORMAT = 1;
 
-/** The files that earlier builds wrote to a folder. Nothing if the list is damaged. Every later release must read this. */
-export function readManifest(folder: string): string[] | undefined {
+export interface Manifest {
+  files: string[];
+  /** The digest of each file, in the same order. Only a build that finished writes these. */
+  versions?: string[];
+  /** When it was written. A file that has not changed since need not be read. */
+  time?: number;
+}
+
+/** What earlier builds wrote to a folder. Nothing if the list is damaged. Every later release must read this. */
+export function readManifest(folder: string): Manifest | undefined {
   const path = join(folder, MANIFEST);
-  if (!existsSync(path)) return [];
-  let manifest: { format?: unknown; files?: unknown } | null;
+  if (!existsSync(path)) return { files: [] };
+  let manifest: { format?: unknown; files?: unknown; versions?: unknown } | null;
   try {
     manifest = JSON.parse(readFileSync(path, "utf8"));
   } catch {
@@ -22,16 +30,26 @@ export function readManifest(folder: string): string[] | undefined {
     });
   }
   if (!Array.isArray(manifest?.files)) return undefined;
-  return manifest.files.filter(
-    (file) => typeof file === "string" && !file.split(/[/\\]/).some((part) => part === ".." || !part),
+  const files = manifest.files.filter(
+    (file) => typeof file === "string" && !/(^|[/\\])(\.\.)?([/\\]|$)/.test(file),
   );
+  const versions =
+    Array.isArray(manifest.versions) && manifest.versions.length === files.length
+      ? manifest.versions
+      : undefined;
+  return { files, versions, time: statSync(path).mtimeMs };
 }
 
-export function writeManifest(folder: string, files: Iterable<string>): void {
+export function writeManifest(
+  folder: string,
+  paths: Iterable<string>,
+  versionOf?: (path: string) => string | undefined,
+): void {
   const path = join(folder, MANIFEST);
+  const files = [...new Set(paths)].sort();
   writeFileSync(
     `${path}.tmp`,
-    `${JSON.stringify({ format: FORMAT, files: [...new Set(files)].sort() }, null, 1)}\n`,
+    `${JSON.stringify({ format: FORMAT, files, versions: versionOf && files.map(versionOf) }, null, 1)}\n`,
   );
   renameSync(`${path}.tmp`, path);
 }

@@ -34,16 +34,21 @@ export async function encode(bytes: Uint8Array, { width, quality, maxPixels }: R
   if (facts.format === "png" && Buffer.from(bytes.subarray(0, 4096)).includes("acTL")) return original;
 
   const animated = (facts.format === "gif" || facts.format === "webp") && (facts.pages ?? 1) > 1;
-  const { data, info } = await sharp(bytes, {
+  const scaled = sharp(bytes, {
     animated,
     limitInputPixels: maxPixels,
     autoOrient: true,
     failOn: "error",
-  })
-    .resize({ width, height: LONGEST_SIDE, fit: "inside", withoutEnlargement: true })
-    // Sharper colour edges keep a screenshot's text legible.
+  }).resize({ width, height: LONGEST_SIDE, fit: "inside", withoutEnlargement: true });
+  // Sharper colour edges keep a screenshot's text legible.
+  const lossy = await scaled
+    .clone()
     .webp({ quality, smartSubsample: facts.format === "png" })
     .toBuffer({ resolveWithObject: true });
+  // A chart or a diagram, which PNG suits so well that loss gains little, is smaller with none.
+  const isFlat = facts.format === "png" && original.width <= width && lossy.data.length * 3 > bytes.length;
+  const exact = isFlat ? await scaled.webp({ lossless: true }).toBuffer({ resolveWithObject: true }) : lossy;
+  const { data, info } = exact.data.length < lossy.data.length ? exact : lossy;
   if (bytes.length <= data.length && isFitToShow(facts)) return original;
   return { width: info.width, height: info.pageHeight ?? info.height, webp: data };
 }

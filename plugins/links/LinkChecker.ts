@@ -1,54 +1,74 @@
-import {
-  type Asset,
-  decodePath,
-  type Page,
-  type Problem,
-  readHtml,
-  type SiteBuilder,
-} from "../../lib/index.ts";
-
-interface Link {
-  written: string;
-  path: string;
-  anchor: string;
-}
-
-interface Summary {
-  content: string | Uint8Array;
-  links: Link[];
-  /** Absent where the file is not HTML. */
-  anchors?: Set<string>;
-  repeated: string[];
-}
+import { type Asset, decodePath, type Page, type Problem, type SiteBuilder } from "../../lib/index.ts";
+import { keyOf, type Summary, summaryOf } from "./summary.ts";
 
 const FROM_LAYOUT = "It comes from a layout, a partial or data. Correct it there.";
 
+type Findings = Record<"broken" | "repeated", Problem[]>;
+
 /** Finds links that lead nowhere, reading again only the files that changed. */
 export class LinkChecker {
-  #summaries = new Map<string, Summary>();
-  #basePath = "";
+  #known = new Map<string, { content: unknown; summary: Summary }>();
+  #last: { targets: string; findings: Findings } | undefined;
 
-  check(pages: Page[], builder: SiteBuilder, ignored: string[]): Record<"broken" | "repeated", Problem[]> {
-    const previous = this.#basePath === builder.basePath ? this.#summaries : undefined;
+  check(pages: Page[], builder: SiteBuilder, ignored: string[]): Findings {
     // Public ones first, so that a fault in a layout is not blamed on a private page.
     const outputs = [...pages, ...builder.assets].sort((a, b) => Number(a.private) - Number(b.private));
-    this.#basePath = builder.basePath;
-    this.#summaries = new Map();
+    const previous = this.#known;
+    this.#known = new Map();
     const targets = new Map<string, Summary>();
+    let isAsBefore = true;
     for (const output of outputs) {
-      const summary = summarize(output, previous?.get(output.url), builder);
-      this.#summaries.set(output.url, summary);
+      const [content, known] = [
+        "bytes" in output ? output.bytes : output.output,
+        previous.get(builder.basePath + output.url),
+      ];
+      const summary = known?.content === content ? known.summary : summaryOf(output, builder);
+      isAsBefore &&= summary === known?.summary || JSON.stringify(summary) === JSON.stringify(known?.summary);
+      this.#known.set(builder.basePath + output.url, { content, summary });
       targets.set(keyOf(output.url), summary);
       for (const alias of "aliases" in output ? output.aliases : []) targets.set(keyOf(alias), summary);
     }
+    // Most edits change no link and no id. Findings are not reused, since their lines may have moved.
+    const shape = outputs
+      .map((output) => output.filePath + output.url + ("aliases" in output ? output.aliases : ""))
+      .join("\n");
+    const last = this.#last;
+    if (isAsBefore && last?.targets === shape && !last.findings.broken.length) return last.findings;
+    this.#last = { targets: shape, findings: this.#find(outputs, targets, builder.basePath, ignored) };
+    return this.#last.findings;
+  }
 
+  #find(
+    outputs: (Page | Asset)[],
+    targets: Map<string, Summary>,
+    basePath: string,
+    ignored: string[],
+  ): Findings {
     const [broken, repeated] = [new Map<string, Problem>(), new Map<string, Problem>()];
+    const anchorSets = new Map<Summary, Set<string>>();
+    const hasAnchor = (target: Summary, anchor: string): boolean => {
+      if (!anchor || anchor === "top" || target.anchors === undefined) return true;
+      if (target.anchors.length < 1000) return target.anchors.includes(`\n${anchor}\n`);
+      return (
+        anchorSets
+          .set(target, anchorSets.get(target) ?? new Set(target.anchors.split("\n")))
+          .get(target)
+          ?.has(anchor) ?? false
+      );
+    };
     for (const output of outputs) {
-      const summary = this.#summaries.get(output.url);
-      for (const link of summary?.links ?? []) {
-        const message = faultOf(link, targets.get(link.path));
-        if (!message || ignored.some((prefix) => `${link.path}/`.startsWith(prefix))) continue;
-        const line = lineOf(link, output);
+      const summary = this.#known.get(basePath + output.url)?.summary;
+      for (const entry of summary?.links.split("\n").slice(0, -1) ?? []) {
+        if (targets.has(entry)) continue;
+        const [path = "", anchor = "", written = `${path}/`] = entry.split("\t");
+        const target = targets.get(path);
+        if ((target && hasAnchor(target, anchor)) || ignored.some((prefix) => `${path}/`.startsWith(prefix)))
+          continue;
+        const message = `broken link: ${target ? "the page has no anchor for" : "nothing is at"} ${written}`;
+        const line = lineOf(
+          [written, decodePath(written), written.slice(basePath.length), ...(anchor ? [`#${anchor}`] : [])],
+          output,
+        );
         // A link that is not in the page's own source is a layout's, and is reported once.
         const shared = !line && "content" in output;
         const key = shared ? message : `${output.filePath} ${message}`;
@@ -69,45 +89,11 @@ export class LinkChecker {
   }
 }
 
-/** `/a`, `/a/` and `/a/index.html` all arrive at one page. */
-function keyOf(path: string): string {
-  if (path.endsWith("/")) return path.slice(0, -1);
-  return path.endsWith("/index.html") ? path.slice(0, -"/index.html".length) : path;
-}
-
-function faultOf({ written, anchor }: Link, target: Summary | undefined): string | undefined {
-  if (!target) return `broken link: nothing is at ${written}`;
-  const exists = !anchor || anchor === "top" || !target.anchors || target.anchors.has(anchor);
-  return exists ? undefined : `broken link: the page has no anchor for ${written}`;
-}
-
-function summarize(output: Page | Asset, known: Summary | undefined, builder: SiteBuilder): Summary {
-  const content = "bytes" in output ? output.bytes : output.output;
-  if (known?.content === content) return known;
-  const links = builder
-    .linksIn(output)
-    .filter(({ element }) => element?.name !== "form")
-    .map(({ written, path, hash }) => ({
-      written,
-      path: keyOf(path),
-      anchor: hash && decodePath(hash.slice(1).replace(/:~:.*/, "")),
-    }));
-  if (!/(\/|\.html?)$/i.test(output.url)) return { content, links, repeated: [] };
-
-  const html = "bytes" in output ? readHtml(new TextDecoder().decode(output.bytes)) : output.html;
-  const named = html.find("[id], a[name]");
-  const ids = named.flatMap((element) => element.get("id")?.normalize() || []);
-  const seen = new Set<string>();
-  const repeated = ids.filter((id) => seen.size === seen.add(id).size);
-  const names = named.flatMap((element) => (element.name === "a" && element.get("name")?.normalize()) || []);
-  if ("closeHtml" in output) output.closeHtml();
-  return { content, links, anchors: names.length ? new Set([...ids, ...names]) : seen, repeated };
-}
-
-function lineOf({ written, anchor }: Link, output: Page | Asset): number | undefined {
+function lineOf(spellings: string[], output: Page | Asset): number | undefined {
   const [source, firstLine] =
     "bytes" in output ? [new TextDecoder().decode(output.bytes), 1] : [output.content, output.contentLine];
-  const spellings = [written, decodePath(written), ...(anchor ? [`#${anchor}`] : [])];
-  const offset = spellings.map((spelling) => source.indexOf(spelling)).find((at) => at !== -1);
+  const offset = spellings
+    .map((spelling) => (spelling ? source.indexOf(spelling) : -1))
+    .find((at) => at !== -1);
   return offset === undefined ? undefined : firstLine + source.slice(0, offset).split("\n").length - 1;
 }

@@ -43,8 +43,8 @@ export class Output {
       for (const line of describeRoutes(site)) say(line);
       const plan = (shape: Shape): Plan => {
         const chosen = shape.layout === first.layout && !shape.shardBytes ? first : compile(shape);
-        writePlan(chosen, settings.policyFile);
-        for (const line of describePlan(chosen, site, settings.policyFile)) say(line);
+        const bytes = writePlan(chosen, settings.policyFile);
+        for (const line of describePlan(chosen, bytes, site, settings.policyFile)) say(line);
         return chosen;
       };
       if (target) {
@@ -69,12 +69,12 @@ export class Output {
   }
 }
 
-/** Shards go in a folder beside the policy file. */
-function writePlan({ text, shards }: Plan, file: string): void {
-  writePrivateFile(file, text);
+/** Shards go in a folder beside the policy file. Returns that file's size. */
+function writePlan({ pieces, shards }: Plan, file: string): number {
   const folder = `${file.replace(/\.\w+$/, "")}.shards`;
   for (const name of existsSync(folder) ? readdirSync(folder) : []) {
     if (/^sb-.*\.internal\.yml$/.test(name)) rmSync(join(folder, name));
   }
   for (const shard of shards) writePrivateFile(join(folder, `${new URL(shard.url).host}.yml`), shard.text);
+  return writePrivateFile(file, pieces());
 }

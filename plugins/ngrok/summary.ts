@@ -5,8 +5,12 @@ import { rulesOf } from "./spec/Policy.ts";
 
 import { allOf, describeKinds, heaviest, nameOf } from "./weight.ts";
 
-export function describePlan({ layout, policy, text, shards }: Plan, site: Routes, file: string): string[] {
-  const bytes = Buffer.byteLength(text);
+export function describePlan(
+  { layout, policy, shards }: Plan,
+  bytes: number,
+  site: Routes,
+  file: string,
+): string[] {
   const shardBytes = shards.reduce((sum, shard) => sum + Buffer.byteLength(shard.text), 0);
   const rest = shards.length ? `, and ${count(shards.length, "shard")} of ${size(shardBytes)} in all` : "";
   return [

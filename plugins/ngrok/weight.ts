@@ -28,6 +28,9 @@ const LARGEST_POLICY = 400e6;
 /** Smaller files are not worth looking for links to. */
 const NOTABLE_BYTES = 10_000;
 
+/** Scripts load these by themselves, which no link shows. */
+const FETCHED = /^\/search-index\//;
+
 const KINDS: [kind: string, type: RegExp][] = [
   ["pages", /html/],
   ["images", /^image/],
@@ -67,7 +70,7 @@ export function checkWeight(
 
   const notable = new Set(
     builder.assets
-      .filter(({ bytes }) => bytes.length > NOTABLE_BYTES)
+      .filter(({ url, bytes }) => bytes.length > NOTABLE_BYTES && !FETCHED.test(url))
       .map(({ url }) => builder.basePath + url),
   );
   for (const output of notable.size ? [...pages, ...builder.assets] : [])

@@ -94,6 +94,7 @@ export const eleventy: Generator = {
       feeds: listOf([settings.outputPath]),
       tagUrls: [],
       dialect: "liquid",
+      linksToSources: text.includes("InputPathToUrl"),
     };
     if (text.includes("IdAttributePlugin")) site.headingId = slugify;
     else if (text.includes("markdown-it-anchor"))
@@ -130,9 +131,8 @@ export const eleventy: Generator = {
         ? [[copied, undefined] as const]
         : Object.entries(recordOf(copied))) {
         const { base, isGlob } = picomatch.scan(clean(source));
-        for (const from of folder.paths.filter(
-          picomatch([clean(source), `${clean(source)}/**`], { dot: true }),
-        )) {
+        const matches = picomatch([clean(source) || ".", `${clean(source)}/**`], { dot: true });
+        for (const from of folder.paths.filter((path) => matches(path))) {
           const below = isGlob ? posix.basename(from) : from.slice(base.length);
           site.files.set(
             posix.join(

@@ -107,6 +107,7 @@ export const hugo: Generator = {
         return code === first || recordOf(languages[code]).contentdir || !isContent(path) ? path : undefined;
       });
     }
+    if (codes.length > 1) site.pages.find(({ url }) => url === "/")?.aliases.push(`/${first}/`);
     return site;
   },
 };

@@ -99,6 +99,12 @@ export const zola: Generator = {
         lists: isSection ? "folder" : undefined,
       } satisfies OldPage);
     }
+    const front = site.pages.find(({ to }) => to === "_index.md")?.values;
+    site.facts = {
+      ...site.facts,
+      title: config.title ?? front?.title,
+      description: config.description ?? front?.description,
+    };
     // A section's draft flag covers all in it.
     for (const { to } of site.pages.filter(({ lists, draft }) => lists && draft))
       for (const page of site.pages) page.draft ||= page.to.startsWith(to.replace("_index.md", ""));

@@ -49,6 +49,11 @@ export class Converter {
           ? all
           : (this.#linkTo(page, path) ?? all),
       );
+    if (this.#site.linksToSources)
+      text = text.replace(
+        /(?<=\]\(|href=")[^\s"():]+\.(md|njk|liquid)(?=[")#])/g,
+        (path) => this.#linkTo(page, path) ?? path,
+      );
     const runs = text.includes("<\0%");
     const inCode = runs && isMarkdown && text.includes("<%") ? codeIn(text) : undefined;
     const isIndented = (at: number): boolean =>
@@ -57,6 +62,8 @@ export class Converter {
       text = text
         .replace(/<%/g, (opener, at) => (inCode?.(at) && !isIndented(at) ? opener : SHOWN_OPENER))
         .replaceAll("<\0%", "<%");
+    // kramdown may have a heading's id on the line below it.
+    if (dialect === "liquid") text = text.replace(/^(#{1,6} .*)\n\{:\s*(#[^\s}]+)\s*\}[ \t]*$/gm, "$1 {$2}");
     return { text: headingId && isMarkdown ? keepHeadingIds(text, headingId) : text, runs };
   }
 
@@ -70,7 +77,7 @@ export class Converter {
         tag.name === "highlight" &&
         tag.kind === "close" &&
         open.some((other) => (other.tag as Tag).name === "highlight");
-      // An indented line may be a list's or an element's, which only the old generator could tell from code.
+
       const isShown = inCode(start) && !isHighlight;
       if (tag === undefined || (typeof tag !== "string" && isShown)) continue;
       const entry = { start, end: start + match.length, tag };
@@ -177,7 +184,7 @@ export class Converter {
     if (!path) return hash;
     const stem = (file: string): string =>
       `/${file}`
-        .replace(/(\/_?index)?(\.[a-z]{2}(-\w+)?)?\.(md|markdown|html)$|\/+$/i, "")
+        .replace(/(\/_?index)?(\.[a-z]{2}(-\w+)?)?\.(md|markdown|html|njk|liquid)$|\/+$/i, "")
         .replace(/^\/+/, "/")
         .toLowerCase();
     const shared = ({ to }: OldPage): number => Number(to.split("/")[0] === page.to.split("/")[0]);

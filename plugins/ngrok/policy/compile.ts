@@ -8,7 +8,7 @@ import { type FrameRule, frameRules } from "./frame.ts";
 import { packedLayout } from "./packedLayout.ts";
 import { ruleFor, rulesLayout } from "./rulesLayout.ts";
 import { forwardingRules, type Shard, splitIntoShards } from "./shards.ts";
-import { policyText } from "./text.ts";
+import { policyPieces, policyText } from "./text.ts";
 
 /** How a site is to be laid out. */
 export interface Shape {
@@ -22,7 +22,9 @@ export interface Plan {
   layout: Layout;
   /** For the public endpoint. */
   policy: Policy;
-  text: string;
+  /** Made on first use, since only a deploy needs it in one piece. */
+  readonly text: string;
+  pieces(): Iterable<string>;
   shards: Shard[];
   /** Answers with this plan's version, so that a deploy can tell when it is live. */
   probe: Route;
@@ -49,9 +51,11 @@ export function compilePlan(site: Routes, settings: Settings, shape: Shape, site
 
   if (site.routes.reduce((sum, route) => sum + route.bytes, 0) <= shardBytes) {
     const { policy, probe } = compilePolicy(site, settings, layout, frame);
-    const text = policyText(policy, [...site.routes, site.notFound]);
-    if (Buffer.byteLength(text) <= shardBytes)
-      return { layout, policy: checked(policy, frame), text, shards: [], probe };
+    const plan = withText({ layout, policy, shards: [], probe }, [...site.routes, site.notFound]);
+    if (shardBytes === Number.POSITIVE_INFINITY || Buffer.byteLength(plan.text) <= shardBytes) {
+      checked(policy, frame);
+      return plan;
+    }
   }
 
   const shards = splitIntoShards(
@@ -63,7 +67,19 @@ export function compilePlan(site: Routes, settings: Settings, shape: Shape, site
   );
   const probe = probeFor(site, frame, `${layout} ${shards.map(({ url }) => url)}`, settings);
   const policy = checked(framed(frame, [ruleFor(probe), ...forwardingRules(shards)]), frame);
-  return { layout, policy, text: policyText(policy, [site.notFound]), shards, probe };
+  return withText({ layout, policy, shards, probe }, [site.notFound]);
+}
+
+function withText(plan: Omit<Plan, "text" | "pieces">, listed: Route[]): Plan {
+  let text: string | undefined;
+  return {
+    ...plan,
+    pieces: () => policyPieces(plan.policy, listed),
+    get text(): string {
+      text ??= policyText(plan.policy, listed);
+      return text;
+    },
+  };
 }
 
 function layOut(routes: Route[], notFound: Route, layout: Layout, room: number): Rule[] {

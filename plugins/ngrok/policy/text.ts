@@ -41,9 +41,16 @@ function toYaml(rule: Rule): string {
 
 /** The policy, then its routes as comments, from which the next deploy tells what it changes. */
 export function policyText(policy: Policy, routes: Route[]): string {
-  const lines = [...routeListOf(routes)].map(([url, version]) => `# ${version} ${url}\n`);
-  const phases = Object.entries(policy).flatMap(([phase, rules]) => [`${phase}:\n`, ...rules.map(toYaml)]);
-  return [...phases, `${ROUTE_LIST}\n`, ...lines].join("");
+  return [...policyPieces(policy, routes)].join("");
+}
+
+/** The same in pieces, so that a file can be written without the whole text in memory. */
+export function* policyPieces(policy: Policy, routes: Route[]): Generator<string> {
+  for (const [phase, rules] of Object.entries(policy)) {
+    yield `${phase}:\n`;
+    for (const rule of rules) yield toYaml(rule);
+  }
+  yield `${ROUTE_LIST}\n${[...routeListOf(routes)].map(([url, version]) => `# ${version} ${url}\n`).join("")}`;
 }
 
 /** Each route's version, by its encoded URL. */

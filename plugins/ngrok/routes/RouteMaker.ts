@@ -25,7 +25,7 @@ const NO_EDGE = pageEdge.parse({});
 
 type Owner = Pick<Page, "url" | "filePath" | "private">;
 type Answer = Pick<Route, "status" | "headers" | "body" | "redirect" | "implied"> &
-  Partial<Pick<Route, "actions">>;
+  Partial<Pick<Route, "actions">> & { /** The body's, if it is known. */ digest?: string };
 
 /** Decides what each page and asset answers. */
 export class RouteMaker {
@@ -48,7 +48,13 @@ export class RouteMaker {
     const detour = edge.languages && detourByLanguage(page.url, edge.languages, relinker.basePath);
     if (detour) headers.vary = [[chosen.vary, detour.vary].filter(Boolean).join(", ")];
     const own = {
-      ...this.#route(page, [page.url], { status, headers, body, actions: edge.actions }),
+      ...this.#route(page, [page.url], {
+        status,
+        headers,
+        body,
+        actions: edge.actions,
+        digest: body[0] === page.output ? page.version : undefined,
+      }),
       detour,
     };
     const aliases = page.aliases.map((alias) =>
@@ -110,7 +116,11 @@ export class RouteMaker {
       this.#settings.precompress && !headers["content-encoding"] ? gzipped(answer.body) : undefined;
     const body = zipped ? [zipped] : answer.body;
     if (zipped) headers["content-encoding"] = ["gzip"];
-    const [isPrivate, live, content] = [this.#isPrivate(owner), isLive(body), digestOfParts(body)];
+    const [isPrivate, live, content] = [
+      this.#isPrivate(owner),
+      isLive(body),
+      (!zipped && answer.digest) || digestOfParts(body),
+    ];
     if (isPrivate) headers["cache-control"] = [live ? "private, no-store" : "private, no-cache"];
     else if (live) headers["cache-control"] = ["no-store"];
     // Headers count too: a 304 would leave a browser with the old ones.

@@ -1,0 +1,53 @@
+import { type Asset, decodePath, digest, type Page, readHtml, type SiteBuilder } from "../../lib/index.ts";
+
+/** A file's links and ids, as a few strings, which are quick to keep between runs. */
+export interface Summary {
+  /** A line for each link: the key of the path that it leads to, and if they are not plain from that, its anchor and its spelling. */
+  links: string;
+  /** Each between line breaks. Absent where the file is not HTML. */
+  anchors?: string;
+  repeated?: string[];
+}
+
+/** `/a`, `/a/` and `/a/index.html` all arrive at one page. */
+export function keyOf(path: string): string {
+  if (path.endsWith("/")) return path.slice(0, -1);
+  return path.endsWith("/index.html") ? path.slice(0, -"/index.html".length) : path;
+}
+
+const oneLine = (text: string): string => text.replace(/[\t\n]/g, " ");
+
+export function summaryOf(output: Page | Asset, builder: SiteBuilder): Summary {
+  const isHtml = /(\/|\.html?)$/i.test(output.url);
+  if (!isHtml && !/\.css$/i.test(output.url)) return { links: "" };
+  const version = "bytes" in output ? digest(output.bytes) : output.version;
+  return builder.remember([`links ${version} ${builder.basePath} ${output.url}`], () =>
+    summarize(output, isHtml, builder),
+  );
+}
+
+function summarize(output: Page | Asset, isHtml: boolean, builder: SiteBuilder): Summary {
+  const lines = new Set<string>();
+  for (const { written, path, hash, element } of builder.linksIn(output)) {
+    const anchor = hash && decodePath(hash.slice(1).replace(/:~:.*/, ""));
+    const key = keyOf(path);
+    if (element?.name !== "form")
+      lines.add(written === `${key}/` ? key : [key, anchor, written].map(oneLine).join("\t"));
+  }
+  const links = [...lines].map((line) => `${line}\n`).join("");
+  if (!isHtml) return { links };
+
+  const named = ("bytes" in output ? readHtml(new TextDecoder().decode(output.bytes)) : output.html).find(
+    "[id], a[name]",
+  );
+  const ids = named.flatMap((element) => element.get("id") || []);
+  const seen = new Set<string>();
+  const repeated = ids.filter((id) => seen.size === seen.add(id).size);
+  const names = named.flatMap((element) => (element.name === "a" && element.get("name")) || []);
+  if ("closeHtml" in output) output.closeHtml();
+  return {
+    links,
+    anchors: ["", ...ids, ...names, ""].join("\n").normalize(),
+    ...(repeated.length && { repeated }),
+  };
+}
