@@ -14,6 +14,9 @@ export default defineConfig({
   },
   test: {
     setupFiles: "test/support/setup.ts",
+    // Tests share no state but the modules, and loading those anew for each file takes longer than most tests.
+    isolate: false,
+    maxWorkers: "100%",
     restoreMocks: true,
     unstubEnvs: true,
     testTimeout: 60_000,

@@ -103,11 +103,11 @@ export class Folder {
         ? frontMatterValue(block)
         : parseData(`\n${lenient(block, format)}`, format, TEXT_KEYS);
     const data = head ? this.attempt(from, () => read() ?? {}) : {};
-    // What it says is unknown, so it may be a draft.
+
     return {
       from,
       head,
-      data: data === undefined ? { draft: true, old_front_matter: block } : recordOf(data),
+      data: data === undefined ? { old_front_matter: block } : recordOf(data),
       body: text.slice(head.length),
     };
   }

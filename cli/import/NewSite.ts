@@ -65,6 +65,8 @@ export class NewSite {
   /** Whether a page is one still. Feeds, sitemaps and lists of tags give way to ours. */
   #sortOut(page: OldPage): boolean {
     const { url, body, from } = page;
+    // Front matter that could not be read may have said that it is a draft.
+    page.draft ||= "old_front_matter" in page.data;
     const setAside = (why: string): boolean => {
       if (from) this.#old.files.set(`unconverted/${from}`, from);
       if (from) this.#folder.report.add("template", from, why);

@@ -2,7 +2,7 @@ import { count } from "../../plugins/support/words.ts";
 
 /** What can be left to do, with the way to do it. */
 const KINDS = {
-  unreadable: "Files that could not be read. Mend them, and copy them in",
+  unreadable: "Files that could not be read. A page whose front matter is at fault is kept as a draft",
   date: "Dates that could not be read. They are kept as old_date",
   key: "Front matter that means something else here. It is kept, with old_ before its name",
   url: "URLs to check",

@@ -1,9 +1,10 @@
+import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fakeNgrok } from "../support/deploy.ts";
 import { KEY } from "../support/FakeNgrok.ts";
-import { cli, filesIn, project } from "../support/project.ts";
+import { cli, filesIn, project, start } from "../support/project.ts";
 import { page, write } from "../support/site.ts";
 
 const config = (settings) => ({
@@ -120,4 +121,34 @@ test.each(["./plugins/Mine", "./plugins/Mine.ts"])("a hand-written plugin loads 
   write(root, { "index.ts": `import Mine from "${specifier}";\n${entry}` });
   expect((await cli(root, ["build"])).stderr).toBe("");
   expect(readFileSync(join(root, "dist/index.html"), "utf8")).toBe("mine");
+});
+
+test("many warnings of a kind are grouped, and a log does not name a private file", async () => {
+  const links = Array.from({ length: 8 }, (_, n) => `[a](/gone-${n}/)`).join("\n");
+  const access = { basicAuth: { credentials: ["a:password"] } };
+  const root = project({
+    "src/site/a.md": links,
+    "src/site/hush.md": page("private: true", "[a](/nowhere/)"),
+    ...config({ plugins: { ngrok: { access } } }),
+  });
+  expect((await cli(root, ["build"])).stderr).toMatch(
+    /^(?!.*(hush|gone-5)).*gone-4.*and 3 more, 8 in all.*1 about private files/s,
+  );
+  expect((await cli(root, ["build", "--verbose"])).stderr).toMatch(/gone-7.*hush/s);
+});
+
+test("doctor prints its table, and on Ctrl-C removes what it made", async () => {
+  const fake = await fakeNgrok({ free: true });
+  const root = project();
+  expect(await cli(root, ["doctor"], fake.env)).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/Rules in a policy +5/),
+  });
+  const running = start(root, [process.execPath, "bin/sitebuilder.js", "doctor"], fake.env);
+  fake.fault = () => void (fake.endpoints.length && running.child.kill("SIGINT"));
+  expect([(await once(running.child, "close"))[0], fake.endpoints, existsSync(join(root, "dist"))]).toEqual([
+    130,
+    [],
+    false,
+  ]);
 });

@@ -39,3 +39,33 @@ test("a page that reads the environment is never stale", async () => {
   expect(await cached(root, [], { GREETING: "two" })).toBeGreaterThan(0);
   expect(readFileSync(join(root, "dist/env.txt"), "utf8")).toBe("two");
 });
+
+test.each([
+  ["by a name from package.json", 'import { price } from "#lib/price.ts";', "price"],
+  [
+    "by a computed name, in mid-build",
+    'let price; const name = "./own/price" + ".ts";',
+    "price",
+    "async beforeBuild() { ({ price } = await import(name)); },",
+  ],
+])(
+  "a helper imported %s is never stale, nor is the environment that it reads",
+  async (_, head, call, hook = "") => {
+    const root = project({ "src/site/p.txt.eta": "<%= cost() %>" });
+    const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+    const plugin = `builder.use({ version: 1, ${hook} initialize: (b) => b.addHelper("cost", () => ${call}(), { pure: true }) });`;
+    write(root, {
+      "package.json": JSON.stringify({ ...manifest, imports: { "#lib/*": "./own/*" } }),
+      "index.ts": head + readFileSync(join(root, "index.ts"), "utf8").replace("\nrun(", `${plugin}\nrun(`),
+    });
+    for (const [amount, CURRENCY] of [
+      [1, "a"],
+      [2, "a"],
+      [2, "b"],
+    ]) {
+      write(root, { "own/price.ts": `export const price = () => ${amount} + process.env.CURRENCY;` });
+      await cached(root, [], { CURRENCY });
+      expect(readFileSync(join(root, "dist/p.txt"), "utf8")).toBe(amount + CURRENCY);
+    }
+  },
+);

@@ -1,4 +1,6 @@
+import { once } from "node:events";
 import { existsSync, readFileSync, renameSync } from "node:fs";
+import { get } from "node:http";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { fakeNgrok } from "../support/deploy.ts";
@@ -59,4 +61,22 @@ test("a busy port gets a clear message", async () => {
   onTestFinished(close);
   const { code, stderr } = await cli(project(), ["dev", "--port", new URL(url).port]);
   expect([code, stderr]).toEqual([1, expect.stringMatching(/^error: port \d+ is already in use\n.*--port/)]);
+});
+
+test("it reads .env anew however that is saved, answers only to localhost, and repeats no warning", async () => {
+  const root = project({
+    ".env": "BUILD_DRAFTS=false",
+    "src/site/wip.md": "---\ndraft: true\n---\nUnfinished",
+    "src/site/a.md": "[a](/gone-1/)",
+  });
+  const dev = await devServer(root);
+  write(root, { "src/site/b.md": "[b](/gone-2/)" });
+  await eventually(() => expect(dev.stderr.match(/gone-\d/g)).toEqual(["gone-1", "gone-2"]));
+  const [response] = await once(get(dev.url, { headers: { host: "other.example" } }), "response");
+  expect([response.resume().statusCode, await dev.text("/wip/")]).toEqual([
+    403,
+    expect.not.stringContaining("Unfinished"),
+  ]);
+  write(root, { ".env": Buffer.from("\ufeff  \r\nBUILD_DRAFTS=TRUE\r\n", "utf16le") });
+  await shows(dev, "/wip/", /Unfinished/);
 });

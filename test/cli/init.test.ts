@@ -23,3 +23,16 @@ test("init adds what is missing, and overwrites nothing", async () => {
   await init();
   expect(filesIn(root)).toEqual(files);
 });
+
+test("init takes a template, and writes a workflow that fits the lock file", async () => {
+  const root = scratch();
+  write(root, { "bun.lock": "" });
+  const init = (name) =>
+    exec(root, [process.execPath, join(REPOSITORY, "bin/sitebuilder.js"), "init", "--template", name]);
+  expect((await init("dcos")).stderr).toMatch(/Did you mean "docs"/);
+  expect((await init("docs")).stdout).toMatch(/bun add -D typescript @types\/node/);
+  expect(filesIn(root)).toHaveProperty(["src/site/guide/index.md"]);
+  expect(filesIn(root)[".github/workflows/deploy.yml"]).toMatch(
+    /^(?!.*npm).*setup-bun.*bun install --frozen-lockfile.*bun run deploy/s,
+  );
+});

@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, statSync, symlinkSync, utimesSync } from "node:fs";
+import fs, { existsSync, mkdirSync, statSync, symlinkSync, utimesSync } from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
 import { join } from "node:path";
 import { FolderPlugin, MinifyCssPlugin } from "sitebuilder/plugins";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { filesIn } from "../support/project.ts";
 import { binary, page, problems, site, write } from "../support/site.ts";
 
@@ -110,4 +111,65 @@ test("stylesheets are minified, and one with an old hack ships as written, with 
     hack,
   ]);
   expect(builder.warnings).toMatchObject([{ file: "public/b.css", line: 2 }]);
+});
+
+test.each([
+  ["a name that is too long", { "site/a.md": page(`permalink: /${"語".repeat(90)}/`) }, {}, /too long/],
+  ["a file that we did not write", { "site/notes.md": "" }, { "notes/index.html": "mine" }, /in the way/],
+])("%s is refused before a deploy, and spoils no later build", async (_, files, present, pattern) => {
+  const { dist, outputs, builder } = folderSite({});
+  await outputs();
+  write(dist, present);
+  const [before, deploy] = [filesIn(dist), vi.fn()];
+  builder.use({ version: 1, prepareOutput: () => deploy });
+  expect((await problems(outputs(files)))[0].message).toMatch(pattern);
+  expect([filesIn(dist), deploy.mock.calls]).toEqual([before, []]);
+  await outputs(Object.fromEntries(Object.keys(files).map((path) => [path, null])));
+  expect(filesIn(dist)).toMatchObject(present);
+});
+
+/** Makes a function of `node:fs` fail for some paths. A test may run as root, whom no permission stops. */
+function failing(name, fails) {
+  const real = fs[name];
+  const spy = vi.spyOn(fs, name).mockImplementation((path, ...rest) => {
+    if (fails(String(path))) throw new Error("denied");
+    return real(path, ...rest);
+  });
+  syncBuiltinESMExports();
+  const restore = () => [spy.mockRestore(), syncBuiltinESMExports()];
+  onTestFinished(() => void restore());
+  return restore;
+}
+
+test.each(["", "/a/index.html"])("a read-only dist%s is refused before anything changes", async (path) => {
+  const { dist, outputs } = folderSite({ "site/a.md": "" });
+  await outputs();
+  failing("accessSync", (asked) => asked === dist + path);
+  expect((await problems(outputs({ "site/a.md": "new", "site/index.html": "new" })))[0].message).toMatch(
+    /can't be written/,
+  );
+  expect(filesIn(dist)["index.html"]).toBe("home");
+});
+
+test.each(["rmSync", "writeFileSync"])(
+  "after a build that was cut short in %s, the next tidies up",
+  async (name) => {
+    const { dist, outputs, written } = folderSite({ "site/old.md": "" });
+    await outputs();
+    const restore = failing(name, (path) => path.startsWith(dist) && path.endsWith(".html"));
+    await problems(outputs({ "site/old.md": null, "site/a/b.md": "", "site/c/d.md": "" }));
+    restore();
+    await outputs({ "site/a/b.md": null, "site/c/d.md": null, "public/a": "" });
+    expect([written(), fs.readdirSync(dist).length]).toEqual([["a", "index.html"], 3]);
+  },
+);
+
+test("a file changed by hand is put right, and names that differ only in case are reported", async () => {
+  const { dist, outputs, said } = folderSite({});
+  await outputs();
+  write(dist, { "index.html": "HOME" });
+  await outputs({ "site/a.md": page("permalink: /INDEX.html") }).catch((error) => said.push(error.message));
+  expect(said.join()).toMatch(/ignores letter case/);
+  await outputs({ "site/a.md": null });
+  expect(filesIn(dist)["index.html"]).toBe("home");
 });

@@ -33,7 +33,7 @@ export function project(files = {}, starter = "blog") {
   return root;
 }
 
-function start(cwd, [command, ...args], env = {}) {
+export function start(cwd, [command, ...args], env = {}) {
   const child = spawn(command, args, { cwd, env: { ...process.env, ...env }, detached: true });
   const running = { child, stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"]) {

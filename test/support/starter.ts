@@ -1,0 +1,65 @@
+import { cpSync, existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import * as plugins from "sitebuilder/plugins";
+import config from "../../config.ts";
+import { open } from "./edge.ts";
+import { filesIn, REPOSITORY } from "./project.ts";
+import { site, write } from "./site.ts";
+
+const USED = [
+  ...readFileSync(join(REPOSITORY, "index.ts"), "utf8").matchAll(/new plugins\.(\w+)Plugin\(/g),
+].map(([, name]) => name);
+
+export const ACCESS = { basicAuth: { credentials: ["a:password"] } };
+
+/**
+ * A builder with the starter's plugins and settings. `template` adds a starter's layouts and styles, and with
+ * `pages` its pages too. Other keys are added to the settings of the same name.
+ */
+export function starter(
+  files,
+  { template = undefined, pages = false, build = {}, before = [], after = [], ...settings } = {},
+) {
+  const made = site({}, before, { ...config.build, src: undefined, ...build });
+  const [dist, policyFile] = [join(made.root, "dist"), join(made.root, "policy.yml")];
+  made.builder.flags.src = made.src;
+  for (const part of template ? ["common", template] : [])
+    cpSync(join(REPOSITORY, "starters", part), made.src, {
+      recursive: true,
+      filter: (path) =>
+        pages ||
+        !/\/site\/(?!(tags|blog\.eta|blog$|blog\/_defaults))|site\.yaml/.test(path.slice(REPOSITORY.length)),
+    });
+  write(made.src, files);
+  const places = {
+    folder: { out: dist },
+    ngrok: { policyFile },
+    images: { cache: join(made.root, "images") },
+  };
+  for (const name of USED.filter((name) => name !== "Cache")) {
+    const key = name[0].toLowerCase() + name.slice(1);
+    made.builder.use(
+      new plugins[`${name}Plugin`]({ ...config.plugins[key], ...places[key], ...settings[key] }),
+    );
+  }
+  for (const plugin of after) made.builder.use(plugin);
+  return {
+    ...made,
+    dist,
+    policyFile,
+    written: () => (existsSync(dist) ? filesIn(dist) : {}),
+    edge: (options?) => open(readFileSync(policyFile, "utf8"), options),
+    warned: () => made.builder.warnings.map(({ message }) => message),
+  };
+}
+
+/** One Markdown page's body. */
+export const markdown = async (source, files = {}, options?) =>
+  (await starter({ "site/a.md": source, ...files }, options).outputs())["/a/"];
+
+/** The blog starter's layouts around some pages. */
+export const blog = (files, options = {}) =>
+  starter(
+    { "site/index.md": "", "data/site.yaml": "title: Blog\nmenu: []", ...files },
+    { template: "blog", ...options },
+  );
