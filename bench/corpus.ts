@@ -1,58 +1,20 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 
-export type Generator = "sitebuilder" | "eleventy" | "hugo";
+import { SITES, type SiteName } from "./sites.ts";
 
 const VOCABULARY = (
   "river stone meadow lantern harbour winter orchard signal timber valley compass garden thread copper " +
   "market window letter summit island bridge a an by on at is was but or near slowly often seldom quiet bright"
 ).split(" ");
 
-const document = (title: string, main: string): string =>
-  `<!doctype html><html lang="en"><head><meta charset="utf-8"><title>${title}</title></head><body><h1>${title}</h1><main>${main}</main></body></html>\n`;
-const HOME = "---\ntitle: Home\nlayout: post\n---\n";
-
-/** One layout, and a home page that lists every post. */
-const SITES: Record<Generator, { posts: string; files: Record<string, string> }> = {
-  sitebuilder: {
-    posts: "src/site/posts",
-    files: {
-      "src/includes/post.eta": document("<%= it.title %>", "<%~ it.content %>"),
-      "src/site/index.eta": `${HOME}<% for (const post of it.collections.post) { %><a href="<%= post.url %>"><%= post.frontmatter.title %></a><% } %>`,
-    },
-  },
-  eleventy: {
-    posts: "posts",
-    files: {
-      "_includes/post.liquid": document("{{ title }}", "{{ content }}"),
-      "index.liquid": `${HOME}{% for post in collections.post %}<a href="{{ post.url }}">{{ post.data.title }}</a>{% endfor %}`,
-    },
-  },
-  hugo: {
-    posts: "content/posts",
-    files: {
-      "layouts/_default/single.html": document("{{ .Title }}", "{{ .Content }}"),
-      "layouts/index.html": document(
-        "Home",
-        '{{ range site.RegularPages }}<a href="{{ .RelPermalink }}">{{ .Title }}</a>{{ end }}',
-      ),
-      // Off goes all that the other two are not doing either.
-      "config.json": JSON.stringify({
-        baseURL: "/",
-        disableKinds: ["404", "RSS", "section", "sitemap", "taxonomy", "term"],
-        markup: { highlight: { codeFences: false } },
-      }),
-    },
-  },
-};
-
 /** Writes a blog of `count` posts of about 4 kB. The posts are the same for every generator, on every run. */
-export function writeCorpus(folder: string, generator: Generator, count: number): string {
+export function writeCorpus(folder: string, site: SiteName, count: number): string {
   const write = (path: string, text: string): void => {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), text);
   };
-  const { posts, files } = SITES[generator];
+  const { posts, files } = SITES[site];
   for (const [path, text] of Object.entries(files)) write(path, text);
   for (let number = 0; number < count; number++) write(`${posts}/${number}.md`, post(number, count));
   return folder;

@@ -7,8 +7,6 @@ import { median } from "./measure.ts";
 export interface DevServer {
   /** Saves a change to the page, and gives the milliseconds until a request shows it. */
   edit(): Promise<number>;
-  /** The serving process's memory. */
-  mebibytes(): number;
 }
 
 /** Runs `use` on a dev server that serves `file` at `path`. */
@@ -39,14 +37,7 @@ export async function withDevServer<T>(
         if ((await response.text()).includes(mark)) return performance.now() - start;
       }
     };
-    const mebibytes = (): number => {
-      const server = readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, "utf8")
-        .trim()
-        .split(" ")
-        .at(-1);
-      return Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${server}/status`, "utf8"))?.[1]) / 1024;
-    };
-    return await use({ edit, mebibytes });
+    return await use({ edit });
   } finally {
     child.kill();
     writeFileSync(join(cwd, file), source);
@@ -57,13 +48,4 @@ export async function saveToResponse({ edit }: DevServer): Promise<string> {
   const times: number[] = [];
   while (times.length < 21) times.push(await sleep(300).then(edit));
   return `${median(times).toFixed(0)} ms`;
-}
-
-export async function memoryOverRebuilds({ edit, mebibytes }: DevServer): Promise<string> {
-  const readings: string[] = [];
-  for (let edits = 1; edits <= 1000; edits++) {
-    await edit();
-    if (edits % 200 === 0) readings.push(mebibytes().toFixed(0));
-  }
-  return `${readings.join(", ")} MiB`;
 }

@@ -7,6 +7,8 @@ export interface Contender {
   command: string[];
   /** Removed before each run, off the clock. */
   clean?: string[];
+  /** Runs before each run, off the clock. */
+  before?(): void;
 }
 
 export interface Result {
@@ -29,27 +31,28 @@ export function isInstalled(program: string): boolean {
 }
 
 /** Times whole processes in turns, so that a slow spell of the machine hits all alike. The first round warms up. */
-export function race(contenders: Record<string, Contender>, rounds: number): Map<string, Result> {
+export function race(contenders: Record<string, Contender>, rounds: number, warmUp = 1): Map<string, Result> {
   const entries = Object.entries(contenders).map(([name, contender]) => ({
     name,
     contender,
     runs: [] as Result[],
   }));
-  for (let round = 0; round <= rounds; round++) {
+  for (let round = 0; round < warmUp + rounds; round++) {
     for (const { contender, runs } of entries) runs.push(timeOnce(contender));
   }
   return new Map(
-    entries.map(({ name, runs: [, ...runs] }) => [
+    entries.map(({ name, runs }) => [
       name,
       {
-        seconds: median(runs.map(({ seconds }) => seconds)),
-        mebibytes: median(runs.map(({ mebibytes }) => mebibytes)),
+        seconds: median(runs.slice(warmUp).map(({ seconds }) => seconds)),
+        mebibytes: median(runs.slice(warmUp).map(({ mebibytes }) => mebibytes)),
       },
     ]),
   );
 }
 
-function timeOnce({ cwd, command, clean = [] }: Contender): Result {
+function timeOnce({ cwd, command, clean = [], before }: Contender): Result {
+  before?.();
   for (const path of clean) rmSync(join(cwd, path), { recursive: true, force: true });
   const report = join(cwd, "..", "memory.txt");
   const start = performance.now();

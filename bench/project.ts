@@ -7,34 +7,17 @@ import { run } from "./measure.ts";
 const PACKAGE = fileURLToPath(new URL("..", import.meta.url));
 export const CLI = "node_modules/sitebuilder/bin/sitebuilder.js";
 
-const CORE = 'import { SiteBuilder } from "sitebuilder";';
-const PLUGINS = `${CORE} import { FolderPlugin, NgrokPlugin } from "sitebuilder/plugins";`;
-const SCRIPTS = {
-  "memory.js": `${CORE} await new SiteBuilder().build();`,
-  "folder.js": `${PLUGINS} await new SiteBuilder().use(new FolderPlugin()).build();`,
-  "plain.js": `${CORE} import { run } from "sitebuilder/cli"; run(new SiteBuilder());`,
-  "rebuild.js": `${CORE} import { appendFileSync } from "node:fs";
-    const builder = new SiteBuilder();
-    const time = async () => { const start = performance.now(); await builder.build(); return performance.now() - start; };
-    const cold = await time();
-    appendFileSync("src/site/posts/7.md", "\\nMore.\\n");
-    console.log(JSON.stringify([cold, await time()]));`,
-  "policy.js": `${PLUGINS} import { statSync } from "node:fs";
-    let start;
-    const builder = new SiteBuilder().use({ version: 1, afterBuild() { start = performance.now(); } });
-    const pages = await builder.use(new NgrokPlugin({ layout: process.argv[2], policyFile: "policy.yml" })).build();
-    const seconds = (performance.now() - start) / 1000;
-    const bytes = pages.reduce((sum, page) => sum + Buffer.byteLength(page.output), 0);
-    console.log(JSON.stringify([statSync("policy.yml").size / bytes, seconds]));`,
-};
-
-/** A project with the built package installed, the starter's settings, and either the starter site or `posts` posts. */
-export function makeProject(folder: string, posts?: number): string {
+/** A project that `init` made, with the built package linked in. With `posts`, they take the place of the starter's. */
+export function makeProject(folder: string, posts?: number, site: "blog" | "plain" = "blog"): string {
   mkdirSync(join(folder, "node_modules"), { recursive: true });
   symlinkSync(PACKAGE, join(folder, "node_modules/sitebuilder"));
   run(folder, [process.execPath, CLI, "init"]);
-  for (const [name, code] of Object.entries(SCRIPTS)) writeFileSync(join(folder, name), code);
+  writeFileSync(
+    join(folder, "memory.js"),
+    'import { SiteBuilder } from "sitebuilder"; await new SiteBuilder().build();',
+  );
   if (!posts) return folder;
-  rmSync(join(folder, "src"), { recursive: true });
-  return writeCorpus(folder, "sitebuilder", posts);
+  for (const path of site === "plain" ? ["src"] : ["src/site/blog", "src/site/live.md"])
+    rmSync(join(folder, path), { recursive: true });
+  return writeCorpus(folder, site, posts);
 }

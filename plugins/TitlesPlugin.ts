@@ -1,4 +1,6 @@
-import { type Page, type Plugin, readHtml } from "../lib/index.ts";
+import { type Page, type Plugin, readHtml, type SiteBuilder } from "../lib/index.ts";
+import { languagesOf } from "./support/languages.ts";
+import { factsOf } from "./support/site.ts";
 import { humanize } from "./support/words.ts";
 
 const FENCE = /^ {0,3}(`{3,}|~{3,})[\s\S]*?^ {0,3}\1|<!--[\s\S]*?-->/gm;
@@ -9,15 +11,18 @@ const ANY_HEADING = /^ {0,3}#{2,6}[ \t]+(.+?)(?:[ \t]+#+)?[ \t]*$/m;
 export class TitlesPlugin implements Plugin {
   readonly version = "1.0.0";
 
-  beforeBuildPage({ frontmatter, filePath, content }: Page): void {
+  beforeBuildPage({ frontmatter, filePath, content }: Page, builder: SiteBuilder): void {
     if (frontmatter.title !== undefined || !/\.(md|markdown)$/i.test(filePath)) return;
     const prose = content.replace(FENCE, "");
     const heading = (HEADING.exec(prose) ?? ANY_HEADING.exec(prose))?.slice(1).join("");
-    const name = filePath
-      .replace(/(\/(_?index|readme))?\.\w+$/i, "")
-      .replace(/^site$/, "home")
-      .replace(/.*\//, "");
-    frontmatter.title = plainText(heading ?? "") || humanize(name);
+    const path = filePath.replace(/(\/(_?index|readme))?\.\w+$/i, "");
+    const isHome = ["/", ...languagesOf(builder).map(({ home }) => home)].includes(
+      `${path.slice("site".length)}/`,
+    );
+    const fallback = isHome
+      ? String(factsOf(builder.data).title ?? "Home")
+      : humanize(path.replace(/.*\//, ""));
+    frontmatter.title = plainText(heading ?? "") || fallback;
   }
 
   /** Where the layout prints the title, and the body has it too, the body's heading takes the layout's place. */
@@ -36,7 +41,7 @@ function plainText(markdown: string): string {
   const pieces = markdown.replace(/\{:?\s*#[^}]*\}\s*$|<%.*?%>/g, "").split(/(?<!`)`+([^`]+)`+/);
   const strip = (text: string): string =>
     text
-      .replace(/\$\{[^}]*\}|!\[[^\]]*\]\([^)]*\)|\[\^[^\]]*\]/g, "")
+      .replace(/\$\{[^}]*\}|(?<!\S):[a-z_+][\w+-]*:(?!\S)|!\[[^\]]*\]\([^)]*\)|\[\^[^\]]*\]/g, "")
       .replace(/\[([^\]]*)\](?:\([^)]*\)|\[[^\]]*\])/g, "$1")
       .replace(/(?<![\\\w])(\*{1,3}|_{1,3}|~~)(?=\S)(.+?)\1/g, "$2")
       .replace(/\\([^\w\s])/g, (_, char) => `&#${char.charCodeAt(0)};`);

@@ -5,6 +5,7 @@ import type { RuleCore } from "markdown-it/lib/parser_core.mjs";
 import cjkFriendly from "markdown-it-cjk-friendly";
 import container from "markdown-it-container";
 import { full as emojiCodes } from "markdown-it-emoji";
+import { humanize } from "../support/words.ts";
 import { fences } from "./fences.ts";
 import { math } from "./math.ts";
 
@@ -47,7 +48,7 @@ export default function github(md: MarkdownIt, extras: Extras): void {
 function containers(md: MarkdownIt): void {
   const { rules } = md.renderer;
   const opening = (kind: string, written: string | undefined): string => {
-    const title = md.renderInline(written || kind.charAt(0).toUpperCase() + kind.slice(1));
+    const title = md.renderInline(written || humanize(kind));
     return kind === "details"
       ? `<details><summary>${title}</summary>\n`
       : `<div class="markdown-alert markdown-alert-${kind}"><p class="markdown-alert-title">${title}</p>\n`;

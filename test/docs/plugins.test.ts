@@ -9,13 +9,14 @@ const guide = examples("plugins.md", "ts");
 
 async function load(name) {
   const folder = scratch();
-  write(folder, { "example.ts": guide.find((code) => code.includes(`const ${name}`)) });
+  const example = guide.find((code) => code.includes(`const ${name}`));
+  write(folder, { "example.ts": example });
   return (await import(join(folder, "example.ts")))[name];
 }
 
 test("the guide's examples pass the type checker", async () => {
   const root = project(Object.fromEntries(guide.map((code, n) => [`plugins/example${n}.ts`, code])));
-  expect(guide).toHaveLength(3);
+  expect(guide).toHaveLength(5);
   expect(await exec(root, [join(REPOSITORY, "node_modules/.bin/tsc")])).toMatchObject({
     code: 0,
     stdout: "",
@@ -38,4 +39,19 @@ test("urlList writes the public URLs", async () => {
   const file = join(scratch(), "urls.txt");
   await build({ "site/a.md": "", "site/b.md": page("private: true") }, [(await load("urlList"))(file)]);
   expect(readFileSync(file, "utf8")).toBe("/a/\n");
+});
+
+test("outsideLinks marks the links that leave the site", async () => {
+  expect(await render("[a](/a) [b](https://b.example)", [await load("outsideLinks")])).toBe(
+    '<p><a href="/a">a</a> <a href="https://b.example" rel="external">b<sup>↗</sup></a></p>\n',
+  );
+});
+
+test("zippedSizes gives templates the sizes, and checks its options", async () => {
+  const zippedSizes = await load("zippedSizes");
+  const files = { "site/index.eta": "<%= it.data.sizes['/a.txt'] < 50 %>", "public/a.txt": "a".repeat(999) };
+  expect(await build(files, [zippedSizes()])).toEqual({ "/": "true" });
+  expect((await problems(build(files, [zippedSizes({ levle: 1 })])))[0].message).toMatch(
+    /plugins\.zippedSizes.*Did you mean "level"/,
+  );
 });

@@ -83,5 +83,5 @@ test("the preview workflow runs only on pull requests from this repository", () 
   const { on, jobs } = parse(examples("ngrok.md", "yaml", "Previews")[0]);
   expect(Object.keys(on)).toEqual(["pull_request"]);
   expect(on.pull_request.types).toContain("closed");
-  expect(jobs.preview.if).toMatch(/head\.repo\.full_name == github\.repository/);
+  expect(jobs.preview.if).toMatch(/head\.repo\.full_name == github\.repository && .* != 'dependabot/);
 });

@@ -9,7 +9,7 @@ import { PNG, page, write } from "../support/site.ts";
 const FONTS = process.env.FONTS ?? "/usr/share/fonts";
 
 const LAYOUT = `<!doctype html><title>Page</title><link rel="stylesheet" href="<%= asset('/site.css') %>">
-<img src="/dot.png" alt=""><img src="/photo.png" alt=""><script src="/long.js"></script><main><%~ it.content %></main>`;
+<img src="/dot.png" alt=""><img src="/photo.png?original" alt=""><script src="/long.js"></script><main><%~ it.content %></main>`;
 
 test("200 pages with aliases and binary files deploy to the free plan with no settings, and work in a browser", async () => {
   const { tab } = await openTab({ viewport: { width: 600, height: 400 } });

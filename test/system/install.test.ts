@@ -2,6 +2,7 @@ import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
+import { examples } from "../support/docs.ts";
 import { devServer, eventually, exec, outputsOf, project, REPOSITORY } from "../support/project.ts";
 import { scratch, write } from "../support/site.ts";
 
@@ -78,6 +79,12 @@ test.each([
   await run(root, ["npm", "install", "--prefer-offline", "--no-audit", await source()]);
   await run(root, ["npx", "--no", "sitebuilder", "init"]);
   await expectSameBytesEverywhere(root);
+  // As init says, but for the compiler, which is taken from here.
+  await run(root, ["npm", "install", "-D", "--prefer-offline", "--no-audit", "@types/node@20"]);
+  write(
+    root,
+    Object.fromEntries(examples("plugins.md", "ts").map((code, n) => [`plugins/example${n}.ts`, code])),
+  );
   await run(root, [join(REPOSITORY, "node_modules/.bin/tsc")]);
   await expectDevToWork(root, ["npm", "run", "dev", "--", "--port", "0"]);
   await expectDevToWork(root, ["bun", "--bun", "run", "dev", "--port", "0"]);

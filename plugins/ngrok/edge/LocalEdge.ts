@@ -21,6 +21,7 @@ export interface EdgeOptions {
 
 const SKIPPED_HEADER = "x-sitebuilder-skipped";
 const PLAIN_PATHS = /^req\.url\.path (==|in) [\w/.~',[\]-]+$/;
+const ANYONE: Visitor = {};
 const SAMPLE_EMAIL = "visitor@example.com";
 
 /** Kept by rule, so that a rebuild parses only the rules that changed. */
@@ -86,7 +87,8 @@ export class LocalEdge {
       for (const action of rule.actions) {
         const response = this.#runAction(action, exchange, variables);
         if (response) return response;
-        variables = this.#variables(exchange);
+        // `vars` is changed in place.
+        if (action.type !== "set-vars") variables = this.#variables(exchange);
       }
     }
     return undefined;
@@ -121,7 +123,12 @@ export class LocalEdge {
   }
 
   #variables({ request, response, vars, results }: Exchange): Variables {
-    const variables = variablesOf(request, response, this.#options.visitor ?? {}, this.#reading.decodesPath);
+    const variables = variablesOf(
+      request,
+      response,
+      this.#options.visitor ?? ANYONE,
+      this.#reading.decodesPath,
+    );
     return Object.assign(variables, { vars, actions__ngrok: results });
   }
 }

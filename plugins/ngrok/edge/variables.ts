@@ -27,12 +27,7 @@ const SAMPLES: Record<string, unknown> = {
   server_region: "local",
 };
 
-const NAMES = [...VARIABLES].map(([name, type]) => ({
-  name,
-  type,
-  flat: flatName(name),
-  last: name.split(".").at(-1) ?? "",
-}));
+const samples = new WeakMap<Visitor, Variables>();
 
 /** Every documented variable: from the request where it says, else a sample, else empty. */
 export function variablesOf(
@@ -41,13 +36,21 @@ export function variablesOf(
   visitor: Visitor,
   decodesPath: boolean,
 ): Variables {
-  const known = knownFrom(request, response, visitor, decodesPath);
-  const variables: Variables = {};
-  for (const { name, type, flat, last } of NAMES) {
-    const sample = /^conn\.(?!tls\.\w+\.)/.test(name) ? (visitor.geo?.[last] ?? SAMPLES[last]) : undefined;
-    variables[flat] = known[name] ?? sample ?? emptyOf(type);
+  if (!samples.has(visitor)) samples.set(visitor, samplesFor(visitor));
+  const variables: Variables = Object.create(samples.get(visitor) ?? null);
+  for (const [prefix, values] of Object.entries(knownFrom(request, response, visitor, decodesPath))) {
+    for (const [name, value] of Object.entries(values ?? {}))
+      if (value !== undefined) variables[`${prefix}__${name}`] = value;
   }
   return variables;
+}
+
+function samplesFor({ geo }: Visitor): Variables {
+  const sampleOf = (name: string, last = name.slice(name.lastIndexOf(".") + 1)): unknown =>
+    /^conn\.(?!tls\.\w+\.)/.test(name) ? (geo?.[last] ?? SAMPLES[last]) : undefined;
+  return Object.fromEntries(
+    [...VARIABLES].map(([name, type]) => [flatName(name), sampleOf(name) ?? emptyOf(type)]),
+  );
 }
 
 function emptyOf(type: string): unknown {
@@ -60,24 +63,25 @@ function knownFrom(
   response: EdgeResponse | undefined,
   { ip, pod }: Visitor,
   decodesPath: boolean,
-): Record<string, unknown> {
+): Record<string, object | undefined> {
   const { method, origin, target, headers } = request;
   const [, rawPath = "", query = ""] = /^([^?]*)\??(.*)$/s.exec(target) ?? [];
-  const { host, hostname, protocol } = new URL(origin);
+  const { host, hostname, protocol, port: written } = new URL(origin);
   const scheme = protocol.slice(0, -1);
-  const port = BigInt(new URL(origin).port || (scheme === "https" ? 443 : 80));
+  const port = BigInt(written || (scheme === "https" ? 443 : 80));
   const agent = headers["user-agent"]?.[0] ?? "";
   const cookies = (headers.cookie ?? []).flatMap((header) => header.split(/; */));
+  const now = new Date();
   return {
-    ...under("req", {
+    req: {
       method,
       host,
       version: "HTTP/1.1",
       url: origin + target,
       user_agent: agent,
       ...messageOf(request, cookies),
-    }),
-    ...under("req.url", {
+    },
+    req__url: {
       path: decodesPath ? decode(rawPath) : rawPath,
       raw_path: rawPath,
       raw: origin + target,
@@ -88,22 +92,23 @@ function knownFrom(
       host: hostname,
       port,
       authority: host,
-    }),
-    ...under("req.user_agent", browserOf(agent)),
-    ...(response &&
-      under("res", {
-        status_code: BigInt(response.status),
-        ...messageOf(response, response.headers["set-cookie"] ?? []),
-      })),
-    ...under("conn", {
+    },
+    req__ts: { header_received: now, body_received: now },
+    req__user_agent: browserOf(agent),
+    res: response && {
+      status_code: BigInt(response.status),
+      ...messageOf(response, response.headers["set-cookie"] ?? []),
+    },
+    conn: {
       client_ip: ip ?? "127.0.0.1",
       server_port: port,
-      "tls.sni": hostname,
-      "tls.version": "TLS 1.3",
-      "k8s.pod.id": pod?.id,
-    }),
-    ...under("conn.k8s.pod.metadata", pod?.metadata ?? {}),
-    ...under("endpoint", {
+      ts__start: now,
+      tls__sni: hostname,
+      tls__version: "TLS 1.3",
+      k8s__pod__id: pod?.id,
+    },
+    conn__k8s__pod__metadata: pod?.metadata,
+    endpoint: {
       addr: `${hostname}:${port}`,
       host: hostname,
       id: "ep_local",
@@ -111,8 +116,8 @@ function knownFrom(
       protocol: scheme,
       type: "cloud",
       url: origin,
-    }),
-    "time.now": new Date().toISOString().replace(/\.\d+/, ""),
+    },
+    time: { now: now.toISOString().replace(/\.\d+/, "") },
   };
 }
 
@@ -125,8 +130,8 @@ function messageOf({ headers, body }: EdgeRequest | EdgeResponse, cookies: strin
     content_encoding: headers["content-encoding"],
     content_length: BigInt(body?.length ?? 0),
     content_type: type,
-    "content_type.raw": headers["content-type"]?.[0],
-    "content_type.parameters": new Map(parameters.map(pairIn)),
+    content_type__raw: headers["content-type"]?.[0],
+    content_type__parameters: new Map(parameters.map(pairIn)),
   };
 }
 
@@ -139,10 +144,6 @@ function browserOf(agent: string): object {
   const is_bot = /bot|crawl|spider/i.test(agent);
   const os = ["Android", "Windows", "Mac OS X", "Linux"].find((system) => agent.includes(system));
   return { name, version, os, is_tablet, is_mobile, is_bot, is_desktop: !is_tablet && !is_mobile && !is_bot };
-}
-
-function under(prefix: string, values: object): Record<string, unknown> {
-  return Object.fromEntries(Object.entries(values).map(([name, value]) => [`${prefix}.${name}`, value]));
 }
 
 function pairIn(text: string): [string, string] {

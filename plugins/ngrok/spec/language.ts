@@ -74,7 +74,8 @@ export function typeOf(source: string, phase?: Phase): string {
 }
 
 function flatten(token: string, phase: Phase | undefined): string {
-  if (/['"]$/.test(token)) return token;
+  if (token.endsWith("'") || token.endsWith('"')) return token;
+  if (token === "req.url.path" && phase !== "on_tcp_connect") return "req__url__path";
   if (token.startsWith(".")) return ".matchesRe2";
   const parts = token.split(/\s*\.\s*/);
   if (

@@ -1,0 +1,128 @@
+import { cpSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import axe from "axe-core";
+import { expect, test } from "vitest";
+import { openTab } from "../support/browser.ts";
+import { fakeNgrok } from "../support/deploy.ts";
+import { cli, filesIn, project, REPOSITORY } from "../support/project.ts";
+import { page, write } from "../support/site.ts";
+
+const withSettings = (root, plugins) =>
+  write(root, {
+    "config.ts": readFileSync(join(root, "config.ts"), "utf8").replace(
+      "export default",
+      `Object.assign(config.plugins, ${JSON.stringify(plugins)});\nexport default`,
+    ),
+  });
+
+test("on the free plan, behind a login, a reader searches, follows the sidebar and switches language", async () => {
+  const fake = await fakeNgrok({ free: true });
+  const files = {
+    "src/data/site.yaml": "title: Handbook\nlanguages: [en, fr]",
+    "src/site/team/pay.md": page(
+      "private: true",
+      "# Pay\n\n## Bands\n\nSalaries rise yearly. <b>&lt;img src=x&gt;</b>",
+    ),
+    "src/site/fr/index.md": "# Accueil",
+    "src/site/fr/guide/writing.md": "# Écrire une page",
+  };
+  const root = project(files, "docs");
+  withSettings(root, {
+    ngrok: { access: { basicAuth: { credentials: ["a:password"] } } },
+    languages: { redirect: true },
+  });
+  expect(await cli(root, ["deploy"], fake.env)).toMatchObject({
+    code: 0,
+    stderr: "",
+    stdout: expect.stringContaining("packed layout"),
+  });
+
+  const { tab, requested } = await openTab({
+    locale: "fr-CA",
+    httpCredentials: { username: "a", password: "password" },
+    permissions: ["clipboard-read", "clipboard-write"],
+  });
+  const arrives = (path) => tab.waitForURL(fake.url + path);
+  await tab.goto(fake.url);
+  await arrives("/fr/");
+  await tab.locator(".languages summary").click();
+  await tab.getByRole("link", { name: "English" }).click();
+  await arrives("/");
+  await tab.locator(".sidebar").getByRole("link", { name: "Guide" }).click();
+  await tab.locator(".sidebar").getByRole("link", { name: "Writing a page" }).click();
+  await arrives("/guide/writing/");
+  await tab.locator(".copyable").hover();
+  await tab.getByRole("button", { name: "Copy" }).click();
+  expect(await tab.evaluate(() => navigator.clipboard.readText())).toBe("---\norder: 1\n---\n");
+  expect(requested.filter((url) => url.includes("search"))).toEqual([]);
+
+  await tab.keyboard.press("/");
+  await tab.keyboard.type("salaries");
+  await tab.getByRole("status").getByText("Nothing found").waitFor();
+  await tab.goto(`${fake.url}/team/pay/`);
+  await tab.getByRole("searchbox").fill("<img salareis");
+  await tab.locator(".search mark").getByText("Salaries").waitFor();
+  expect(await tab.locator(".search img").count()).toBe(0);
+  await tab.keyboard.press("ArrowDown");
+  await tab.keyboard.press("Enter");
+  await arrives("/team/pay/#bands");
+
+  await tab.goto(`${fake.url}/guide/writing/`);
+  await tab.locator(".languages summary").click();
+  await tab.getByRole("link", { name: "Français" }).click();
+  await tab.getByRole("searchbox").fill("ecrire");
+  await tab.locator(".search").getByRole("link", { name: "Écrire une page" }).waitFor();
+  expect(requested.filter((url) => !url.startsWith(fake.url))).toEqual([]);
+
+  const { tab: phone } = await openTab({ viewport: { width: 360, height: 640 }, javaScriptEnabled: false });
+  await phone.goto(`${fake.url}/guide/`);
+  expect([
+    await phone.locator(".sidebar").isVisible(),
+    await phone.getByRole("searchbox").isVisible(),
+  ]).toEqual([false, false]);
+  await phone.getByRole("button", { name: "Menu" }).click();
+  await phone.locator(".sidebar").getByRole("link", { name: "Reference" }).click();
+  expect(await phone.locator("h1").textContent()).toBe("Settings");
+});
+
+test.each(["blog", "docs"])(
+  "an accessibility checker finds nothing on the %s starter, wide and light or narrow and dark",
+  async (template) => {
+    const fake = await fakeNgrok();
+    const root = project({}, template);
+    expect(await cli(root, ["deploy"], fake.env)).toMatchObject({ code: 0, stderr: "" });
+    const pages = Object.entries(filesIn(join(root, "dist"))).filter(
+      ([path, text]) => path.endsWith(".html") && !text.includes("<title>Moved"),
+    );
+    for (const [width, colorScheme] of [
+      [1280, "light"],
+      [320, "dark"],
+    ]) {
+      const { tab } = await openTab({ viewport: { width, height: 700 }, colorScheme });
+      const faults = async () =>
+        (await tab.evaluate(`${axe.source}; axe.run()`)).violations.map(
+          ({ id, nodes }) => `${id}: ${nodes[0].html}`,
+        );
+      for (const [path] of pages) {
+        await tab.goto(`${fake.url}/${path}`);
+        expect([
+          path,
+          await faults(),
+          await tab.evaluate(() => document.documentElement.scrollWidth),
+        ]).toEqual([path, [], width]);
+      }
+      await tab.getByRole("searchbox").fill("page");
+      await tab.locator(".search li").first().waitFor();
+      expect(await faults()).toEqual([]);
+    }
+  },
+);
+
+test("our own manual builds with the docs starter, with no broken link", async () => {
+  const root = project({}, "docs");
+  rmSync(join(root, "src/site"), { recursive: true });
+  cpSync(join(REPOSITORY, "docs"), join(root, "src/site"), { recursive: true });
+  withSettings(root, { linkCheck: { broken: "error" } });
+  expect(await cli(root, ["build"])).toMatchObject({ code: 0, stderr: "" });
+  expect(filesIn(join(root, "dist"))["plugins/index.html"]).toContain("<title>Plugins");
+});
