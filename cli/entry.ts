@@ -5,15 +5,16 @@ import { basename, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parseEnv } from "node:util";
 import { decodeText } from "../lib/load/decode.ts";
-import { type Bundle, bundle } from "../lib/load/modules.ts";
+import type { Bundle } from "../lib/load/modules.ts";
 import { BuildError, isBuildError, messageOf } from "../lib/problems.ts";
-import { BUNDLED, isOurs } from "../plugins/support/code.ts";
+import { BUNDLED, isPackaged } from "../plugins/support/code.ts";
+import { keptBundle } from "./keptBundle.ts";
 
 export const ENTRY = "index.ts";
 const HINT = `${ENTRY}, config.ts or a plugin could not be loaded.`;
 /** Code that finds its modules only as it runs, which a bundler can't follow. */
 const OPAQUE =
-  /\b(?:import|require)\s*\(\s*(?!["'][^"']*["']\s*[,)])|createRequire|require\.(?:resolve|main|cache)|import\.meta\.(?!url|dirname|filename)|\bnew Worker\b/;
+  /\b(?:import|require)\s*\((?!\s*["'][^"']*["']\s*[,)])|createRequire|require\.(?:resolve|main|cache)|import\.meta\.(?!url|dirname|filename)|\bnew Worker\b/;
 
 /** The settings in `.env`. */
 export function readEnvFile(): Record<string, string | undefined> {
@@ -28,8 +29,8 @@ export async function runEntry(): Promise<void> {
   let bundled: Bundle | undefined;
   try {
     // Bun reads TypeScript by itself.
-    bundled = process.versions.bun ? undefined : await bundle(resolve(ENTRY));
-    if (bundled && ![...bundled.files].some(([file, text]) => !isOurs(file) && OPAQUE.test(text)))
+    bundled = process.versions.bun ? undefined : await keptBundle(resolve(ENTRY));
+    if (bundled && ![...bundled.files].some(([file, text]) => OPAQUE.test(text) && !isPackaged(file)))
       return await runBundle(bundled);
     if (bundled) for (const api of [await import("tsx/cjs/api"), await import("tsx/esm/api")]) api.register();
     await import(pathToFileURL(resolve(ENTRY)).href);

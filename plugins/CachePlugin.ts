@@ -5,7 +5,7 @@ import { crc32 } from "node:zlib";
 import * as z from "zod";
 import { digest, type Plugin, type SiteBuilder } from "../lib/index.ts";
 import { strict } from "../lib/schema.ts";
-import { isOurs, runningCode, textOf } from "./support/code.ts";
+import { isMachinery, runningCode, textOf } from "./support/code.ts";
 import { writePrivateFile } from "./support/files.ts";
 import { Configurable } from "./support/settings.ts";
 
@@ -84,7 +84,7 @@ function versionOf(files: string[]): string {
 
 /** Changes with the code, and with each environment variable that it names. */
 function versionOfCode(code: Map<string, string>): string {
-  const theirs = [...code].flatMap(([file, text]) => (isOurs(file) ? [] : text));
+  const theirs = [...code].flatMap(([file, text]) => (isMachinery(file) ? [] : text));
   const words = new Set(theirs.join("\n").match(/\w+/g));
   const environment = Object.entries(process.env).filter(([name]) => words.has(name) && name !== "_");
   return digest([...code.values(), JSON.stringify(environment.sort())].join("\0"));

@@ -28,6 +28,7 @@ export class LeftoversPlugin implements Plugin {
 
     const showsTag = (page: Page): boolean =>
       page.frontmatter.template !== false &&
+      page.content.includes("{") &&
       page.isHtml &&
       TAG.test(page.content) &&
       TAG.test(page.html.textWithout("pre, code, math"));

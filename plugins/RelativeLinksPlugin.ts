@@ -12,7 +12,8 @@ export type RelativeLinksOptions = z.input<typeof schema>;
 
 /** Any link but one to another site, an anchor or a folder's own URL. Most pages have none, and are not scanned. */
 const CANDIDATE =
-  /\b(?:href|src|poster|data)\s*=\s*["']?(?![a-z][a-z0-9+.-]*:|["'#\s]|\/(?:[^"'>#?\s]*\/)?["'>#?\s])|srcset|url\(/i;
+  /=(?<=\b(?:href|src|poster|data)\s*=)\s*["']?(?![a-z][a-z0-9+.-]*:|["'#\s]|\/(?:[^"'>#?\s]*\/)?["'>#?\s])/i;
+const OTHER_LINKS = ["srcset", "url("];
 const INDEX = /\/(_?index|readme)\.\w+$/i;
 
 interface Index {
@@ -55,7 +56,11 @@ export class RelativeLinksPlugin extends Configurable<typeof schema> implements 
   }
 
   afterRenderContent(page: Page, builder: SiteBuilder): void {
-    if ((page.url && !page.isHtml) || !CANDIDATE.test(page.output)) return;
+    if (
+      (page.url && !page.isHtml) ||
+      !(CANDIDATE.test(page.output) || OTHER_LINKS.some((sign) => page.output.includes(sign)))
+    )
+      return;
     const { files, stems, urls } = this.#indexOf(builder);
     page.html.rewriteUrls((link) => {
       const [, path = "", rest = ""] = /^([^?#]*)(.*)$/s.exec(link) ?? [];

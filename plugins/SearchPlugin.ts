@@ -27,6 +27,8 @@ const LOADER = `{const f=document.currentScript.previousElementSibling,i=f.eleme
 /** Gives templates `searchBox()`, and a site that uses it an index and a script. */
 export class SearchPlugin implements Plugin {
   readonly version = "1.0.0";
+  /** The indexes that each page's box asks for. */
+  #boxes = new Map<string, { output: string; indexes: string | undefined }>();
   #entries = new Map<string, { output: string; entry: IndexedPage; json: string }>();
 
   initialize(builder: SiteBuilder): void {
@@ -38,7 +40,20 @@ export class SearchPlugin implements Plugin {
   }
 
   async afterBuild(pages: Page[], builder: SiteBuilder): Promise<void> {
-    const wanted = new Set(pages.flatMap(({ output }) => INDEXES.exec(output)?.[1]?.split(" ") ?? []));
+    const known = this.#boxes;
+    this.#boxes = new Map();
+    for (const { url, output } of pages) {
+      const before = known.get(url);
+      this.#boxes.set(
+        url,
+        before?.output === output ? before : { output, indexes: INDEXES.exec(output)?.[1] },
+      );
+    }
+    const wanted = new Set(
+      [...new Set([...this.#boxes.values()].map(({ indexes }) => indexes))].flatMap(
+        (names) => names?.split(" ") ?? [],
+      ),
+    );
     if (!wanted.size) return;
     const previous = this.#entries;
     this.#entries = new Map();
@@ -48,11 +63,11 @@ export class SearchPlugin implements Plugin {
       const index = indexes.get(nameOf(page.language ?? first, page.private));
       const { search, paginate } = page.frontmatter;
       if (!index || !page.listed || !page.isHtml || page.notFound || search === false || paginate) continue;
-      const [href, known] = [encodePath(builder.basePath + page.url), previous.get(page.url)];
+      const [href, last] = [encodePath(builder.basePath + page.url), previous.get(page.url)];
       const isSame =
-        known?.output === page.output && known.entry[0] === href && known.entry[1] === page.frontmatter.title;
-      const entry = isSame ? known.entry : entryFor(page, href);
-      const json = isSame ? known.json : JSON.stringify(entry);
+        last?.output === page.output && last.entry[0] === href && last.entry[1] === page.frontmatter.title;
+      const entry = isSame ? last.entry : entryFor(page, href);
+      const json = isSame ? last.json : JSON.stringify(entry);
       this.#entries.set(page.url, { output: page.output, entry, json });
       index.push(json);
     }
@@ -85,7 +100,7 @@ function entryFor(page: Page, href: string): IndexedPage {
   const { html } = page;
   const [root] = ["[data-search]", "main", "body"].map((selector) => html.find(selector)[0]).filter(Boolean);
   const sections = root?.sections("h2[id], h3[id], h4[id]", `h1, ${NOT_CONTENT}`) ?? [{ text: html.text }];
-  return [
+  const entry: IndexedPage = [
     href,
     page.frontmatter.title ?? stripExpressions(html.find("h1")[0]?.text ?? page.url),
     sections.map(({ heading, text }) => [
@@ -94,6 +109,9 @@ function entryFor(page: Page, href: string): IndexedPage {
       stripExpressions(text),
     ]),
   ];
+  // Or every page's elements would be kept until the hook ends.
+  page.closeHtml();
+  return entry;
 }
 
 async function script(): Promise<Uint8Array> {

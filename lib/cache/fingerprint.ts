@@ -10,7 +10,7 @@ export const UNPREDICTABLE =
 
 const LONG = 30;
 /** The fingerprints of long lists of pages. */
-export type LongLists = Map<unknown[], { items: unknown[]; text: string }>;
+export type LongLists = Map<unknown[], { length: number; first: unknown; text: string }>;
 
 /** Text that is equal for two values only if no template could tell them apart. */
 export function fingerprint(
@@ -33,16 +33,12 @@ export function fingerprint(
   if (Array.isArray(value)) {
     // Each of a long list's pages holds that list, so going through it for each would take quadratic time.
     const known = value.length > LONG ? long?.get(value) : undefined;
-    if (
-      known &&
-      known.items.length === value.length &&
-      known.items.every((item, index) => item === value[index])
-    )
-      return known.text;
+    if (known?.length === value.length && known.first === value[0]) return known.text;
     for (const item of value) text += fingerprint(item, ofPage, long, depth + 1);
     if (value.length <= LONG) return `[${text}]`;
     text = `[#${digest(text)}]`;
-    if (value.every((item) => item instanceof Page)) long?.set(value, { items: [...value], text });
+    if (value.every((item) => item instanceof Page))
+      long?.set(value, { length: value.length, first: value[0], text });
     return text;
   }
   // A function or an instance can hide anything, so it never matches.

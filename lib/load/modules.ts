@@ -21,7 +21,8 @@ const LOCATION = /\bimport\.meta\.(?:url|dirname|filename)\b|\b__(?:dirname|file
 const REQUIRE =
   'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(process.cwd() + "/");';
 
-export async function bundle(entry: string): Promise<Bundle> {
+/** Installed packages whose paths match `inlined` go into it too. */
+export async function bundle(entry: string, inlined?: RegExp): Promise<Bundle> {
   const files = new Map<string, string>();
   try {
     const { outputFiles, metafile } = await esbuild().build({
@@ -46,7 +47,7 @@ export async function bundle(entry: string): Promise<Bundle> {
         "import.meta.dirname": "__dirname",
         "import.meta.filename": "__filename",
       },
-      plugins: [inPlace(files)],
+      plugins: [inPlace(files, inlined)],
     });
     for (const file of Object.keys(metafile.inputs).map((path) => resolve(path)))
       if (!files.has(file) && file.endsWith(".json")) files.set(file, readFileSync(file, "utf8"));
@@ -64,7 +65,7 @@ export async function bundle(entry: string): Promise<Bundle> {
 }
 
 /** Lets each module keep its own location, and leaves installed packages where they are. */
-function inPlace(files: Map<string, string>): Plugin {
+function inPlace(files: Map<string, string>, inlined: RegExp | undefined): Plugin {
   return {
     name: "in place",
     setup(build) {
@@ -72,11 +73,12 @@ function inPlace(files: Map<string, string>): Plugin {
         if (pluginData || kind === "entry-point" || isBuiltin(path)) return undefined;
         const found = await build.resolve(path, { kind, resolveDir, importer, pluginData: true });
         if (found.errors.length) return kind === "import-statement" ? undefined : { path, external: true };
-        return INSTALLED.test(found.path)
+        return INSTALLED.test(found.path) && !inlined?.test(found.path)
           ? { path: kind === "require-call" ? found.path : pathToFileURL(found.path).href, external: true }
           : undefined;
       });
       build.onLoad({ filter: /\.[cm]?[jt]sx?$/ }, ({ path }) => {
+        if (inlined?.test(path)) return undefined;
         const text = readFileSync(path, "utf8");
         files.set(path, text);
         const loader = extname(path).replace(/^\.[cm]?/, "") as Loader;

@@ -2,7 +2,7 @@ import { limits } from "../limits.ts";
 import type { Document } from "../load/document.ts";
 import { BuildError, isBuildError, messageOf, type Place, type Problem, problemsOf } from "../problems.ts";
 import { Includes, placeOfKey } from "../site/Includes.ts";
-import { clone, type Data } from "../values.ts";
+import { clone, type Data, put } from "../values.ts";
 import type { CompiledTemplate, Host, Run } from "./eta.ts";
 import type { Shield } from "./Shield.ts";
 import type { TemplateScope } from "./TemplateScope.ts";
@@ -80,7 +80,7 @@ export class TemplateRun {
         throw new BuildError({ ...layout.place, message, hint: "Name the layout in front matter instead." });
       }
     }
-    const it = { ...clone(frontmatter), ...variables, content: inner, body: inner };
+    const it = Object.assign(beneath(variables, frontmatter), { content: inner, body: inner });
     const { text, handover } = this.#run(this.#load(document), it, blocks);
     if (frontmatter.layout)
       handover.layout ??= { name: frontmatter.layout, place: placeOfKey(document, "layout") };
@@ -99,7 +99,7 @@ export class TemplateRun {
     }
     const { text, handover } = this.#run(
       this.#load(document),
-      { ...clone(document.frontmatter), ...variables },
+      beneath(variables, document.frontmatter),
       blocks,
     );
     const wrapped = this.#wrap(text, handover);
@@ -156,6 +156,13 @@ export class TemplateRun {
       throw new BuildError({ ...place, message: `template error: ${messageOf(error)}`, hint });
     }
   }
+}
+
+/** A copy of `variables`, with a template's own front matter for the keys that they lack. */
+function beneath(variables: Data, frontmatter: Data): Data {
+  const it = { ...variables };
+  for (const key in frontmatter) if (!Object.hasOwn(it, key)) put(it, key, clone(frontmatter[key]));
+  return it;
 }
 
 /** A template with no file, such as a permalink, leaves the place to its caller. */

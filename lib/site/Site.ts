@@ -5,7 +5,7 @@ import type { BuildOptions } from "../options.ts";
 import { type Asset, type Frontmatter, isMarkdown, Page } from "../Page.ts";
 import type { Place, Problems } from "../problems.ts";
 import { urlOfSource } from "../urls.ts";
-import { clone, type Data, memo } from "../values.ts";
+import { clone, type Data, memo, put } from "../values.ts";
 import { nestData } from "./data.ts";
 import { Facts } from "./Facts.ts";
 import { Includes, placeOfKey } from "./Includes.ts";
@@ -135,7 +135,9 @@ export class Site {
   }
 
   #merge(outer: Frontmatter, inner: Frontmatter): Frontmatter {
-    const merged = { ...outer, ...inner };
+    const merged: Frontmatter = {};
+    for (const key in outer) put(merged, key, outer[key]);
+    for (const key in inner) put(merged, key, inner[key]);
     if (this.#options.mergeTags && outer.tags && inner.tags)
       merged.tags = [...new Set([...outer.tags, ...inner.tags])];
     return merged;

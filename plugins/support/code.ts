@@ -1,10 +1,12 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { isAbsolute, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const require = createRequire(import.meta.url);
-const PACKAGE = fileURLToPath(new URL("../..", import.meta.url));
+const PACKAGE = fileURLToPath(
+  new URL(import.meta.url.endsWith(".ts") ? "../.." : "../../..", import.meta.url),
+);
 
 /** Where the launcher leaves the text of each file that it bundled. */
 export const BUNDLED: unique symbol = Symbol.for("sitebuilder.bundled");
@@ -26,12 +28,16 @@ export function runningCode(): Map<string, string> {
   return new Map([...code].sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
-/** Whether a file is of SiteBuilder's own machinery, which no user's page depends on by name. */
-export function isOurs(file: string): boolean {
-  const root = PACKAGE.replace(/build[/\\]$/, "");
+/** Whether a file is part of this package, compiled or as its source. In a clone, the user's own are beside those. */
+export function isPackaged(file: string): boolean {
+  const path = file.startsWith(PACKAGE) && file.slice(PACKAGE.length).replace(/^build[/\\]/, "");
+  return Boolean(path) && existsSync(`${PACKAGE}build/${path}`.replace(/\.ts$/, ".js"));
+}
+
+/** Whether a file is of the machinery around a build, whose environment changes no page. */
+export function isMachinery(file: string): boolean {
   return (
-    file.startsWith(root) &&
-    /^(build|lib|cli|plugins[/\\](ngrok|support|markdown))[/\\]/.test(file.slice(root.length))
+    file.startsWith(PACKAGE) && /^(build|lib|cli|plugins[/\\]ngrok)[/\\]/.test(file.slice(PACKAGE.length))
   );
 }
 

@@ -1,7 +1,16 @@
-import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { cli, outputsOf, project } from "../support/project.ts";
+import { cli, outputsOf, project, REPOSITORY } from "../support/project.ts";
 import { write } from "../support/site.ts";
 
 /** How many pages came from the cache. */
@@ -69,3 +78,26 @@ test.each([
     }
   },
 );
+
+test("the launcher keeps its bundle between runs, and never runs stale code", async () => {
+  const root = project({ "own/word.js": 'export default "one"' });
+  rmSync(join(root, "node_modules"));
+  mkdirSync(join(root, "node_modules"));
+  for (const name of readdirSync(join(REPOSITORY, "node_modules")).filter((name) => name[0] !== "."))
+    symlinkSync(join(REPOSITORY, "node_modules", name), join(root, "node_modules", name));
+  write(root, {
+    "index.ts":
+      'import "sitebuilder/plugins"; import word from "./own/word"; console.log(word, /bundled-entry/.test(new Error().stack))',
+  });
+  const said = async (changes) => {
+    write(root, changes);
+    return [
+      (await cli(root, [])).stdout.trim(),
+      statSync(join(root, "node_modules/.cache/sitebuilder/entry.json")).ino,
+    ];
+  };
+  const first = await said({});
+  expect([first[0], await said({})]).toEqual(["one true", first]);
+  expect((await said({ "own/word.js": 'export default "two"' }))[0]).toBe("two true");
+  expect((await said({ "own/word.ts": 'export default "new"' }))[0]).toBe("new true");
+});

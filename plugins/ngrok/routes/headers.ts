@@ -1,7 +1,9 @@
 import mime from "mime";
-import picomatch from "picomatch";
+import { lazy } from "../../../lib/index.ts";
 import type { Settings } from "../settings/options.ts";
 import type { Part } from "../spec/cel.ts";
+
+const picomatch = lazy<typeof import("picomatch")>("picomatch", import.meta.url);
 
 export const REVALIDATE = "public, max-age=0, must-revalidate";
 export const IMMUTABLE = "public, max-age=31536000, immutable";
@@ -48,6 +50,6 @@ export function headersByGlob({ headers, cacheControl }: Settings): (url: string
 /** A glob with no slash matches a file's name in any folder. A page matches as its `index.html`. */
 function globMatcher(glob: string): (url: string) => boolean {
   const pattern = glob.includes("/") ? glob.replace(/^\//, "") : `**/${glob}`;
-  const matches = picomatch(pattern.replace(/(^|\/)$/, "$1index.html"), { dot: true });
+  const matches = picomatch()(pattern.replace(/(^|\/)$/, "$1index.html"), { dot: true });
   return (url) => matches(url.slice(1).replace(/(^|\/)$/, "$1index.html"));
 }
