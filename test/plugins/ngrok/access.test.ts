@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import {
   FeedPlugin,
@@ -10,7 +10,7 @@ import {
 import { describe, expect, test } from "vitest";
 import { basic, LAYOUTS, open, READINGS, served } from "../../support/edge.ts";
 import { filesIn } from "../../support/project.ts";
-import { PNG, page, problems, scratch } from "../../support/site.ts";
+import { binary, PNG, page, problems, scratch, write } from "../../support/site.ts";
 
 const CREDENTIAL = "team:pa${ss}\\\\word";
 const basicAuth = { credentials: [CREDENTIAL] };
@@ -162,4 +162,35 @@ test.each([
   const found = await problems(served(FILES, { access }));
   expect(found[0].message).toMatch(pattern);
   expect(JSON.stringify(found)).not.toContain("hunter2");
+});
+
+test("a page that turns private, with no other change, needs the login from the next build on", async () => {
+  const { src, builder, policyFile, get } = await served(
+    { "site/a.html": "same" },
+    { access: { basicAuth } },
+  );
+  write(src, { "site/a.html": page("private: true", "same") });
+  await builder.build();
+  expect([get("/a/").status, open(readFileSync(policyFile, "utf8"))("/a/").status]).toEqual([200, 401]);
+});
+
+test("a public page stops holding a small picture once that is private", async () => {
+  const files = { "site/index.html": '<img src="/team/a.png">', "site/team/a.png": PNG };
+  const { src, builder, policyFile, get } = await served(files, { access: { basicAuth } });
+  expect(get("/").text).toContain("data:image/png");
+  write(src, { "site/team/_defaults.yaml": "private: true" });
+  await builder.build();
+  expect(open(readFileSync(policyFile, "utf8"))("/").text).toBe(files["site/index.html"]);
+});
+
+test.each([
+  ["a private file", "site/team/a.png", {}],
+  ["any file of a site behind a login", "public/team/a.png", { scope: "site" }],
+])("%s is never sent to assetOrigin", async (_, path, more) => {
+  const { get, text } = await served(
+    { ...FILES, "site/team/a.png": null, [path]: binary(9000) },
+    { access: { basicAuth, ...more }, assetOrigin: "https://cdn.example" },
+  );
+  expect(get("/team/a.png", basic(CREDENTIAL)).body).toEqual(binary(9000));
+  expect(text).not.toContain("cdn.example");
 });

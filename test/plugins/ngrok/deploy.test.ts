@@ -273,3 +273,13 @@ describe("verification", () => {
     expect(said.at(-2)).toBe("Checked 4 routes on the live site.");
   });
 });
+
+test("an endpoint's metadata holds no digest of a private page", async () => {
+  const files = { "site/index.md": "home", "site/a.md": page("private: true", "a") };
+  const access = { basicAuth: { credentials: ["team:long-password"] } };
+  const { fake, deploy } = await deployable(files, {}, { access });
+  await deploy();
+  const { changed } = JSON.parse(fake.endpoints[0].metadata);
+  await deploy({ "site/a.md": page("private: true", "b") });
+  expect([changed.length > 0, JSON.parse(fake.endpoints[0].metadata).changed]).toEqual([true, changed]);
+});

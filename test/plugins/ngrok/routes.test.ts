@@ -25,6 +25,11 @@ describe.each(LAYOUTS)("the %s layout", (layout) => {
     expect(get(url).headers).toMatchObject({ "content-type": type, "x-content-type-options": "nosniff" });
   });
 
+  test("a request for a range gets the whole file", async () => {
+    const { get } = await serve({ "public/a.mp3": binary(100) });
+    expect(get("/a.mp3", { range: "bytes=0-1" })).toMatchObject({ status: 200, body: binary(100) });
+  });
+
   test("aliases and other spellings of a folder redirect, keeping the query", async () => {
     const { get } = await serve({ "site/a$1.md": page("alias: [/old, /old.php]") });
     for (const path of ["/a$1", "/a$1/index.html", "/old", "/old/", "/old/index.html", "/old.php"]) {

@@ -201,3 +201,24 @@ test("the id that marks a site's shards is the one that format 1 stored", () => 
     requireTarget(readSettings({ apiKey: "k", endpoint: { url: "a.example" }, pool: "blue" }, {})).siteId,
   ).toBe("7656db7dd0f782c5");
 });
+
+test("a switch that lands after the deploy gave up on it finds its shards", async () => {
+  const { fake, deploy, get } = await deployable(pages(4), {}, { shardBytes: 9000 });
+  await deploy();
+  fake.fault = ({ method }) => (method === "PATCH" ? { status: 504, body: "timed out" } : undefined);
+  await problems(deploy(pages(4, "new")));
+  expect(versionsShown(get, 4)).toEqual(["old"]);
+  Object.assign(
+    fake.endpoints.find(({ url }) => url === fake.url),
+    fake.calls.findLast(({ method }) => method === "PATCH").body,
+  );
+  expect(versionsShown(get, 4)).toEqual(["new"]);
+});
+
+test("another site's shards are left alone, even before its front refers to them", async () => {
+  const { fake, deploy } = await deployable(pages(4), {}, { shardBytes: 9000 });
+  const metadata = JSON.stringify({ sitebuilder: 1, role: "shard", site: "another" });
+  const theirs = fake.add({ url: "https://another.internal", traffic_policy: "{}", metadata });
+  await deploy();
+  expect(fake.endpoints).toContain(theirs);
+});
