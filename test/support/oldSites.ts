@@ -68,6 +68,11 @@ export const OLD_SITES = {
       "baseURL: https://old.example/\ntimeZone: Asia/Tokyo\ntaxonomies: { tag: tags }",
     "config/_default/permalinks.json": '{ "posts": "/:year/:monthname/:slug/" }',
   },
+  "Hugo, with one section's URLs ending in .html": {
+    ...HUGO_CONTENT,
+    "hugo.toml":
+      'baseURL = "https://old.example/"\n[uglyURLs]\nposts = true\n[permalinks]\nposts = "/:year/:slug/"',
+  },
   "Hugo, with two languages": {
     ...HUGO_CONTENT,
     "content/about.fr.md": page("title: Sur nous\nslug: nous"),

@@ -182,12 +182,16 @@ function readLanguage(
   for (const page of dated) page.isPost = main.includes(sectionOf(page));
 
   addSections(pages, home, (name) =>
-    taxonomies.includes(name) ? "" : tidyUrl(`${home}${urlize(name, config)}/`),
+    taxonomies.includes(name)
+      ? ""
+      : tidyUrl(home + urlize(name, config) + (isUgly(config, name) ? ".html" : "/")),
   );
   for (const { from, path } of entries) if (!isContent(path)) addBundledFile(site, pages, from, home + path);
   site.pages.push(...pages);
   site.feeds.push(
-    ...pages.filter(({ lists, url }) => lists && url.endsWith("/")).map(({ url }) => `${url}index.xml`),
+    ...pages
+      .filter(({ lists, url }) => lists && url)
+      .map(({ url }) => url.replace(/(\/|\.html)$/, "/index.xml")),
   );
   for (const name of listOf(config.disablekinds).includes("term") ? [] : taxonomies) {
     const pattern = String(
@@ -197,10 +201,15 @@ function readLanguage(
     site.feeds.push(`/${home}${name}/index.xml`);
     for (const term of new Set(pages.flatMap(({ values, draft }) => (draft ? [] : listOf([values[name]]))))) {
       const url = tidyUrl(home + pattern.replace(/:\w+/, urlize(term, config)));
-      site.tagUrls.push([config.uglyurls === true ? url.replace(/\/$/, ".html") : url, term]);
+      site.tagUrls.push([isUgly(config, name) ? url.replace(/\/$/, ".html") : url, term]);
       site.feeds.push(`${url}index.xml`);
     }
   }
+}
+
+/** `uglyURLs` is for the whole site, or by section. */
+function isUgly({ uglyurls }: Data, section: string): boolean {
+  return uglyurls === true || recordOf(uglyurls)[section.toLowerCase()] === true;
 }
 
 function urlize(text: unknown, config: Data): string {
@@ -271,7 +280,7 @@ function pageOf(
       ),
   );
   if (values.url) url = tidyUrl((String(values.url).startsWith("/") ? "" : home) + values.url);
-  else if (config.uglyurls === true && url !== `/${home}`)
+  else if (isUgly(config, String(tokens.section)) && url !== `/${home}`)
     url = url.replace(/\/?(?<!\.html)$/, ".html").replace("/.html", ".html");
   if (!/\/$|\.(html?|xml|json|txt|php)$/.test(url)) url += "/";
 

@@ -35,6 +35,9 @@ export function addBundledFile(site: OldSite, pages: OldPage[], from: string, pa
   const follows =
     owner && !owner.lists && pages.every((page) => page === owner || !page.to.startsWith(folder));
   const isPlain = !/\.(md|html|eta)$|(^|\/)_defaults\./.test(path);
+  // The files of a page at `a.html` were under `a/`. The page's own links need them beside it as well.
+  if (owner?.url.endsWith(".html") && !owner.draft)
+    site.files.set(`public${owner.url.replace(/\.html$/, "/")}${path.slice(folder.length)}`, from);
   // Beside a draft it stays unpublished, which matters more than its URL.
   site.files.set(
     isPlain && (follows || owner?.draft || url === `/${path}`) ? `site/${path}` : posix.join("public", url),
