@@ -2,19 +2,12 @@ import { lstatSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { type Bundle, bundle } from "../lib/load/modules.ts";
 import { digest } from "../lib/values.ts";
-import { textOf } from "../plugins/support/code.ts";
+import { DEPENDENCY_FILES, textOf } from "../plugins/support/code.ts";
 import { writePrivateFile } from "../plugins/support/files.ts";
 
 const FILE = "node_modules/.cache/sitebuilder/entry.json";
 /** What decides where an import leads, besides the code itself. */
-const SETTINGS = [
-  "package.json",
-  "tsconfig.json",
-  "node_modules/.package-lock.json",
-  "bun.lock",
-  "pnpm-lock.yaml",
-  "yarn.lock",
-];
+const SETTINGS = [...DEPENDENCY_FILES, "tsconfig.json"];
 /** Our own libraries of many small files, which load several times quicker as part of the bundle. */
 const INLINED = /[/\\]node_modules[/\\](zod|mime|markdown-it-emoji)[/\\]/;
 

@@ -1,9 +1,6 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-
-// Once compiled, this runs from build/cli/.
-const PACKAGE = fileURLToPath(new URL(import.meta.url.endsWith(".ts") ? ".." : "../..", import.meta.url));
+import { PACKAGE } from "../plugins/support/code.ts";
 
 export const TEMPLATES = ["blog", "docs"];
 

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { Reporter } from "../lib/options.ts";
 import { describeProblem, type Problem, problemsOf } from "../lib/problems.ts";
+import { memo } from "../lib/values.ts";
 
 const QUIET_MS = 400;
 const REDRAW_MS = 100;
@@ -56,10 +57,7 @@ export class Terminal implements Required<Reporter> {
     const kinds = new Map<string, Problem[]>();
     for (const problem of shown) {
       const kind = problem.kind ?? problem.message.replace(/".*"|\/\S*/g, "…");
-      kinds
-        .set(kind, kinds.get(kind) ?? [])
-        .get(kind)
-        ?.push(problem);
+      memo(kinds, kind, () => []).push(problem);
     }
     for (const [kind, problems] of kinds) {
       for (const problem of verbose ? problems : problems.slice(0, EXAMPLES)) this.warnNow(problem);

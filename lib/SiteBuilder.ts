@@ -86,7 +86,7 @@ export class SiteBuilder {
     });
     this.#current = build;
     const pages = await build.run(this.#rules);
-    await build.publish(pages, this.flags.command !== "dev" && this.flags.command !== "doctor");
+    await build.publish(pages, this.writes);
     return pages;
   }
 
@@ -138,6 +138,11 @@ export class SiteBuilder {
   /** How many pages the latest build rendered. The rest came from the cache. */
   get rendered(): number {
     return this.#current?.rendered ?? 0;
+  }
+
+  /** @internal Whether builds write their outputs. Those of `dev` and `doctor` only look. */
+  get writes(): boolean {
+    return this.flags.command !== "dev" && this.flags.command !== "doctor";
   }
 
   /** @internal The source files of the latest build that are private, or drafts. */

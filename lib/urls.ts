@@ -78,3 +78,8 @@ export function urlOfSource(filePath: string): string {
   if (path === "/404") return NOT_FOUND_URL;
   return `${path.replace(/\/_?index$/i, "")}/`;
 }
+
+/** Spells a path so that `readPath` gives it back, as front matter needs. */
+export function escapePath(path: string): string {
+  return path.replace(/[%?#]/g, encodeURIComponent);
+}

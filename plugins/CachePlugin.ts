@@ -5,7 +5,7 @@ import { crc32 } from "node:zlib";
 import * as z from "zod";
 import { digest, type Plugin, type SiteBuilder } from "../lib/index.ts";
 import { strict } from "../lib/schema.ts";
-import { isMachinery, runningCode, textOf } from "./support/code.ts";
+import { DEPENDENCY_FILES, isMachinery, runningCode, textOf } from "./support/code.ts";
 import { writePrivateFile } from "./support/files.ts";
 import { Configurable } from "./support/settings.ts";
 
@@ -14,16 +14,6 @@ const schema = strict({
   file: z.string().min(1).default(".sitebuilder/cache.bin"),
 });
 export type CacheOptions = z.input<typeof schema>;
-
-const DEPENDENCY_FILES = [
-  "package.json",
-  "package-lock.json",
-  "node_modules/.package-lock.json",
-  "bun.lock",
-  "bun.lockb",
-  "pnpm-lock.yaml",
-  "yarn.lock",
-];
 
 /** Keeps rendered pages between runs. The file is a line of JSON that says what they were made with, and then the pages. */
 export class CachePlugin extends Configurable<typeof schema> implements Plugin {

@@ -22,7 +22,7 @@ export class FolderPlugin extends Configurable<typeof schema> implements Plugin 
   }
 
   prepareOutput(pages: Page[], builder: SiteBuilder): (() => void) | undefined {
-    if (builder.flags.command === "dev" || builder.flags.command === "doctor") return undefined;
+    if (!builder.writes) return undefined;
     const out = builder.flags.out ?? this.settings.out;
     const contents = contentsOf(pages, builder.assets, builder.basePath);
     const written = readManifest(out);

@@ -57,11 +57,7 @@ export class ImagesPlugin extends Configurable<typeof schema> implements Plugin 
   }
 
   protected override setUp(builder: SiteBuilder): void {
-    const { noCache, command } = builder.flags;
-    const encoder = new Encoder(
-      noCache ? undefined : this.settings.cache,
-      command !== "dev" && command !== "doctor",
-    );
+    const encoder = new Encoder(builder.flags.noCache ? undefined : this.settings.cache, builder.writes);
     encoder.onProgress = () => {
       builder.reporter.progress?.("Encoding images", encoder.finished, encoder.started);
       if (encoder.finished === encoder.started) builder.onOutdated?.();
@@ -118,9 +114,10 @@ export class ImagesPlugin extends Configurable<typeof schema> implements Plugin 
       if (isOurs && image.get("loading") === undefined) image.set("loading", "lazy");
     }
     for (const [, path = ""] of page.output.matchAll(MARKED)) {
-      const local = resolveLink(path, "/", builder.basePath) ?? resolveLink(path, "/");
+      const underBase = resolveLink(path, "/", builder.basePath);
+      const local = underBase ?? resolveLink(path, "/");
       const [copy] = await this.#copiesOf(local?.path ?? "", [], builder);
-      const start = resolveLink(path, "/", builder.basePath) ? encodePath(builder.basePath) : "";
+      const start = underBase ? encodePath(builder.basePath) : "";
       page.output = page.output.replaceAll(path + MARK, () => (copy ? start + copy.href : path));
     }
   }

@@ -3,7 +3,7 @@ import type { Data } from "../../lib/values.ts";
 import { starterFiles } from "../starter.ts";
 import type { Folder } from "./Folder.ts";
 import { toYaml } from "./frontmatter.ts";
-import { type OldPage, type OldSite, recordOf } from "./OldSite.ts";
+import { madePage, type OldPage, type OldSite, recordOf } from "./OldSite.ts";
 import { writePage } from "./pages.ts";
 import { Sharing } from "./Sharing.ts";
 import { Converter } from "./text/Converter.ts";
@@ -153,19 +153,7 @@ export class NewSite {
     const own = pages.filter(({ url, draft }) => url && !draft && this.#homeOf(url) === home);
     const posts = own.filter(({ isPost }) => isPost);
     const add = (name: string, url: string, values: Data, lists?: OldPage["lists"]): void => {
-      if (this.#claims.claim(url))
-        pages.push({
-          from: "",
-          head: "",
-          data: {},
-          body: "",
-          to: home.slice(1) + name,
-          url,
-          values,
-          tags: [],
-          aliases: [],
-          lists,
-        });
+      if (this.#claims.claim(url)) pages.push(madePage(home.slice(1) + name, url, values, lists));
     };
     for (const page of own.filter(({ lists }) => lists === "folder")) {
       const folder = page.url === home ? home.slice(1) : page.to.replace(/(\/_?index)?\.\w+$/, "/");

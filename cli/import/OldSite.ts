@@ -84,3 +84,8 @@ export function tidyUrl(path: string): string {
 }
 
 export const withMdEnding = (path: string): string => path.replace(MARKDOWN, ".md");
+
+/** A page that has no file in the old site, such as a list that its generator made. */
+export function madePage(to: string, url: string, values: Data, lists: OldPage["lists"]): OldPage {
+  return { from: "", head: "", data: {}, body: "", to, url, values, tags: [], aliases: [], lists };
+}

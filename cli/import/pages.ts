@@ -1,6 +1,7 @@
 import { parseDate } from "../../lib/dates.ts";
 import { markup } from "../../lib/index.ts";
 import { lineOfKey, readFrontmatter } from "../../lib/load/frontmatter.ts";
+import { escapePath } from "../../lib/urls.ts";
 import type { Data } from "../../lib/values.ts";
 import { dateText } from "./dates.ts";
 import { rewriteHead } from "./frontmatter.ts";
@@ -15,8 +16,6 @@ const REPLACED =
   /^(layout|template|permalink|url|path|slug|alias|aliases|redirect_from|redirectFrom|tags?|categor(y|ies)|draft|published|pagination|paginate|eleventyComputed)$/i;
 /** Keys that would change how a page is built. */
 const RESERVED = /^(private|edge|cel|each|templateInCode|content|body|page|data|collections|includes)$/i;
-
-export const escapePath = (path: string): string => path.replace(/[%?#]/g, encodeURIComponent);
 
 /** A page's new file. `inherited` is what its folders' defaults give it, and `extra` what it must have besides. */
 export function writePage(

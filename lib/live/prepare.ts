@@ -27,7 +27,7 @@ export interface Prepared {
 const STRING = String.raw`"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
 
 const CEL_TOKEN = new RegExp(`${STRING}|\\$?\\{|\\}`, "g");
-const SHOWN_OPENER = '<%~ "<" + "%" %>';
+export const SHOWN_OPENER = '<%~ "<" + "%" %>';
 
 /**
  * Settles, on the author's own text, what will run: swaps live expressions for placeholders, and shields

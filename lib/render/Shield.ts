@@ -7,7 +7,7 @@ const TOKEN = new RegExp(`(<|&lt;)(?:!--)?${KEY}-(\\d+)-*(?:>|&gt;)`, "g");
 const RAW_ELEMENT = /<(pre|script|style|textarea|svg)[\s>][\s\S]*?<\/\1>/gi;
 
 /** Where a component's content goes in its partial's HTML. */
-export const SLOT = `${KEY}-slot`;
+const SLOT = `${KEY}-slot`;
 
 /** Keeps partials' HTML away from the Markdown of the page around them. */
 export class Shield {

@@ -1,6 +1,7 @@
 import type { Page } from "../Page.ts";
 import { BuildError } from "../problems.ts";
 import { slugify } from "../slug.ts";
+import { escapePath } from "../urls.ts";
 
 const PLACEHOLDER =
   /:(year|short_year|month|i_month|day|i_day|hour|minute|title|slug|name|filename|section|categories)(?![a-z])/g;
@@ -36,7 +37,7 @@ export function fillPlaceholders(permalink: string, { filePath, frontmatter }: P
   };
   return permalink.replace(PLACEHOLDER, (written, key: string) => {
     const value = values[key]?.();
-    if (value !== undefined) return String(value).replace(/[%?#]/g, encodeURIComponent);
+    if (value !== undefined) return escapePath(String(value));
     throw new BuildError({
       message: `the permalink has ${written}, but the page has no date`,
       hint: "Give it a date, or another permalink.",

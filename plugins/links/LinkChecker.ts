@@ -49,12 +49,9 @@ export class LinkChecker {
     const hasAnchor = (target: Summary, anchor: string): boolean => {
       if (!anchor || anchor === "top" || target.anchors === undefined) return true;
       if (target.anchors.length < 1000) return target.anchors.includes(`\n${anchor}\n`);
-      return (
-        anchorSets
-          .set(target, anchorSets.get(target) ?? new Set(target.anchors.split("\n")))
-          .get(target)
-          ?.has(anchor) ?? false
-      );
+      const anchors = anchorSets.get(target) ?? new Set(target.anchors.split("\n"));
+      anchorSets.set(target, anchors);
+      return anchors.has(anchor);
     };
     for (const output of outputs) {
       const summary = this.#known.get(basePath + output.url)?.summary;

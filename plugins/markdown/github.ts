@@ -83,9 +83,10 @@ function bareLinks(md: MarkdownIt): void {
     .set({ fuzzyLink: false })
     .add("//", null)
     .add("www.", {
-      validate: (text, at, self) =>
-        self.testSchemaAt(`http://${text.slice(at)}`, "http:", 5) &&
-        self.testSchemaAt(`http://${text.slice(at)}`, "http:", 5) - 2,
+      validate: (text, at, self) => {
+        const length = self.testSchemaAt(`http://${text.slice(at)}`, "http:", 5);
+        return length && length - 2;
+      },
       normalize: (match) => {
         match.url = `https://${match.url}`;
       },

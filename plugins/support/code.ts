@@ -4,9 +4,21 @@ import { isAbsolute, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const require = createRequire(import.meta.url);
-const PACKAGE = fileURLToPath(
+/** This package's folder. Once compiled, this file runs from under build/. */
+export const PACKAGE: string = fileURLToPath(
   new URL(import.meta.url.endsWith(".ts") ? "../.." : "../../..", import.meta.url),
 );
+
+/** The files that say which packages are installed. */
+export const DEPENDENCY_FILES: string[] = [
+  "package.json",
+  "package-lock.json",
+  "node_modules/.package-lock.json",
+  "bun.lock",
+  "bun.lockb",
+  "pnpm-lock.yaml",
+  "yarn.lock",
+];
 
 /** Where the launcher leaves the text of each file that it bundled. */
 export const BUNDLED: unique symbol = Symbol.for("sitebuilder.bundled");

@@ -1,7 +1,7 @@
 // What Hugo and Zola have in common: folders that list their pages, and files that go with a page.
 import { posix } from "node:path";
 import { humanize } from "../../../plugins/support/words.ts";
-import type { OldPage, OldSite } from "../OldSite.ts";
+import { madePage, type OldPage, type OldSite } from "../OldSite.ts";
 
 /** Adds a list for the home, and for each top folder to which `urlOf` gives a URL, where there is none. */
 export function addSections(pages: OldPage[], home: string, urlOf: (name: string) => string): void {
@@ -10,18 +10,7 @@ export function addSections(pages: OldPage[], home: string, urlOf: (name: string
     const [folder, url] = [`${home}${name && `${name}/`}`, name ? urlOf(name) : `/${home}`];
     if (!url || pages.some((page) => page.url === url || page.to.startsWith(`${folder}_index.`))) continue;
     const values = name ? { title: humanize(name) } : {};
-    pages.push({
-      from: "",
-      head: "",
-      data: {},
-      body: "",
-      to: `${folder}_index.md`,
-      url,
-      values,
-      tags: [],
-      aliases: [],
-      lists: "folder",
-    });
+    pages.push(madePage(`${folder}_index.md`, url, values, "folder"));
   }
 }
 

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { encodePath, markup } from "../../../lib/index.ts";
+import { SHOWN_OPENER } from "../../../lib/live/prepare.ts";
 import { lineAt } from "../../../lib/problems.ts";
 import { MARKDOWN, type OldPage, type OldSite } from "../OldSite.ts";
 import type { Report } from "../Report.ts";
@@ -19,7 +20,6 @@ const PLAYERS: Record<string, string> = {
   vimeo: "https://player.vimeo.com/video/",
 };
 const BASE = String.raw`site\.(?:baseurl|url|github\.url)`;
-const SHOWN_OPENER = '<%~ "<" + "%" %>';
 
 /** Turns the tags in a site's pages into Markdown, links and components. */
 export class Converter {

@@ -107,12 +107,11 @@ export class LivePage {
     for (const slot of this.#slots) {
       while ((elements[index + 1]?.span.start ?? text.length) <= slot.start) index++;
       let element = elements[index];
-      if (element && slot.start < element.span.inside)
-        inTags
-          .set(element, inTags.get(element) ?? [])
-          .get(element)
-          ?.push(slot);
-      else {
+      if (element && slot.start < element.span.inside) {
+        const slots = inTags.get(element) ?? [];
+        slots.push(slot);
+        inTags.set(element, slots);
+      } else {
         while (element && element.span.end <= slot.start) element = element.parent;
         between.push([slot, element]);
       }

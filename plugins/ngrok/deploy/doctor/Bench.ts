@@ -8,7 +8,7 @@ import { ApiError } from "../errors.ts";
 import { markOf, writeMark } from "../ownership.ts";
 
 export const DENY: Action = { type: "deny", config: { status_code: 404 } };
-export const CLOSED: Policy = { on_http_request: [{ actions: [DENY] }] };
+const CLOSED: Policy = { on_http_request: [{ actions: [DENY] }] };
 
 const MOST_CALLS = 30;
 /** Kept back for removing what was made: two deletions, and a look for one whose creation went unanswered. */
