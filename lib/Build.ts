@@ -1,4 +1,3 @@
-import { ageScans } from "./html/scan.ts";
 import { relocateExpressions } from "./live/Placeholders.ts";
 import type { Page } from "./Page.ts";
 import type { Plugin, Publish } from "./Plugin.ts";
@@ -27,7 +26,6 @@ export class Build {
   async run(rules: [string, FrontmatterRule][]): Promise<Page[]> {
     const { site } = this;
     const { hooks, problems } = this.#job;
-    ageScans();
     hideByFolder(site);
     await hooks.runAll(problems, "onAssetsLoaded", site.assets);
     await hooks.runAll(problems, "beforeBuild");

@@ -2,8 +2,11 @@ import type { SiteDate } from "./dates.ts";
 import { Html } from "./html/Html.ts";
 import { Mask } from "./live/mask.ts";
 import type { Place } from "./problems.ts";
+import { Text } from "./Text.ts";
 import { isHtmlUrl, NOT_FOUND_URL } from "./urls.ts";
-import { type Data, digest } from "./values.ts";
+import type { Data } from "./values.ts";
+
+const EMPTY = new Text("");
 
 /** Front matter after its spellings are evened out. Keys of the author's own are kept as written. */
 export interface Frontmatter {
@@ -66,12 +69,10 @@ export class Page {
   static readonly #OUTPUT: PropertyDescriptor = {
     enumerable: true,
     get(this: Page): string {
-      this.#applyEdits();
-      return this.#output;
+      return String(this.outputText);
     },
     set(this: Page, text: string): void {
-      this.closeHtml();
-      this.#output = text;
+      this.outputText = new Text(String(text));
     },
   };
 
@@ -97,9 +98,8 @@ export class Page {
   listed = true;
   /** Its language, on a site with several. Its collections then hold no page of another. */
   language: string | undefined;
-  #output = "";
-  #digested: [text: string, digest: string] | undefined;
-  #editing: { html: Html; mask: Mask; applied: number } | undefined;
+  #output = EMPTY;
+  #editing: { html: Html; mask?: Mask; applied: number } | undefined;
 
   constructor(filePath: string, content: string, frontmatter: Frontmatter) {
     this.filePath = filePath;
@@ -112,17 +112,22 @@ export class Page {
   /** `output`, to read and edit as HTML. Edits change `output`, and leave live expressions live. */
   get html(): Html {
     if (!this.#editing) {
-      const mask = new Mask(this.#output, this.expressions);
-      this.#editing = { html: new Html(mask.text), mask, applied: 0 };
+      const mask = this.expressions.length ? this.mask : undefined;
+      this.#editing = { html: new Html(mask ? new Text(mask.text) : this.#output), mask, applied: 0 };
     }
     return this.#editing.html;
   }
 
-  /** @internal The digest of `output`, which several outputs want. */
-  get version(): string {
-    const { output } = this;
-    if (this.#digested?.[0] !== output) this.#digested = [output, digest(output)];
-    return this.#digested[1];
+  /** @internal `output`, with its bytes and its digest. Those of a cached page are known without decoding it. */
+  get outputText(): Text {
+    this.#applyEdits();
+    return this.#output;
+  }
+
+  /** @internal */
+  set outputText(text: Text) {
+    this.closeHtml();
+    this.#output = text;
   }
 
   /** Whether its URL is that of an HTML page, and not of a feed or some other file. */
@@ -147,7 +152,9 @@ export class Page {
     const editing = this.#editing;
     if (!editing || editing.applied === editing.html.draft.revision) return;
     editing.applied = editing.html.draft.revision;
-    [this.#output, this.expressions] = editing.mask.lift(String(editing.html));
+    const edited = String(editing.html);
+    const [output, expressions] = editing.mask?.lift(edited) ?? [edited, []];
+    [this.#output, this.expressions] = [new Text(output), expressions];
   }
 
   /** Whether it belongs behind a login. A plugin that publishes pages must leave these out. */

@@ -284,6 +284,11 @@ export class SiteBuilder {
 
   /** The rendered pages, for a later process that runs the very same code to `importCache`. */
   exportCache(): Uint8Array {
+    return Buffer.concat(this.cachePieces());
+  }
+
+  /** @internal The same, without the memory that joining it takes. */
+  cachePieces(): Uint8Array[] {
     return this.#renderer.cache.export();
   }
 

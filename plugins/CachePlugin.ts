@@ -1,7 +1,7 @@
+import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { inspect } from "node:util";
-import { crc32 } from "node:zlib";
 import * as z from "zod";
 import { digest, type Plugin, type SiteBuilder } from "../lib/index.ts";
 import { strict } from "../lib/schema.ts";
@@ -36,7 +36,7 @@ export class CachePlugin extends Configurable<typeof schema> implements Plugin {
       const end = file.indexOf("\n");
       const { key, late, check } = JSON.parse(file.toString("utf8", 0, end));
       const body = file.subarray(end + 1);
-      if (key !== this.#key + versionOf(late) || check !== crc32(body)) return;
+      if (key !== this.#key + versionOf(late) || check !== checksum([body])) return;
       builder.importCache(body);
       this.#late = late;
     } catch {
@@ -56,9 +56,9 @@ export class CachePlugin extends Configurable<typeof schema> implements Plugin {
       const late = [...new Set([...this.#late, ...runningCode().keys()])].filter(
         (file) => !this.#atStart.has(file),
       );
-      const body = builder.exportCache();
-      const header = JSON.stringify({ key: this.#key + versionOf(late), late, check: crc32(body) });
-      writePrivateFile(this.settings.file, [`${header}\n`, body]);
+      const body = builder.cachePieces();
+      const header = JSON.stringify({ key: this.#key + versionOf(late), late, check: checksum(body) });
+      writePrivateFile(this.settings.file, [`${header}\n`, ...body]);
     } catch (error) {
       builder.warn({
         message: `the cache was not saved: ${(error as Error).message}`,
@@ -66,6 +66,10 @@ export class CachePlugin extends Configurable<typeof schema> implements Plugin {
       });
     }
   }
+}
+
+function checksum(pieces: Uint8Array[]): string {
+  return pieces.reduce((hash, piece) => hash.update(piece), createHash("sha256")).digest("hex");
 }
 
 function versionOf(files: string[]): string {

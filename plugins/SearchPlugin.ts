@@ -17,7 +17,8 @@ import { shareWithHelpers } from "./support/site.ts";
 const esbuild = lazy<typeof import("esbuild")>("esbuild", import.meta.url);
 
 const FOLDER = "/search-index";
-const INDEXES = /<form class="search" [^>]*data-index="([^"]+)"/;
+const BOX = '<form class="search" ';
+const INDEXES = new RegExp(`${BOX}[^>]*data-index="([^"]+)"`);
 /** A larger index is split, so that each file fits in a shard. */
 const FILE_CHARACTERS = 600_000;
 const NOT_CONTENT = "nav, form, button, [data-search-skip], sup.footnote-ref, a.footnote-backref";
@@ -27,9 +28,6 @@ const LOADER = `{const f=document.currentScript.previousElementSibling,i=f.eleme
 /** Gives templates `searchBox()`, and a site that uses it an index and a script. */
 export class SearchPlugin implements Plugin {
   readonly version = "1.0.0";
-  /** The indexes that each page's box asks for. */
-  #boxes = new Map<string, { output: string; indexes: string | undefined }>();
-  #entries = new Map<string, { output: string; entry: IndexedPage; json: string }>();
 
   initialize(builder: SiteBuilder): void {
     builder.addHelper("searchBox", searchBox, { pure: true });
@@ -40,36 +38,17 @@ export class SearchPlugin implements Plugin {
   }
 
   async afterBuild(pages: Page[], builder: SiteBuilder): Promise<void> {
-    const known = this.#boxes;
-    this.#boxes = new Map();
-    for (const { url, output } of pages) {
-      const before = known.get(url);
-      this.#boxes.set(
-        url,
-        before?.output === output ? before : { output, indexes: INDEXES.exec(output)?.[1] },
-      );
-    }
-    const wanted = new Set(
-      [...new Set([...this.#boxes.values()].map(({ indexes }) => indexes))].flatMap(
-        (names) => names?.split(" ") ?? [],
-      ),
-    );
+    const wanted = new Set(pages.flatMap((page) => indexesOf(page, builder)));
     if (!wanted.size) return;
-    const previous = this.#entries;
-    this.#entries = new Map();
     const first = languagesOf(builder)[0]?.code;
     const indexes = new Map([...wanted].sort().map((name): [string, string[]] => [name, []]));
     for (const page of pages) {
       const index = indexes.get(nameOf(page.language ?? first, page.private));
       const { search, paginate } = page.frontmatter;
       if (!index || !page.listed || !page.isHtml || page.notFound || search === false || paginate) continue;
-      const [href, last] = [encodePath(builder.basePath + page.url), previous.get(page.url)];
-      const isSame =
-        last?.output === page.output && last.entry[0] === href && last.entry[1] === page.frontmatter.title;
-      const entry = isSame ? last.entry : entryFor(page, href);
-      const json = isSame ? last.json : JSON.stringify(entry);
-      this.#entries.set(page.url, { output: page.output, entry, json });
-      index.push(json);
+      const href = encodePath(builder.basePath + page.url);
+      const inputs = ["search entry", page.outputText.digest, href, page.frontmatter.title, page.expressions];
+      index.push(builder.remember(inputs, () => JSON.stringify(entryFor(page, href))));
     }
 
     for (const [name, entries] of indexes) {
@@ -95,6 +74,12 @@ export class SearchPlugin implements Plugin {
 
 const nameOf = (language: string | undefined, isPrivate: boolean): string =>
   `${language ?? "pages"}${isPrivate ? ".private" : ""}`;
+
+/** The indexes that a page's box asks for. */
+function indexesOf({ outputText: text }: Page, builder: SiteBuilder): string[] {
+  const find = (): string => (text.includes(BOX) && INDEXES.exec(String(text))?.[1]) || "";
+  return builder.remember(["search box", text.digest], find).match(/\S+/g) ?? [];
+}
 
 function entryFor(page: Page, href: string): IndexedPage {
   const { html } = page;

@@ -5,16 +5,16 @@ import type { BodyQueue } from "../render/BodyQueue.ts";
 import type { Handover, Rendered } from "../render/TemplateRun.ts";
 import { TemplateScope } from "../render/TemplateScope.ts";
 import type { Site } from "../site/Site.ts";
-import { flatten } from "../values.ts";
+import { Text } from "../Text.ts";
 import { UNPREDICTABLE } from "./fingerprint.ts";
-import type { Entry, RenderCache } from "./RenderCache.ts";
+import type { Entry, Read, RenderCache, Stages } from "./RenderCache.ts";
 import { SiteSnapshot } from "./SiteSnapshot.ts";
 
 export interface StageKind {
-  name: string;
+  name: keyof Stages;
   before: Hook;
   after: Hook;
-  source: "content" | "output";
+  sourceOf(page: Page): Text;
   render(scope: TemplateScope, handover: Handover | undefined): Rendered;
 }
 
@@ -41,80 +41,112 @@ export class CachedStage {
   readonly #snapshot: SiteSnapshot;
   readonly #hooked: boolean;
   readonly #hooksVolatile: boolean;
+  readonly #entries: Map<string, Entry>;
+  /** Pages of one kind read the same things, so they share one list of reads, which is checked once. */
+  readonly #freshReads = new Set<Read[]>();
+  #lastReads: Read[] = [];
 
   constructor(kind: StageKind, context: StageContext) {
     const { hooks, site } = context;
     this.#kind = kind;
     this.#context = context;
+    this.#entries = context.cache.stages[kind.name];
     this.#hooked = hooks.has(kind.before) || hooks.has(kind.after);
     this.#hooksVolatile = UNPREDICTABLE.test(hooks.sourceOf(kind.before) + hooks.sourceOf(kind.after));
     this.#snapshot = new SiteSnapshot(site, this.#hooked || hooks.has("afterBuildPage"));
   }
 
-  /** Leaves the result in `page.output`. */
-  async run(page: Page, handover?: Handover): Promise<Handover | undefined> {
-    const { before, after, source, name } = this.#kind;
-    const { hooks, cache, ids, siteReads, warn } = this.#context;
-    const id = `${name} ${ids.get(page)}`;
-    const [text, signature, readsBefore] = [page[source], this.#signature(page, handover), siteReads()];
-    const untouched = (expected: string, actual: string): boolean =>
-      expected === actual && signature === this.#signature(page, handover);
+  /** Leaves the result in `page.output`. It makes a promise only if it has to wait for a hook or a body. */
+  run(page: Page, handover?: Handover): Entry | Promise<Entry> {
+    const [source, signature] = [this.#kind.sourceOf(page), this.#signature(page, handover)];
+    const known = this.#find(page, source, signature);
+    if (known && (known.hooksIdle || !this.#hooked) && this.#isFresh(known.reads))
+      return this.#use(page, known);
+    return this.#runWithHooks(page, handover, source, signature, known);
+  }
 
-    const known = cache.find(id, text, signature);
-    const isFresh = known && (this.#isFresh(known) ?? (await this.#isFreshWithBodies(page, known)));
-    const callHooks = this.#hooked && !(isFresh && known.hooksIdle);
-    let [entry, idle, current] = [isFresh ? known : undefined, !this.#hooksVolatile, signature];
-    if (callHooks && hooks.has(before)) {
+  async #runWithHooks(
+    page: Page,
+    handover: Handover | undefined,
+    source: Text,
+    signature: string,
+    known: Entry | undefined,
+  ): Promise<Entry> {
+    const { before, after, sourceOf } = this.#kind;
+    const { hooks, siteReads } = this.#context;
+    const readsBefore = siteReads();
+    let entry = known && (await this.#isFreshWithBodies(page, known)) ? known : undefined;
+    if (entry?.hooksIdle) return this.#use(page, entry);
+
+    let [idle, current] = [!this.#hooksVolatile, signature];
+    if (hooks.has(before)) {
       await hooks.run(before, page);
       current = this.#signature(page, handover);
-      if (text !== page[source] || current !== signature) {
+      if (current !== signature || !source.equals(sourceOf(page))) {
         idle = false;
-        entry = cache.find(id, page[source], current);
+        entry = this.#find(page, sourceOf(page), current);
         if (entry && !(await this.#isFreshWithBodies(page, entry))) entry = undefined;
       }
     }
-    entry ??= await this.#render(page, id, current, handover);
-    page.output = entry.text;
-    for (const warning of entry.warnings) warn(warning);
-    if (callHooks) {
+    entry = this.#use(page, entry ?? (await this.#render(page, current, handover)));
+    if (this.#hooked) {
       entry.hooksIdle = false;
       await hooks.run(after, page);
-      entry.hooksIdle = idle && untouched(entry.text, page.output) && siteReads() === readsBefore;
+      const untouched = entry.text.equals(page.outputText) && signature === this.#signature(page, handover);
+      entry.hooksIdle = idle && untouched && siteReads() === readsBefore;
     }
-    return entry.handover;
+    return entry;
+  }
+
+  #use(page: Page, entry: Entry): Entry {
+    page.outputText = entry.text;
+    for (const warning of entry.warnings) this.#context.warn(warning);
+    return entry;
+  }
+
+  /** The page's entry, if it was made from the same page. Its reads are still to be checked. */
+  #find(page: Page, source: Text, signature: string): Entry | undefined {
+    const entry = this.#entries.get(this.#context.ids.get(page) ?? "");
+    if (entry?.signature !== signature) return undefined;
+    if (typeof entry.source === "string" ? entry.source !== source.digest : !entry.source.equals(source))
+      return undefined;
+    if (typeof entry.source === "string") entry.source = source;
+    return entry;
   }
 
   #signature(page: Page, handover: Handover | undefined): string {
     const { filePath, url, aliases, frontmatter, contentLine, data, language } = page;
     const own = [filePath, url, aliases, frontmatter, contentLine, data, language, handover];
     // A hook may also leave a property of its own on the page, for a later hook to find.
-    return flatten(this.#snapshot.fingerprint(this.#hooked ? [own, Object.keys(page).length] : own));
+    return this.#snapshot.fingerprint(this.#hooked ? [own, Object.keys(page).length] : own);
   }
 
-  /** Reads are checked in their order, so none is looked at that a fresh render would not make. Nothing at a body that is not ready. */
-  #isFresh({ reads }: Entry): boolean | undefined {
+  /** Reads are checked in their order, so none is looked at that a fresh render would not make. A body must be ready. */
+  #isFresh(reads: Read[]): boolean {
+    if (this.#freshReads.has(reads)) return true;
+    const isFresh = reads.every((read) => this.#versionNow(read) === read[1]);
+    if (isFresh) this.#freshReads.add(reads);
+    return isFresh;
+  }
+
+  async #isFreshWithBodies(page: Page, { reads }: Entry): Promise<boolean> {
     const { bodies, pagesById } = this.#context;
     for (const read of reads) {
       const other = read[2] && pagesById.get(read[0]);
-      if (other && bodies.textOf(other) === undefined) return undefined;
-      if (read[1] !== (read[2] ? other && bodies.digestOf(other) : this.#snapshot.read(read[0])[1]))
-        return false;
+      if (other && !bodies.textOf(other)) await bodies.renderFor(page, other);
+      if (this.#versionNow(read) !== read[1]) return false;
     }
     return true;
   }
 
-  async #isFreshWithBodies(page: Page, entry: Entry): Promise<boolean> {
-    const { bodies, pagesById } = this.#context;
-    for (const read of entry.reads) {
-      const other = read[2] && pagesById.get(read[0]);
-      if (other) await bodies.renderFor(page, other);
-      if (!this.#isFresh({ ...entry, reads: [read] })) return false;
-    }
-    return true;
+  #versionNow([key, , isBody]: Read): string | undefined {
+    if (!isBody) return this.#snapshot.read(key)[1];
+    const other = this.#context.pagesById.get(key);
+    return other && this.#context.bodies.textOf(other)?.digest;
   }
 
-  async #render(page: Page, id: string, signature: string, handover: Handover | undefined): Promise<Entry> {
-    const { bodies, cache, ids, rendered } = this.#context;
+  async #render(page: Page, signature: string, handover: Handover | undefined): Promise<Entry> {
+    const { bodies, ids, rendered } = this.#context;
     const scope = new TemplateScope(page, this.#snapshot, bodies.textOf);
     let outcome: { result: Rendered } | { error: unknown };
     try {
@@ -130,26 +162,28 @@ export class CachedStage {
       (read) => typeof read !== "string" && bodies.textOf(read) === undefined,
     );
     for (const other of missing) await bodies.renderFor(page, other as Page);
-    if (missing.length) return this.#render(page, id, signature, handover);
+    if (missing.length) return this.#render(page, signature, handover);
     if ("error" in outcome) throw outcome.error;
 
-    const reads: Entry["reads"] = [...scope.reads].map((read) =>
-      typeof read === "string"
-        ? this.#snapshot.read(read)
-        : [ids.get(read) ?? "", bodies.digestOf(read), true],
+    const reads = [...scope.reads].map(
+      (read): Read =>
+        typeof read === "string"
+          ? this.#snapshot.read(read)
+          : [ids.get(read) ?? "", bodies.textOf(read)?.digest ?? "", true],
     );
-    const { text, handover: left } = outcome.result;
-    const source = page[this.#kind.source];
+    const last = this.#lastReads;
+    if (reads.length !== last.length || reads.some((read, index) => read !== last[index]))
+      this.#lastReads = reads;
     const entry = {
-      text,
-      handover: left,
-      source,
+      source: this.#kind.sourceOf(page),
       signature,
-      reads,
+      reads: this.#lastReads,
+      text: new Text(outcome.result.text),
+      handover: outcome.result.handover,
       warnings: scope.warnings,
       hooksIdle: false,
     };
-    if (!scope.volatile) cache.set(id, entry);
+    if (!scope.volatile) this.#entries.set(ids.get(page) ?? "", entry);
     rendered.add(page);
     return entry;
   }

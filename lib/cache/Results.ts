@@ -1,4 +1,3 @@
-import { digest } from "../values.ts";
 import { fingerprint } from "./fingerprint.ts";
 
 /** Plugins' costly results. One that a whole build did not ask for is dropped. */
@@ -9,10 +8,9 @@ export class Results {
   #used = new Set<string>();
 
   remember<T>(inputs: unknown, make: () => T): T {
-    const text = fingerprint(inputs, () => {
+    const key = fingerprint(inputs, () => {
       throw new Error("remember takes plain values: give it the page's text, not the page");
     });
-    const key = text.length > 200 ? digest(text) : text;
     this.#used.add(key);
     if (this.kept.has(key)) {
       const [value, wasPromise] = this.kept.get(key) as [T, boolean];

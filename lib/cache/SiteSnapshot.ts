@@ -2,7 +2,7 @@ import type { Document } from "../load/document.ts";
 import type { Asset, Frontmatter, Page } from "../Page.ts";
 import { collect } from "../site/collections.ts";
 import type { Site } from "../site/Site.ts";
-import { clone, digest, flatten, isRecord, memo } from "../values.ts";
+import { clone, digest, isRecord, memo } from "../values.ts";
 import { fingerprint, type LongLists } from "./fingerprint.ts";
 import type { Read } from "./RenderCache.ts";
 
@@ -82,24 +82,22 @@ export class SiteSnapshot {
   /** All that a collection item shows of a page, its body aside. */
   readonly summaryOf = (page: Page): string =>
     memo(this.#summaries, page, () =>
-      flatten(
-        fingerprint([page.filePath, page.url, page.aliases, page.language, this.frontmatterOf(page)], () => {
-          throw new Error(`the front matter of ${page.filePath} holds a page, which belongs in page.data`);
-        }),
-      ),
+      fingerprint([page.filePath, page.url, page.aliases, page.language, this.frontmatterOf(page)], () => {
+        throw new Error(`the front matter of ${page.filePath} holds a page, which belongs in page.data`);
+      }),
     );
 
   /** An input with its version. `key` is an `Input`, joined by `keyOf`. */
   read(key: string): Read {
     let read = this.#reads.get(key);
     if (!read) {
-      read = [key, digest(this.#describe(key.split("\0") as Input))];
+      read = [key, this.#versionOf(key.split("\0") as Input)];
       this.#reads.set(key, read);
     }
     return read;
   }
 
-  #describe(input: Input): string {
+  #versionOf(input: Input): string {
     switch (input[0]) {
       case "data": {
         // What is read inside a mapping is recorded key by key.

@@ -10,39 +10,87 @@ export const UNPREDICTABLE =
 
 const LONG = 30;
 /** The fingerprints of long lists of pages. */
-export type LongLists = Map<unknown[], { length: number; first: unknown; text: string }>;
+export type LongLists = Map<unknown[], { length: number; first: unknown; print: string }>;
 
-/** Text that is equal for two values only if no template could tell them apart. */
-export function fingerprint(
-  value: unknown,
-  ofPage: (page: Page) => string,
-  long?: LongLists,
-  depth = 0,
-): string {
-  if (typeof value === "string") return `${value.length}"${value}`;
-  if (value === null || (typeof value !== "object" && typeof value !== "function"))
-    return `${String(value)};`;
-  if (value instanceof Page) return ofPage(value);
-  if (value instanceof Date)
-    return `@${value.getTime()}${value instanceof SiteDate ? `+${value.offset}` : ""};`;
-  if (value instanceof Uint8Array) return `#${digest(value)}`;
+/** What kind of value follows. They are negative, unlike any length or letter. */
+const [TEXT, PLAIN, PAGE, DATE, BYTES, LIST, LONG_LIST, RECORD, END] = [-1, -2, -3, -4, -5, -6, -7, -8, -9];
 
-  let text = "";
-  if (depth > limits.dataDepth)
-    throw new Error("a value given to templates holds itself, or nests too deeply");
-  if (Array.isArray(value)) {
-    // Each of a long list's pages holds that list, so going through it for each would take quadratic time.
-    const known = value.length > LONG ? long?.get(value) : undefined;
-    if (known?.length === value.length && known.first === value[0]) return known.text;
-    for (const item of value) text += fingerprint(item, ofPage, long, depth + 1);
-    if (value.length <= LONG) return `[${text}]`;
-    text = `[#${digest(text)}]`;
-    if (value.every((item) => item instanceof Page))
-      long?.set(value, { length: value.length, first: value[0], text });
-    return text;
+/** A short text that is equal for two values only if no template could tell them apart. */
+export function fingerprint(value: unknown, ofPage: (page: Page) => string, long?: LongLists): string {
+  return new Fingerprint(ofPage, long).add(value, 0).toString();
+}
+
+/** A 64-bit hash that is fed a value directly. Spelling each page out for SHA-256 took a third of a rebuild. */
+class Fingerprint {
+  readonly #ofPage: (page: Page) => string;
+  readonly #long: LongLists | undefined;
+  #low = 1;
+  #high = 2;
+
+  constructor(ofPage: (page: Page) => string, long: LongLists | undefined) {
+    this.#ofPage = ofPage;
+    this.#long = long;
   }
-  // A function or an instance can hide anything, so it never matches.
-  if (!isRecord(value)) return randomUUID();
-  for (const key in value) text += `${key.length}"${key}${fingerprint(value[key], ofPage, long, depth + 1)}`;
-  return `{${text}}`;
+
+  add(value: unknown, depth: number): this {
+    if (depth > limits.dataDepth + 1)
+      throw new Error("a value given to templates holds itself, or nests too deeply");
+    if (typeof value === "string") return this.#text(TEXT, value);
+    if (value === null || (typeof value !== "object" && typeof value !== "function"))
+      return this.#text(PLAIN, String(value));
+    if (Array.isArray(value))
+      return value.length > LONG
+        ? this.#text(LONG_LIST, this.#ofLong(value, depth))
+        : this.#list(value, depth);
+    if (value instanceof Page) return this.#text(PAGE, this.#ofPage(value));
+    if (value instanceof Date) {
+      const time = value.getTime();
+      this.#mix(DATE)
+        .#mix(time | 0)
+        .#mix((time / 2 ** 32) | 0);
+      return this.add(Number.isNaN(time) || (value instanceof SiteDate && value.offset), depth);
+    }
+    if (value instanceof Uint8Array) return this.#text(BYTES, digest(value));
+    // A function or an instance can hide anything, so it never matches.
+    if (!isRecord(value)) return this.#text(PLAIN, randomUUID());
+    this.#mix(RECORD);
+    for (const key in value) this.#text(TEXT, key).add(value[key], depth + 1);
+    return this.#mix(END);
+  }
+
+  toString(): string {
+    const [low, high] = [this.#low, this.#high];
+    return String.fromCharCode(low, low >>> 16, high, high >>> 16);
+  }
+
+  #list(items: unknown[], depth: number): this {
+    this.#mix(LIST);
+    for (const item of items) this.add(item, depth + 1);
+    return this.#mix(END);
+  }
+
+  /** Each of a long list's pages holds that list, so going through it for each would take quadratic time. */
+  #ofLong(items: unknown[], depth: number): string {
+    const known = this.#long?.get(items);
+    if (known?.length === items.length && known.first === items[0]) return known.print;
+    const print = new Fingerprint(this.#ofPage, this.#long).#list(items, depth).toString();
+    if (items.every((item) => item instanceof Page))
+      this.#long?.set(items, { length: items.length, first: items[0], print });
+    return print;
+  }
+
+  #text(kind: number, text: string): this {
+    this.#mix(kind).#mix(text.length);
+    for (let index = 0; index < text.length; index++) this.#mix(text.charCodeAt(index));
+    return this;
+  }
+
+  /** Each step can be undone, so no difference in the state is ever lost. */
+  #mix(number: number): this {
+    const low = Math.imul(this.#low ^ number, 0x9e3779b1);
+    const high = Math.imul(this.#high ^ (this.#high >>> 13), 0x85ebca6b);
+    this.#low = low ^ (low >>> 15) ^ high;
+    this.#high = (high + this.#low) | 0;
+    return this;
+  }
 }

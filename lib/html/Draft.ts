@@ -1,4 +1,5 @@
-import { type Scan, scanOf } from "./scan.ts";
+import type { Text } from "../Text.ts";
+import { type Scan, scan } from "./scan.ts";
 
 export interface Span {
   start: number;
@@ -17,29 +18,30 @@ export class Draft {
   /** Set once the text has moved on, when an edit would be lost. */
   closed = false;
   readonly #xml: boolean;
-  readonly #edits = new Map<unknown, Edit>();
-  #scan: Scan | undefined;
+  readonly #text: Text;
+  #edits: Map<unknown, Edit> | undefined;
 
-  constructor(source: string, xml: boolean) {
-    this.source = source;
+  constructor(text: Text, xml: boolean) {
+    this.source = String(text);
+    this.#text = text;
     this.#xml = xml;
   }
 
   get scan(): Scan {
-    this.#scan ??= scanOf(this.source, this.#xml);
-    return this.#scan;
+    this.#text.scan ??= scan(this.source, this.#xml);
+    return this.#text.scan;
   }
 
   /** An edit takes the place of an earlier one with the same `key`. */
   edit(start: number, end: number, text: string, key: unknown = this.revision): void {
     if (this.closed)
       throw new Error("this element is from an earlier version of the page: find it again in page.html");
-    this.#edits.set(key, { start, end, text });
+    this.#edits = (this.#edits ?? new Map()).set(key, { start, end, text });
     this.revision++;
   }
 
   toString(): string {
-    return this.revision ? applyEdits(this.source, [...this.#edits.values()]) : this.source;
+    return this.#edits ? applyEdits(this.source, [...this.#edits.values()]) : this.source;
   }
 }
 

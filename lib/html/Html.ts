@@ -1,3 +1,4 @@
+import { Text } from "../Text.ts";
 import { rewriteCssUrls } from "./css.ts";
 import { Draft } from "./Draft.ts";
 import { HtmlElement } from "./HtmlElement.ts";
@@ -24,7 +25,7 @@ export class Html {
   readonly #elements: HtmlElement[] = [];
 
   /** @internal */
-  constructor(source: string, xml = false) {
+  constructor(source: Text, xml = false) {
     this.draft = new Draft(source, xml);
   }
 
@@ -142,5 +143,5 @@ export class Html {
 
 /** Reads any text as HTML, such as a page's body in a helper. For a page's own text, use `page.html`. */
 export function readHtml(text: string, { xml = false }: { xml?: boolean } = {}): Html {
-  return new Html(text, xml);
+  return new Html(new Text(text), xml);
 }

@@ -38,31 +38,10 @@ const ENDS = new Map([
   }).flatMap(([names, ended]) => names.split(" ").map((name) => [name, set(ended)] as const)),
 ]);
 
-let [current, previous] = [new Map<string, Scan>(), new Map<string, Scan>()];
-/** Far more than a build makes. It bounds a program that scans without ever building. */
-const MOST_SCANS = 500_000;
-
-/** Forgets the scans that were not asked for since the call before this one. */
-export function ageScans(): void {
-  [current, previous] = [new Map(), current];
-}
-
-/** Scans each text once. In `xml`, no element is special. */
-export function scanOf(text: string, xml: boolean): Scan {
-  if (xml) return scan(text, true);
-
-  if (current.size > MOST_SCANS) ageScans();
-  let found = current.get(text);
-  if (!found) {
-    found = previous.get(text) ?? scan(text, false);
-    current.set(text, found);
-  }
-  return found;
-}
-
 const lowerCase = new Map<string, string>();
 
-function scan(text: string, xml: boolean): Scan {
+/** In `xml`, no element is special. */
+export function scan(text: string, xml: boolean): Scan {
   const names: string[] = [];
   const spans: number[] = [];
   const open: number[] = [];

@@ -28,7 +28,7 @@ export class Placeholders {
 
   /** Puts each expression back as written, and notes where it is in `page.expressions`. */
   restore(page: Page): void {
-    if (!this.written.size || !page.output.includes(this.key)) return;
+    if (!this.written.size || !page.outputText.includes(this.key)) return;
     let growth = 0;
     // What is left of one that a template cut short is dropped.
     const pattern = new RegExp(`qlive${this.key}([0-9a-f]{0,10})q?`, "gi");

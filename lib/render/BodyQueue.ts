@@ -1,38 +1,35 @@
 import type { Page } from "../Page.ts";
 import { BuildError } from "../problems.ts";
-import { memo } from "../values.ts";
+import type { Text } from "../Text.ts";
 
 /** Orders the rendering of bodies by need: a page that shows another's body has that one rendered first. */
 export class BodyQueue {
-  readonly #render: (page: Page) => Promise<string>;
+  readonly #render: (page: Page) => Promise<void> | undefined;
   readonly #started = new Map<Page, Promise<void>>();
-  readonly #texts = new Map<Page, string>();
-  readonly #digests = new Map<Page, string>();
+  readonly #texts = new Map<Page, Text>();
   readonly #waitsFor = new Map<Page, Page>();
 
-  readonly #digestOf: (page: Page, text: string) => string;
-
-  constructor(render: (page: Page) => Promise<string>, digestOf: (page: Page, text: string) => string) {
-    this.#digestOf = digestOf;
+  /** `render` leaves the body in `page.output`, and makes a promise only if it has to wait. */
+  constructor(render: (page: Page) => Promise<void> | undefined) {
     this.#render = render;
   }
 
   /** Nothing while it is not yet rendered. */
-  readonly textOf = (page: Page): string | undefined => this.#texts.get(page);
+  readonly textOf = (page: Page): Text | undefined => this.#texts.get(page);
 
-  digestOf(page: Page): string {
-    return memo(this.#digests, page, () => this.#digestOf(page, this.#texts.get(page) ?? ""));
-  }
-
-  render(page: Page): Promise<void> {
-    return memo(this.#started, page, async () => {
-      // Starts on a fresh stack, so that a long chain of pages can't overflow it.
-      await undefined;
-      this.#texts.set(page, await this.#render(page));
-    });
+  render(page: Page): Promise<void> | undefined {
+    if (this.#texts.has(page)) return undefined;
+    if (this.#started.has(page)) return this.#started.get(page);
+    const finish = (): void => void this.#texts.set(page, page.outputText);
+    const waiting = this.#render(page)?.then(finish);
+    if (waiting) this.#started.set(page, waiting);
+    else finish();
+    return waiting;
   }
 
   async renderFor(reader: Page, page: Page): Promise<void> {
+    // Goes on from a fresh stack, once the reader counts as started. A long chain of pages can't overflow it.
+    await undefined;
     if (this.#texts.has(page)) return;
     const chain = [page];
     for (let next = this.#waitsFor.get(page); next; next = this.#waitsFor.get(next)) chain.push(next);

@@ -1,5 +1,5 @@
 import { CachedStage, type StageContext, type StageKind } from "../cache/CachedStage.ts";
-import { RenderCache } from "../cache/RenderCache.ts";
+import { type Entry, RenderCache } from "../cache/RenderCache.ts";
 import { SiteSnapshot } from "../cache/SiteSnapshot.ts";
 import { Placeholders } from "../live/Placeholders.ts";
 import { declaringUtf8 } from "../load/decode.ts";
@@ -8,6 +8,7 @@ import type { Reporter } from "../options.ts";
 import type { Page } from "../Page.ts";
 import type { Problems } from "../problems.ts";
 import type { Site } from "../site/Site.ts";
+import { Text } from "../Text.ts";
 import { BodyQueue } from "./BodyQueue.ts";
 import type { Handover } from "./TemplateRun.ts";
 import { TemplateScope } from "./TemplateScope.ts";
@@ -32,14 +33,14 @@ export class Renderer {
     name: "body",
     before: "beforeRenderContent",
     after: "afterRenderContent",
-    source: "content",
+    sourceOf: (page) => new Text(page.content),
     render: (scope) => this.templates.body(scope),
   };
   readonly #layouts: StageKind = {
     name: "layouts",
     before: "beforeRenderLayout",
     after: "afterRenderLayout",
-    source: "output",
+    sourceOf: (page) => page.outputText,
     render: (scope, handover) => ({ text: declaringUtf8(this.templates.layouts(scope, handover).text) }),
   };
 
@@ -47,7 +48,7 @@ export class Renderer {
   permalinks(site: Site): (page: Page, permalink: string) => string {
     const snapshot = new SiteSnapshot(site, false);
     return (page, permalink) =>
-      this.templates.permalink(new TemplateScope(page, snapshot, () => ""), permalink);
+      this.templates.permalink(new TemplateScope(page, snapshot, () => undefined), permalink);
   }
 
   /** Returns how many pages were rendered, and not taken from the cache. */
@@ -55,16 +56,10 @@ export class Renderer {
     const { hooks, problems } = job;
 
     const handovers = new Map<Page, Handover | undefined>();
-    const bodies = new BodyQueue(
-      async (page) => {
-        try {
-          handovers.set(page, await bodyStage.run(page));
-        } catch (error) {
-          fail(job, page, error);
-        }
-        return page.output;
-      },
-      (page, text) => this.cache.digestOf(`body ${context.ids.get(page)}`, text),
+    const bodies = new BodyQueue((page) =>
+      attempt(job, page, () =>
+        after(bodyStage.run(page), ({ handover }) => void handovers.set(page, handover)),
+      ),
     );
     const context: StageContext = {
       ...job,
@@ -78,13 +73,20 @@ export class Renderer {
     await forEachPage(job, site.pages, "Rendering pages", (page) => bodies.render(page));
 
     const layoutStage = new CachedStage(this.#layouts, context);
-    await forEachPage(job, site.pages, "Applying layouts", async (page) => {
-      if (page.url) await layoutStage.run(page, handovers.get(page));
-      await hooks.run("afterBuildPage", page);
-      this.#placeholders.restore(page);
-    });
+    const finish = (page: Page, entry?: Entry): Promise<void> | undefined =>
+      after(hooks.run("afterBuildPage", page), () => {
+        this.#placeholders.restore(page);
+        entry?.text.compact();
+        page.outputText.compact();
+        return undefined;
+      });
+    await forEachPage(job, site.pages, "Applying layouts", (page) =>
+      page.url
+        ? after(layoutStage.run(page, handovers.get(page)), (entry) => finish(page, entry))
+        : finish(page),
+    );
 
-    if (!problems.any) this.cache.keepOnly((id) => context.pagesById.has(id.slice(id.indexOf(" ") + 1)));
+    if (!problems.any) this.cache.keepOnly((id) => context.pagesById.has(id));
     return context.rendered.size;
   }
 }
@@ -102,9 +104,29 @@ function identify(pages: Page[]): Pick<StageContext, "ids" | "pagesById"> {
   return { ids, pagesById };
 }
 
-function fail({ failed, problems }: RenderJob, page: Page, error: unknown): void {
-  failed.add(page);
-  problems.catch(error, { file: page.filePath });
+/** Goes on at once unless `value` is a promise. Awaiting each step would take longer than a cached page does. */
+function after<T>(
+  value: T | Promise<T>,
+  next: (value: T) => Promise<void> | undefined,
+): Promise<void> | undefined {
+  return value instanceof Promise ? value.then(next) : next(value);
+}
+
+/** Notes a failure of `work` as the page's. */
+function attempt(
+  { failed, problems }: RenderJob,
+  page: Page,
+  work: (page: Page) => Promise<void> | undefined,
+): Promise<void> | undefined {
+  const fail = (error: unknown): undefined => {
+    failed.add(page);
+    problems.catch(error, { file: page.filePath });
+  };
+  try {
+    return work(page)?.catch(fail);
+  } catch (error) {
+    return fail(error);
+  }
 }
 
 /** Works on several pages at once, and goes on with the others when one fails. */
@@ -117,8 +139,8 @@ export async function forEachPage(
   const queue = pages.entries();
   const lane = async (): Promise<void> => {
     for (const [index, page] of queue) {
-      const working = job.failed.has(page) ? undefined : work(page);
-      if (working) await working.catch((error) => fail(job, page, error));
+      const working = job.failed.has(page) ? undefined : attempt(job, page, work);
+      if (working) await working;
       job.reporter.progress?.(task, index + 1, pages.length);
     }
   };

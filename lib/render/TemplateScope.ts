@@ -3,6 +3,7 @@ import type { Document } from "../load/document.ts";
 import { Page } from "../Page.ts";
 import { BuildError, type Place, type Problem } from "../problems.ts";
 import { suggest } from "../suggest.ts";
+import type { Text } from "../Text.ts";
 import { decodePath, encodePath } from "../urls.ts";
 import { clone, type Data, digest, isRecord, memo, put } from "../values.ts";
 import { type CollectionItem, Item } from "./Item.ts";
@@ -26,11 +27,11 @@ export class TemplateScope {
   /** Whether the result may differ next time, with the same inputs. */
   volatile = false;
   readonly #snapshot: SiteSnapshot;
-  readonly #bodyOf: (page: Page) => string | undefined;
+  readonly #bodyOf: (page: Page) => Text | undefined;
   readonly #audience: Audience;
   #items: Map<Page, CollectionItem> | undefined;
 
-  constructor(page: Page, snapshot: SiteSnapshot, bodyOf: (page: Page) => string | undefined) {
+  constructor(page: Page, snapshot: SiteSnapshot, bodyOf: (page: Page) => Text | undefined) {
     this.page = page;
     this.#snapshot = snapshot;
     this.#bodyOf = bodyOf;
@@ -137,7 +138,7 @@ export class TemplateScope {
   #item(page: Page): CollectionItem {
     const body = (): string => {
       if (page !== this.page) this.reads.add(page);
-      return this.#bodyOf(page) ?? "";
+      return String(this.#bodyOf(page) ?? "");
     };
     this.#items ??= new Map();
     const frontmatter = page === this.page ? page.frontmatter : this.#snapshot.frontmatterOf(page);

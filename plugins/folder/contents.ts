@@ -14,12 +14,12 @@ export function contentsOf(pages: Page[], assets: Asset[], basePath: string): Co
     version = digest(content),
   ): void => void contents.set(url.replace(/\/$/, "/index.html").slice(1), { content, filePath, version });
   for (const asset of assets) if (!asset.private) add(asset.url, asset.bytes, asset.filePath);
-  for (const { url, output, filePath, aliases, version, isHtml } of pages.filter((page) => !page.private)) {
-    add(url, output, filePath, version);
+  for (const { url, outputText, filePath, aliases, isHtml } of pages.filter((page) => !page.private)) {
+    add(url, outputText.bytes, filePath, outputText.digest);
     for (const alias of aliases)
       add(
         /(\/|\.[a-z][a-z0-9]*)$/i.test(alias) ? alias : `${alias}/`,
-        isHtml ? redirectPage(basePath + url) : output,
+        isHtml ? redirectPage(basePath + url) : outputText.bytes,
         filePath,
       );
   }

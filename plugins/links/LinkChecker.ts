@@ -1,5 +1,5 @@
 import { type Asset, decodePath, type Page, type Problem, type SiteBuilder } from "../../lib/index.ts";
-import { keyOf, type Summary, summaryOf } from "./summary.ts";
+import { keyOf, type Summary, summaryOf, versionOf } from "./summary.ts";
 
 const FROM_LAYOUT = "It comes from a layout, a partial or data. Correct it there.";
 
@@ -7,7 +7,7 @@ type Findings = Record<"broken" | "repeated", Problem[]>;
 
 /** Finds links that lead nowhere, reading again only the files that changed. */
 export class LinkChecker {
-  #known = new Map<string, { content: unknown; summary: Summary }>();
+  #known = new Map<string, { version: string; summary: Summary }>();
   #last: { targets: string; findings: Findings } | undefined;
 
   check(pages: Page[], builder: SiteBuilder, ignored: string[]): Findings {
@@ -18,17 +18,14 @@ export class LinkChecker {
     const targets = new Map<string, Summary>();
     let isAsBefore = true;
     for (const output of outputs) {
-      const [content, known] = [
-        "bytes" in output ? output.bytes : output.output,
-        previous.get(builder.basePath + output.url),
-      ];
-      const summary = known?.content === content ? known.summary : summaryOf(output, builder);
+      const [version, known] = [versionOf(output), previous.get(builder.basePath + output.url)];
+      const summary = known?.version === version ? known.summary : summaryOf(output, builder);
       isAsBefore &&= summary === known?.summary || JSON.stringify(summary) === JSON.stringify(known?.summary);
-      this.#known.set(builder.basePath + output.url, { content, summary });
+      this.#known.set(builder.basePath + output.url, { version, summary });
       targets.set(keyOf(output.url), summary);
       for (const alias of "aliases" in output ? output.aliases : []) targets.set(keyOf(alias), summary);
     }
-    // Most edits change no link and no id. Findings are not reused, since their lines may have moved.
+    // Most edits change no link and no id. Broken links are found again, since their lines may have moved.
     const shape = outputs
       .map((output) => output.filePath + output.url + ("aliases" in output ? output.aliases : ""))
       .join("\n");

@@ -17,11 +17,14 @@ export function keyOf(path: string): string {
 
 const oneLine = (text: string): string => text.replace(/[\t\n]/g, " ");
 
+export function versionOf(output: Page | Asset): string {
+  return "bytes" in output ? digest(output.bytes) : output.outputText.digest;
+}
+
 export function summaryOf(output: Page | Asset, builder: SiteBuilder): Summary {
   const isHtml = /(\/|\.html?)$/i.test(output.url);
   if (!isHtml && !/\.css$/i.test(output.url)) return { links: "" };
-  const version = "bytes" in output ? digest(output.bytes) : output.version;
-  return builder.remember([`links ${version} ${builder.basePath} ${output.url}`], () =>
+  return builder.remember(["links", versionOf(output), builder.basePath, output.url], () =>
     summarize(output, isHtml, builder),
   );
 }

@@ -29,13 +29,17 @@ function writePieces(descriptor: number, pieces: Iterable<Piece>): void {
   const buffer = Buffer.allocUnsafe(2 ** 20);
   let length = 0;
   for (const piece of pieces) {
-    const fitsIn = (room: number): boolean => typeof piece === "string" && piece.length * 3 <= room;
-    if (!fitsIn(buffer.length - length)) {
+    const most = typeof piece === "string" ? piece.length * 3 : piece.length;
+    if (length + most > buffer.length) {
       writeFileSync(descriptor, buffer.subarray(0, length));
       length = 0;
     }
-    if (fitsIn(buffer.length)) length += buffer.write(piece as string, length);
-    else writeFileSync(descriptor, piece);
+    if (most > buffer.length) writeFileSync(descriptor, piece);
+    else if (typeof piece === "string") length += buffer.write(piece, length);
+    else {
+      buffer.set(piece, length);
+      length += most;
+    }
   }
   writeFileSync(descriptor, buffer.subarray(0, length));
 }

@@ -1,5 +1,5 @@
 import { encodePath } from "../../../lib/index.ts";
-import { isBinary, isLive, type Route, type Routes } from "../routes/Route.ts";
+import { isLive, type Route, type Routes } from "../routes/Route.ts";
 
 export interface Answer {
   status: number;
@@ -9,7 +9,7 @@ export interface Answer {
 
 /** The kinds of route that rest on something ngrok does not document. */
 const UNDOCUMENTED: ((route: Route) => boolean)[] = [
-  (route) => isBinary(route) && !route.unzipped,
+  ({ binary = false, unzipped }) => binary && !unzipped,
   ({ unzipped }) => unzipped !== undefined,
   ({ body }) => body.some((part) => typeof part === "string" && /\\|\$[{<]/.test(part)),
   ({ paths, url }) => paths.length > 1 && encodePath(url) !== url,

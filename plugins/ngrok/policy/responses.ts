@@ -13,7 +13,14 @@ export function respondWith({ status, headers, body }: Pick<Route, "status" | "h
   const set = new HeaderSet(headers);
   return set.before({
     type: "custom-response",
-    config: { status_code: status, headers: set.values, body: interpolate(body) },
+    config: {
+      status_code: status,
+      headers: set.values,
+      // Not kept, since the bodies are nearly all of a policy.
+      get body(): string {
+        return interpolate(body);
+      },
+    },
   });
 }
 

@@ -43,13 +43,18 @@ export class Relinker {
     this.version = digest(JSON.stringify([small, [...this.#hosted.keys()], basePath]));
   }
 
+  /** Whether no link changes. */
+  get isIdle(): boolean {
+    return !this.#small.size && !this.#hosted.size;
+  }
+
   /** Where a file is served from, if that is not the policy. */
   hostedAt(asset: Asset): string | undefined {
     return this.#hosted.get(asset.url);
   }
 
   relink(text: string, owner: Page | Asset, isHtml: boolean): string {
-    if (!this.#small.size && !this.#hosted.size) return text;
+    if (this.isIdle) return text;
     if (/\.css$/i.test(owner.url))
       return rewriteCssUrls(text, (url) => this.#newUrl(url, owner.url, owner.private, true));
     if (!isHtml) return text;

@@ -30,6 +30,8 @@ export interface Route {
   actions: Action[];
   /** The size of the body. */
   bytes: number;
+  /** Whether the body is bytes that are not text. */
+  binary?: boolean;
   /** Changes when the answer does. */
   version: string;
   /** Set on routes that the author never wrote, such as `/a` for `/a/`. */
@@ -83,6 +85,9 @@ export function isLive(parts: Part[]): boolean {
   return parts.some((part) => typeof part !== "string" && "cel" in part);
 }
 
-export function isBinary({ body }: Route): boolean {
-  return body[0] instanceof Uint8Array;
+export function sizeOfParts(parts: Part[]): number {
+  return parts.reduce(
+    (sum, part) => sum + Buffer.byteLength(typeof part === "object" && "cel" in part ? part.cel : part),
+    0,
+  );
 }

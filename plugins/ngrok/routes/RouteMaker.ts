@@ -3,7 +3,7 @@ import { NOT_FOUND_URL } from "../../support/site.ts";
 import { pageEdge, type Settings } from "../settings/options.ts";
 import { celString } from "../spec/cel.ts";
 import { limits } from "../spec/limits.ts";
-import { assetBody, pageBody } from "./bodies.ts";
+import { assetBody, type Body, pageBody } from "./bodies.ts";
 import {
   contentTypeOf,
   fileHeaders,
@@ -17,15 +17,16 @@ import {
 import { detourByLanguage } from "./languages.ts";
 import { aliasPaths, spellingsOf, variantsOf } from "./paths.ts";
 import type { Relinker } from "./Relinker.ts";
-import { digestOfParts, etagOf, isLive, type Route } from "./Route.ts";
+import { digestOfParts, etagOf, isLive, type Route, sizeOfParts } from "./Route.ts";
 
 // Not zlib, whose output differs between runtimes and processors.
 const fflate = lazy<typeof import("fflate")>("fflate", import.meta.url);
 const NO_EDGE = pageEdge.parse({});
 
 type Owner = Pick<Page, "url" | "filePath" | "private">;
-type Answer = Pick<Route, "status" | "headers" | "body" | "redirect" | "implied"> &
-  Partial<Pick<Route, "actions">> & { /** The body's, if it is known. */ digest?: string };
+type Answer = Body &
+  Pick<Route, "status" | "headers" | "redirect" | "implied"> &
+  Partial<Pick<Route, "actions" | "detour">>;
 
 /** Decides what each page and asset answers. */
 export class RouteMaker {
@@ -47,16 +48,7 @@ export class RouteMaker {
     const status = page.notFound ? 404 : (edge.status ?? 200);
     const detour = edge.languages && detourByLanguage(page.url, edge.languages, relinker.basePath);
     if (detour) headers.vary = [[chosen.vary, detour.vary].filter(Boolean).join(", ")];
-    const own = {
-      ...this.#route(page, [page.url], {
-        status,
-        headers,
-        body,
-        actions: edge.actions,
-        digest: body[0] === page.output ? page.version : undefined,
-      }),
-      detour,
-    };
+    const own = this.#route(page, [page.url], { status, headers, actions: edge.actions, detour, ...body });
     const aliases = page.aliases.map((alias) =>
       this.#redirect(page, aliasPaths(alias), encodePath(page.url)),
     );
@@ -111,16 +103,13 @@ export class RouteMaker {
   }
 
   #route(owner: Owner, urls: string[], answer: Answer): Route {
-    const { status, headers, redirect, implied, actions = [] } = answer;
+    const { status, headers, redirect, implied, detour, actions = [] } = answer;
     const zipped =
       this.#settings.precompress && !headers["content-encoding"] ? gzipped(answer.body) : undefined;
-    const body = zipped ? [zipped] : answer.body;
+    const sent: Body = zipped ? { body: [zipped] } : answer;
+    const { body, digest: content = digestOfParts(body), bytes = sizeOfParts(body) } = sent;
     if (zipped) headers["content-encoding"] = ["gzip"];
-    const [isPrivate, live, content] = [
-      this.#isPrivate(owner),
-      isLive(body),
-      (!zipped && answer.digest) || digestOfParts(body),
-    ];
+    const [isPrivate, live] = [this.#isPrivate(owner), !sent.digest && isLive(body)];
     if (isPrivate) headers["cache-control"] = [live ? "private, no-store" : "private, no-cache"];
     else if (live) headers["cache-control"] = ["no-store"];
     // Headers count too: a 304 would leave a browser with the old ones.
@@ -154,13 +143,12 @@ export class RouteMaker {
       unzipped: zipped && answer.body,
       redirect,
       implied,
+      detour,
       etag,
       private: isPrivate,
       actions,
-      bytes: body.reduce(
-        (sum, part) => sum + Buffer.byteLength(typeof part === "object" && "cel" in part ? part.cel : part),
-        0,
-      ),
+      bytes,
+      binary: !sent.digest && body[0] instanceof Uint8Array,
       version,
     };
   }

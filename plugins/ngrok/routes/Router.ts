@@ -64,7 +64,7 @@ export class Router {
 
   #routesOf(output: Page | Asset, relinker: Relinker, known: Made | undefined): Route[] {
     const isAsset = "bytes" in output;
-    const content = isAsset ? output.bytes : output.output;
+    const content = isAsset ? output.bytes : output.outputText.digest;
     const own = isAsset ? "" : JSON.stringify([output.aliases, output.frontmatter.edge, output.expressions]);
     const settings = `${relinker.version}${output.filePath}${output.private}${own}`;
     const made =
