@@ -7,6 +7,9 @@ const FILE_EXTENSION = /\.[a-z][a-z0-9]*$/i;
 const ORIGIN = "https://site.invalid";
 const PLAIN_PATH = /^(?:\/[\w~-][\w.~-]*)*\/?$/;
 
+/** A link that a URL parser would leave as it is: a plain path, or only an anchor. */
+const PLAIN_LINK = /^(?=[/#])((?:\/[\w~-][\w.~-]*)*\/?)(?:\?[\w=&.-]*)?(#[\w-]+)?$/;
+
 export function isHtmlUrl(url: string): boolean {
   return /(\/|\.html?)$/i.test(url);
 }
@@ -22,13 +25,20 @@ export interface LinkTarget {
 /** Where a link on the page at `from` leads. Nothing if it leaves the site, or holds a live expression. */
 export function resolveLink(link: string, from: string, basePath = ""): LinkTarget | undefined {
   if (/qlive[0-9a-f]{20}q|^\s*(?:[a-z][a-z0-9+.-]*:|[/\\]{2})/i.test(link)) return undefined;
-  const url =
-    link && PLAIN_PATH.test(link) ? undefined : URL.parse(link, ORIGIN + encodePath(basePath + from));
-  if (url === null || (url && url.origin !== ORIGIN)) return undefined;
-  const path = url ? decodePath(url.pathname) : link;
+  const target = follow(link, basePath + from);
+  if (!target || !basePath) return target;
+  const { path, hash } = target;
   return `${path}/`.startsWith(`${basePath}/`)
-    ? { path: path.slice(basePath.length) || "/", hash: url?.hash ?? "" }
+    ? { path: path.slice(basePath.length) || "/", hash }
     : undefined;
+}
+
+function follow(link: string, from: string): LinkTarget | undefined {
+  const plain = PLAIN_LINK.exec(link);
+  const path = plain && (plain[1] || (PLAIN_PATH.test(from) && from));
+  if (path) return { path, hash: plain[2] ?? "" };
+  const url = URL.parse(link, ORIGIN + encodePath(from));
+  return url?.origin === ORIGIN ? { path: decodePath(url.pathname), hash: url.hash } : undefined;
 }
 
 /** Percent-encodes a site path, such as `page.url`, for a link or a header. */

@@ -28,14 +28,15 @@ type DateStyle = Intl.DateTimeFormatOptions["dateStyle"] | "iso" | Intl.DateTime
 export class HelpersPlugin extends Configurable<typeof schema> implements Plugin {
   readonly version = "1.0.0";
 
-  readonly #excerpts = new Map<string, { length: number; text: string }>();
+  /** By body, since a post is in several lists. */
+  readonly #openings = new Map<string, Opening>();
 
   constructor(options: HelpersOptions = {}) {
     super("helpers", schema, options);
   }
 
   afterBuild(): void {
-    this.#excerpts.clear();
+    this.#openings.clear();
   }
 
   protected override setUp(builder: SiteBuilder): void {
@@ -58,11 +59,9 @@ export class HelpersPlugin extends Configurable<typeof schema> implements Plugin
       },
       excerptOf: (html: unknown, length = excerptLength): string => {
         const whole = String(html ?? "");
-        // A post is in several lists.
-        const known = this.#excerpts.get(whole);
-        const excerpt = known?.length === length ? known : { length, text: excerptOf(whole, length) };
-        this.#excerpts.set(whole, excerpt);
-        return excerpt.text;
+        const opening = this.#openings.get(whole) ?? openingOf(whole);
+        this.#openings.set(whole, opening);
+        return opening.isMarked ? opening.text : shorten(opening.text, length);
       },
       absoluteUrl(this: TemplateContext, link: string = this.page.href): string {
         return absoluteUrl(this.data, link);
@@ -72,9 +71,19 @@ export class HelpersPlugin extends Configurable<typeof schema> implements Plugin
   }
 }
 
-function excerptOf(html: string, length: number): string {
+/** The text before `<!-- more -->`, or else the first paragraph's. */
+interface Opening {
+  text: string;
+  isMarked: boolean;
+}
+
+function openingOf(html: string): Opening {
   const marked = html.includes("<!--") && /<!--\s*more\s*-->/i.exec(html);
-  if (marked) return stripExpressions(readHtml(html.slice(0, marked.index)).textWithout(ASIDES));
+  if (marked)
+    return {
+      text: stripExpressions(readHtml(html.slice(0, marked.index)).textWithout(ASIDES)),
+      isMarked: true,
+    };
   const firstIn = (text: string): string | undefined => {
     for (const paragraph of readHtml(stripExpressions(text)).find("p")) {
       const words = !paragraph.matches(ASIDES) && paragraph.textWithout(ASIDES);
@@ -84,7 +93,7 @@ function excerptOf(html: string, length: number): string {
   };
   // The first paragraph is nearly always the one, and then the rest need not be read.
   const text = firstIn(html.slice(0, html.indexOf("</p>") + 4)) ?? firstIn(html);
-  return shorten(text ?? readHtml(stripExpressions(html)).textWithout(ASIDES), length);
+  return { text: text ?? readHtml(stripExpressions(html)).textWithout(ASIDES), isMarked: false };
 }
 
 /** Cuts between words where the script has them, and never inside a character. */
@@ -94,10 +103,15 @@ function shorten(text: string, length: number): string {
   const start = text.slice(0, length + 1);
   const isSimple = !/[^\0-\u02ff\u2010-\u2027]/.test(start);
   const characters = isSimple ? start : charactersOf(text.slice(0, length * 12), length + 1);
-  const first = (count: number): string => [characters.slice(0, count)].flat().join("");
+  const first = (count: number): string =>
+    typeof characters === "string" ? characters.slice(0, count) : characters.slice(0, count).join("");
   if (characters.length <= length) return first(length);
   const kept = first(length);
-  return `${kept.includes(" ") ? kept.replace(/[\s,;:]+\S*$/, "") : first(length - 1)}…`;
+  const space = kept.lastIndexOf(" ");
+  if (space === -1) return `${first(length - 1)}…`;
+  let end = space;
+  while (end && " ,;:".includes(kept.charAt(end - 1))) end--;
+  return `${kept.slice(0, end)}…`;
 }
 
 let segmenter: Intl.Segmenter | undefined;

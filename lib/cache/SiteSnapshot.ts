@@ -22,10 +22,10 @@ export type Input =
   | [kind: "includeNames"]
   | [kind: "asset", url: string];
 
-export function keyOf(input: Input): string {
-  let key: string = input[0];
-  for (let index = 1; index < input.length; index++) key += `\0${input[index]}`;
-  return key;
+/** Inputs' keys, word by word. Finding one here is quicker than joining its words and hashing the result. */
+interface Keys {
+  key: string;
+  longer: Map<string, Keys>;
 }
 
 const documentDigests = new WeakMap<Document, string>();
@@ -38,6 +38,7 @@ export class SiteSnapshot {
   readonly #collections = new Map<Audience, Map<string, Page[]>>();
   readonly #longLists: LongLists = new Map();
   readonly #reads = new Map<string, Read>();
+  readonly #keys: Keys = { key: "", longer: new Map() };
   #assets: Map<string, Asset> | undefined;
 
   /** With `hooked`, pages are recorded now: hooks may change them mid-stage, in an order that depends on timing. */
@@ -87,7 +88,18 @@ export class SiteSnapshot {
       }),
     );
 
-  /** An input with its version. `key` is an `Input`, joined by `keyOf`. */
+  keyOf(input: Input): string {
+    let keys = this.#keys;
+    for (const word of input) {
+      const known = keys.longer.get(word);
+      const next = known ?? { key: keys.key ? `${keys.key}\0${word}` : word, longer: new Map() };
+      if (!known) keys.longer.set(word, next);
+      keys = next;
+    }
+    return keys.key;
+  }
+
+  /** An input with its version. `key` is from `keyOf`. */
   read(key: string): Read {
     let read = this.#reads.get(key);
     if (!read) {

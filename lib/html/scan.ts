@@ -11,10 +11,9 @@ export const [START, INSIDE, CLOSING, END, PARENT, FIELDS] = [0, 1, 2, 3, 4, 5];
 
 export const SPACE = String.raw`\t\n\f\r `;
 // Every branch may end at the end of the text, so none ever backtracks.
-const TAG = new RegExp(
-  String.raw`<(?:(\/?)([a-zA-Z][^${SPACE}/>]*)(?:[^>=]+|=[${SPACE}]*(?:"[^"]*"?|'[^']*'?|[^${SPACE}>]*))*>?|!--(?:-?>|[\s\S]*?(?:--!?>|$))|[!?/][^>]*>?)`,
-  "g",
-);
+const AFTER_NAME = new RegExp(`(?:[^>=]+|=[${SPACE}]*(?:"[^"]*"?|'[^']*'?|[^${SPACE}>]*))*>?`, "y");
+const NOT_A_TAG = /<(?:!--(?:-?>|[\s\S]*?(?:--!?>|$))|[!?/][^>]*>?)?/y;
+const [SLASH, CLOSE] = [47, 62];
 
 const set = (names: string): Set<string> => new Set(names.split(" "));
 const VOID = set("area base br col embed hr img input link meta param source track wbr");
@@ -38,7 +37,32 @@ const ENDS = new Map([
   }).flatMap(([names, ended]) => names.split(" ").map((name) => [name, set(ended)] as const)),
 ]);
 
-const lowerCase = new Map<string, string>();
+/** What an element's name says about it. */
+interface Kind {
+  name: string;
+  ends: Set<string> | undefined;
+  isVoid: boolean;
+  isForeign: boolean;
+  /** Finds the end of its content, where that is not markup. */
+  closing: RegExp | undefined;
+}
+
+const kinds = new Map<string, Kind>();
+
+function kindOf(written: string): Kind {
+  const known = kinds.get(written);
+  if (known) return known;
+  const name = written.toLowerCase();
+  const kind = {
+    name,
+    ends: ENDS.get(name),
+    isVoid: VOID.has(name),
+    isForeign: name === "svg" || name === "math",
+    closing: RAW_TEXT.has(name) ? new RegExp(`</${name}[${SPACE}/>]`, "gi") : undefined,
+  };
+  if (kinds.size < 1000) kinds.set(written, kind);
+  return kind;
+}
 
 /** In `xml`, no element is special. */
 export function scan(text: string, xml: boolean): Scan {
@@ -56,43 +80,54 @@ export function scan(text: string, xml: boolean): Scan {
     spans[at + END] = end;
   };
 
-  TAG.lastIndex = 0;
-  for (let match = TAG.exec(text); match; match = TAG.exec(text)) {
-    const [start, end, written] = [match.index, TAG.lastIndex, match[2]];
+  for (let end = 0, start = text.indexOf("<"); start !== -1; start = text.indexOf("<", end)) {
     const inXml = xml || foreign.at(-1) === true;
-    if (!written) {
-      if (inXml && text.startsWith("<![CDATA[", start))
-        TAG.lastIndex = text.indexOf("]]>", start) + 1 || text.length;
+    const from = text.charCodeAt(start + 1) === SLASH ? start + 2 : start + 1;
+    const to = endOfName(text, from);
+    if (to === from) {
+      const isData = inXml && text.startsWith("<![CDATA[", start);
+      end = isData ? text.indexOf("]]>", start) + 1 || text.length : endOf(NOT_A_TAG, text, start);
       continue;
     }
-    let name = lowerCase.get(written);
-    if (!name) {
-      name = written.toLowerCase();
-      if (lowerCase.size < 1000) lowerCase.set(written, name);
-    }
-    if (match[1]) {
-      const depth = openNames.lastIndexOf(name);
+    end = text.charCodeAt(to) === CLOSE ? to + 1 : endOf(AFTER_NAME, text, to);
+    const { name, ends, isVoid, isForeign, closing } = kindOf(text.slice(from, to));
+    if (from > start + 1) {
+      const depth = openNames.at(-1) === name ? open.length - 1 : openNames.lastIndexOf(name);
       while (depth !== -1 && open.length > depth) close(start, open.length === depth + 1 ? end : start);
       continue;
     }
 
-    const ended = inXml ? undefined : ENDS.get(name);
-    while (ended?.has(openNames.at(-1) ?? "")) close(start, start);
+    while (!inXml && ends?.has(openNames.at(-1) ?? "")) close(start, start);
     spans.push(start, end, end, end, open.at(-1) ?? -1);
     names.push(name);
-    const isXml = inXml || name === "svg" || name === "math";
-    if (isXml ? text[end - 2] === "/" : VOID.has(name)) continue;
+    const isXml = inXml || isForeign;
+    if (isXml ? text.charCodeAt(end - 2) === SLASH : isVoid) continue;
     open.push(names.length - 1);
     openNames.push(name);
     foreign.push(isXml && !HOLDS_HTML.has(name));
-    if (!isXml && RAW_TEXT.has(name)) TAG.lastIndex = endOfRawText(text, name, end);
+    if (!isXml && closing) {
+      closing.lastIndex = end;
+      end = closing.exec(text)?.index ?? text.length;
+    }
   }
   while (open.length) close(text.length, text.length);
   return { names, spans: new Int32Array(spans) };
 }
 
-function endOfRawText(text: string, name: string, from: number): number {
-  const closing = new RegExp(`</${name}[${SPACE}/>]`, "gi");
-  closing.lastIndex = from;
-  return closing.exec(text)?.index ?? text.length;
+/** A name starts with a letter, and runs up to a space, a slash or the tag's end. */
+function endOfName(text: string, from: number): number {
+  const first = text.charCodeAt(from) | 32;
+  if (first < 97 || first > 122) return from;
+  let at = from + 1;
+  for (; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === CLOSE || code === SLASH || (code <= 32 && "\t\n\f\r ".includes(text.charAt(at)))) break;
+  }
+  return at;
+}
+
+function endOf(sticky: RegExp, text: string, from: number): number {
+  sticky.lastIndex = from;
+  sticky.test(text);
+  return sticky.lastIndex;
 }

@@ -3,7 +3,7 @@ import type { Document } from "../load/document.ts";
 import { BuildError, isBuildError, messageOf, type Place, type Problem, problemsOf } from "../problems.ts";
 import { Includes, placeOfKey } from "../site/Includes.ts";
 import { clone, type Data, put } from "../values.ts";
-import type { CompiledTemplate, Host, Run } from "./eta.ts";
+import { CONFIG, type CompiledTemplate, type Host, type Run } from "./eta.ts";
 import type { Shield } from "./Shield.ts";
 import type { TemplateScope } from "./TemplateScope.ts";
 
@@ -47,7 +47,7 @@ export class TemplateRun {
 
   /** Runs a body. Its layout is left for later, since Markdown comes between. A Markdown body has a `shield`. */
   body(template: Template, shield?: Shield): Rendered {
-    const given: Data = { ...this.#helpers, ...this.#scope.variables() };
+    const given = this.#scope.variables();
     const { text, handover } = this.#run(template, { ...given }, {}, shield);
     const changed = Object.entries(handover.variables).filter(
       ([key, value]) => key !== "body" && value !== given[key],
@@ -62,7 +62,7 @@ export class TemplateRun {
   layouts(text: string, handover: Handover): string {
     return this.#wrap(text, {
       ...handover,
-      variables: { ...this.#helpers, ...this.#scope.variables(), ...handover.variables },
+      variables: { ...this.#scope.variables(), ...handover.variables },
     });
   }
 
@@ -80,7 +80,7 @@ export class TemplateRun {
         throw new BuildError({ ...layout.place, message, hint: "Name the layout in front matter instead." });
       }
     }
-    const it = Object.assign(beneath(variables, frontmatter), { content: inner, body: inner });
+    const it = fillIn({ ...variables, content: inner, body: inner }, frontmatter);
     const { text, handover } = this.#run(this.#load(document), it, blocks);
     if (frontmatter.layout)
       handover.layout ??= { name: frontmatter.layout, place: placeOfKey(document, "layout") };
@@ -99,7 +99,7 @@ export class TemplateRun {
     }
     const { text, handover } = this.#run(
       this.#load(document),
-      beneath(variables, document.frontmatter),
+      fillIn(variables, document.frontmatter),
       blocks,
     );
     const wrapped = this.#wrap(text, handover);
@@ -114,7 +114,9 @@ export class TemplateRun {
   #run(template: Template, it: Data, blocks: Run["blocks"], shield?: Shield): Required<Rendered> {
     const scope = this.#scope;
     scope.volatile ||= template.volatile;
-    scope.warnings.push(...template.warnings);
+    for (const warning of template.warnings) scope.warnings.push(warning);
+    // Inherited, since Eta copies all that `it` owns for each partial.
+    Object.setPrototypeOf(it, this.#helpers);
     const run: Run = { line: 1, blocks };
     let handover: Handover = { variables: it, blocks: {} };
     const render = (name: string, variables: Data, caller: Run): string => {
@@ -140,7 +142,7 @@ export class TemplateRun {
         (shield?.component(runPartial, inner, sofar.slice(sofar.lastIndexOf("\n") + 1)) ?? runPartial(inner));
     };
     const host: Host = {
-      helpers: this.#helpers,
+      config: CONFIG,
       render,
       component,
       shield: (text) => (shield && typeof text === "string" ? shield.partial(text) : text),
@@ -158,9 +160,8 @@ export class TemplateRun {
   }
 }
 
-/** A copy of `variables`, with a template's own front matter for the keys that they lack. */
-function beneath(variables: Data, frontmatter: Data): Data {
-  const it = { ...variables };
+/** Gives `it` a template's own front matter, for the keys that it lacks. */
+function fillIn(it: Data, frontmatter: Data): Data {
   for (const key in frontmatter) if (!Object.hasOwn(it, key)) put(it, key, clone(frontmatter[key]));
   return it;
 }

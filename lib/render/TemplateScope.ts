@@ -1,4 +1,4 @@
-import { type Audience, audienceOf, type Input, keyOf, type SiteSnapshot } from "../cache/SiteSnapshot.ts";
+import { type Audience, audienceOf, type Input, type SiteSnapshot } from "../cache/SiteSnapshot.ts";
 import type { Document } from "../load/document.ts";
 import { Page } from "../Page.ts";
 import { BuildError, type Place, type Problem } from "../problems.ts";
@@ -30,12 +30,19 @@ export class TemplateScope {
   readonly #bodyOf: (page: Page) => Text | undefined;
   readonly #audience: Audience;
   #items: Map<Page, CollectionItem> | undefined;
+  #helpersContext: TemplateContext | undefined;
 
   constructor(page: Page, snapshot: SiteSnapshot, bodyOf: (page: Page) => Text | undefined) {
     this.page = page;
     this.#snapshot = snapshot;
     this.#bodyOf = bodyOf;
     this.#audience = audienceOf(page);
+  }
+
+  /** Apart from the templates' `it`, so that what they change there reaches no helper. */
+  get helpersContext(): TemplateContext {
+    this.#helpersContext ??= this.variables();
+    return this.#helpersContext;
   }
 
   variables(): TemplateContext {
@@ -64,7 +71,7 @@ export class TemplateScope {
   /** The `asset()` helper. */
   assetUrl(path: string): string {
     const written = `/${path}`.replace(/^\/+/, "/");
-    const asset = [written, decodePath(written)].map((url) => this.#asset(url)).find(Boolean);
+    const asset = this.#asset(written) ?? this.#asset(decodePath(written));
     if (asset) return asset;
     const near = suggest(
       written,
@@ -83,7 +90,7 @@ export class TemplateScope {
   }
 
   #read(...input: Input): void {
-    this.reads.add(keyOf(input));
+    this.reads.add(this.#snapshot.keyOf(input));
   }
 
   readonly #view = (value: unknown): unknown => {

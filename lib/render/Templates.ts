@@ -5,7 +5,7 @@ import type { Markdown } from "../markdown/Markdown.ts";
 import { isMarkdown } from "../Page.ts";
 import { BuildError, problemsOf } from "../problems.ts";
 import { type Data, memo } from "../values.ts";
-import { compileEta } from "./eta.ts";
+import { type CompiledTemplate, compileEta } from "./eta.ts";
 import { Shield } from "./Shield.ts";
 import { type Handover, placeIn, type Rendered, type Template, TemplateRun } from "./TemplateRun.ts";
 import type { TemplateContext, TemplateScope } from "./TemplateScope.ts";
@@ -17,9 +17,13 @@ export type Helper = (this: TemplateContext, ...args: never[]) => unknown;
 export class Templates {
   readonly #markdown: Markdown;
   readonly #placeholders: Placeholders;
-  readonly #helpers = new Map<string, { helper: Helper; pure: boolean }>();
+  /** Shared by every page. Rendering never waits, so a call is always from the run that started last. */
+  #helpers: Data = { asset: (path: string) => this.#running.assetUrl(path) };
+  #running!: TemplateScope;
   #compiled = { live: new WeakMap<Document, Template>(), literal: new WeakMap<Document, Template>() };
   #permalinks = new Map<string, Template>();
+  /** The pages of a list share their file's body. */
+  #lastBody: [text: string, CompiledTemplate] | undefined;
 
   constructor(markdown: Markdown, placeholders: Placeholders) {
     this.#markdown = markdown;
@@ -33,7 +37,12 @@ export class Templates {
     ) {
       throw new Error(`"${name}" can't be a helper's name`);
     }
-    this.#helpers.set(name, { helper, pure });
+    const bound = (...args: never[]): unknown => {
+      this.#running.volatile ||= !pure;
+      return helper.apply(this.#running.helpersContext, args);
+    };
+    this.#helpers = { ...this.#helpers, [name]: bound };
+    this.#lastBody = undefined;
     this.#compiled = { live: new WeakMap(), literal: new WeakMap() };
     this.#permalinks = new Map();
   }
@@ -61,7 +70,10 @@ export class Templates {
         openersInCode: markdown ? this.#markdown.openersInCode(page.content) : undefined,
       });
       if (prepared.isTemplate) {
-        const compiled = this.#compile(prepared, page.filePath, page.contentLine);
+        const { filePath: file, contentLine: firstLine } = page;
+        if (this.#lastBody?.[0] !== prepared.text)
+          this.#lastBody = [prepared.text, this.#compile(prepared, file, firstLine)];
+        const compiled = { ...this.#lastBody[1], file, firstLine, warnings: prepared.warnings };
         rendered = this.#start(scope).body(compiled, shield);
       } else {
         rendered = { text: prepared.text };
@@ -81,16 +93,8 @@ export class Templates {
   }
 
   #start(scope: TemplateScope): TemplateRun {
-    const helpers: Data = { asset: (path: string) => scope.assetUrl(path) };
-    let context: TemplateContext | undefined;
-    for (const [name, { helper, pure }] of this.#helpers) {
-      helpers[name] = (...args: never[]) => {
-        scope.volatile ||= !pure;
-        context ??= scope.variables();
-        return helper.apply(context, args);
-      };
-    }
-    return new TemplateRun(scope, helpers, (document) => this.#load(document, scope));
+    this.#running = scope;
+    return new TemplateRun(scope, this.#helpers, (document) => this.#load(document, scope));
   }
 
   #load(document: Document, scope: TemplateScope): Template {
@@ -115,7 +119,7 @@ export class Templates {
   ): Template {
     try {
       return {
-        ...compileEta(text, ["asset", ...this.#helpers.keys()], autoEscape),
+        ...compileEta(text, this.#helpers, autoEscape),
         file,
         firstLine,
         warnings,

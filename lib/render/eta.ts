@@ -13,8 +13,9 @@ export interface Run {
   output?: { res: string };
 }
 
+/** `this` in a compiled template, where Eta expects itself. */
 export interface Host {
-  helpers: Data;
+  config: typeof CONFIG;
   render(name: string, variables: Data, run: Run): string;
   /** Gets what an `include()` is about to print. */
   shield(text: unknown): unknown;
@@ -28,28 +29,30 @@ export interface CompiledTemplate {
   layoutLine?: number;
 }
 
+export const CONFIG: Pick<Eta["config"], "escapeFunction" | "filterFunction"> = {
+  escapeFunction: new Eta().config.escapeFunction,
+  filterFunction: (value) => (typeof value === "string" ? value : String(value ?? "")),
+};
+
 type Block = Parameters<Eta["compileBody"]>[0][number];
 
 // No statement may come between a block and these.
 const CONTINUES = /^\s*(?:[.)\],]|(?:else|case|default|catch|finally|while)\b|$)/;
 
 /** Compiles Eta that keeps its line breaks, prints nothing for a missing value, and knows its line as it runs. */
-export function compileEta(source: string, helperNames: string[], autoEscape: boolean): CompiledTemplate {
-  const eta = new Eta({
-    autoTrim: false,
-    autoEscape,
-    autoFilter: true,
-    filterFunction: (value) => String(value ?? ""),
-  });
+export function compileEta(source: string, helpers: Data, autoEscape: boolean): CompiledTemplate {
+  const eta = new Eta({ autoTrim: false, autoEscape, autoFilter: true });
   // Eta's debug mode finds the lines, but the code it adds breaks `else` and `switch` across tags.
   const blocks = parse(eta.withConfig({ debug: true }) as Eta, source);
   const lined = blocks.flatMap((block, index) => withLine(shielded(block), blocks[index - 1]));
   eta.parse = () => [{ t: "e", val: "options.output=__eta;" }, ...lined];
-  const code = `const { ${[...new Set(["component", ...helperNames])]} } = { component: this.component, ...this.helpers }; {${eta.compileToString(source)}}`;
+  const code = `${helpers.component ? "" : "const { component } = this;"} {${eta.compileToString(source)}}`;
 
-  let template: (this: unknown, it: Data, run: Run) => string;
+  let template: (this: Host, it: Data, run: Run) => string;
   try {
-    template = new Function("it", "options", code) as typeof template;
+    // Parsed alone first, or a stray bracket could close the function around it.
+    const own = new Function("it", "options", code);
+    template = new Function(...Object.keys(helpers), `return ${own}`)(...Object.values(helpers));
   } catch (error) {
     throw new BuildError({
       line: lineOfSyntaxError(code),
@@ -59,7 +62,7 @@ export function compileEta(source: string, helperNames: string[], autoEscape: bo
   }
   const tags = blocks.filter((block) => typeof block !== "string");
   return {
-    execute: (host, it, run) => template.call({ config: eta.config, ...host }, it, run),
+    execute: (host, it, run) => template.call(host, it, run),
     volatile: tags.some((tag) => UNPREDICTABLE.test(tag.val)),
     layoutLine: tags.find((tag) => tag.val.includes("layout("))?.lineNo,
   };

@@ -25,25 +25,45 @@ export interface Lookup {
 
 /** A mapping that asks `lookup` for each key when it is first read, and keeps a template's changes to itself. */
 export function recordView(lookup: Lookup, prototype: object | null = Object.prototype): Data {
-  const seen = new Set<string | symbol>();
-  let listed: string[] | undefined;
-  const fill = (record: Data, key: string | symbol): Data => {
-    if (typeof key === "string" && !seen.has(key)) {
-      seen.add(key);
-      const value = lookup.get(key);
+  return new Proxy(Object.create(prototype) as Data, new RecordHandler(lookup));
+}
+
+class RecordHandler implements ProxyHandler<Data> {
+  readonly #lookup: Lookup;
+  #seen: Set<string> | undefined;
+  #listed: string[] | undefined;
+
+  constructor(lookup: Lookup) {
+    this.#lookup = lookup;
+  }
+
+  get(record: Data, key: string): unknown {
+    return this.#fill(record, key)[key];
+  }
+  has(record: Data, key: string): boolean {
+    return key in this.#fill(record, key);
+  }
+  set(record: Data, key: string, value: unknown): boolean {
+    return Reflect.set(this.#fill(record, key), key, value);
+  }
+  deleteProperty(record: Data, key: string): boolean {
+    return Reflect.deleteProperty(this.#fill(record, key), key);
+  }
+  getOwnPropertyDescriptor(record: Data, key: string): PropertyDescriptor | undefined {
+    return Reflect.getOwnPropertyDescriptor(this.#fill(record, key), key);
+  }
+  ownKeys(record: Data): (string | symbol)[] {
+    this.#listed ??= this.#lookup.keys();
+    return [...new Set([...this.#listed, ...Reflect.ownKeys(record)])];
+  }
+
+  #fill(record: Data, key: string | symbol): Data {
+    this.#seen ??= new Set();
+    if (typeof key === "string" && !this.#seen.has(key)) {
+      this.#seen.add(key);
+      const value = this.#lookup.get(key);
       if (value !== undefined) put(record, key, value);
     }
     return record;
-  };
-  return new Proxy(Object.create(prototype) as Data, {
-    get: (record, key) => Reflect.get(fill(record, key), key),
-    has: (record, key) => Reflect.has(fill(record, key), key),
-    set: (record, key, value) => Reflect.set(fill(record, key), key, value),
-    deleteProperty: (record, key) => Reflect.deleteProperty(fill(record, key), key),
-    getOwnPropertyDescriptor: (record, key) => Reflect.getOwnPropertyDescriptor(fill(record, key), key),
-    ownKeys(record) {
-      listed ??= lookup.keys();
-      return [...new Set([...listed, ...Reflect.ownKeys(record)])];
-    },
-  });
+  }
 }

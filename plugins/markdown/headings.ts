@@ -7,9 +7,10 @@ export const url: string = import.meta.url;
 /** Gives each heading an id that no other on the page has, and with `links`, a link to itself. */
 export default function headings(md: MarkdownIt, { links }: { links: boolean }): void {
   md.core.ruler.push("heading_ids", ({ tokens, Token }) => {
-    const found = tokens.flatMap((open, index) =>
-      open.type === "heading_open" ? { open, inline: tokens[index + 1] } : [],
-    );
+    const found: { open: Token; inline?: Token }[] = [];
+    tokens.forEach((open, index) => {
+      if (open.type === "heading_open") found.push({ open, inline: tokens[index + 1] });
+    });
     const unique = numberer(found.flatMap(({ open }) => open.attrGet("id") ?? []));
     for (const { open, inline } of found) {
       const children = inline?.children ?? [];

@@ -59,12 +59,16 @@ export function shareWithHelpers(builder: SiteBuilder, name: string, make: () =>
   Object.defineProperty(builder.data, name, { get, configurable: true });
 }
 
+let lastHome: [written: unknown, start: string] | undefined;
+
 /** A path or a link as a full URL on the site. */
 export function absoluteUrl(data: Record<string, unknown>, link: string): string {
   if (/^([a-z][a-z0-9+.-]*:|\/\/)/i.test(link)) return link;
-  const base = homeOf(data);
+  const written = factsOf(data).url;
+  if (!lastHome || lastHome[0] !== written) lastHome = [written, homeOf(data).href.replace(/\/$/, "")];
+  if (/^\/[\w/.~-]*$/.test(link)) return lastHome[1] + link;
   const [, path = "", rest = ""] = /^\/?([^?#]*)(.*)$/s.exec(link) ?? [];
-  return `${base.href.replace(/\/$/, "")}/${path
+  return `${lastHome[1]}/${path
     .split("/")
     .map((part) => encodePath(decodePath(part)).replaceAll("/", "%2F"))
     .join("/")}${rest}`;
