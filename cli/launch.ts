@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import { BuildError } from "../lib/problems.ts";
-import { ENTRY, runEntry } from "./entry.ts";
-import { Terminal } from "./terminal.ts";
+import { ENTRY, runEntry } from "./launcher/entry.ts";
 
 /** The `sitebuilder` command: sets a project up, or runs its `index.ts`. */
 export async function launch(): Promise<void> {
@@ -17,7 +16,7 @@ export async function launch(): Promise<void> {
         hint: "Run sitebuilder init to add a starter site.",
       });
   } catch (error) {
-    new Terminal().error(error);
+    new (await import("./terminal.ts")).Terminal().error(error);
     process.exitCode = 1;
   }
 }

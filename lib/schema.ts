@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { toDotPath } from "zod/v4/core";
 import { BuildError } from "./problems.ts";
 import { didYouMean } from "./suggest.ts";
 
@@ -27,7 +28,7 @@ export function faultsOf(issues: z.core.$ZodIssue[], path: PropertyKey[] = []): 
       issue.code === "invalid_union" &&
       issue.errors.find(([first]) => first?.path.length || !/^invalid_(type|value)$/.test(first?.code ?? ""));
     if (meant) return faultsOf(meant, here);
-    return here.length ? `${z.core.toDotPath(here)}: ${issue.message}` : issue.message;
+    return here.length ? `${toDotPath(here)}: ${issue.message}` : issue.message;
   });
 }
 

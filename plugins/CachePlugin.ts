@@ -1,11 +1,10 @@
-import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { inspect } from "node:util";
 import * as z from "zod";
 import { digest, type Plugin, type SiteBuilder } from "../lib/index.ts";
 import { strict } from "../lib/schema.ts";
-import { DEPENDENCY_FILES, isMachinery, runningCode, textOf } from "./support/code.ts";
+import { checksum, DEPENDENCY_FILES, isMachinery, runningCode, textOf } from "./support/code.ts";
 import { writePrivateFile } from "./support/files.ts";
 import { Configurable } from "./support/settings.ts";
 
@@ -68,10 +67,6 @@ export class CachePlugin extends Configurable<typeof schema> implements Plugin {
   }
 }
 
-function checksum(pieces: Uint8Array[]): string {
-  return pieces.reduce((hash, piece) => hash.update(piece), createHash("sha256")).digest("hex");
-}
-
 function versionOf(files: string[]): string {
   return versionOfCode(new Map(files.map((file) => [file, textOf(file) ?? ""])));
 }
@@ -81,7 +76,7 @@ function versionOfCode(code: Map<string, string>): string {
   const theirs = [...code].flatMap(([file, text]) => (isMachinery(file) ? [] : text));
   const words = new Set(theirs.join("\n").match(/\w+/g));
   const environment = Object.entries(process.env).filter(([name]) => words.has(name) && name !== "_");
-  return digest([...code.values(), JSON.stringify(environment.sort())].join("\0"));
+  return checksum([...code.values(), JSON.stringify(environment.sort())].map((text) => `${text}\0`));
 }
 
 /** Changes with anything outside the sources that could change a page. */

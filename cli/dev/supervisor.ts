@@ -4,7 +4,7 @@ import { type AddressInfo, createServer } from "node:net";
 import { dirname, resolve } from "node:path";
 import { BuildError } from "../../lib/index.ts";
 import { runningCode, textOf } from "../../plugins/support/code.ts";
-import { readEnvFile } from "../entry.ts";
+import { readEnvFile } from "../launcher/env.ts";
 import type { Terminal } from "../terminal.ts";
 import { watchPaths } from "./watch.ts";
 

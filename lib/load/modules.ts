@@ -14,15 +14,26 @@ export interface Bundle {
   sourceMap: string;
   /** The text of each file in it, by path. */
   files: Map<string, string>;
+  /** Whether it imports any installed package. */
+  importsPackages: boolean;
 }
 
-const INSTALLED = /[/\\]node_modules[/\\]/;
+export interface BundleOptions {
+  format?: "esm" | "cjs";
+  withSourceMap?: boolean;
+  /** Whether a file of an installed package goes into it too. */
+  inlines?(path: string, importer: string): boolean;
+  /** May change a file's text on its way in. */
+  adapt?(text: string, path: string): string;
+}
+
+export const INSTALLED = /[/\\]node_modules[/\\]/;
 const LOCATION = /\bimport\.meta\.(?:url|dirname|filename)\b|\b__(?:dirname|filename)\b/;
 const REQUIRE =
   'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(process.cwd() + "/");';
 
-/** Installed packages whose paths match `inlined` go into it too. */
-export async function bundle(entry: string, inlined?: RegExp): Promise<Bundle> {
+export async function bundle(entry: string, options: BundleOptions = {}): Promise<Bundle> {
+  const { format = "esm", withSourceMap } = options;
   const files = new Map<string, string>();
   try {
     const { outputFiles, metafile } = await esbuild().build({
@@ -31,28 +42,29 @@ export async function bundle(entry: string, inlined?: RegExp): Promise<Bundle> {
       bundle: true,
       write: false,
       metafile: true,
-      sourcemap: "external",
+      sourcemap: withSourceMap && "external",
       sourcesContent: false,
-
-      format: "esm",
+      format,
       platform: "node",
       // As Node resolves packages, and not as bundlers do.
       conditions: [],
       mainFields: ["main"],
       target: "node20",
       logLevel: "silent",
-      banner: { js: REQUIRE },
+      banner: { js: format === "esm" ? REQUIRE : '"use strict";' },
       define: {
         "import.meta.url": "__url",
         "import.meta.dirname": "__dirname",
         "import.meta.filename": "__filename",
       },
-      plugins: [inPlace(files, inlined)],
+      plugins: [inPlace(files, options)],
     });
     for (const file of Object.keys(metafile.inputs).map((path) => resolve(path)))
-      if (!files.has(file) && file.endsWith(".json")) files.set(file, readFileSync(file, "utf8"));
-    const [sourceMap = "", code = ""] = outputFiles.map(({ text }) => text);
-    return { code, sourceMap, files };
+      if (!files.has(file) && file.endsWith(".json") && !INSTALLED.test(file))
+        files.set(file, readFileSync(file, "utf8"));
+    const [code = "", sourceMap = ""] = outputFiles.map(({ text }) => text).reverse();
+    const imports = Object.values(metafile.outputs).flatMap((output) => output.imports);
+    return { code, sourceMap, files, importsPackages: imports.some(({ path }) => !isBuiltin(path)) };
   } catch (error) {
     const { errors } = error as BuildFailure;
     if (!errors) throw error;
@@ -65,7 +77,7 @@ export async function bundle(entry: string, inlined?: RegExp): Promise<Bundle> {
 }
 
 /** Lets each module keep its own location, and leaves installed packages where they are. */
-function inPlace(files: Map<string, string>, inlined: RegExp | undefined): Plugin {
+function inPlace(files: Map<string, string>, { inlines, adapt }: BundleOptions): Plugin {
   return {
     name: "in place",
     setup(build) {
@@ -73,14 +85,14 @@ function inPlace(files: Map<string, string>, inlined: RegExp | undefined): Plugi
         if (pluginData || kind === "entry-point" || isBuiltin(path)) return undefined;
         const found = await build.resolve(path, { kind, resolveDir, importer, pluginData: true });
         if (found.errors.length) return kind === "import-statement" ? undefined : { path, external: true };
-        return INSTALLED.test(found.path) && !inlined?.test(found.path)
+        return INSTALLED.test(found.path) && !inlines?.(found.path, importer)
           ? { path: kind === "require-call" ? found.path : pathToFileURL(found.path).href, external: true }
           : undefined;
       });
       build.onLoad({ filter: /\.[cm]?[jt]sx?$/ }, ({ path }) => {
-        if (inlined?.test(path)) return undefined;
-        const text = readFileSync(path, "utf8");
-        files.set(path, text);
+        const written = readFileSync(path, "utf8");
+        if (!INSTALLED.test(path)) files.set(path, written);
+        const text = adapt?.(written, path) ?? written;
         const loader = extname(path).replace(/^\.[cm]?/, "") as Loader;
         if (!LOCATION.test(text)) return { contents: text, loader };
         const values = Object.entries({
@@ -97,6 +109,13 @@ function inPlace(files: Map<string, string>, inlined: RegExp | undefined): Plugi
   };
 }
 
+/** In the launcher's script, where `import()` does not work. */
+declare const __import: typeof importModule | undefined;
+
+export function importModule(url: string): Promise<Record<string, unknown>> {
+  return typeof __import === "function" ? __import(url) : import(url);
+}
+
 let imports = 0;
 
 /** Runs a module anew, with all that it imports but installed packages. */
@@ -106,7 +125,7 @@ export async function importAfresh(
 ): Promise<Record<string, unknown>> {
   const { code, files } = await bundle(file);
   for (const path of files.keys()) onImport(path);
-  return import(dataUrl(`${code}\n// ${imports++}`, file));
+  return importModule(dataUrl(`${code}\n// ${imports++}`, file));
 }
 
 /** A URL from which any thread can import a module, even one in TypeScript. */

@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import type MarkdownIt from "markdown-it";
 import type Token from "markdown-it/lib/token.mjs";
 import type { Document } from "../load/document.ts";
-import { importable } from "../load/modules.ts";
+import { importable, importModule } from "../load/modules.ts";
 import { isMarkdown, type Page } from "../Page.ts";
 import { BuildError, messageOf } from "../problems.ts";
 import { commonmark, renderMarkdown } from "./commonmark.ts";
@@ -118,9 +118,9 @@ async function load(name: string): Promise<MarkdownModule> {
     const url = name.startsWith("file:")
       ? name
       : pathToFileURL(createRequire(resolve("index.js")).resolve(name)).href;
-    const plugin = (await import(await importable(url))).default;
+    const plugin = (await importModule(await importable(url))).default;
     if (typeof plugin !== "function") throw new Error("its default export is not a function");
-    return { url, default: plugin };
+    return { url, default: plugin as MarkdownModule["default"] };
   } catch (error) {
     throw new BuildError({
       message: `the Markdown module ${name} can't be loaded: ${messageOf(error).split("\n")[0]}`,

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { isAbsolute, resolve } from "node:path";
@@ -51,6 +52,10 @@ export function isMachinery(file: string): boolean {
   return (
     file.startsWith(PACKAGE) && /^(build|lib|cli|plugins[/\\]ngrok)[/\\]/.test(file.slice(PACKAGE.length))
   );
+}
+
+export function checksum(pieces: (string | Uint8Array)[]): string {
+  return pieces.reduce((hash, piece) => hash.update(piece), createHash("sha256")).digest("hex");
 }
 
 export function textOf(file: string): string | undefined {

@@ -1,6 +1,7 @@
 /** `1 page`, `2 pages`. */
 export function count(amount: number, noun: string): string {
-  return `${amount.toLocaleString("en-US")} ${noun}${amount === 1 ? "" : "s"}`;
+  // Not toLocaleString, whose first call takes longer than a small site's pages.
+  return `${String(amount).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${amount === 1 ? "" : "s"}`;
 }
 
 export function size(bytes: number): string {

@@ -93,7 +93,7 @@ test("the launcher keeps its bundle between runs, and never runs stale code", as
     write(root, changes);
     return [
       (await cli(root, [])).stdout.trim(),
-      statSync(join(root, "node_modules/.cache/sitebuilder/entry.json")).ino,
+      statSync(join(root, "node_modules/.cache/sitebuilder/program.bin")).ino,
     ];
   };
   const first = await said({});

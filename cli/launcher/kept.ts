@@ -1,0 +1,59 @@
+import { lstatSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { checksum, DEPENDENCY_FILES, textOf } from "../../plugins/support/code.ts";
+import { writePrivateFile } from "../../plugins/support/files.ts";
+import type { Program } from "./program.ts";
+
+/** A line of JSON, the code, and what V8 made of it. */
+const FILE = "node_modules/.cache/sitebuilder/program.bin";
+/** What decides where an import leads, besides the code itself. */
+const SETTINGS = [...DEPENDENCY_FILES, "tsconfig.json"];
+
+export interface Kept extends Program {
+  compiled?: Buffer;
+}
+
+/** A linked folder of packages may serve several projects. */
+export function canKeep(): boolean {
+  return lstatSync("node_modules", { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+/** The last run's program, if nothing that went into it has changed. */
+export function readKept(): Kept | undefined {
+  try {
+    const file = readFileSync(FILE);
+    const start = file.indexOf("\n") + 1;
+    const { kind, paths, length, version, check } = JSON.parse(file.toString("utf8", 0, start));
+    const files = new Map<string, string>(paths.map((path: string) => [path, textOf(path) ?? ""]));
+    if (version !== versionOf(files) || check !== checksum([file.subarray(start)])) return undefined;
+    const [code, compiled] = [file.toString("utf8", start, start + length), file.subarray(start + length)];
+    return { kind, code, files, compiled: compiled.length ? compiled : undefined };
+  } catch {
+    // One that is missing or damaged only costs time.
+    return undefined;
+  }
+}
+
+/** Returns a function that saves the program. What it depends on is noted now, since that may change as it runs. */
+export function keeper({ kind, code, files }: Program): (compiled?: Buffer) => void {
+  const version = versionOf(files);
+  return (compiled = Buffer.alloc(0)) => {
+    const body = [Buffer.from(code), compiled];
+    const head = { kind, paths: [...files.keys()], length: body[0]?.length, version, check: checksum(body) };
+    try {
+      writePrivateFile(FILE, [`${JSON.stringify(head)}\n`, ...body]);
+    } catch {
+      // So does a folder that can't be written to.
+    }
+  };
+}
+
+function versionOf(files: Map<string, string>): string {
+  // A new file beside one that is imported may take its place.
+  const folders = [...new Set([...files.keys()].map(dirname))];
+  const names = folders.flatMap((folder) =>
+    readdirSync(folder).filter((name) => /\.[cm]?[jt]sx?$/.test(name)),
+  );
+  const settings = [...SETTINGS, ...folders.map((folder) => `${folder}/package.json`)].map(textOf);
+  return checksum([resolve(), ...files.values(), names.join("/"), ...settings].map((text) => `${text}\0`));
+}
