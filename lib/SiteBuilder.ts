@@ -14,6 +14,7 @@ import type { FrontmatterRule } from "./site/checks.ts";
 import { collect } from "./site/collections.ts";
 import { type Link, linksIn } from "./site/links.ts";
 import { Site } from "./site/Site.ts";
+import type { PageReader } from "./threads/tasks.ts";
 import { readPath } from "./urls.ts";
 import type { Data } from "./values.ts";
 import { Warnings } from "./Warnings.ts";
@@ -57,9 +58,7 @@ export class SiteBuilder {
 
   /** Builds the site and returns the pages that have a URL. Call it again to rebuild what changed. */
   build(): Promise<Page[]> {
-    const build = this.#lastBuild
-      .then(() => this.#build())
-      .finally(() => this.#renderer.markdown.stopThreads());
+    const build = this.#lastBuild.then(() => this.#build()).finally(() => this.#renderer.ahead.stop());
     this.#lastBuild = build.then(
       () => {},
       () => {},
@@ -106,13 +105,13 @@ export class SiteBuilder {
   }
 
   async #load(problems: Problems): Promise<Site> {
-    const { markdown, cache } = this.#renderer;
+    const { ahead, markdown, cache } = this.#renderer;
     const sources = await this.#loader.load(this.src, this.#options.publish ?? [], {
       problems,
       warn: this.#warnings.add,
       info: (line) => this.reporter.info?.(line),
-      onListed: (fileCount) => cache.empty && markdown.startThreads(fileCount, this.#concurrency),
-      onPage: (page) => markdown.renderAhead(page),
+      onListed: (fileCount) => cache.empty && ahead.start(fileCount, this.#concurrency, markdown),
+      onPage: (page) => ahead.onLoaded(page),
       onImport: (path) => this.onOutsideFile?.(path),
     });
     const drafts =
@@ -219,6 +218,12 @@ export class SiteBuilder {
   /** The links within the site that a finished page, an HTML file or a stylesheet holds. */
   linksIn(output: Page | Asset): Link[] {
     return linksIn(output, this.basePath);
+  }
+
+  /** @internal Returns a function that runs `reader` on a page, unless another thread has. Call it in `initialize`. */
+  useReader<Summary>(reader: PageReader<Summary>): (page: Page) => Summary {
+    const readAhead = this.#renderer.ahead.addReader(reader);
+    return (page) => readAhead(page, this.basePath) ?? reader.default(page, this.linksIn(page));
   }
 
   /**

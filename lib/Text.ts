@@ -1,5 +1,5 @@
 import type { Scan } from "./html/scan.ts";
-import { digest } from "./values.ts";
+import { digestAfresh } from "./values.ts";
 
 /** Some plugin goes over a text that is decoded more often than this, so its string is kept. */
 const MOST_DECODES = 8;
@@ -28,8 +28,13 @@ export class Text {
     return this.#bytes ?? Buffer.from(String(this.#string));
   }
 
+  /** In bytes. */
+  get size(): number {
+    return this.#bytes?.length ?? Buffer.byteLength(String(this.#string));
+  }
+
   get digest(): string {
-    this.#digest ??= digest(this.#bytes ?? String(this.#string));
+    this.#digest ??= digestAfresh(this.#bytes ?? String(this.#string));
     return this.#digest;
   }
 

@@ -31,8 +31,13 @@ const digests = new WeakMap<Uint8Array, string>();
 
 /** 16 hexadecimal digits that change whenever the content does. `asset()` puts them in its URLs. */
 export function digest(content: string | Uint8Array): string {
-  const compute = (): string => hash("sha256", content).slice(0, 16);
-  return typeof content === "string" ? compute() : memo(digests, content, compute);
+  return typeof content === "string"
+    ? digestAfresh(content)
+    : memo(digests, content, () => digestAfresh(content));
+}
+
+export function digestAfresh(content: string | Uint8Array): string {
+  return hash("sha256", content).slice(0, 16);
 }
 
 /** Text built piece by piece is a tree of its pieces, which is slow to keep. Parsing it as a number joins them. */

@@ -16,15 +16,19 @@ export type LinkCheckOptions = z.input<typeof schema>;
 /** Reports internal links, anchors and images that lead nowhere, and ids used twice, before anything is written or deployed. */
 export class LinkCheckPlugin extends Configurable<typeof schema> implements Plugin {
   readonly version = "1.0.0";
-  readonly #checker = new LinkChecker();
+  #checker!: LinkChecker;
 
   constructor(options: LinkCheckOptions = {}) {
     super("linkCheck", schema, options);
   }
 
+  protected override setUp(builder: SiteBuilder): void {
+    this.#checker = new LinkChecker(builder);
+  }
+
   // Not sooner, since any `afterBuild` may add what a link leads to.
   prepareOutput(pages: Page[], builder: SiteBuilder): undefined {
-    const { broken, repeated } = this.#checker.check(pages, builder, [LOGIN_PATHS, ...this.settings.ignore]);
+    const { broken, repeated } = this.#checker.check(pages, [LOGIN_PATHS, ...this.settings.ignore]);
     if (this.settings.broken === "error" && broken.length) throw new BuildError(broken);
     for (const problem of [...broken, ...repeated]) builder.warn(problem);
   }

@@ -33,6 +33,7 @@ export function bundleAs(kind: Program["kind"], entry: string, withSourceMap = f
   return bundle(entry, {
     withSourceMap,
     format: "cjs",
+    compact: true,
     inlines: (path, importer) => INSTALLED.test(importer) || isPackaged(importer) || isPackaged(path),
     adapt: (text, path) =>
       text.includes("lazy") && isPackaged(path) ? text.replace(LAZY, "(() => require($1))") : text,

@@ -34,10 +34,11 @@ export function save(stages: Stages, extra: unknown): Uint8Array[] {
   /** A finished page mostly holds its body, which then need not be saved again. */
   const placeAround = (entry: Entry, body: Text | undefined): Span => {
     const span = place(entry);
-    const [whole, part] = [entry.text.bytes, body?.bytes];
-    const at = part ? whole.indexOf(part.subarray(0, 100)) : -1;
-    if (body && part && at !== -1 && part.equals(whole.subarray(at, at + part.length)))
-      spans.set(body, [span[0] + at, span[0] + at + part.length]);
+    const { bytes } = entry.text;
+    const at = body ? bytes.indexOf(String(body).slice(0, 100)) : -1;
+    if (!body || at === -1) return span;
+    const part = bytes.subarray(at, at + body.size);
+    if (new Text(part).equals(body)) spans.set(body, [span[0] + at, span[0] + at + part.length]);
     return span;
   };
   const rows = (entries: Map<string, Entry>, spanOf: (entry: Entry, id: string) => Span): Saved[] =>

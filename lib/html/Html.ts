@@ -10,7 +10,7 @@ import { type Selector, selectorFor } from "./select.ts";
 export type UrlRewrite = (url: string, element: HtmlElement, attribute: string) => string | undefined;
 
 const URL_ATTRIBUTES = new Set("href src poster action formaction xlink:href".split(" "));
-const MAY_HOLD_URL = /href|src|poster|action|data|style/i;
+const MAY_HOLD_URL = /(?:href|src|srcset|poster|action|data|style)(?![\w-])/i;
 const SRCSET_CANDIDATE = /([^\s,](?:\S*[^\s,])?)([^,]*)/g;
 const UNSEEN = new Set(["script", "style", "template", "annotation"]);
 const NOT_TEXT = /<!--[\s\S]*?(?:-->|$)|<[!?/][^>]*>/g;

@@ -21,6 +21,8 @@ export interface Bundle {
 export interface BundleOptions {
   format?: "esm" | "cjs";
   withSourceMap?: boolean;
+  /** Leaves out comments and spaces. Names stay, since errors show them. */
+  compact?: boolean;
   /** Whether a file of an installed package goes into it too. */
   inlines?(path: string, importer: string): boolean;
   /** May change a file's text on its way in. */
@@ -33,7 +35,7 @@ const REQUIRE =
   'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(process.cwd() + "/");';
 
 export async function bundle(entry: string, options: BundleOptions = {}): Promise<Bundle> {
-  const { format = "esm", withSourceMap } = options;
+  const { format = "esm", withSourceMap, compact = false } = options;
   const files = new Map<string, string>();
   try {
     const { outputFiles, metafile } = await esbuild().build({
@@ -44,6 +46,8 @@ export async function bundle(entry: string, options: BundleOptions = {}): Promis
       metafile: true,
       sourcemap: withSourceMap && "external",
       sourcesContent: false,
+      minifyWhitespace: compact,
+      lineLimit: compact ? 200 : 0,
       format,
       platform: "node",
       // As Node resolves packages, and not as bundlers do.

@@ -1,18 +1,13 @@
 import { createRequire } from "node:module";
-import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type MarkdownIt from "markdown-it";
 import type Token from "markdown-it/lib/token.mjs";
-import type { Document } from "../load/document.ts";
 import { importable, importModule } from "../load/modules.ts";
-import { isMarkdown, type Page } from "../Page.ts";
+import type { Page } from "../Page.ts";
 import { BuildError, messageOf } from "../problems.ts";
 import { commonmark, renderMarkdown } from "./commonmark.ts";
-import { type Extension, RenderAhead } from "./RenderAhead.ts";
 
-/** Below this, a thread takes longer to start and warm up than it saves. */
-const FILES_PER_THREAD = 2500;
 const OPENER = /<%|\$\{|<(?:script|style|code)(?=[\s>])/gi;
 const MARK = /sitebuilder-mark-(\d+)-/g;
 
@@ -28,16 +23,30 @@ export interface MarkdownModule {
   default(md: MarkdownIt, options: never): void;
 }
 
+/** A markdown-it plugin, as a thread is told of it. */
+export interface Extension {
+  url: string;
+  options: unknown;
+}
+
 /** The site's Markdown parser, with its plugins. */
 export class Markdown {
   #md: MarkdownIt | undefined;
-  /** Closures can't go to another thread. */
   #hasClosures = false;
   readonly #extensions: Extension[] = [];
   #loading: Promise<void> | undefined;
-  #ahead: RenderAhead | undefined;
+  readonly #renderedAhead: (filePath: string, text: string) => string | undefined;
 
-  get #parser(): MarkdownIt {
+  constructor(renderedAhead: (filePath: string, text: string) => string | undefined) {
+    this.#renderedAhead = renderedAhead;
+  }
+
+  /** What another thread needs to render as this one does. Nothing if there is a closure, which can't go there. */
+  get portable(): Extension[] | undefined {
+    return this.#hasClosures ? undefined : this.#extensions;
+  }
+
+  get parser(): MarkdownIt {
     this.#md ??= commonmark();
     return this.#md;
   }
@@ -46,14 +55,14 @@ export class Markdown {
     plugin: (md: MarkdownIt, ...options: Options) => void,
     ...options: Options
   ): void {
-    plugin(this.#parser, ...options);
+    plugin(this.parser, ...options);
     this.#hasClosures = true;
   }
 
   useModule(module: URL | string | MarkdownModule, given: unknown): void {
     const options = structuredClone(given);
     const apply = ({ url, default: plugin }: MarkdownModule): void => {
-      plugin(this.#parser, options as never);
+      plugin(this.parser, options as never);
       this.#extensions.push({ url, options });
     };
     if (typeof module === "object" && "default" in module) apply(module);
@@ -69,30 +78,8 @@ export class Markdown {
 
   render(text: string, page: Page): string {
     const { filePath } = page;
-    const ready = this.#hasClosures ? undefined : this.#ahead?.take(filePath, text);
-    return ready ?? renderMarkdown(this.#parser, text, { page, filePath });
-  }
-
-  async startThreads(fileCount: number, concurrency: number): Promise<void> {
-    const threads = Math.min(
-      availableParallelism() - 1,
-      concurrency - 1,
-      Math.floor(fileCount / FILES_PER_THREAD),
-    );
-    if (this.#hasClosures || threads < 1) return;
-    this.#ahead = await RenderAhead.start(threads, this.#extensions, (text, filePath) =>
-      renderMarkdown(this.#parser, text, { filePath }),
-    );
-  }
-
-  /** Starts on a page of a large site early. */
-  renderAhead({ filePath, body }: Document): void {
-    if (this.#ahead && isMarkdown(filePath) && !body.includes("<%")) this.#ahead.add(filePath, body);
-  }
-
-  stopThreads(): void {
-    this.#ahead?.stop();
-    this.#ahead = undefined;
+    const ready = this.#hasClosures ? undefined : this.#renderedAhead(filePath, text);
+    return ready ?? renderMarkdown(this.parser, text, { page, filePath });
   }
 
   /** The offsets of each `<%`, `${` and `<script` in code. They are marked, and the parser says where the marks land. */
@@ -107,7 +94,7 @@ export class Markdown {
       token.children?.forEach(visit);
     };
     const marked = text.replace(OPENER, mark);
-    this.#parser.parse(marked, {}).forEach(visit);
+    this.parser.parse(marked, {}).forEach(visit);
     return found;
   }
 }

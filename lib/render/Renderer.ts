@@ -9,6 +9,7 @@ import type { Page } from "../Page.ts";
 import type { Problems } from "../problems.ts";
 import type { Site } from "../site/Site.ts";
 import { Text } from "../Text.ts";
+import { Ahead } from "../threads/Ahead.ts";
 import { BodyQueue } from "./BodyQueue.ts";
 import type { Handover } from "./TemplateRun.ts";
 import { TemplateScope } from "./TemplateScope.ts";
@@ -24,7 +25,8 @@ export interface RenderJob extends Pick<StageContext, "hooks" | "siteReads" | "w
 
 /** Turns a site's pages into text: every body first, then every layout. */
 export class Renderer {
-  readonly markdown: Markdown = new Markdown();
+  readonly ahead: Ahead = new Ahead();
+  readonly markdown: Markdown = new Markdown((filePath, text) => this.ahead.htmlOf(filePath, text));
   readonly #placeholders = new Placeholders();
   readonly templates: Templates = new Templates(this.markdown, this.#placeholders);
   readonly cache: RenderCache = new RenderCache(this.#placeholders);
@@ -78,6 +80,7 @@ export class Renderer {
         this.#placeholders.restore(page);
         entry?.text.compact();
         page.outputText.compact();
+        this.ahead.onFinished(page, site.basePath);
         return undefined;
       });
     await forEachPage(job, site.pages, "Applying layouts", (page) =>

@@ -1,5 +1,15 @@
-import { type Asset, decodePath, type Page, type Problem, type SiteBuilder } from "../../lib/index.ts";
-import { keyOf, type Summary, summaryOf, versionOf } from "./summary.ts";
+import {
+  type Asset,
+  decodePath,
+  digest,
+  type Page,
+  type Problem,
+  type SiteBuilder,
+} from "../../lib/index.ts";
+import type { Summary } from "./summary.ts";
+import * as summaries from "./summary.ts";
+
+const { keyOf } = summaries;
 
 const FROM_LAYOUT = "It comes from a layout, a partial or data. Correct it there.";
 
@@ -7,10 +17,18 @@ type Findings = Record<"broken" | "repeated", Problem[]>;
 
 /** Finds links that lead nowhere, reading again only the files that changed. */
 export class LinkChecker {
-  #known = new Map<string, { version: string; summary: Summary }>();
+  readonly #builder: SiteBuilder;
+  readonly #summarizePage: (page: Page) => Summary;
+  #known = new Map<string, Summary>();
   #last: { targets: string; findings: Findings } | undefined;
 
-  check(pages: Page[], builder: SiteBuilder, ignored: string[]): Findings {
+  constructor(builder: SiteBuilder) {
+    this.#builder = builder;
+    this.#summarizePage = builder.useReader(summaries);
+  }
+
+  check(pages: Page[], ignored: string[]): Findings {
+    const builder = this.#builder;
     // Public ones first, so that a fault in a layout is not blamed on a private page.
     const outputs = [...pages, ...builder.assets].sort((a, b) => Number(a.private) - Number(b.private));
     const previous = this.#known;
@@ -18,10 +36,13 @@ export class LinkChecker {
     const targets = new Map<string, Summary>();
     let isAsBefore = true;
     for (const output of outputs) {
-      const [version, known] = [versionOf(output), previous.get(builder.basePath + output.url)];
-      const summary = known?.version === version ? known.summary : summaryOf(output, builder);
-      isAsBefore &&= summary === known?.summary || JSON.stringify(summary) === JSON.stringify(known?.summary);
-      this.#known.set(builder.basePath + output.url, { version, summary });
+      const version = "bytes" in output ? digest(output.bytes) : output.outputText.digest;
+      const known = previous.get(builder.basePath + output.url);
+      const summary = builder.remember(["links", version, builder.basePath, output.url], () =>
+        "bytes" in output ? summaries.default(output, builder.linksIn(output)) : this.#summarizePage(output),
+      );
+      isAsBefore &&= summary === known || JSON.stringify(summary) === JSON.stringify(known);
+      this.#known.set(builder.basePath + output.url, summary);
       targets.set(keyOf(output.url), summary);
       for (const alias of "aliases" in output ? output.aliases : []) targets.set(keyOf(alias), summary);
     }
@@ -51,7 +72,7 @@ export class LinkChecker {
       return anchors.has(anchor);
     };
     for (const output of outputs) {
-      const summary = this.#known.get(basePath + output.url)?.summary;
+      const summary = this.#known.get(basePath + output.url);
       for (const entry of summary?.links.split("\n").slice(0, -1) ?? []) {
         if (targets.has(entry)) continue;
         const [path = "", anchor = "", written = `${path}/`] = entry.split("\t");

@@ -1,4 +1,6 @@
-import { type Asset, decodePath, digest, type Page, readHtml, type SiteBuilder } from "../../lib/index.ts";
+import { type Asset, decodePath, type Link, type Page, readHtml } from "../../lib/index.ts";
+
+export const url: string = import.meta.url;
 
 /** A file's links and ids, as a few strings, which are quick to keep between runs. */
 export interface Summary {
@@ -17,28 +19,16 @@ export function keyOf(path: string): string {
 
 const oneLine = (text: string): string => text.replace(/[\t\n]/g, " ");
 
-export function versionOf(output: Page | Asset): string {
-  return "bytes" in output ? digest(output.bytes) : output.outputText.digest;
-}
-
-export function summaryOf(output: Page | Asset, builder: SiteBuilder): Summary {
-  const isHtml = /(\/|\.html?)$/i.test(output.url);
-  if (!isHtml && !/\.css$/i.test(output.url)) return { links: "" };
-  return builder.remember(["links", versionOf(output), builder.basePath, output.url], () =>
-    summarize(output, isHtml, builder),
-  );
-}
-
-function summarize(output: Page | Asset, isHtml: boolean, builder: SiteBuilder): Summary {
+export default function summarize(output: Page | Asset, found: Link[]): Summary {
   const lines = new Set<string>();
-  for (const { written, path, hash, element } of builder.linksIn(output)) {
+  for (const { written, path, hash, element } of found) {
     const anchor = hash && decodePath(hash.slice(1).replace(/:~:.*/, ""));
     const key = keyOf(path);
     if (element?.name !== "form")
       lines.add(written === `${key}/` ? key : [key, anchor, written].map(oneLine).join("\t"));
   }
   const links = [...lines].map((line) => `${line}\n`).join("");
-  if (!isHtml) return { links };
+  if (!/(\/|\.html?)$/i.test(output.url)) return { links };
 
   const named = ("bytes" in output ? readHtml(new TextDecoder().decode(output.bytes)) : output.html).find(
     "[id], a[name]",

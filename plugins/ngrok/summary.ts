@@ -1,6 +1,6 @@
 import { count, size } from "../support/words.ts";
 import type { Plan } from "./policy/compile.ts";
-import type { Routes } from "./routes/Route.ts";
+import { isBinary, type Routes } from "./routes/Route.ts";
 import { rulesOf } from "./spec/Policy.ts";
 
 import { allOf, describeKinds, heaviest, nameOf } from "./weight.ts";
@@ -20,7 +20,7 @@ export function describePlan(
 }
 
 export function describeRoutes(site: Routes): string[] {
-  const binary = site.routes.filter((route) => route.binary);
+  const binary = site.routes.filter(isBinary);
   const note = `Binary: ${count(binary.length, "file")}, such as ${binary[0] && nameOf(binary[0])}, served through decodeBase64(). That rests on undocumented behaviour, so each deploy checks it.`;
   return [`Heaviest: ${heaviest(allOf(site))}`, ...(binary.length ? [note] : [])];
 }

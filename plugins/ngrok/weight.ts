@@ -1,6 +1,6 @@
 import { BuildError, type Page, type SiteBuilder } from "../../lib/index.ts";
 import { count, size } from "../support/words.ts";
-import type { Route, Routes } from "./routes/Route.ts";
+import { isBinary, type Route, type Routes } from "./routes/Route.ts";
 import type { Settings } from "./settings/options.ts";
 
 export const WAYS_OUT =
@@ -41,7 +41,7 @@ const KINDS: [kind: string, type: RegExp][] = [
 ];
 
 /** A binary body is written in base64. */
-const weightOf = (route: Route): number => (route.binary ? (route.bytes * 4) / 3 : route.bytes);
+const weightOf = (route: Route): number => (isBinary(route) ? (route.bytes * 4) / 3 : route.bytes);
 
 /** A policy's `bytes`, split by the kind of thing that they carry. */
 export function describeKinds(site: Routes, bytes: number): string {

@@ -1,7 +1,7 @@
 import { BuildError, encodePath, type SiteBuilder } from "../../../lib/index.ts";
 import { count } from "../../support/words.ts";
 import type { Plan, Shape } from "../policy/compile.ts";
-import type { Route, Routes } from "../routes/Route.ts";
+import { isBinary, type Route, type Routes } from "../routes/Route.ts";
 import type { Settings } from "../settings/options.ts";
 import { redactor } from "../settings/secrets.ts";
 import { siteIdOf, type Target } from "../settings/target.ts";
@@ -170,7 +170,7 @@ export class Deployment {
       await this.#tidy(plan);
     }
     writeJobSummary(`The deploy to ${this.#job.target.url} failed its check. ${outcome}`, changes);
-    const way = route.binary
+    const way = isBinary(route)
       ? " If ngrok can't serve binary bodies, turn precompress off, and set assetOrigin with assetOriginBytes: 0."
       : "";
     throw new BuildError({

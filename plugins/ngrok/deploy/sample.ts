@@ -1,5 +1,6 @@
 import { encodePath } from "../../../lib/index.ts";
-import { isLive, type Route, type Routes } from "../routes/Route.ts";
+import { isBinary, isLive, type Route, type Routes } from "../routes/Route.ts";
+import { partsOf } from "../spec/cel.ts";
 
 export interface Answer {
   status: number;
@@ -9,9 +10,9 @@ export interface Answer {
 
 /** The kinds of route that rest on something ngrok does not document. */
 const UNDOCUMENTED: ((route: Route) => boolean)[] = [
-  ({ binary = false, unzipped }) => binary && !unzipped,
+  (route) => isBinary(route) && !route.unzipped,
   ({ unzipped }) => unzipped !== undefined,
-  ({ body }) => body.some((part) => typeof part === "string" && /\\|\$[{<]/.test(part)),
+  ({ body }) => partsOf(body).some((part) => typeof part === "string" && /\\|\$[{<]/.test(part)),
   ({ paths, url }) => paths.length > 1 && encodePath(url) !== url,
   ({ body }) => isLive(body),
 ];
@@ -46,7 +47,7 @@ export function differenceFrom(
     return location === new URL(route.redirect, origin).href ? undefined : "a redirect to the wrong place";
   }
   if (status === 204 || status === 304) return undefined;
-  const literals = (route.unzipped ?? route.body).flatMap((part) =>
+  const literals = partsOf(route.unzipped ?? route.body).flatMap((part) =>
     typeof part === "object" && "cel" in part ? [] : Buffer.from(part),
   );
   if (!isLive(route.body))

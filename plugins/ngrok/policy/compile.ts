@@ -24,7 +24,7 @@ export interface Plan {
   policy: Policy;
   /** Made on first use, since only a deploy needs it in one piece. */
   readonly text: string;
-  pieces(): Iterable<string>;
+  pieces(): Iterable<string | Buffer>;
   shards: Shard[];
   /** Answers with this plan's version, so that a deploy can tell when it is live. */
   probe: Route;

@@ -1,5 +1,5 @@
 import type { Route } from "../routes/Route.ts";
-import { interpolate, PATH } from "../spec/cel.ts";
+import { interpolate, PATH, partsOf } from "../spec/cel.ts";
 import { limits } from "../spec/limits.ts";
 import type { Rule } from "../spec/Policy.ts";
 import { HeaderSet } from "./headers.ts";
@@ -88,7 +88,7 @@ function ruleFor({ status, redirects, headerNames, routes }: Group): Rule {
         : set.byPath(choicesFor(routes, name)),
     );
   }
-  const body = chooseByPath(routes.map(({ paths, body }) => ({ paths, value: body })));
+  const body = chooseByPath(routes.map(({ paths, body }) => ({ paths, value: partsOf(body) })));
   return {
     name: redirects ? "Redirects" : `Status ${status}`,
     expressions: overPaths(routes.flatMap((route) => route.paths)),

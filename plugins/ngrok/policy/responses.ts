@@ -1,6 +1,6 @@
 import { ETAG_START, type Route } from "../routes/Route.ts";
 import type { Action } from "../spec/actions.ts";
-import { celList, celString, interpolate, PATH } from "../spec/cel.ts";
+import { celList, celString, fieldOf, PATH } from "../spec/cel.ts";
 import { limits } from "../spec/limits.ts";
 import type { Rule } from "../spec/Policy.ts";
 import { HeaderSet } from "./headers.ts";
@@ -13,14 +13,7 @@ export function respondWith({ status, headers, body }: Pick<Route, "status" | "h
   const set = new HeaderSet(headers);
   return set.before({
     type: "custom-response",
-    config: {
-      status_code: status,
-      headers: set.values,
-      // Not kept, since the bodies are nearly all of a policy.
-      get body(): string {
-        return interpolate(body);
-      },
-    },
+    config: { status_code: status, headers: set.values, body: fieldOf(body) },
   });
 }
 

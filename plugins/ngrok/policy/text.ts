@@ -1,6 +1,8 @@
 import { encodePath, lazy } from "../../../lib/index.ts";
 import type { Route } from "../routes/Route.ts";
+import { Utf8 } from "../spec/cel.ts";
 import type { Policy, Rule } from "../spec/Policy.ts";
+import { escapeRare, quote, quoteBytes } from "./quote.ts";
 
 const ROUTE_LIST = "# SiteBuilder routes, format 1";
 const ROUTE_LINE = /^# ([0-9a-f]{8}) (\/\S*)$/gm;
@@ -11,10 +13,10 @@ const HOLE = "\0";
 const outlines = new Map<string, string[]>();
 
 /** Writes YAML that means the same in versions 1.1 and 1.2: every string is quoted as in JSON. */
-function toYaml(rule: Rule): string {
-  const strings: string[] = [];
+function* toYaml(rule: Rule): Generator<string | Buffer> {
+  const strings: (string | Utf8)[] = [];
   const shape = JSON.stringify(rule, (_, value) =>
-    typeof value === "string" && strings.push(value) ? HOLE : value,
+    (typeof value === "string" || value instanceof Utf8) && strings.push(value) ? HOLE : value,
   );
   let outline = outlines.get(shape);
   if (!outline) {
@@ -28,27 +30,33 @@ function toYaml(rule: Rule): string {
     } as const;
     outline = yaml()
       .stringify([JSON.parse(shape)], options)
-      .split(JSON.stringify(HOLE));
+      .split(JSON.stringify(HOLE))
+      .map(escapeRare);
     outlines.set(shape, outline);
   }
-  const text = outline.reduce((sum, piece, index) => sum + JSON.stringify(strings[index - 1]) + piece);
-  // JSON leaves these bare. YAML forbids some, and 1.1 reads others as line breaks.
-  return text.replace(
-    /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g,
-    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  let text = outline[0] ?? "";
+  for (const [index, string] of strings.entries()) {
+    if (typeof string === "string") text += quote(string);
+    else {
+      yield text;
+      yield quoteBytes(string.bytes);
+      text = "";
+    }
+    text += outline[index + 1];
+  }
+  yield text;
 }
 
 /** The policy, then its routes as comments, from which the next deploy tells what it changes. */
 export function policyText(policy: Policy, routes: Route[]): string {
-  return [...policyPieces(policy, routes)].join("");
+  return Array.from(policyPieces(policy, routes), String).join("");
 }
 
-/** The same in pieces, so that a file can be written without the whole text in memory. */
-export function* policyPieces(policy: Policy, routes: Route[]): Generator<string> {
+/** The same in pieces, so that a file can be written without the whole text in memory. Each holds only until the next. */
+export function* policyPieces(policy: Policy, routes: Route[]): Generator<string | Buffer> {
   for (const [phase, rules] of Object.entries(policy)) {
     yield `${phase}:\n`;
-    for (const rule of rules) yield toYaml(rule);
+    for (const rule of rules) yield* toYaml(rule);
   }
   yield `${ROUTE_LIST}\n${[...routeListOf(routes)].map(([url, version]) => `# ${version} ${url}\n`).join("")}`;
 }

@@ -1,6 +1,6 @@
 import { digest } from "../../../lib/index.ts";
 import type { Action } from "../spec/actions.ts";
-import type { Part } from "../spec/cel.ts";
+import { type Body, type Part, Utf8 } from "../spec/cel.ts";
 
 /** A redirect that some requests get in place of a route's answer. */
 export interface Detour {
@@ -18,9 +18,9 @@ export interface Route {
   filePath: string;
   status: number;
   headers: Record<string, Part[]>;
-  body: Part[];
+  body: Body;
   /** What a browser makes of `body`, where that is stored gzipped. */
-  unzipped?: Part[];
+  unzipped?: Body;
   /** Where it redirects, percent-encoded. The request's query is added. */
   redirect?: string;
   detour?: Detour;
@@ -30,8 +30,6 @@ export interface Route {
   actions: Action[];
   /** The size of the body. */
   bytes: number;
-  /** Whether the body is bytes that are not text. */
-  binary?: boolean;
   /** Changes when the answer does. */
   version: string;
   /** Set on routes that the author never wrote, such as `/a` for `/a/`. */
@@ -81,12 +79,17 @@ export function digestOfParts(parts: Part[]): string {
   return digests.length === 1 ? (digests[0] ?? "") : digest(digests.join(""));
 }
 
-export function isLive(parts: Part[]): boolean {
-  return parts.some((part) => typeof part !== "string" && "cel" in part);
+export function isLive(body: Body): boolean {
+  return !(body instanceof Utf8) && body.some((part) => typeof part !== "string" && "cel" in part);
 }
 
-export function sizeOfParts(parts: Part[]): number {
-  return parts.reduce(
+export function isBinary({ body }: Route): boolean {
+  return !(body instanceof Utf8) && body[0] instanceof Uint8Array;
+}
+
+export function sizeOf(body: Body): number {
+  if (body instanceof Utf8) return body.bytes.length;
+  return body.reduce(
     (sum, part) => sum + Buffer.byteLength(typeof part === "object" && "cel" in part ? part.cel : part),
     0,
   );

@@ -1,9 +1,9 @@
 import { type Asset, BuildError, digest, encodePath, lazy, type Page } from "../../../lib/index.ts";
 import { NOT_FOUND_URL } from "../../support/site.ts";
 import { pageEdge, type Settings } from "../settings/options.ts";
-import { celString } from "../spec/cel.ts";
+import { type Body, celString, partsOf, Utf8 } from "../spec/cel.ts";
 import { limits } from "../spec/limits.ts";
-import { assetBody, type Body, pageBody } from "./bodies.ts";
+import { assetBody, pageBody } from "./bodies.ts";
 import {
   contentTypeOf,
   fileHeaders,
@@ -17,16 +17,15 @@ import {
 import { detourByLanguage } from "./languages.ts";
 import { aliasPaths, spellingsOf, variantsOf } from "./paths.ts";
 import type { Relinker } from "./Relinker.ts";
-import { digestOfParts, etagOf, isLive, type Route, sizeOfParts } from "./Route.ts";
+import { digestOfParts, etagOf, isLive, type Route, sizeOf } from "./Route.ts";
 
 // Not zlib, whose output differs between runtimes and processors.
 const fflate = lazy<typeof import("fflate")>("fflate", import.meta.url);
 const NO_EDGE = pageEdge.parse({});
 
 type Owner = Pick<Page, "url" | "filePath" | "private">;
-type Answer = Body &
-  Pick<Route, "status" | "headers" | "redirect" | "implied"> &
-  Partial<Pick<Route, "actions" | "detour">>;
+type Answer = Pick<Route, "status" | "headers" | "body" | "redirect" | "implied"> &
+  Partial<Pick<Route, "actions" | "detour">> & { /** The body's, if it is known. */ digest?: string };
 
 /** Decides what each page and asset answers. */
 export class RouteMaker {
@@ -48,7 +47,15 @@ export class RouteMaker {
     const status = page.notFound ? 404 : (edge.status ?? 200);
     const detour = edge.languages && detourByLanguage(page.url, edge.languages, relinker.basePath);
     if (detour) headers.vary = [[chosen.vary, detour.vary].filter(Boolean).join(", ")];
-    const own = this.#route(page, [page.url], { status, headers, actions: edge.actions, detour, ...body });
+    const digest = body instanceof Utf8 ? page.outputText.digest : undefined;
+    const own = this.#route(page, [page.url], {
+      status,
+      headers,
+      body,
+      digest,
+      actions: edge.actions,
+      detour,
+    });
     const aliases = page.aliases.map((alias) =>
       this.#redirect(page, aliasPaths(alias), encodePath(page.url)),
     );
@@ -106,10 +113,10 @@ export class RouteMaker {
     const { status, headers, redirect, implied, detour, actions = [] } = answer;
     const zipped =
       this.#settings.precompress && !headers["content-encoding"] ? gzipped(answer.body) : undefined;
-    const sent: Body = zipped ? { body: [zipped] } : answer;
-    const { body, digest: content = digestOfParts(body), bytes = sizeOfParts(body) } = sent;
+    const body = zipped ? [zipped] : answer.body;
+    const content = (!zipped && answer.digest) || digestOfParts(partsOf(body));
     if (zipped) headers["content-encoding"] = ["gzip"];
-    const [isPrivate, live] = [this.#isPrivate(owner), !sent.digest && isLive(body)];
+    const [isPrivate, live] = [this.#isPrivate(owner), isLive(body)];
     if (isPrivate) headers["cache-control"] = [live ? "private, no-store" : "private, no-cache"];
     else if (live) headers["cache-control"] = ["no-store"];
     // Headers count too: a 304 would leave a browser with the old ones.
@@ -147,15 +154,15 @@ export class RouteMaker {
       etag,
       private: isPrivate,
       actions,
-      bytes,
-      binary: !sent.digest && body[0] instanceof Uint8Array,
+      bytes: sizeOf(body),
       version,
     };
   }
 }
 
 /** Nothing for a body that is live or binary, or that would take more of the policy once gzipped and in base64. */
-function gzipped([text, more]: Route["body"]): Uint8Array | undefined {
+function gzipped(body: Body): Uint8Array | undefined {
+  const [text, more] = partsOf(body);
   if (typeof text !== "string" || more) return undefined;
   const plain = Buffer.from(text);
   const zipped = fflate().gzipSync(plain, { level: 9, mtime: 0 });

@@ -1,29 +1,15 @@
 import { isUtf8 } from "node:buffer";
 import type { Asset, Page } from "../../../lib/index.ts";
-import type { Part } from "../spec/cel.ts";
+import { type Body, Utf8 } from "../spec/cel.ts";
 import { LivePage } from "./LivePage.ts";
 import type { Relinker } from "./Relinker.ts";
 
-/** A body, with its digest and its size where those are known without reading it. */
-export interface Body {
-  body: Part[];
-  digest?: string;
-  bytes?: number;
-}
-
 export function pageBody(page: Page, contentType: string, relinker: Relinker): Body {
-  if (page.expressions.length || !relinker.isIdle) return { body: partsOf(page, contentType, relinker) };
-  const { digest, bytes } = page.outputText;
-  // Decoded each time that it is read, so that a large site is never in memory twice.
-  const body = Object.defineProperty([], 0, { enumerable: true, get: () => bytes.toString() });
-  return { body, digest, bytes: bytes.length };
-}
-
-function partsOf(page: Page, contentType: string, relinker: Relinker): Part[] {
+  if (!page.expressions.length && relinker.isIdle) return new Utf8(page.outputText.bytes);
   const { mask } = page;
   // Half a surrogate pair has no UTF-8, so it is replaced just as when written to a file.
   const text = relinker.relink(mask.text.toWellFormed(), page, /^text\/html/i.test(contentType));
-  if (!page.expressions.length) return [text];
+  if (!page.expressions.length) return text === mask.text ? new Utf8(page.outputText.bytes) : [text];
   return new LivePage(
     text,
     mask.split(text).filter((part) => typeof part !== "string"),

@@ -3,6 +3,31 @@ import { budget } from "./limits.ts";
 /** A piece of a response: literal text, bytes that are not text, or CEL that gives a string. */
 export type Part = string | Uint8Array | { cel: string };
 
+/** Text that is held as UTF-8, so that a large site's pages need never be in memory as strings too. */
+export class Utf8 {
+  readonly bytes: Buffer;
+
+  constructor(bytes: Buffer) {
+    this.bytes = bytes;
+  }
+
+  toString(): string {
+    return this.bytes.toString();
+  }
+}
+
+export type Body = Part[] | Utf8;
+
+export function partsOf(body: Body): Part[] {
+  return body instanceof Utf8 ? [String(body)] : body;
+}
+
+/** As `interpolate`, but text with nothing to escape stays as it is held. */
+export function fieldOf(body: Body): string | Utf8 {
+  const isPlain = body instanceof Utf8 && !body.bytes.includes("$") && !body.bytes.includes("\\");
+  return isPlain ? body : interpolate(partsOf(body));
+}
+
 export const PATH = "req.url.path";
 
 /**

@@ -1,3 +1,5 @@
+import { Utf8 } from "./cel.ts";
+
 /** One way to read what ngrok leaves undocumented. Every policy we make must work under all of them. */
 export interface Reading {
   /** Whether `\\` in a field becomes `\`. */
@@ -62,7 +64,7 @@ const INTERPOLATED = new Set(
 /** Applies `change` to each string of an action's config that takes `${…}`. */
 export function mapFields(config: object, change: (field: string) => unknown): Record<string, unknown> {
   const visit = (value: unknown): unknown => {
-    if (typeof value === "string") return change(value);
+    if (typeof value === "string" || value instanceof Utf8) return change(String(value));
     if (Array.isArray(value)) return value.map(visit);
     return typeof value === "object" && value
       ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, visit(item)]))
