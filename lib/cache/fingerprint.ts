@@ -12,8 +12,10 @@ const LONG = 30;
 /** The fingerprints of long lists of pages. */
 export type LongLists = Map<unknown[], { length: number; first: unknown; print: string }>;
 
-/** What kind of value follows. They are negative, unlike any length or letter. */
-const [TEXT, PLAIN, PAGE, DATE, BYTES, LIST, LONG_LIST, RECORD, END] = [-1, -2, -3, -4, -5, -6, -7, -8, -9];
+/** What kind of value follows. */
+const [NOTHING, INTEGER, TEXT, PLAIN, PAGE, DATE, BYTES, LIST, LONG_LIST, RECORD, END] = [
+  1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11,
+];
 
 /** A short text that is equal for two values only if no template could tell them apart. */
 export function fingerprint(value: unknown, ofPage: (page: Page) => string, long?: LongLists): string {
@@ -36,6 +38,8 @@ class Fingerprint {
     if (depth > limits.dataDepth + 1)
       throw new Error("a value given to templates holds itself, or nests too deeply");
     if (typeof value === "string") return this.#text(TEXT, value);
+    if (value === undefined) return this.#mix(NOTHING);
+    if (typeof value === "number" && (value | 0) === value) return this.#mix(INTEGER).#mix(value);
     if (value === null || (typeof value !== "object" && typeof value !== "function"))
       return this.#text(PLAIN, String(value));
     if (Array.isArray(value))
@@ -48,7 +52,7 @@ class Fingerprint {
       this.#mix(DATE)
         .#mix(time | 0)
         .#mix((time / 2 ** 32) | 0);
-      return this.add(Number.isNaN(time) || (value instanceof SiteDate && value.offset), depth);
+      return this.add(value instanceof SiteDate ? value.offset : Number.isNaN(time), depth);
     }
     if (value instanceof Uint8Array) return this.#text(BYTES, digest(value));
     // A function or an instance can hide anything, so it never matches.
@@ -81,8 +85,9 @@ class Fingerprint {
 
   #text(kind: number, text: string): this {
     this.#mix(kind).#mix(text.length);
-    for (let index = 0; index < text.length; index++) this.#mix(text.charCodeAt(index));
-    return this;
+    let at = text.length - 1;
+    for (; at > 0; at -= 2) this.#mix((text.charCodeAt(at) << 16) | text.charCodeAt(at - 1));
+    return at ? this : this.#mix(text.charCodeAt(0));
   }
 
   /** Each step can be undone, so no difference in the state is ever lost. */

@@ -9,7 +9,6 @@ import {
   realpathSync,
   rmdirSync,
   rmSync,
-  type Stats,
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
@@ -17,6 +16,14 @@ import { BuildError, type Problem } from "../../lib/index.ts";
 import { type Contents, foldersOf } from "./contents.ts";
 import { type Manifest, writeManifest } from "./manifest.ts";
 import { collisions, folded, tooLong } from "./names.ts";
+
+/** The little that is needed of a file's `Stats`, of which thousands are kept. */
+interface Found {
+  kind: "file" | "folder" | "other";
+  size: number;
+  ino: number;
+  changed: number;
+}
 
 /** One update of the output folder. Making it checks all that could go wrong; `write` carries it out. */
 export class OutputFolder {
@@ -27,7 +34,7 @@ export class OutputFolder {
   /** What earlier builds wrote, or were about to, and this one does not. */
   readonly #stale: Set<string>;
   readonly #toWrite: string[];
-  readonly #found = new Map<string, Stats | undefined>();
+  readonly #found = new Map<string, Found | undefined>();
 
   constructor(
     root: string,
@@ -55,7 +62,7 @@ export class OutputFolder {
     const recorded = new Map(written.map((path, index) => [path, versions[index]]));
     const isAsRecorded = (path: string): boolean => {
       const found = recorded.get(path) === contents.get(path)?.version && this.#stat(path);
-      return found ? found.isFile() && found.ctimeMs < time && found.mtimeMs < time : false;
+      return found ? found.kind === "file" && found.changed < time : false;
     };
     this.#toWrite = [...contents.keys()].filter(
       (path) => going.has(keyOf(path)) || !(isAsRecorded(path) || this.#isCurrent(path)),
@@ -63,12 +70,11 @@ export class OutputFolder {
 
     const blocked = [
       ...[...this.#folders].filter(
-        (path) => this.#stat(path)?.isDirectory() === false && !this.#isStaleFile(path),
+        (path) => this.#stat(path) && !this.#isFolder(path) && !this.#isStaleFile(path),
       ),
       ...this.#toWrite.filter(
         (path) =>
-          this.#stat(path) &&
-          !(this.#stat(path)?.isFile() ? ours.has(keyOf(path)) : this.#holdsOnlyStale(path)),
+          this.#stat(path) && !(this.#isFile(path) ? ours.has(keyOf(path)) : this.#holdsOnlyStale(path)),
       ),
     ];
     if (existsSync(root) && !lstatSync(out.slice(0, -1)).isDirectory()) blocked.push("");
@@ -92,16 +98,14 @@ export class OutputFolder {
     for (const path of this.#stale) if (this.#isStaleFile(path)) rmSync(join(root, path));
     for (const folder of [...foldersOf(this.#stale)].reverse()) {
       const isEmpty =
-        !this.#folders.has(folder) &&
-        this.#stat(folder)?.isDirectory() &&
-        !readdirSync(join(root, folder)).length;
+        !this.#folders.has(folder) && this.#isFolder(folder) && !readdirSync(join(root, folder)).length;
       if (isEmpty) rmdirSync(join(root, folder));
     }
 
     for (const folder of foldersOf(this.#toWrite)) mkdirSync(`${root}/${folder}`, { recursive: true });
     for (const path of this.#toWrite) {
       // Only empty folders are left in it.
-      if (this.#stat(path)?.isDirectory()) rmSync(join(root, path), { recursive: true, force: true });
+      if (this.#isFolder(path)) rmSync(join(root, path), { recursive: true, force: true });
       writeFileSync(`${root}/${path}`, this.#contents.get(path)?.content ?? "");
     }
     writeManifest(root, paths, (path) => this.#contents.get(path)?.version);
@@ -109,7 +113,7 @@ export class OutputFolder {
 
   #isCurrent(path: string): boolean {
     const [found, content = ""] = [this.#stat(path), this.#contents.get(path)?.content];
-    if (!found?.isFile() || found.size !== Buffer.byteLength(content)) return false;
+    if (found?.kind !== "file" || found.size !== Buffer.byteLength(content)) return false;
     try {
       return readFileSync(`${this.#root}/${path}`).equals(
         typeof content === "string" ? Buffer.from(content) : content,
@@ -122,9 +126,9 @@ export class OutputFolder {
   /** The files and folders that this update must change, and may not. */
   #unwritable(): Problem[] {
     const nearest = (path: string): string =>
-      path === "." || this.#stat(path)?.isDirectory() ? path : nearest(dirname(path));
+      path === "." || this.#isFolder(path) ? path : nearest(dirname(path));
     const changed = new Set([
-      ...this.#toWrite.map((path) => (this.#stat(path)?.isFile() ? path : nearest(dirname(path)))),
+      ...this.#toWrite.map((path) => (this.#isFile(path) ? path : nearest(dirname(path)))),
       ...[...this.#stale, ...foldersOf(this.#stale)]
         .filter((path) => this.#stat(path) && !this.#folders.has(path))
         .map(dirname),
@@ -149,29 +153,40 @@ export class OutputFolder {
   }
 
   /** What was at a path before this update. Never looks through a symbolic link. */
-  #stat(path: string): Stats | undefined {
+  #stat(path: string): Found | undefined {
     if (!this.#found.has(path)) {
       const slash = path.lastIndexOf("/");
-      const reachable = slash === -1 || this.#stat(path.slice(0, slash))?.isDirectory();
+      const reachable = slash === -1 || this.#isFolder(path.slice(0, slash));
       this.#found.set(path, reachable ? statOf(`${this.#root}/${path}`) : undefined);
     }
     return this.#found.get(path);
   }
 
+  #isFile(path: string): boolean {
+    return this.#stat(path)?.kind === "file";
+  }
+
+  #isFolder(path: string): boolean {
+    return this.#stat(path)?.kind === "folder";
+  }
+
   #isStaleFile(path: string): boolean {
-    return this.#stale.has(path) && this.#stat(path)?.isFile() === true;
+    return this.#stale.has(path) && this.#isFile(path);
   }
 
   #holdsOnlyStale(path: string): boolean {
-    if (!this.#stat(path)?.isDirectory()) return this.#isStaleFile(path);
+    if (!this.#isFolder(path)) return this.#isStaleFile(path);
     return readdirSync(join(this.#root, path)).every((name) => this.#holdsOnlyStale(`${path}/${name}`));
   }
 }
 
 /** Nothing also for a name that can't exist, such as one too long. */
-function statOf(path: string): Stats | undefined {
+function statOf(path: string): Found | undefined {
   try {
-    return lstatSync(path, { throwIfNoEntry: false });
+    const stats = lstatSync(path, { throwIfNoEntry: false });
+    if (!stats) return undefined;
+    const kind = stats.isFile() ? "file" : stats.isDirectory() ? "folder" : "other";
+    return { kind, size: stats.size, ino: stats.ino, changed: Math.max(stats.ctimeMs, stats.mtimeMs) };
   } catch {
     return undefined;
   }

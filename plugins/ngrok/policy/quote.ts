@@ -10,7 +10,7 @@ export function quote(text: string): string {
   return escapeRare(JSON.stringify(text));
 }
 
-const [QUOTE, BACKSLASH] = Buffer.from('"\\');
+const [QUOTE, BACKSLASH] = [0x22, 0x5c];
 /** For each byte: 0 to copy it, `CHECK` if it may start a rare character, or else the letter of its escape. */
 const ESCAPES = new Uint8Array(256);
 const CHECK = 1;
@@ -23,17 +23,20 @@ let room = Buffer.alloc(0);
 /** `quote` for UTF-8, several times quicker than decoding it. The next call overwrites the result. */
 export function quoteBytes(bytes: Buffer): Buffer | string {
   if (room.length < bytes.length * 2 + 2) room = Buffer.allocUnsafe(bytes.length * 2 + 2);
-  const out = room;
+  const [out, escapes, end] = [room, ESCAPES, bytes.length];
   let length = 0;
-  out[length++] = QUOTE as number;
-  for (let at = 0; at < bytes.length; at++) {
+  out[length++] = QUOTE;
+  for (let at = 0; at < end; at++) {
     const byte = bytes[at] as number;
-    const letter = ESCAPES[byte] as number;
-    if (letter === CHECK && isRareAt(bytes, at)) return quote(bytes.toString());
-    if (letter > CHECK) out[length++] = BACKSLASH as number;
-    out[length++] = letter > CHECK ? letter : byte;
+    const letter = escapes[byte] as number;
+    if (letter === 0 || (letter === CHECK && !isRareAt(bytes, at))) out[length++] = byte;
+    else if (letter === CHECK) return quote(bytes.toString());
+    else {
+      out[length++] = BACKSLASH;
+      out[length++] = letter;
+    }
   }
-  out[length++] = QUOTE as number;
+  out[length++] = QUOTE;
   return out.subarray(0, length);
 }
 
