@@ -43,6 +43,7 @@ export class SiteBuilder {
   readonly #initialized = new Set<Plugin>();
   readonly #warnings = new Warnings((problem) => this.reporter.warn?.(problem));
   #current: Build | undefined;
+  #cacheToCome: Promise<void> | undefined;
   #siteReads = 0;
   #lastBuild: Promise<unknown> = Promise.resolve();
 
@@ -110,10 +111,12 @@ export class SiteBuilder {
       problems,
       warn: this.#warnings.add,
       info: (line) => this.reporter.info?.(line),
-      onListed: (fileCount) => cache.empty && ahead.start(fileCount, this.#concurrency, markdown),
+      onListed: (fileCount) =>
+        cache.empty && !this.#cacheToCome && ahead.start(fileCount, this.#concurrency, markdown),
       onPage: (page) => ahead.onLoaded(page),
       onImport: (path) => this.onOutsideFile?.(path),
     });
+    await this.#cacheToCome;
     const drafts =
       this.flags.drafts ||
       (this.#options.drafts ?? /^\s*(true|yes|on|1)\s*$/i.test(process.env.BUILD_DRAFTS ?? ""));
@@ -300,6 +303,11 @@ export class SiteBuilder {
   /** Takes what `exportCache` gave. Call it in `initialize`. */
   importCache(bytes: Uint8Array): void {
     this.#renderer.cache.import(bytes);
+  }
+
+  /** @internal Says that `importCache` will be called by the time `loading` resolves. Sources are loaded meanwhile. */
+  expectCache(loading: Promise<void>): void {
+    this.#cacheToCome = loading;
   }
 
   get #concurrency(): number {

@@ -4,8 +4,8 @@ import { inspect } from "node:util";
 import * as z from "zod";
 import { digest, type Plugin, type SiteBuilder } from "../lib/index.ts";
 import { strict } from "../lib/schema.ts";
+import { openCache, writeCache } from "./cache/file.ts";
 import { checksum, DEPENDENCY_FILES, isMachinery, runningCode, textOf } from "./support/code.ts";
-import { writePrivateFile } from "./support/files.ts";
 import { Configurable } from "./support/settings.ts";
 
 const schema = strict({
@@ -14,7 +14,10 @@ const schema = strict({
 });
 export type CacheOptions = z.input<typeof schema>;
 
-/** Keeps rendered pages between runs. The file is a line of JSON that says what they were made with, and then the pages. */
+/** A larger cache is read while the sources are. */
+const LARGE_BYTES = 4e6;
+
+/** Keeps rendered pages between runs. */
 export class CachePlugin extends Configurable<typeof schema> implements Plugin {
   readonly version = "1.0.0";
   #key = "";
@@ -26,18 +29,19 @@ export class CachePlugin extends Configurable<typeof schema> implements Plugin {
     super("cache", schema, options);
   }
 
-  protected override setUp(builder: SiteBuilder): void {
+  protected override async setUp(builder: SiteBuilder): Promise<void> {
     if (builder.flags.noCache) return;
     this.#atStart = runningCode();
     this.#key = keyFor(builder, this.#atStart);
     try {
-      const file = readFileSync(this.settings.file);
-      const end = file.indexOf("\n");
-      const { key, late, check } = JSON.parse(file.toString("utf8", 0, end));
-      const body = file.subarray(end + 1);
-      if (key !== this.#key + versionOf(late) || check !== checksum([body])) return;
-      builder.importCache(body);
-      this.#late = late;
+      const { head, size, body } = openCache<{ key: string; late: string[] }>(this.settings.file);
+      if (head.key !== this.#key + versionOf(head.late)) return;
+      const loading = body().then((bytes) => {
+        builder.importCache(bytes);
+        this.#late = head.late;
+      });
+      if (size > LARGE_BYTES) builder.expectCache(loading.catch(() => {}));
+      else await loading;
     } catch {
       // A cache that is missing or can't be read only costs time.
     }
@@ -55,9 +59,7 @@ export class CachePlugin extends Configurable<typeof schema> implements Plugin {
       const late = [...new Set([...this.#late, ...runningCode().keys()])].filter(
         (file) => !this.#atStart.has(file),
       );
-      const body = builder.cachePieces();
-      const header = JSON.stringify({ key: this.#key + versionOf(late), late, check: checksum(body) });
-      writePrivateFile(this.settings.file, [`${header}\n`, ...body]);
+      writeCache(this.settings.file, { key: this.#key + versionOf(late), late }, builder.cachePieces());
     } catch (error) {
       builder.warn({
         message: `the cache was not saved: ${(error as Error).message}`,

@@ -31,7 +31,8 @@ const SPELLINGS = new Map(KNOWN_KEYS.map((key) => [key.toLowerCase(), key]));
 export function readFrontmatter(data: Data, source = ""): Frontmatter {
   const result: Frontmatter = {};
   const problems = new Problems();
-  for (const [written, value] of Object.entries(data)) {
+  for (const written of Object.keys(data)) {
+    const value = data[written];
     const key = SPELLINGS.get(written.toLowerCase());
     if (!key) put(result, written, value);
     else if (value === null || value === undefined || value === "") blank(result, key);
@@ -61,7 +62,8 @@ function blank(result: Frontmatter, key: string): void {
 
 function adoptOtherGenerators(result: Frontmatter): void {
   if (result.alias) result.aliases = [...new Set([...(result.alias as string[]), ...(result.aliases ?? [])])];
-  if (/^(false|no|off)$/i.test(String(result.published ?? result.Published))) result.draft = true;
+  const published = result.published ?? result.Published;
+  if (published !== undefined && /^(false|no|off)$/i.test(String(published))) result.draft = true;
   if (isRecord(result.taxonomies) && result.taxonomies.tags)
     result.tags ??= list(result.taxonomies.tags, "tags");
 }

@@ -3,7 +3,10 @@ import { compareText, memo } from "../values.ts";
 
 /** Lists pages under `all` and under each of their tags: newest first, undated last, ties by path. */
 export function collect(pages: Page[], withPrivate: boolean, language?: string): Map<string, Page[]> {
-  const timeOf = (page: Page): number => Number(page.frontmatter.date ?? Number.NaN);
+  const timeOf = ({ frontmatter: { date } }: Page): number => {
+    const time = date instanceof Date ? date.getTime() : Number(date ?? Number.NaN);
+    return Number.isNaN(time) ? -Number.MAX_VALUE : time;
+  };
   const all = pages
     .filter(
       (page) =>
@@ -11,7 +14,7 @@ export function collect(pages: Page[], withPrivate: boolean, language?: string):
         (withPrivate || !page.private) &&
         (!language || (page.language ?? language) === language),
     )
-    .map((page) => ({ page, time: Number.isNaN(timeOf(page)) ? -Number.MAX_VALUE : timeOf(page) }))
+    .map((page) => ({ page, time: timeOf(page) }))
     .sort((a, b) => b.time - a.time || compareText(a.page.filePath, b.page.filePath))
     .map(({ page }) => page);
 

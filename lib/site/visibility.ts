@@ -19,6 +19,7 @@ const SEPARATORS = /[\s"'()<>[\]=,;|`]+/;
 
 /** Hides the files under `site/` whose folders hold no public page, at any depth. */
 export function hideByFolder(site: Site): void {
+  if (!site.assets.some((asset) => (asset.source ?? asset).filePath.startsWith("site/"))) return;
   const { below } = levelsOfFolders(site);
   const named = new Map(pagesOf(site).map(([page, level]) => [page.filePath, level]));
   apply(site, (asset) => {
@@ -35,8 +36,8 @@ export function hideByFolder(site: Site): void {
 /** Also hides those that hidden pages refer to, or stand beside, unless a public page or stylesheet refers to them. */
 export function hideByUse(site: Site): void {
   hideByFolder(site);
+  if (!site.withheld.length && !site.pages.some((page) => page.private)) return;
   const hidden = pagesOf(site).filter(([, level]) => level !== PUBLIC);
-  if (!hidden.length) return;
   const byUrl = new Map<string, Asset>();
   for (const asset of site.assets) if (!asset.source) byUrl.set(asset.filePath.replace(/^site/, ""), asset);
   for (const asset of site.assets) byUrl.set(asset.url, asset);

@@ -94,7 +94,7 @@ export class OutputFolder {
     const [root, paths] = [this.#root, [...this.#contents.keys()]];
     mkdirSync(root, { recursive: true });
     // Listed before they are written, so that an interrupted build loses track of none.
-    writeManifest(root, [...paths, ...this.#stale]);
+    if (this.#toWrite.length) writeManifest(root, [...paths, ...this.#stale]);
     for (const path of this.#stale) if (this.#isStaleFile(path)) rmSync(join(root, path));
     for (const folder of [...foldersOf(this.#stale)].reverse()) {
       const isEmpty =

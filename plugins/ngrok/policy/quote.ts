@@ -23,7 +23,9 @@ let room = Buffer.alloc(0);
 /** `quote` for UTF-8, several times quicker than decoding it. The next call overwrites the result. */
 export function quoteBytes(bytes: Buffer): Buffer | string {
   if (room.length < bytes.length * 2 + 2) room = Buffer.allocUnsafe(bytes.length * 2 + 2);
-  const [out, escapes, end] = [room, ESCAPES, bytes.length];
+  const out = room;
+  const escapes = ESCAPES;
+  const end = bytes.length;
   let length = 0;
   out[length++] = QUOTE;
   for (let at = 0; at < end; at++) {

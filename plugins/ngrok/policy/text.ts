@@ -15,25 +15,9 @@ const outlines = new Map<string, string[]>();
 /** Writes YAML that means the same in versions 1.1 and 1.2: every string is quoted as in JSON. */
 function* toYaml(rule: Rule): Generator<string | Buffer> {
   const strings: (string | Utf8)[] = [];
-  const shape = JSON.stringify(rule, (_, value) =>
-    (typeof value === "string" || value instanceof Utf8) && strings.push(value) ? HOLE : value,
-  );
-  let outline = outlines.get(shape);
-  if (!outline) {
-    const options = {
-      version: "1.1",
-      defaultKeyType: "PLAIN",
-      defaultStringType: "QUOTE_DOUBLE",
-      doubleQuotedAsJSON: true,
-      indentSeq: false,
-      lineWidth: 0,
-    } as const;
-    outline = yaml()
-      .stringify([JSON.parse(shape)], options)
-      .split(JSON.stringify(HOLE))
-      .map(escapeRare);
-    outlines.set(shape, outline);
-  }
+  const shape = shapeOf(rule, strings);
+  const outline = outlines.get(shape) ?? outlineOf(rule);
+  outlines.set(shape, outline);
   let text = outline[0] ?? "";
   for (const [index, string] of strings.entries()) {
     if (typeof string === "string") text += quote(string);
@@ -45,6 +29,35 @@ function* toYaml(rule: Rule): Generator<string | Buffer> {
     text += outline[index + 1];
   }
   yield text;
+}
+
+const isText = (value: unknown): value is string | Utf8 => typeof value === "string" || value instanceof Utf8;
+
+/** Names all of a value but its strings, which are added to `strings`. */
+function shapeOf(value: unknown, strings: (string | Utf8)[]): string {
+  if (isText(value)) {
+    strings.push(value);
+    return '"';
+  }
+  if (typeof value !== "object" || value === null) return String(value);
+  if ("toJSON" in value && typeof value.toJSON === "function") return shapeOf(value.toJSON(), strings);
+  let shape = Array.isArray(value) ? "[" : "{";
+  if (Array.isArray(value)) for (const item of value) shape += `${shapeOf(item, strings)},`;
+  else for (const key in value) shape += `${key}\0${shapeOf(value[key as keyof object], strings)},`;
+  return `${shape}}`;
+}
+
+function outlineOf(rule: Rule): string[] {
+  const holed = JSON.parse(JSON.stringify(rule, (_, value) => (isText(value) ? HOLE : value)));
+  const options = {
+    version: "1.1",
+    defaultKeyType: "PLAIN",
+    defaultStringType: "QUOTE_DOUBLE",
+    doubleQuotedAsJSON: true,
+    indentSeq: false,
+    lineWidth: 0,
+  } as const;
+  return yaml().stringify([holed], options).split(JSON.stringify(HOLE)).map(escapeRare);
 }
 
 /** The policy, then its routes as comments, from which the next deploy tells what it changes. */

@@ -15,13 +15,14 @@ import {
   REVALIDATE,
 } from "./headers.ts";
 import { detourByLanguage } from "./languages.ts";
-import { aliasPaths, spellingsOf, variantsOf } from "./paths.ts";
+import { aliasPaths, isPlain, spellingsOf, variantsOf } from "./paths.ts";
 import type { Relinker } from "./Relinker.ts";
 import { digestOfParts, etagOf, isLive, type Route, sizeOf } from "./Route.ts";
 
 // Not zlib, whose output differs between runtimes and processors.
 const fflate = lazy<typeof import("fflate")>("fflate", import.meta.url);
 const NO_EDGE = pageEdge.parse({});
+const REDIRECT_HEADERS: Route["headers"] = { "cache-control": [REDIRECT_CACHE] };
 
 type Owner = Pick<Page, "url" | "filePath" | "private">;
 type Answer = Pick<Route, "status" | "headers" | "body" | "redirect" | "implied"> &
@@ -40,7 +41,8 @@ export class RouteMaker {
   /** The page's own route first, then its redirects. */
   forPage(page: Page, relinker: Relinker): Route[] {
     const edge = page.frontmatter.edge ? pageEdge.parse(page.frontmatter.edge) : NO_EDGE;
-    const chosen = { ...this.#configured(page.url), ...lowerCased(edge.headers) };
+    const configured = this.#configured(page.url);
+    const chosen = edge === NO_EDGE ? configured : { ...configured, ...lowerCased(edge.headers) };
     const contentType = chosen["content-type"] ?? contentTypeOf(page.url, true);
     const body = pageBody(page, contentType, relinker);
     const headers = fileHeaders(contentType, chosen);
@@ -95,13 +97,8 @@ export class RouteMaker {
   }
 
   #redirect(owner: Owner, urls: string[], redirect: string, implied = false): Route {
-    const {
-      "content-type": _type,
-      "cache-control": _cache,
-      location: _location,
-      ...chosen
-    } = this.#configured(owner.url);
-    const headers = headersOf({ "cache-control": REDIRECT_CACHE, ...chosen });
+    const headers = { ...headersOf(this.#configured(owner.url), REDIRECT_HEADERS), ...REDIRECT_HEADERS };
+    for (const name of ["content-type", "location"]) if (name in headers) delete headers[name];
     return this.#route(owner, urls, { status: 301, headers, body: [], redirect, implied });
   }
 
@@ -142,7 +139,7 @@ export class RouteMaker {
     }
     return {
       url: urls[0] ?? owner.url,
-      paths: urls.flatMap(spellingsOf),
+      paths: urls.every(isPlain) ? urls : urls.flatMap(spellingsOf),
       filePath: owner.filePath,
       status,
       headers,

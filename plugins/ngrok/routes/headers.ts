@@ -20,17 +20,23 @@ export function contentTypeOf(url: string, isText: boolean): string {
   return isText && TEXTUAL.test(type) ? `${type}; charset=utf-8` : type;
 }
 
-export function headersOf(headers: Record<string, string>): Record<string, Part[]> {
-  return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, [value]]));
+export function headersOf(
+  headers: Record<string, string>,
+  base: Record<string, Part[]> = {},
+): Record<string, Part[]> {
+  const result = { ...base };
+  for (const [name, value] of Object.entries(headers)) result[name] = [value];
+  return result;
 }
+
+const [NO_SNIFFING, REVALIDATING] = [["nosniff"], [REVALIDATE]];
 
 /** What every page and asset is sent with, unless `chosen` says otherwise. */
 export function fileHeaders(contentType: string, chosen: Record<string, string>): Record<string, Part[]> {
-  return headersOf({
-    "content-type": contentType,
-    "x-content-type-options": "nosniff",
-    "cache-control": REVALIDATE,
-    ...chosen,
+  return headersOf(chosen, {
+    "content-type": [contentType],
+    "x-content-type-options": NO_SNIFFING,
+    "cache-control": REVALIDATING,
   });
 }
 
@@ -44,6 +50,7 @@ export function headersByGlob({ headers, cacheControl }: Settings): (url: string
     ...Object.entries(headers),
     ...Object.entries(cacheControl).map(([glob, value]) => [glob, { "cache-control": value }] as const),
   ].map(([glob, set]) => ({ matches: globMatcher(glob), set: lowerCased(set) }));
+  if (!entries.length) return () => ({});
   return (url) => Object.assign({}, ...entries.filter(({ matches }) => matches(url)).map(({ set }) => set));
 }
 

@@ -2,9 +2,12 @@ import { encodePath } from "../../../lib/index.ts";
 
 const percent = (char: string): string => `%${char.charCodeAt(0).toString(16).toUpperCase()}`;
 
+/** Whether a path has only one spelling. */
+export const isPlain = (path: string): boolean => /^[\w/.~-]*$/.test(path);
+
 /** The values that `req.url.path` may have for a path: ngrok may decode it or not, and clients encode it in several ways. */
 export function spellingsOf(path: string): string[] {
-  if (/^[\w/.~-]*$/.test(path)) return [path];
+  if (isPlain(path)) return [path];
   const thorough = path.split("/").map(encodeURIComponent).join("/");
   const minimal = path.replace(/[^!-~]|["#%<>?\\`{}]/gu, encodeURIComponent);
   const encoded = [
@@ -22,7 +25,8 @@ export function spellingsOf(path: string): string[] {
 
 /** The other paths that people type for a folder's URL: `/a` and `/a/index.html` for `/a/`. */
 export function variantsOf(url: string): string[] {
-  return url.endsWith("/") ? [url.slice(0, -1), `${url}index.html`].filter(Boolean) : [];
+  if (!url.endsWith("/")) return [];
+  return url === "/" ? ["/index.html"] : [url.slice(0, -1), `${url}index.html`];
 }
 
 /** The paths that an alias covers, itself first. */

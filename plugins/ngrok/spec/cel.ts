@@ -48,6 +48,8 @@ export function celList(texts: string[]): string {
 
 /** Writes parts for a field that takes `${…}`, leaving text readable wherever that is safe. */
 export function interpolate(parts: Part[]): string {
+  const [first] = parts;
+  if (parts.length === 1 && typeof first === "string" && !/[\\$]/.test(first)) return first;
   const wrap = (part: Part): string =>
     termsOf(part)
       .map((term) => `\${${term}}`)
