@@ -39,9 +39,9 @@ export async function runEntry(): Promise<void> {
 }
 
 async function findProgram(): Promise<Kept> {
-  const isKept = canKeep();
-  const kept = isKept && readKept();
+  const kept = readKept();
   if (kept) return kept;
+  const isKept = canKeep();
   const program = await (await import("./program.ts")).programOf(resolve(ENTRY), isKept);
   if (isKept) keeper(program)();
   return program;

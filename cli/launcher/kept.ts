@@ -1,11 +1,13 @@
-import { lstatSync, readdirSync, readFileSync } from "node:fs";
+import { accessSync, constants, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { checksum, DEPENDENCY_FILES, textOf } from "../../plugins/support/code.ts";
 import { writePrivateFile } from "../../plugins/support/files.ts";
 import type { Program } from "./program.ts";
 
-/** A line of JSON, the code, and what V8 made of it. */
-const FILE = "node_modules/.cache/sitebuilder/program.bin";
+const FOLDER = "node_modules/.cache/sitebuilder";
+/** A line of JSON, the code, and what V8 made of it. A linked folder of packages may serve several projects. */
+const FILE = `${FOLDER}/${checksum([resolve()]).slice(0, 16)}.bin`;
+const MOST_PROJECTS = 8;
 /** What decides where an import leads, besides the code itself. */
 const SETTINGS = [...DEPENDENCY_FILES, "tsconfig.json"];
 
@@ -13,9 +15,13 @@ export interface Kept extends Program {
   compiled?: Buffer;
 }
 
-/** A linked folder of packages may serve several projects. */
 export function canKeep(): boolean {
-  return lstatSync("node_modules", { throwIfNoEntry: false })?.isDirectory() ?? false;
+  try {
+    accessSync("node_modules", constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** The last run's program, if nothing that went into it has changed. */
@@ -42,6 +48,10 @@ export function keeper({ kind, code, files }: Program): (compiled?: Buffer) => v
     const head = { kind, paths: [...files.keys()], length: body[0]?.length, version, check: checksum(body) };
     try {
       writePrivateFile(FILE, [`${JSON.stringify(head)}\n`, ...body]);
+      const files = readdirSync(FOLDER).map(
+        (name) => [`${FOLDER}/${name}`, statSync(`${FOLDER}/${name}`).mtimeMs] as const,
+      );
+      for (const [path] of files.sort(([, a], [, b]) => b - a).slice(MOST_PROJECTS)) rmSync(path);
     } catch {
       // So does a folder that can't be written to.
     }

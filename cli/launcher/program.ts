@@ -1,4 +1,4 @@
-import { type Bundle, bundle, INSTALLED } from "../../lib/load/modules.ts";
+import { type Bundle, bundle, isInstalled } from "../../lib/load/modules.ts";
 import { isPackaged } from "../../plugins/support/code.ts";
 
 /**
@@ -34,7 +34,8 @@ export function bundleAs(kind: Program["kind"], entry: string, withSourceMap = f
     withSourceMap,
     format: "cjs",
     compact: true,
-    inlines: (path, importer) => INSTALLED.test(importer) || isPackaged(importer) || isPackaged(path),
+    inlines: isPackaged,
+    inlinesFrom: (importer) => isInstalled(importer) || isPackaged(importer),
     adapt: (text, path) =>
       text.includes("lazy") && isPackaged(path) ? text.replace(LAZY, "(() => require($1))") : text,
   });

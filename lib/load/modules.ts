@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { dirname, extname, resolve } from "node:path";
+import { dirname, extname, relative, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { BuildFailure, Loader, Plugin } from "esbuild";
 import { lazy } from "../lazy.ts";
@@ -24,12 +24,17 @@ export interface BundleOptions {
   /** Leaves out comments and spaces. Names stay, since errors show them. */
   compact?: boolean;
   /** Whether a file of an installed package goes into it too. */
-  inlines?(path: string, importer: string): boolean;
+  inlines?(path: string): boolean;
+  /** Whether all that a file imports does. */
+  inlinesFrom?(importer: string): boolean;
   /** May change a file's text on its way in. */
   adapt?(text: string, path: string): string;
 }
 
-export const INSTALLED = /[/\\]node_modules[/\\]/;
+const IN_PACKAGE = /(^|[/\\])node_modules[/\\]/;
+/** Whether a file is of a package that the project installed. The project itself may lie in one. */
+export const isInstalled = (path: string): boolean => IN_PACKAGE.test(relative(".", path));
+
 const LOCATION = /\bimport\.meta\.(?:url|dirname|filename)\b|\b__(?:dirname|filename)\b/;
 const REQUIRE =
   'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(process.cwd() + "/");';
@@ -64,7 +69,7 @@ export async function bundle(entry: string, options: BundleOptions = {}): Promis
       plugins: [inPlace(files, options)],
     });
     for (const file of Object.keys(metafile.inputs).map((path) => resolve(path)))
-      if (!files.has(file) && file.endsWith(".json") && !INSTALLED.test(file))
+      if (!files.has(file) && file.endsWith(".json") && !isInstalled(file))
         files.set(file, readFileSync(file, "utf8"));
     const [code = "", sourceMap = ""] = outputFiles.map(({ text }) => text).reverse();
     const imports = Object.values(metafile.outputs).flatMap((output) => output.imports);
@@ -81,24 +86,26 @@ export async function bundle(entry: string, options: BundleOptions = {}): Promis
 }
 
 /** Lets each module keep its own location, and leaves installed packages where they are. */
-function inPlace(files: Map<string, string>, { inlines, adapt }: BundleOptions): Plugin {
+function inPlace(files: Map<string, string>, { inlines, inlinesFrom, adapt }: BundleOptions): Plugin {
   return {
     name: "in place",
     setup(build) {
       build.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, importer, pluginData }) => {
-        if (pluginData || kind === "entry-point" || isBuiltin(path)) return undefined;
+        if (pluginData || kind === "entry-point" || isBuiltin(path) || inlinesFrom?.(importer))
+          return undefined;
         const found = await build.resolve(path, { kind, resolveDir, importer, pluginData: true });
         if (found.errors.length) return kind === "import-statement" ? undefined : { path, external: true };
-        return INSTALLED.test(found.path) && !inlines?.(found.path, importer)
+        return IN_PACKAGE.test(found.path) && !inlines?.(found.path)
           ? { path: kind === "require-call" ? found.path : pathToFileURL(found.path).href, external: true }
           : undefined;
       });
       build.onLoad({ filter: /\.[cm]?[jt]sx?$/ }, ({ path }) => {
         const written = readFileSync(path, "utf8");
-        if (!INSTALLED.test(path)) files.set(path, written);
+        if (!isInstalled(path)) files.set(path, written);
         const text = adapt?.(written, path) ?? written;
         const loader = extname(path).replace(/^\.[cm]?/, "") as Loader;
-        if (!LOCATION.test(text)) return { contents: text, loader };
+        if (!LOCATION.test(text))
+          return text === written && !files.has(path) ? undefined : { contents: text, loader };
         const values = Object.entries({
           __url: pathToFileURL(path).href,
           __filename: path,

@@ -71,7 +71,7 @@ test("the starter deploys to the free plan, with its settings in .env, and is de
 
 test("all errors come at once, with no stack trace, and nothing is written or deployed", async () => {
   const fake = await fakeNgrok();
-  const root = project();
+  const root = project({}, null);
   await cli(root, ["build"]);
   const before = [filesIn(join(root, "dist")), filesIn(join(root, ".sitebuilder"))];
   write(root, {
@@ -99,7 +99,7 @@ test.each([
   [["build"], {}, config({ plugins: { ngrok: { shardbytes: 1 } } }), /Did you mean "shardBytes"/],
   [["build"], {}, { "config.ts": "\nexport default missing;" }, /config\.ts:2: missing is not defined/],
 ])("a mistake is explained: %j %#", async (args, env, files, expected) => {
-  const root = project(files);
+  const root = project(files, null);
   const { code, stderr } = await cli(root, args, env);
   expect([code, existsSync(join(root, "dist"))]).toEqual([1, false]);
   expect(stderr).toMatch(expected);
@@ -107,13 +107,16 @@ test.each([
 });
 
 test.each(["./plugins/Mine", "./plugins/Mine.ts"])("a hand-written plugin loads as %s", async (specifier) => {
-  const root = project({
-    "plugins/Mine.ts": `import { Page, SiteBuilder } from '../lib/SiteBuilder';
+  const root = project(
+    {
+      "plugins/Mine.ts": `import { Page, SiteBuilder } from '../lib/SiteBuilder';
       export default class Mine {
         version = "1";
         afterBuildPage(page: Page, builder: SiteBuilder) { if (page.url === "/") page.output = "mine"; }
       }`,
-  });
+    },
+    null,
+  );
   const entry = readFileSync(join(root, "index.ts"), "utf8").replace(
     "\nrun(",
     "builder.use(new Mine());\nrun(",
@@ -126,11 +129,14 @@ test.each(["./plugins/Mine", "./plugins/Mine.ts"])("a hand-written plugin loads 
 test("many warnings of a kind are grouped, and a log does not name a private file", async () => {
   const links = Array.from({ length: 8 }, (_, n) => `[a](/gone-${n}/)`).join("\n");
   const access = { basicAuth: { credentials: ["a:password"] } };
-  const root = project({
-    "src/site/a.md": links,
-    "src/site/hush.md": page("private: true", "[a](/nowhere/)"),
-    ...config({ plugins: { ngrok: { access } } }),
-  });
+  const root = project(
+    {
+      "src/site/a.md": links,
+      "src/site/hush.md": page("private: true", "[a](/nowhere/)"),
+      ...config({ plugins: { ngrok: { access } } }),
+    },
+    null,
+  );
   expect((await cli(root, ["build"])).stderr).toMatch(
     /^(?!.*(hush|gone-5)).*gone-4.*and 3 more, 8 in all.*1 about private files/s,
   );

@@ -1,17 +1,8 @@
-import {
-  appendFileSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
+import { appendFileSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { cli, outputsOf, project, REPOSITORY } from "../support/project.ts";
-import { write } from "../support/site.ts";
+import { cli, exec, outputsOf, project, REPOSITORY } from "../support/project.ts";
+import { scratch, write } from "../support/site.ts";
 
 /** How many pages came from the cache. */
 async function cached(root, args = [], env = {}) {
@@ -30,7 +21,7 @@ test("a second run reuses the first's pages, and gives the same bytes", async ()
 });
 
 test("a change of settings, plugin code or dependencies discards it, and so does damage", async () => {
-  const root = project();
+  const root = project({}, null);
   await cached(root);
   for (const file of ["config.ts", "lib/slug.ts", "package-lock.json"]) {
     appendFileSync(join(root, file), "\n");
@@ -42,7 +33,7 @@ test("a change of settings, plugin code or dependencies discards it, and so does
 });
 
 test("a page that reads the environment is never stale", async () => {
-  const root = project({ "src/site/env.txt.eta": "<%= process.env.GREETING %>" });
+  const root = project({ "src/site/env.txt.eta": "<%= process.env.GREETING %>" }, null);
   await cached(root, [], { GREETING: "one" });
   write(root, { "src/site/new.md": "new" });
   expect(await cached(root, [], { GREETING: "two" })).toBeGreaterThan(0);
@@ -60,7 +51,7 @@ test.each([
 ])(
   "a helper imported %s is never stale, nor is the environment that it reads",
   async (_, head, call, hook = "") => {
-    const root = project({ "src/site/p.txt.eta": "<%= cost() %>" });
+    const root = project({ "src/site/p.txt.eta": "<%= cost() %>" }, null);
     const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
     const plugin = `builder.use({ version: 1, ${hook} initialize: (b) => b.addHelper("cost", () => ${call}(), { pure: true }) });`;
     write(root, {
@@ -79,25 +70,38 @@ test.each([
   },
 );
 
-test("the launcher keeps its bundle between runs, and never runs stale code", async () => {
-  const root = project({ "own/word.js": 'export default "one"' });
-  rmSync(join(root, "node_modules"));
-  mkdirSync(join(root, "node_modules"));
-  for (const name of readdirSync(join(REPOSITORY, "node_modules")).filter((name) => name[0] !== "."))
-    symlinkSync(join(REPOSITORY, "node_modules", name), join(root, "node_modules", name));
+test.each([
+  ["a script", ""],
+  ["a module, since it awaits", "await 0;"],
+])("the launcher keeps its bundle as %s, and never runs stale or damaged code", async (_, head) => {
+  const root = scratch();
   write(root, {
-    "index.ts":
-      'import "sitebuilder/plugins"; import word from "./own/word"; console.log(word, /bundled-entry/.test(new Error().stack))',
+    "index.ts": `${head} import word from "./own/word"; console.log(word, /bundled-entry/.test(new Error().stack))`,
+    "own/word.js": 'export default "one"',
+    "node_modules/.keep": "",
   });
+  const kept = () => {
+    const folder = join(root, "node_modules/.cache/sitebuilder");
+    return join(folder, readdirSync(folder)[0]);
+  };
   const said = async (changes) => {
     write(root, changes);
-    return [
-      (await cli(root, [])).stdout.trim(),
-      statSync(join(root, "node_modules/.cache/sitebuilder/program.bin")).ino,
-    ];
+    const { stdout } = await exec(root, [process.execPath, join(REPOSITORY, "bin/sitebuilder.js")]);
+    return [stdout.trim(), statSync(kept()).mtimeMs];
   };
   const first = await said({});
   expect([first[0], await said({})]).toEqual(["one true", first]);
+  writeFileSync(kept(), readFileSync(kept(), "latin1").replace('"one"', '"bad"'), "latin1");
+  expect((await said({}))[0]).toBe("one true");
   expect((await said({ "own/word.js": 'export default "two"' }))[0]).toBe("two true");
   expect((await said({ "own/word.ts": 'export default "new"' }))[0]).toBe("new true");
+});
+
+test("from its compiled script, it still runs data modules anew", async () => {
+  const root = project({ "src/site/p.txt.eta": "<%= it.data.word %>" }, null);
+  for (const word of ["one", "two"]) {
+    write(root, { "src/data/word.mjs": `export default "${word}"` });
+    await cached(root);
+    expect(readFileSync(join(root, "dist/p.txt"), "utf8")).toBe(word);
+  }
 });

@@ -46,7 +46,7 @@ test("it follows additions, atomic saves, renames and deletions, and outlives an
 });
 
 test("it restarts when the settings or a plugin change, even after they were broken", async () => {
-  const root = project({ "src/site/city.md": "${conn.geo.city} <%= slugify('A B') %>" });
+  const root = project({ "src/site/city.md": "${conn.geo.city} <%= slugify('A B') %>" }, null);
   const dev = await devServer(root);
   write(root, { "config.ts": "export default {" });
   await eventually(() => expect(dev.stderr).toContain("config.ts"));

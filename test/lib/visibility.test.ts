@@ -223,7 +223,8 @@ test.each([
       ];
       const answers = urls.map((url) => ask(fake, url)).map(({ text, headers }) => [text, headers]);
       const seen = JSON.stringify([written(), answers, said, readFileSync(join(root, "summary.md"), "utf8")]);
-      expect(new RegExp(`.{0,80}${SECRET}`, "i").exec(seen)?.[0]).toBeUndefined();
+      const leak = seen.toLowerCase().indexOf(SECRET);
+      expect(leak === -1 ? undefined : seen.slice(Math.max(0, leak - 80), leak + 20)).toBeUndefined();
       for (const { url } of outputs.filter(({ filePath }) => filePath.includes("open")))
         expect(seen).toContain(url.slice(1));
     };

@@ -1,6 +1,15 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+} from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished, vi } from "vitest";
@@ -8,9 +17,23 @@ import { scratch, write } from "./site.ts";
 
 export const REPOSITORY = fileURLToPath(new URL("../..", import.meta.url));
 
-/** A copy of the template, as someone who cloned and installed it has. */
+let usualPlace;
+
+/** The same empty folder for test after test, so that the launcher finds the code that it compiled there. */
+function usualScratch() {
+  if (!usualPlace || existsSync(usualPlace)) {
+    const folder = scratch();
+    usualPlace ??= folder;
+    return folder;
+  }
+  mkdirSync(usualPlace);
+  onTestFinished(() => rmSync(usualPlace, { recursive: true, force: true }));
+  return usualPlace;
+}
+
+/** A copy of the template, as someone who cloned and installed it has. With no `starter`, its site is one page. */
 export function project(files = {}, starter = "blog") {
-  const root = scratch();
+  const root = Object.keys(files).some((path) => path.endsWith(".ts")) ? scratch() : usualScratch();
   for (const name of [
     "bin",
     "build",
@@ -23,10 +46,14 @@ export function project(files = {}, starter = "blog") {
     "package.json",
     "tsconfig.json",
   ]) {
-    cpSync(join(REPOSITORY, name), join(root, name), { recursive: true });
+    cpSync(join(REPOSITORY, name), join(root, name), {
+      recursive: true,
+      filter: (path) => !path.endsWith(".d.ts"),
+    });
   }
   // Not `src`, which the owner of a clone replaces with their own site.
-  for (const part of ["common", starter])
+  if (!starter) write(root, { "src/site/index.md": "Home" });
+  for (const part of starter ? ["common", starter] : [])
     cpSync(join(REPOSITORY, "starters", part), join(root, "src"), { recursive: true });
   symlinkSync(join(REPOSITORY, "node_modules"), join(root, "node_modules"));
   write(root, files);

@@ -1,8 +1,12 @@
 import fc from "fast-check";
+import { expect } from "vitest";
 
 // No test may deploy with the credentials of whoever runs it.
 for (const name of Object.keys(process.env)) {
   if (/^(NGROK_|BUILD_DRAFTS|GITHUB_STEP_SUMMARY|npm_config_dry_run)/.test(name)) delete process.env[name];
 }
+
+// Vitest would go through them byte by byte.
+expect.addEqualityTesters([(a, b) => (Buffer.isBuffer(a) && Buffer.isBuffer(b) ? a.equals(b) : undefined)]);
 
 fc.configureGlobal({ seed: Number(process.env.SEED ?? 20_240_115), numRuns: Number(process.env.RUNS ?? 40) });
