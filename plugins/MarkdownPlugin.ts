@@ -3,6 +3,7 @@ import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
 import { strict } from "../lib/schema.ts";
 import { MATH_ERROR } from "./markdown/math.ts";
 import { Configurable } from "./support/settings.ts";
+import { linesBefore } from "./support/words.ts";
 
 const schema = strict({
   /** Turns straight quotes into curly ones. Default: false. */
@@ -33,7 +34,7 @@ export class MarkdownPlugin extends Configurable<typeof schema> implements Plugi
       const at = page.content.indexOf(formula.text);
       builder.warn({
         file: page.filePath,
-        line: at === -1 ? undefined : page.contentLine + page.content.slice(0, at).split("\n").length - 1,
+        line: at === -1 ? undefined : page.contentLine + linesBefore(page.content, at),
         kind: "formula with an error",
         message: `this formula shows as written: ${formula.get("title")}`,
         hint: "Correct its TeX, or write \\$ for a plain dollar.",

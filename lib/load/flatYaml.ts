@@ -1,7 +1,7 @@
 import type { Data } from "../values.ts";
 
 const ENTRY = /^([A-Za-z][\w-]{0,100}): +(\S(?:.*[^ ])?) *$/;
-const WORDS = /^(?:[A-Za-z/]|\d{4}-\d\d-\d\d)[\w ./'!?()+&-]*$/;
+const WORDS = /^(?:[\p{L}/]|\d{4}-\d\d-\d\d)[\p{L}\p{M}\w ,./'’!?()+&–—-]*$/u;
 const QUOTED = /^"[ !#-[\]-~]*"$/;
 const NOT_TEXT = /^(?:true|false|null)$/i;
 
@@ -30,7 +30,8 @@ function list(written: string): unknown[] | undefined {
   return items.includes(undefined) ? undefined : items;
 }
 
-function scalar(written: string): string | undefined {
+function scalar(written: string): string | boolean | undefined {
+  if (written === "true" || written === "false") return written === "true";
   if (QUOTED.test(written)) return written.slice(1, -1);
   return WORDS.test(written) && !NOT_TEXT.test(written) && !written.endsWith(" ") ? written : undefined;
 }

@@ -6,6 +6,7 @@ import {
   type Problem,
   type SiteBuilder,
 } from "../../lib/index.ts";
+import { linesBefore } from "../support/words.ts";
 import type { Summary } from "./summary.ts";
 import * as summaries from "./summary.ts";
 
@@ -107,8 +108,9 @@ export class LinkChecker {
 function lineOf(spellings: string[], output: Page | Asset): number | undefined {
   const [source, firstLine] =
     "bytes" in output ? [new TextDecoder().decode(output.bytes), 1] : [output.content, output.contentLine];
-  const offset = spellings
-    .map((spelling) => (spelling ? source.indexOf(spelling) : -1))
-    .find((at) => at !== -1);
-  return offset === undefined ? undefined : firstLine + source.slice(0, offset).split("\n").length - 1;
+  for (const spelling of new Set(spellings)) {
+    const offset = spelling ? source.indexOf(spelling) : -1;
+    if (offset !== -1) return firstLine + linesBefore(source, offset);
+  }
+  return undefined;
 }

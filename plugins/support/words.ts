@@ -17,3 +17,7 @@ export function humanize(name: string): string {
     .trim();
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
+
+export function linesBefore(text: string, offset: number): number {
+  return text.slice(0, offset).match(/\n/g)?.length ?? 0;
+}

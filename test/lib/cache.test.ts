@@ -5,6 +5,7 @@ import fc from "fast-check";
 import { SiteBuilder } from "sitebuilder";
 import * as plugins from "sitebuilder/plugins";
 import { expect, test, vi } from "vitest";
+import { fingerprint } from "../../lib/cache/fingerprint.ts";
 import { PNG, page, site, write } from "../support/site.ts";
 
 const BLOG = {
@@ -156,6 +157,55 @@ const step = fc.oneof(
     null,
   ),
 );
+
+test("a saved cache gives back any text, whatever its layout does with it", async () => {
+  const text = fc.string({
+    unit: fc.constantFrom("a", "\n", "é", "→", "😀", "\ud83d", "\ufeff"),
+    maxLength: 120,
+  });
+  const layouts = [
+    "→<%~ it.content %>",
+    "<%~ it.content.slice(0, 101) %>x",
+    "<%~ it.content + it.content %>",
+    "x",
+  ];
+  const { src } = site({
+    ...Object.fromEntries(layouts.map((layout, n) => [`includes/${n}.eta`, layout])),
+    "site/list.txt.eta": "<%= it.data.round %><%~ it.collections.t.map((p) => p.content) %>",
+  });
+  let reused = 0;
+  const property = fc.asyncProperty(text, async (content) => {
+    const run = async (round, cache?) => {
+      const builder = new SiteBuilder({ src }).use({
+        version: 1,
+        initialize: (builder) => cache && builder.importCache(cache),
+        beforeBuild(builder) {
+          builder.data.round = round;
+          for (const n of layouts.keys())
+            builder.addPage({ filePath: `site/${n}.html`, content, frontmatter: { layout: n, tags: "t" } });
+        },
+      });
+      return { builder, outputs: (await builder.build()).map(({ output }) => output) };
+    };
+    const warm = await run(2, (await run(1)).builder.exportCache());
+    expect(warm.outputs).toEqual((await run(2)).outputs);
+    if (warm.builder.rendered === 1) reused++;
+  });
+  await fc.assert(property);
+  expect(reused).toBeGreaterThan(5);
+});
+
+test("values that differ, however little, have different fingerprints", () => {
+  const values = [
+    ...[undefined, null, true, "true", 0, "0", 0.5, 2 ** 32, "", "\0", "\0\0", [], {}, [[]], [undefined]],
+    ...[["a", "b"], ["ab"], [["a"], "b"], [["a", "b"]], { a: "b" }, { ab: "" }, Buffer.from("a")],
+    ...[new Date(0), new Date(2 ** 32), new Date(Number.NaN)],
+    ...Array.from({ length: 200_000 }, (_, n) => ({ title: `Post ${n >> 4}`, order: n & 15 })),
+  ];
+  const prints = values.map((value) => fingerprint(value, String));
+  expect(new Set(prints).size).toBe(values.length);
+  expect(fingerprint({ title: "Post 0", order: 1 }, String)).toBe(prints.at(-199_999));
+});
 
 function withBundledPlugins(src, out) {
   const builder = new SiteBuilder({ src });

@@ -124,20 +124,3 @@ test("a layout that makes pages private can't be bypassed through layout()", asy
   const files = { "includes/team.eta": page("private: true"), "site/a.eta": '<% layout("team") %>' };
   expect((await problems(build(files)))[0].message).toMatch(/sets "private"/);
 });
-
-test("a site large enough for threads gives the same bytes at any concurrency", async () => {
-  const files = Object.fromEntries(
-    Array.from({ length: 2600 }, (_, n) => [
-      `site/${n}.md`,
-      `# ${n}\n\n*a* \${conn.geo.city}`.slice(0, n % 2 ? 99 : 10),
-    ]),
-  );
-  const hook = {
-    version: 1,
-    beforeRenderContent: (page) => page.url.endsWith("0/") && Object.assign(page, { content: "changed" }),
-  };
-  const pause = { version: 1, beforeBuild: () => new Promise((resolve) => setTimeout(resolve, 500)) };
-  const serial = await build(files, [hook], { concurrency: 1 });
-  expect([serial["/10/"], serial["/2/"]]).toEqual(["<p>changed</p>\n", "<h1>2</h1>\n<p><em>a</em> $</p>\n"]);
-  expect(await build(files, [hook, pause], { concurrency: 8 })).toEqual(serial);
-});

@@ -24,8 +24,11 @@ export function partsOf(body: Body): Part[] {
 
 /** As `interpolate`, but text with nothing to escape stays as it is held. */
 export function fieldOf(body: Body): string | Utf8 {
-  const isPlain = body instanceof Utf8 && !body.bytes.includes("$") && !body.bytes.includes("\\");
-  return isPlain ? body : interpolate(partsOf(body));
+  if (!(body instanceof Utf8)) return interpolate(body);
+  const holds = (text: string): boolean => body.bytes.includes(text);
+  const needsEscapes =
+    (holds("$") && ["${", "$<", "$$", "$\\", "\\$"].some(holds)) || (holds("\\") && holds("\\\\"));
+  return needsEscapes ? interpolate([String(body)]) : body;
 }
 
 export const PATH = "req.url.path";

@@ -1,5 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { quote, quoteBytes } from "../../../plugins/ngrok/policy/quote.ts";
+import { fieldOf, interpolate, Utf8 } from "../../../plugins/ngrok/spec/cel.ts";
 import { basic, LAYOUTS, open, READINGS, served } from "../../support/edge.ts";
 import { binary, page } from "../../support/site.ts";
 
@@ -50,6 +52,21 @@ const name = fc
 const encode = (path) => path.split("/").map(encodeURIComponent).join("/");
 const asBrowsersDo = (path) =>
   new URL(path.replace(/[%#?]/g, encodeURIComponent), "https://a.example").pathname;
+
+test("a body held as bytes is written exactly as the same string is", () => {
+  const piece = fc.oneof(
+    fc.constantFrom(...HAZARDS, "\u2029", "\ufffe", "\xa0", "<"),
+    fc.string({ unit: "binary", maxLength: 1 }),
+  );
+  const property = fc.property(fc.array(piece, { maxLength: 4 }), (pieces) => {
+    const [text, bytes] = [pieces.join(""), Buffer.from(pieces.join(""))];
+    expect([String(quoteBytes(bytes)), String(fieldOf(new Utf8(bytes)))]).toEqual([
+      quote(text),
+      interpolate([text]),
+    ]);
+  });
+  fc.assert(property, { numRuns: 3000 });
+});
 
 describe.each(LAYOUTS)("the %s layout", (layout) => {
   test("returns any text at any path byte for byte, under every reading of ngrok's docs", async () => {
