@@ -4,11 +4,11 @@ import { digestAfresh } from "./values.ts";
 /** Some plugin goes over a text that is decoded more often than this, so its string is kept. */
 const MOST_DECODES = 8;
 
-/** Pages' bytes are kept side by side in memory that other threads can read without a copy. */
 const SLAB_BYTES = 2 ** 21;
 let slab: Buffer = Buffer.alloc(0);
 
-function encode(string: string): Buffer {
+/** Side by side, in memory that other threads can read without a copy. */
+function encodeShared(string: string): Buffer {
   const most = string.length * 3;
   if (most > SLAB_BYTES / 8) return Buffer.from(string);
   if (most > slab.length) slab = Buffer.from(new SharedArrayBuffer(SLAB_BYTES));
@@ -67,9 +67,9 @@ export class Text {
   }
 
   /** Lets go of the string. */
-  compact(): void {
+  compact(isForThreads: boolean): void {
     if (this.#bytes || !this.isWellFormed) return;
-    [this.#bytes, this.#string] = [encode(String(this.#string)), undefined];
+    [this.#bytes, this.#string] = [isForThreads ? encodeShared(String(this.#string)) : this.bytes, undefined];
   }
 
   toString(): string {

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import {
   decodePath,
+  digest,
   encodePath,
   type Page,
   type Plugin,
@@ -15,11 +16,15 @@ import { homeOf } from "./support/site.ts";
 export class BasePathPlugin implements Plugin {
   readonly version = "1.0.0";
   #prefix: ((link: string) => string | undefined) | undefined;
+  /** Changes with all that `#prefix` goes by. */
+  #version: string | undefined;
+  /** What each text became, so that a rebuild reads only the pages that changed. */
+  readonly #done = new WeakMap<object, { version: string; text: Page["outputText"] }>();
 
   derivePages(builder: SiteBuilder): void {
     builder.basePath = decodePath(homeOf(builder.data).pathname);
     const base = builder.basePath;
-    this.#prefix = undefined;
+    [this.#prefix, this.#version] = [undefined, undefined];
     if (!base) return;
     let own: Set<string> | undefined;
     const prefix = (link: string): string | undefined => {
@@ -42,9 +47,19 @@ export class BasePathPlugin implements Plugin {
     this.#prefix = prefix;
   }
 
-  afterBuildPage(page: Page): void {
+  afterBuildPage(page: Page, builder: SiteBuilder): void {
     if (!this.#prefix) return;
+    this.#version ??= digest(
+      [builder.basePath, ...[...builder.pages, ...builder.assets].map(({ url }) => url)].join("\n"),
+    );
+    const [version, before] = [this.#version + page.url, page.outputText];
+    const known = this.#done.get(before);
+    if (known?.version === version) {
+      page.outputText = known.text;
+      return;
+    }
     if (page.isHtml) page.html.rewriteUrls(this.#prefix);
     else if (/\.css$/i.test(page.url)) page.output = rewriteCssUrls(page.output, this.#prefix);
+    this.#done.set(before, { version, text: page.outputText });
   }
 }

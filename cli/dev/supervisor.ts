@@ -13,8 +13,6 @@ export const HOST = "127.0.0.1";
 export const PORT_VARIABLE = "SITEBUILDER_DEV_PORT";
 
 const SETTLE_MS = 50;
-/** Room for a whole rebuild's short-lived objects, which otherwise cost a large site a quarter of its time. */
-const ROOMY_HEAP = ["--max-semi-space-size=64"];
 const CODE = /\.([cm]?[jt]sx?|json|env)$/;
 
 /** Runs the server in a child process, and starts a new one whenever the code that it runs changes. */
@@ -32,7 +30,6 @@ export async function supervise(wantedPort: number, terminal: Terminal): Promise
   const start = (): ChildProcess =>
     fork(process.argv[1] ?? "", process.argv.slice(2), {
       env: { ...Object.fromEntries(inherited), [PORT_VARIABLE]: String(port) },
-      execArgv: [...process.execArgv, ...(process.versions.bun ? [] : ROOMY_HEAP)],
     })
       .on("message", (code: [file: string, text: string][]) => {
         for (const [file, text] of code) running.set(file, text);

@@ -78,8 +78,7 @@ export class Renderer {
     const finish = (page: Page, entry?: Entry): Promise<void> | undefined =>
       after(hooks.run("afterBuildPage", page), () => {
         this.#placeholders.restore(page);
-        entry?.text.compact();
-        page.outputText.compact();
+        for (const text of [entry?.text, page.outputText]) text?.compact(this.ahead.isRunning);
         this.ahead.onFinished(page, site.basePath);
         return undefined;
       });

@@ -37,6 +37,10 @@ export class Ahead {
     );
   }
 
+  get isRunning(): boolean {
+    return this.#pool !== undefined;
+  }
+
   stop(): void {
     this.#pool?.stop();
     this.#pool = undefined;
