@@ -1,14 +1,29 @@
 import type { default as MarkdownIt, Options } from "markdown-it";
+import type { RuleInline } from "markdown-it/lib/parser_inline.mjs";
 import { lazy } from "../lazy.ts";
 import { limits } from "../limits.ts";
 import { flatten } from "../values.ts";
 
 const library = lazy<typeof MarkdownIt>("markdown-it");
 
+/** Up to the next character at which an inline rule may start. They are markdown-it's own. */
+const PLAIN_TEXT = /[^\n!#$%&*+\-:<=>@[\\\]^_`{}~]+/y;
+
+/** The library's rule, in a third of the time. */
+const plainText: RuleInline = (state, silent) => {
+  PLAIN_TEXT.lastIndex = state.pos;
+  const end = PLAIN_TEXT.test(state.src) ? Math.min(PLAIN_TEXT.lastIndex, state.posMax) : state.pos;
+  if (end <= state.pos) return false;
+  if (!silent) state.pending += state.src.slice(state.pos, end);
+  state.pos = end;
+  return true;
+};
+
 /** A parser for CommonMark with tables and strikethrough, without markdown-it's departures from it. */
 export function commonmark(): MarkdownIt {
   const options = { maxNesting: limits.markdownDepth } as Options;
   const md = new (library())("commonmark", options).enable(["table", "strikethrough"]);
+  md.inline.ruler.at("text", plainText);
   md.validateLink = () => true;
   md.normalizeLink = (url) => md.utils.lib.mdurl.encode(url);
   md.normalizeLinkText = (text) => text;
