@@ -101,10 +101,9 @@ export class NewSite {
     }
     // So that what its folder's pages share does not reach a list.
     const outside = page.to.replace(/\/_?index(\.\w+)$/, "$1");
-    const isFree = !this.#old.pages.some(
-      ({ to }) => to.replace(/\.\w+$/, "") === outside.replace(/\.\w+$/, ""),
-    );
-    if (page.lists && isFree && url !== this.#homeOf(url)) page.to = outside;
+    const stemOf = (path: string): string => path.replace(/\.\w+$/, "");
+    const isFree = (): boolean => !this.#old.pages.some(({ to }) => stemOf(to) === stemOf(outside));
+    if (page.lists && isFree() && url !== this.#homeOf(url)) page.to = outside;
     return true;
   }
 

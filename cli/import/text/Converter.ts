@@ -26,6 +26,8 @@ export class Converter {
   /** The names of the partials that the converted pages call. */
   readonly partials = new Set<string>();
   readonly #site: OldSite;
+  /** Each page's old and new file, as links name them. */
+  #stems: { page: OldPage; from: string; to: string }[] | undefined;
   readonly #report: Report;
 
   constructor(site: OldSite, report: Report) {
@@ -182,20 +184,17 @@ export class Converter {
   #linkTo(page: OldPage, written: string): string | undefined {
     const [, path = "", hash = ""] = /^([^#]*)(.*)$/s.exec(written) ?? [];
     if (!path) return hash;
-    const stem = (file: string): string =>
-      `/${file}`
-        .replace(/(\/_?index)?(\.[a-z]{2}(-\w+)?)?\.(md|markdown|html|njk|liquid)$|\/+$/i, "")
-        .replace(/^\/+/, "/")
-        .toLowerCase();
+    this.#stems ??= this.#site.pages
+      .filter(({ url }) => url)
+      .map((page) => ({ page, from: stemOf(page.from), to: stemOf(page.to) }));
     const shared = ({ to }: OldPage): number => Number(to.split("/")[0] === page.to.split("/")[0]);
-    const pages = this.#site.pages.filter(({ url }) => url);
-    const near = stem(posix.join(posix.dirname(page.from), path));
-    const matching = pages.filter(
-      ({ from, to }) => stem(from).endsWith(stem(path)) || stem(to).endsWith(stem(path)),
-    );
+    const [near, ending] = [stemOf(posix.join(posix.dirname(page.from), path)), stemOf(path)];
     const target =
-      pages.find(({ from }) => stem(from) === near) ??
-      matching.sort((a, b) => shared(b) - shared(a) || a.to.length - b.to.length)[0];
+      this.#stems.find(({ from }) => from === near)?.page ??
+      this.#stems
+        .filter(({ from, to }) => from.endsWith(ending) || to.endsWith(ending))
+        .map(({ page }) => page)
+        .sort((a, b) => shared(b) - shared(a) || a.to.length - b.to.length)[0];
     const file = [...this.#site.files].find(([, from]) => `/${from}`.endsWith(posix.join("/", path)))?.[0];
     const url = target?.url ?? file?.replace(/^\w+/, "");
     return url && encodePath(url).replace(/[()]/g, (bracket) => (bracket === "(" ? "%28" : "%29")) + hash;
@@ -220,4 +219,11 @@ function component(name: string, variables: object, content: string | undefined)
   );
   const head = `<\0% component("${name}"${entries.length ? `, { ${entries.join(", ")} }` : ""}`;
   return content === undefined ? `${head}) %>` : `${head}, () => { %>${content}<\0% }) %>`;
+}
+
+function stemOf(file: string): string {
+  return `/${file}`
+    .replace(/(\/_?index)?(\.[a-z]{2}(-\w+)?)?\.(md|markdown|html|njk|liquid)$|\/+$/i, "")
+    .replace(/^\/+/, "/")
+    .toLowerCase();
 }
