@@ -8,7 +8,7 @@ import { type Contender, isInstalled, type Result, race, run } from "./measure.t
 import { CLI, makeProject } from "./project.ts";
 
 const { values, positionals } = parseArgs({
-  options: { posts: { type: "string", default: "4000" }, rounds: { type: "string", default: "3" } },
+  options: { posts: { type: "string", default: "4000" }, rounds: { type: "string", default: "5" } },
   allowPositionals: true,
 });
 const [posts, rounds] = [Number(values.posts), Number(values.rounds)];

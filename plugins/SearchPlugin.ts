@@ -104,13 +104,19 @@ async function script(): Promise<Uint8Array> {
   const { outputFiles } = await esbuild().build({
     entryPoints: [entry],
     bundle: true,
-    minify: true,
+    minifyWhitespace: true,
     write: false,
     format: "esm",
     target: "es2022",
     tsconfigRaw: {},
   });
-  return Buffer.from(outputFiles[0]?.contents ?? []);
+  // In one step, the short names would depend on whether this runs from its TypeScript source.
+  const { code } = await esbuild().transform(outputFiles[0]?.contents ?? "", {
+    minify: true,
+    format: "esm",
+    target: "es2022",
+  });
+  return Buffer.from(code);
 }
 
 /** A page behind the login searches the private pages too. */
