@@ -4,19 +4,6 @@ import { digestAfresh } from "./values.ts";
 /** Some plugin goes over a text that is decoded more often than this, so its string is kept. */
 const MOST_DECODES = 8;
 
-const SLAB_BYTES = 2 ** 21;
-let slab: Buffer = Buffer.alloc(0);
-
-/** Side by side, in memory that other threads can read without a copy. */
-function encodeShared(string: string): Buffer {
-  const most = string.length * 3;
-  if (most > SLAB_BYTES / 8) return Buffer.from(string);
-  if (most > slab.length) slab = Buffer.from(new SharedArrayBuffer(SLAB_BYTES));
-  const bytes = slab.subarray(0, slab.write(string));
-  slab = slab.subarray(bytes.length);
-  return bytes;
-}
-
 /**
  * One version of a text, with what has been worked out about it. Finished pages are held as UTF-8, which
  * is half the size of a string with one letter beyond Latin-1, and is what the cache and the outputs take.
@@ -67,9 +54,9 @@ export class Text {
   }
 
   /** Lets go of the string. */
-  compact(isForThreads: boolean): void {
+  compact(): void {
     if (this.#bytes || !this.isWellFormed) return;
-    [this.#bytes, this.#string] = [isForThreads ? encodeShared(String(this.#string)) : this.bytes, undefined];
+    [this.#bytes, this.#string] = [this.bytes, undefined];
   }
 
   toString(): string {

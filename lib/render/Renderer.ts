@@ -78,7 +78,8 @@ export class Renderer {
     const finish = (page: Page, entry?: Entry): Promise<void> | undefined =>
       after(hooks.run("afterBuildPage", page), () => {
         this.#placeholders.restore(page);
-        for (const text of [entry?.text, page.outputText]) text?.compact(this.ahead.isRunning);
+        entry?.text.compact();
+        page.outputText.compact();
         this.ahead.onFinished(page, site.basePath);
         return undefined;
       });

@@ -37,10 +37,6 @@ export class Ahead {
     );
   }
 
-  get isRunning(): boolean {
-    return this.#pool !== undefined;
-  }
-
   stop(): void {
     this.#pool?.stop();
     this.#pool = undefined;

@@ -24,6 +24,7 @@ async function expectSameBytesEverywhere(root) {
     await run(root, command, { TZ: "America/Los_Angeles" });
     expect(outputsOf(root)).toEqual(expected);
   }
+  return expected;
 }
 
 async function expectDevToWork(root, command) {
@@ -78,7 +79,9 @@ test.each([
   write(root, { "package.json": JSON.stringify({ name: "site", type }) });
   await run(root, ["npm", "install", "--prefer-offline", "--no-audit", await source()]);
   await run(root, ["npx", "--no", "sitebuilder", "init"]);
-  await expectSameBytesEverywhere(root);
+  const clone = project();
+  await run(clone, ["npm", "run", "build"]);
+  expect(await expectSameBytesEverywhere(root)).toEqual(outputsOf(clone));
   // As init says, but for the compiler, which is taken from here.
   await run(root, ["npm", "install", "-D", "--prefer-offline", "--no-audit", "@types/node@20"]);
   write(
