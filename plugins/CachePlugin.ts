@@ -1,11 +1,10 @@
-import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { inspect } from "node:util";
 import * as z from "zod";
 import { digest, type Plugin, type SiteBuilder } from "../lib/index.ts";
 import { strict } from "../lib/schema.ts";
 import { openCache, writeCache } from "./cache/file.ts";
-import { checksum, DEPENDENCY_FILES, isMachinery, runningCode, textOf } from "./support/code.ts";
+import { checksum, isMachinery, runningCode, textOf, versionOfDependencies } from "./support/code.ts";
 import { Configurable } from "./support/settings.ts";
 
 const schema = strict({
@@ -83,7 +82,7 @@ function versionOfCode(code: Map<string, string>): string {
 
 /** Changes with anything outside the sources that could change a page. */
 function keyFor(builder: SiteBuilder, code: Map<string, string>): string {
-  const dependencies = DEPENDENCY_FILES.filter(existsSync).map((file) => digest(readFileSync(file)));
+  const dependencies = versionOfDependencies();
   const unlimited = { depth: null, maxArrayLength: null, maxStringLength: null };
   const plugins = builder.plugins.map((plugin) => [inspect(plugin, unlimited), String(plugin.initialize)]);
   return digest(

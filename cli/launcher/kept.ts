@@ -1,6 +1,6 @@
 import { accessSync, constants, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { checksum, DEPENDENCY_FILES, textOf } from "../../plugins/support/code.ts";
+import { checksum, textOf, versionOfDependencies } from "../../plugins/support/code.ts";
 import { writePrivateFile } from "../../plugins/support/files.ts";
 import type { Program } from "./program.ts";
 
@@ -8,8 +8,6 @@ const FOLDER = "node_modules/.cache/sitebuilder";
 /** A line of JSON, the code, and what V8 made of it. A linked folder of packages may serve several projects. */
 const FILE = `${FOLDER}/${checksum([resolve()]).slice(0, 16)}.bin`;
 const MOST_PROJECTS = 8;
-/** What decides where an import leads, besides the code itself. */
-const SETTINGS = [...DEPENDENCY_FILES, "tsconfig.json"];
 
 export interface Kept extends Program {
   compiled?: Buffer;
@@ -48,14 +46,17 @@ export function keeper({ kind, code, files }: Program): (compiled?: Buffer) => v
     const head = { kind, paths: [...files.keys()], length: body[0]?.length, version, check: checksum(body) };
     try {
       writePrivateFile(FILE, [`${JSON.stringify(head)}\n`, ...body]);
-      const files = readdirSync(FOLDER).map(
-        (name) => [`${FOLDER}/${name}`, statSync(`${FOLDER}/${name}`).mtimeMs] as const,
-      );
-      for (const [path] of files.sort(([, a], [, b]) => b - a).slice(MOST_PROJECTS)) rmSync(path);
+      dropOldest();
     } catch {
-      // So does a folder that can't be written to.
+      // Being unable to keep it only costs time.
     }
   };
+}
+
+function dropOldest(): void {
+  const paths = readdirSync(FOLDER).map((name) => `${FOLDER}/${name}`);
+  const newestFirst = paths.sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
+  for (const path of newestFirst.slice(MOST_PROJECTS)) rmSync(path);
 }
 
 function versionOf(files: Map<string, string>): string {
@@ -64,6 +65,7 @@ function versionOf(files: Map<string, string>): string {
   const names = folders.flatMap((folder) =>
     readdirSync(folder).filter((name) => /\.[cm]?[jt]sx?$/.test(name)),
   );
-  const settings = [...SETTINGS, ...folders.map((folder) => `${folder}/package.json`)].map(textOf);
-  return checksum([resolve(), ...files.values(), names.join("/"), ...settings].map((text) => `${text}\0`));
+  const settings = ["tsconfig.json", ...folders.map((folder) => `${folder}/package.json`)].map(textOf);
+  const inputs = [resolve(), versionOfDependencies(), ...files.values(), names.join("/"), ...settings];
+  return checksum(inputs.map((text) => `${text}\0`));
 }

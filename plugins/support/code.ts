@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { isAbsolute, resolve } from "node:path";
+import { dirname, isAbsolute, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const require = createRequire(import.meta.url);
@@ -10,8 +10,7 @@ export const PACKAGE: string = fileURLToPath(
   new URL(import.meta.url.endsWith(".ts") ? "../.." : "../../..", import.meta.url),
 );
 
-/** The files that say which packages are installed. */
-export const DEPENDENCY_FILES: string[] = [
+const DEPENDENCY_FILES = [
   "package.json",
   "package-lock.json",
   "node_modules/.package-lock.json",
@@ -20,6 +19,13 @@ export const DEPENDENCY_FILES: string[] = [
   "pnpm-lock.yaml",
   "yarn.lock",
 ];
+
+/** Changes when the installed packages do. In a workspace, the files that say so are in a folder above. */
+export function versionOfDependencies(folder: string = resolve()): string {
+  const files = DEPENDENCY_FILES.map((name) => join(folder, name)).filter(existsSync);
+  const above = dirname(folder) === folder ? "" : versionOfDependencies(dirname(folder));
+  return checksum([above, ...files.map((file) => readFileSync(file))]);
+}
 
 /** Where the launcher leaves the text of each file that it bundled. */
 export const BUNDLED: unique symbol = Symbol.for("sitebuilder.bundled");

@@ -74,7 +74,7 @@ test.each([
   ["a script", ""],
   ["a module, since it awaits", "await 0;"],
 ])("the launcher keeps its bundle as %s, and never runs stale or damaged code", async (_, head) => {
-  const root = scratch();
+  const root = join(scratch(), "member");
   write(root, {
     "index.ts": `${head} import word from "./own/word"; console.log(word, /bundled-entry/.test(new Error().stack))`,
     "own/word.js": 'export default "one"',
@@ -91,6 +91,7 @@ test.each([
   };
   const first = await said({});
   expect([first[0], await said({})]).toEqual(["one true", first]);
+  expect(await said({ "../pnpm-lock.yaml": "a workspace's" })).not.toEqual(first);
   writeFileSync(kept(), readFileSync(kept(), "latin1").replace('"one"', '"bad"'), "latin1");
   expect((await said({}))[0]).toBe("one true");
   expect((await said({ "own/word.js": 'export default "two"' }))[0]).toBe("two true");
