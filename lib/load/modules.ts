@@ -59,6 +59,7 @@ export async function bundle(entry: string, options: BundleOptions = {}): Promis
       conditions: [],
       mainFields: ["main"],
       target: "node20",
+      supported: { "dynamic-import": format === "esm" },
       logLevel: "silent",
       banner: { js: format === "esm" ? REQUIRE : '"use strict";' },
       define: {

@@ -50,7 +50,7 @@ export class TemplateRun {
     const given = this.#scope.variables();
     const { text, handover } = this.#run(template, { ...given }, {}, shield);
     const changed = Object.entries(handover.variables).filter(
-      ([key, value]) => key !== "body" && value !== given[key],
+      ([key, value]) => key !== "body" && value !== (Object.hasOwn(given, key) ? given : this.#helpers)[key],
     );
     // Only plain values can be kept in the cache.
     if (changed.some(([, value]) => Object(value) === value)) this.#scope.volatile = true;
@@ -117,6 +117,7 @@ export class TemplateRun {
     for (const warning of template.warnings) scope.warnings.push(warning);
     // Inherited, since Eta copies all that `it` owns for each partial.
     Object.setPrototypeOf(it, this.#helpers);
+    if (template.mayCopyIt) fillIn(it, this.#helpers);
     const run: Run = { line: 1, blocks };
     let handover: Handover = { variables: it, blocks: {} };
     const render = (name: string, variables: Data, caller: Run): string => {
@@ -160,9 +161,9 @@ export class TemplateRun {
   }
 }
 
-/** Gives `it` a template's own front matter, for the keys that it lacks. */
-function fillIn(it: Data, frontmatter: Data): Data {
-  for (const key in frontmatter) if (!Object.hasOwn(it, key)) put(it, key, clone(frontmatter[key]));
+/** Gives `it` those of `defaults` that it lacks, such as a template's own front matter. */
+function fillIn(it: Data, defaults: Data): Data {
+  for (const key in defaults) if (!Object.hasOwn(it, key)) put(it, key, clone(defaults[key]));
   return it;
 }
 

@@ -25,6 +25,8 @@ export interface Host {
 export interface CompiledTemplate {
   execute(host: Host, it: Data, run: Run): string;
   volatile: boolean;
+  /** Whether it uses `it` as a whole, and so may copy it. */
+  mayCopyIt: boolean;
   /** Where it calls `layout()`, if it does. */
   layoutLine?: number;
 }
@@ -64,6 +66,7 @@ export function compileEta(source: string, helpers: Data, autoEscape: boolean): 
   return {
     execute: (host, it, run) => template.call(host, it, run),
     volatile: tags.some((tag) => UNPREDICTABLE.test(tag.val)),
+    mayCopyIt: tags.some((tag) => /\.\.\.\s*(?:it\b(?![.?[])|\w+\s*\}\s*=)|[(,]\s*it\s*[,)]/.test(tag.val)),
     layoutLine: tags.find((tag) => tag.val.includes("layout("))?.lineNo,
   };
 }

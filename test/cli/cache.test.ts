@@ -98,6 +98,18 @@ test.each([
   expect((await said({ "own/word.ts": 'export default "new"' }))[0]).toBe("new true");
 });
 
+test.each(['import("node:os")', `new Function('return import("node:os")')()`])(
+  "a project may call %s",
+  async (call) => {
+    const root = scratch();
+    write(root, { "index.ts": `${call}.then((os) => console.log(typeof os.EOL))`, "node_modules/.keep": "" });
+    for (const _ of ["made", "kept"])
+      expect((await exec(root, [process.execPath, join(REPOSITORY, "bin/sitebuilder.js")])).stdout).toBe(
+        "string\n",
+      );
+  },
+);
+
 test("from its compiled script, it still runs data modules anew", async () => {
   const root = project({ "src/site/p.txt.eta": "<%= it.data.word %>" }, null);
   for (const word of ["one", "two"]) {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { build, page, problems, render } from "../support/site.ts";
+import { build, page, problems, render, site } from "../support/site.ts";
 
 test.each([
   [
@@ -123,4 +123,16 @@ test("asset() gives a URL that follows the content, and suggests a near name", a
 test("a layout that makes pages private can't be bypassed through layout()", async () => {
   const files = { "includes/team.eta": page("private: true"), "site/a.eta": '<% layout("team") %>' };
   expect((await problems(build(files)))[0].message).toMatch(/sets "private"/);
+});
+
+test("a copy of `it` has the helpers too, and its page is still cached", async () => {
+  const plugin = {
+    version: 1,
+    initialize: (builder) => builder.addHelper("shout", (text) => `${text}!`, { pure: true }),
+  };
+  const { builder, outputs } = site(
+    { "site/index.eta": "<% const { title, ...rest } = it %><%= rest.shout(1) + ({ ...it }).shout(2) %>" },
+    [plugin],
+  );
+  expect([await outputs(), await outputs(), builder.rendered]).toEqual([{ "/": "1!2!" }, { "/": "1!2!" }, 0]);
 });
