@@ -3,7 +3,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import sharp from "sharp";
 import { expect, test, vi } from "vitest";
-import { fakeNgrok } from "../support/deploy.ts";
+import { fakeNgrok, skipWaits } from "../support/deploy.ts";
 import { ask, basic, LAYOUTS } from "../support/edge.ts";
 import { KEY } from "../support/FakeNgrok.ts";
 import { binary, PNG, page, write } from "../support/site.ts";
@@ -195,6 +195,8 @@ test.each([
 ])(
   "nothing of a private page or a draft reaches the folder, a stranger, the log or the summary (%s, %s)",
   async (layout, template) => {
+    // A long run meets the API's rate limit.
+    skipWaits();
     const fake = await fakeNgrok();
     const ngrok = {
       access: ACCESS,

@@ -13,17 +13,23 @@ export async function fakeNgrok(settings?) {
   return fake;
 }
 
-/** A site, a fake ngrok to deploy it to, and a clock on which waiting takes no time. */
-export async function deployable(files, settings?, shared = {}) {
-  const fake = await fakeNgrok(settings);
-  const { root, src } = site(files);
-  const [waits, said] = [[], []];
+/** A clock on which waiting takes no time. Returns the waits so far. */
+export function skipWaits() {
+  const waits = [];
   let now = 1_700_000_000_000;
   vi.spyOn(clock, "now").mockImplementation(() => now);
   vi.spyOn(clock, "sleep").mockImplementation(async (milliseconds) => {
     waits.push(milliseconds);
     now += milliseconds;
   });
+  return waits;
+}
+
+/** A site, and a fake ngrok to deploy it to without waiting. */
+export async function deployable(files, settings?, shared = {}) {
+  const fake = await fakeNgrok(settings);
+  const { root, src } = site(files);
+  const [waits, said] = [skipWaits(), []];
 
   const options = {
     apiKey: KEY,
