@@ -38,6 +38,9 @@ export const CONFIG: Pick<Eta["config"], "escapeFunction" | "filterFunction"> = 
 
 type Block = Parameters<Eta["compileBody"]>[0][number];
 
+/** Any use of `it` but to reach one of its members. */
+const WHOLE_IT = /\bit\b(?!\s*(?:\??\.|\[))/;
+
 // No statement may come between a block and these.
 const CONTINUES = /^\s*(?:[.)\],]|(?:else|case|default|catch|finally|while)\b|$)/;
 
@@ -66,7 +69,7 @@ export function compileEta(source: string, helpers: Data, autoEscape: boolean): 
   return {
     execute: (host, it, run) => template.call(host, it, run),
     volatile: tags.some((tag) => UNPREDICTABLE.test(tag.val)),
-    mayCopyIt: tags.some((tag) => /\.\.\.\s*(?:it\b(?![.?[])|\w+\s*\}\s*=)|[(,]\s*it\s*[,)]/.test(tag.val)),
+    mayCopyIt: tags.some((tag) => WHOLE_IT.test(tag.val)),
     layoutLine: tags.find((tag) => tag.val.includes("layout("))?.lineNo,
   };
 }

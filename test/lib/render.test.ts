@@ -136,3 +136,9 @@ test("a copy of `it` has the helpers too, and its page is still cached", async (
   );
   expect([await outputs(), await outputs(), builder.rendered]).toEqual([{ "/": "1!2!" }, { "/": "1!2!" }, 0]);
 });
+
+test("so has a copy that is made under another name", async () => {
+  expect(await render("<% const same = it %><%= typeof { ...same }.asset %>", [], "index.eta")).toBe(
+    "function",
+  );
+});
