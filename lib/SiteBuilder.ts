@@ -1,23 +1,21 @@
 import type MarkdownIt from "markdown-it";
-import { Build } from "./Build.ts";
+import type { Build } from "./Build.ts";
 import { Hooks } from "./hooks.ts";
 import { readFrontmatter } from "./load/frontmatter.ts";
-import { Loader } from "./load/Loader.ts";
 import type { MarkdownModule } from "./markdown/Markdown.ts";
-import { type BuildOptions, checkOptions, type Flags, type Reporter } from "./options.ts";
+import type { BuildOptions, Flags, Reporter } from "./options.ts";
 import { type Asset, Page, type PageSource } from "./Page.ts";
 import type { Plugin } from "./Plugin.ts";
-import { type Place, type Problem, Problems } from "./problems.ts";
-import { Renderer } from "./render/Renderer.ts";
+import type { Place, Problem } from "./problems.ts";
+import { Runner } from "./Runner.ts";
 import type { Helper } from "./render/Templates.ts";
 import type { FrontmatterRule } from "./site/checks.ts";
 import { collect } from "./site/collections.ts";
 import { type Link, linksIn } from "./site/links.ts";
-import { Site } from "./site/Site.ts";
+import type { Site } from "./site/Site.ts";
 import type { PageReader } from "./threads/tasks.ts";
 import { readPath } from "./urls.ts";
 import type { Data } from "./values.ts";
-import { Warnings } from "./Warnings.ts";
 
 export type { Plugin };
 export { Page };
@@ -37,90 +35,22 @@ export class SiteBuilder {
 
   readonly #options: BuildOptions;
   readonly #hooks = new Hooks(this);
-  readonly #loader = new Loader();
-  readonly #renderer = new Renderer();
-  readonly #rules: [key: string, rule: FrontmatterRule][] = [];
-  readonly #initialized = new Set<Plugin>();
-  readonly #warnings = new Warnings((problem) => this.reporter.warn?.(problem));
-  #current: Build | undefined;
-  #cacheToCome: Promise<void> | undefined;
-  #siteReads = 0;
-  #lastBuild: Promise<unknown> = Promise.resolve();
+  readonly #runner: Runner;
 
   constructor(options: BuildOptions = {}) {
     this.#options = options;
+    this.#runner = new Runner(this, this.#hooks, options);
   }
 
   use(plugin: Plugin): this {
     this.#hooks.plugins.push(plugin);
-    this.#forgetRenders();
+    this.#runner.forgetRenders();
     return this;
   }
 
   /** Builds the site and returns the pages that have a URL. Call it again to rebuild what changed. */
   build(): Promise<Page[]> {
-    const build = this.#lastBuild.then(() => this.#build()).finally(() => this.#renderer.ahead.stop());
-    this.#lastBuild = build.then(
-      () => {},
-      () => {},
-    );
-    return build;
-  }
-
-  async #build(): Promise<Page[]> {
-    const problems = new Problems();
-    this.#warnings.clear();
-    this.#renderer.cache.results.startBuild();
-    await this.#initialize(problems);
-    problems.throwIfAny();
-
-    const build = new Build(await this.#load(problems), this.#renderer, {
-      problems,
-      hooks: this.#hooks,
-      concurrency: this.#concurrency,
-      reporter: this.reporter,
-      failed: new Set(),
-      siteReads: () => this.#siteReads,
-      warn: this.#warnings.add,
-      noteWarnings: this.#warnings.note,
-    });
-    this.#current = build;
-    const pages = await build.run(this.#rules);
-    await build.publish(pages, this.writes);
-    return pages;
-  }
-
-  async #initialize(problems: Problems): Promise<void> {
-    problems.attempt(() => checkOptions(this.#options));
-    for (const plugin of this.#hooks.plugins) {
-      if (this.#initialized.has(plugin)) continue;
-      await this.#hooks
-        .call(plugin, "initialize")
-        .then(() => this.#renderer.markdown.loaded())
-        .then(
-          () => this.#initialized.add(plugin),
-          (error) => problems.catch(error),
-        );
-    }
-    for (const warning of this.#hooks.misspelt()) this.#warnings.add(warning);
-  }
-
-  async #load(problems: Problems): Promise<Site> {
-    const { ahead, markdown, cache } = this.#renderer;
-    const sources = await this.#loader.load(this.src, this.#options.publish ?? [], {
-      problems,
-      warn: this.#warnings.add,
-      info: (line) => this.reporter.info?.(line),
-      onListed: (fileCount) =>
-        cache.empty && !this.#cacheToCome && ahead.start(fileCount, this.#concurrency, markdown),
-      onPage: (page) => ahead.onLoaded(page),
-      onImport: (path) => this.onOutsideFile?.(path),
-    });
-    await this.#cacheToCome;
-    const drafts =
-      this.flags.drafts ||
-      (this.#options.drafts ?? /^\s*(true|yes|on|1)\s*$/i.test(process.env.BUILD_DRAFTS ?? ""));
-    return new Site(sources, { ...this.#options, drafts }, problems);
+    return this.#runner.build();
   }
 
   /** The source folder. */
@@ -134,12 +64,12 @@ export class SiteBuilder {
 
   /** The latest build's warnings. */
   get warnings(): Problem[] {
-    return this.#warnings.all;
+    return this.#runner.warnings.all;
   }
 
   /** How many pages the latest build rendered. The rest came from the cache. */
   get rendered(): number {
-    return this.#current?.rendered ?? 0;
+    return this.#runner.current?.rendered ?? 0;
   }
 
   /** @internal Whether builds write their outputs. Those of `dev` and `doctor` only look. */
@@ -149,7 +79,7 @@ export class SiteBuilder {
 
   /** @internal The source files of the latest build that are private, or drafts. */
   get hiddenFiles(): Set<string> {
-    const { pages = [], assets = [], withheld = [] } = this.#current?.site ?? {};
+    const { pages = [], assets = [], withheld = [] } = this.#runner.current?.site ?? {};
     return new Set(
       [...[...pages, ...assets].filter((output) => output.private), ...withheld].map(
         ({ filePath }) => filePath,
@@ -159,7 +89,7 @@ export class SiteBuilder {
 
   /** @internal How many pages and results the latest build added to the cache. */
   get cacheGrowth(): number {
-    return this.rendered + this.#renderer.cache.results.added;
+    return this.rendered + this.#runner.renderer.cache.results.added;
   }
 
   /** What stands before every path in the site's links, such as `/docs`. Pages' and assets' URLs never include it. */
@@ -225,7 +155,7 @@ export class SiteBuilder {
 
   /** @internal Returns a function that runs `reader` on a page, unless another thread has. Call it in `initialize`. */
   useReader<Summary>(reader: PageReader<Summary>): (page: Page) => Summary {
-    const readAhead = this.#renderer.ahead.addReader(reader);
+    const readAhead = this.#runner.renderer.ahead.addReader(reader);
     return (page) => readAhead(page, this.basePath) ?? reader.default(page, this.linksIn(page));
   }
 
@@ -234,7 +164,7 @@ export class SiteBuilder {
    * inputs are plain values or bytes: all that the result depends on, and a name for what it is.
    */
   remember<T>(inputs: unknown[], make: () => T): T {
-    return this.#renderer.cache.results.remember(inputs, make);
+    return this.#runner.renderer.cache.results.remember(inputs, make);
   }
 
   /** Adds a public file to this build. Text is written as UTF-8. */
@@ -251,8 +181,8 @@ export class SiteBuilder {
    * promises that its result depends only on its arguments and on `this`, which is the page's `it`.
    */
   addHelper(name: string, helper: Helper, { pure = false }: { pure?: boolean } = {}): void {
-    this.#renderer.templates.addHelper(name, helper, pure);
-    this.#forgetRenders();
+    this.#runner.renderer.templates.addHelper(name, helper, pure);
+    this.#runner.forgetRenders();
   }
 
   /** Adds a markdown-it plugin. Its result must depend only on the text and on `env.page`. */
@@ -260,8 +190,8 @@ export class SiteBuilder {
     plugin: (md: MarkdownIt, ...options: Options) => void,
     ...options: Options
   ): void {
-    this.#renderer.markdown.use(plugin, ...options);
-    this.#forgetRenders();
+    this.#runner.renderer.markdown.use(plugin, ...options);
+    this.#runner.forgetRenders();
   }
 
   /**
@@ -269,13 +199,13 @@ export class SiteBuilder {
    * are plain values. Its result must depend only on those, the text and `env.filePath`.
    */
   useMarkdownModule(module: URL | string | MarkdownModule, options?: unknown): void {
-    this.#renderer.markdown.useModule(module, options);
-    this.#forgetRenders();
+    this.#runner.renderer.markdown.useModule(module, options);
+    this.#runner.forgetRenders();
   }
 
   /** Checks `key` in every page's front matter. The rule returns what is wrong, or nothing. */
   addFrontmatterRule(key: string, rule: FrontmatterRule): void {
-    this.#rules.push([key, rule]);
+    this.#runner.rules.push([key, rule]);
   }
 
   /** The file and line at which a page sets a front matter key, for a problem about it. */
@@ -286,8 +216,8 @@ export class SiteBuilder {
   /** Reports something that does not stop the build. */
   warn(problem: Problem): void {
     // A render hook that warns did more than look, and must run again next time.
-    this.#siteReads++;
-    this.#warnings.add(problem);
+    this.#runner.siteReads++;
+    this.#runner.warnings.add(problem);
   }
 
   /** The rendered pages, for a later process that runs the very same code to `importCache`. */
@@ -297,35 +227,26 @@ export class SiteBuilder {
 
   /** @internal The same, without the memory that joining it takes. */
   cachePieces(): Uint8Array[] {
-    return this.#renderer.cache.export();
+    return this.#runner.renderer.cache.export();
   }
 
   /** Takes what `exportCache` gave. Call it in `initialize`. */
   importCache(bytes: Uint8Array): void {
-    this.#renderer.cache.import(bytes);
+    this.#runner.renderer.cache.import(bytes);
   }
 
   /** @internal Says that `importCache` will be called by the time `loading` resolves. Sources are loaded meanwhile. */
   expectCache(loading: Promise<void>): void {
-    this.#cacheToCome = loading;
-  }
-
-  get #concurrency(): number {
-    return this.#options.concurrency ?? 8;
+    this.#runner.cacheToCome = loading;
   }
 
   get #latest(): Build {
-    this.#siteReads++;
-    if (!this.#current) throw new Error("the site is not loaded yet: use it from beforeBuild on");
-    return this.#current;
+    this.#runner.siteReads++;
+    if (!this.#runner.current) throw new Error("the site is not loaded yet: use it from beforeBuild on");
+    return this.#runner.current;
   }
 
   get #site(): Site {
     return this.#latest.site;
-  }
-
-  /** What was rendered under other rules can't be reused. */
-  #forgetRenders(): void {
-    if (this.#current) this.#renderer.cache.keepOnly(() => false);
   }
 }
