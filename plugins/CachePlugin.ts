@@ -3,7 +3,7 @@ import { inspect } from "node:util";
 import * as z from "zod";
 import { digest, type Plugin, type SiteBuilder } from "../lib/index.ts";
 import { strict } from "../lib/schema.ts";
-import { openCache, writeCache } from "./cache/file.ts";
+import { openChecked, writeChecked } from "./support/checkedFile.ts";
 import { checksum, isMachinery, runningCode, textOf, versionOfDependencies } from "./support/code.ts";
 import { Configurable } from "./support/settings.ts";
 
@@ -33,7 +33,7 @@ export class CachePlugin extends Configurable<typeof schema> implements Plugin {
     this.#atStart = runningCode();
     this.#key = keyFor(builder, this.#atStart);
     try {
-      const { head, size, body } = openCache<{ key: string; late: string[] }>(this.settings.file);
+      const { head, size, body } = openChecked<{ key: string; late: string[] }>(this.settings.file);
       if (head.key !== this.#key + versionOf(head.late)) return;
       const loading = body().then((bytes) => {
         builder.importCache(bytes);
@@ -58,7 +58,7 @@ export class CachePlugin extends Configurable<typeof schema> implements Plugin {
       const late = [...new Set([...this.#late, ...runningCode().keys()])].filter(
         (file) => !this.#atStart.has(file),
       );
-      writeCache(this.settings.file, { key: this.#key + versionOf(late), late }, builder.cachePieces());
+      writeChecked(this.settings.file, { key: this.#key + versionOf(late), late }, builder.cachePieces());
     } catch (error) {
       builder.warn({
         message: `the cache was not saved: ${(error as Error).message}`,

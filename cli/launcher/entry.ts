@@ -39,7 +39,7 @@ export async function runEntry(): Promise<void> {
 }
 
 async function findProgram(): Promise<Kept> {
-  const kept = readKept();
+  const kept = await readKept();
   if (kept) return kept;
   const isKept = canKeep();
   const program = await (await import("./program.ts")).programOf(resolve(ENTRY), isKept);

@@ -1,16 +1,24 @@
-import { accessSync, constants, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { accessSync, constants, readdirSync, rmSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { openChecked, writeChecked } from "../../plugins/support/checkedFile.ts";
 import { checksum, textOf, versionOfDependencies } from "../../plugins/support/code.ts";
-import { writePrivateFile } from "../../plugins/support/files.ts";
 import type { Program } from "./program.ts";
 
 const FOLDER = "node_modules/.cache/sitebuilder";
-/** A line of JSON, the code, and what V8 made of it. A linked folder of packages may serve several projects. */
+/** Its body is the code, and then what V8 made of it. A linked folder of packages may serve several projects. */
 const FILE = `${FOLDER}/${checksum([resolve()]).slice(0, 16)}.bin`;
 const MOST_PROJECTS = 8;
 
 export interface Kept extends Program {
   compiled?: Buffer;
+}
+
+interface Head {
+  kind: Program["kind"];
+  paths: string[];
+  /** The code's, in bytes. */
+  length: number;
+  version: string;
 }
 
 export function canKeep(): boolean {
@@ -23,14 +31,14 @@ export function canKeep(): boolean {
 }
 
 /** The last run's program, if nothing that went into it has changed. */
-export function readKept(): Kept | undefined {
+export async function readKept(): Promise<Kept | undefined> {
   try {
-    const file = readFileSync(FILE);
-    const start = file.indexOf("\n") + 1;
-    const { kind, paths, length, version, check } = JSON.parse(file.toString("utf8", 0, start));
-    const files = new Map<string, string>(paths.map((path: string) => [path, textOf(path) ?? ""]));
-    if (version !== versionOf(files) || check !== checksum([file.subarray(start)])) return undefined;
-    const [code, compiled] = [file.toString("utf8", start, start + length), file.subarray(start + length)];
+    const { head, body } = openChecked<Head>(FILE);
+    const { kind, paths, length, version } = head;
+    const files = new Map(paths.map((path) => [path, textOf(path) ?? ""]));
+    if (version !== versionOf(files)) return undefined;
+    const bytes = await body();
+    const [code, compiled] = [bytes.toString("utf8", 0, length), bytes.subarray(length)];
     return { kind, code, files, compiled: compiled.length ? compiled : undefined };
   } catch {
     // One that is missing or damaged only costs time.
@@ -42,10 +50,10 @@ export function readKept(): Kept | undefined {
 export function keeper({ kind, code, files }: Program): (compiled?: Buffer) => void {
   const version = versionOf(files);
   return (compiled = Buffer.alloc(0)) => {
-    const body = [Buffer.from(code), compiled];
-    const head = { kind, paths: [...files.keys()], length: body[0]?.length, version, check: checksum(body) };
+    const bytes = Buffer.from(code);
+    const head: Head = { kind, paths: [...files.keys()], length: bytes.length, version };
     try {
-      writePrivateFile(FILE, [`${JSON.stringify(head)}\n`, ...body]);
+      writeChecked(FILE, head, [bytes, compiled]);
       dropOldest();
     } catch {
       // Being unable to keep it only costs time.

@@ -1,35 +1,36 @@
-import { closeSync, openSync, read, readSync, statSync } from "node:fs";
+import { closeSync, openSync, read, readFileSync, readSync, statSync } from "node:fs";
 import { promisify } from "node:util";
-import { checksum } from "../support/code.ts";
-import { writePrivateFile } from "../support/files.ts";
+import { checksum } from "./code.ts";
+import { writePrivateFile } from "./files.ts";
 
-// The file is a line of JSON, and then the body.
+// A cache's file: a line of JSON that holds the body's checksum, and then the body.
 
-/** Far more than the first line takes. */
+/** Nearly always holds the first line. */
 const HEAD_BYTES = 2 ** 17;
 
-export interface CacheFile<Head> {
+export interface CheckedFile<Head> {
   head: Head;
   size: number;
   /** Rejects if it is damaged. */
-  body(): Promise<Uint8Array>;
+  body(): Promise<Buffer>;
 }
 
-export function writeCache(path: string, head: object, body: Uint8Array[]): void {
+export function writeChecked(path: string, head: object, body: Uint8Array[]): void {
   writePrivateFile(path, [`${JSON.stringify({ ...head, check: checksum(body) })}\n`, ...body]);
 }
 
-export function openCache<Head>(path: string): CacheFile<Head> {
+export function openChecked<Head>(path: string): CheckedFile<Head> {
   const [first, descriptor] = [Buffer.alloc(HEAD_BYTES), openSync(path, "r")];
   try {
     readSync(descriptor, first);
   } finally {
     closeSync(descriptor);
   }
-  const start = first.indexOf("\n") + 1;
-  const head = JSON.parse(first.toString("utf8", 0, start));
+  const opening = first.includes("\n") ? first : readFileSync(path);
+  const start = opening.indexOf("\n") + 1;
+  const head = JSON.parse(opening.toString("utf8", 0, start));
   const { size } = statSync(path);
-  const body = async (): Promise<Uint8Array> => {
+  const body = async (): Promise<Buffer> => {
     const [bytes, descriptor] = [Buffer.allocUnsafe(size - start), openSync(path, "r")];
     // One call, which another thread sees through while this one is busy.
     await promisify(read)(descriptor, bytes, 0, bytes.length, start).finally(() => closeSync(descriptor));
