@@ -1,4 +1,4 @@
-import { appendFileSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { appendFileSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { cli, exec, outputsOf, project, REPOSITORY } from "../support/project.ts";
@@ -96,6 +96,20 @@ test.each([
   expect((await said({}))[0]).toBe("one true");
   expect((await said({ "own/word.js": 'export default "two"' }))[0]).toBe("two true");
   expect((await said({ "own/word.ts": 'export default "new"' }))[0]).toBe("new true");
+});
+
+test("it keeps a script that holds this package too", async () => {
+  const root = scratch();
+  write(root, { "index.ts": 'import "sitebuilder/plugins"; console.log("ran")', "node_modules/.keep": "" });
+  symlinkSync(REPOSITORY, join(root, "node_modules/sitebuilder"));
+  const run = async () => {
+    const { stdout } = await exec(root, [process.execPath, join(REPOSITORY, "bin/sitebuilder.js")]);
+    const folder = join(root, "node_modules/.cache/sitebuilder");
+    const file = join(folder, readdirSync(folder)[0]);
+    return [stdout, readFileSync(file, "latin1").includes('"kind":"script"'), statSync(file).mtimeMs];
+  };
+  const first = await run();
+  expect([first.slice(0, 2), await run()]).toEqual([["ran\n", true], first]);
 });
 
 test.each(['import("node:os")', `new Function('return import("node:os")')()`])(

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { SiteBuilder } from "sitebuilder";
 import { CachePlugin, LinkCheckPlugin } from "sitebuilder/plugins";
 import { expect, test } from "vitest";
-import { site } from "../support/site.ts";
+import { build, site } from "../support/site.ts";
 
 test("a site large enough for threads gives the same bytes and findings at any concurrency", async () => {
   const body = (n) => `# ${n} →\n\n[a](/p${n % 500 ? n : "gone"}/) ${n % 2 ? "${conn.geo.city}" : ""}`;
@@ -36,6 +36,23 @@ test("a site large enough for threads gives the same bytes and findings at any c
     [0, 1000, 1500, 2, 2000, 2500, 500].map((n) => `site/p${n}.md`),
   ]);
   expect(await built(8)).toEqual(serial);
+});
+
+test("with no plugin that reads pages, it gives the same bytes at any concurrency too", async () => {
+  const files = Object.fromEntries(
+    Array.from({ length: 2600 }, (_, n) => [
+      `site/${n}.md`,
+      `# ${n}\n\n*a* \${conn.geo.city}`.slice(0, n % 2 ? 99 : 10),
+    ]),
+  );
+  const hook = {
+    version: 1,
+    beforeRenderContent: (page) => page.url.endsWith("0/") && Object.assign(page, { content: "changed" }),
+  };
+  const pause = { version: 1, beforeBuild: () => new Promise((resolve) => setTimeout(resolve, 500)) };
+  const serial = await build(files, [hook], { concurrency: 1 });
+  expect([serial["/10/"], serial["/2/"]]).toEqual(["<p>changed</p>\n", "<h1>2</h1>\n<p><em>a</em> $</p>\n"]);
+  expect(await build(files, [hook, pause], { concurrency: 8 })).toEqual(serial);
 });
 
 test("a large cache is used, unless it is damaged", async () => {
