@@ -91,10 +91,8 @@ export class SiteSnapshot {
   keyOf(input: Input): string {
     let keys = this.#keys;
     for (const word of input) {
-      const known = keys.longer.get(word);
-      const next = known ?? { key: keys.key ? `${keys.key}\0${word}` : word, longer: new Map() };
-      if (!known) keys.longer.set(word, next);
-      keys = next;
+      const { key, longer } = keys;
+      keys = memo(longer, word, () => ({ key: key ? `${key}\0${word}` : word, longer: new Map() }));
     }
     return keys.key;
   }

@@ -22,7 +22,7 @@ export function fingerprint(value: unknown, ofPage: (page: Page) => string, long
   return new Fingerprint(ofPage, long).add(value, 0).toString();
 }
 
-/** A 64-bit hash that is fed a value directly. Spelling each page out for SHA-256 took a third of a rebuild. */
+/** A 64-bit hash that is fed a value directly. No text is built, since every page is hashed in every build. */
 class Fingerprint {
   readonly #ofPage: (page: Page) => string;
   readonly #long: LongLists | undefined;
@@ -35,17 +35,11 @@ class Fingerprint {
   }
 
   add(value: unknown, depth: number): this {
-    if (depth > limits.dataDepth + 1)
-      throw new Error("a value given to templates holds itself, or nests too deeply");
     if (typeof value === "string") return this.#text(TEXT, value);
     if (value === undefined) return this.#mix(NOTHING);
     if (typeof value === "number" && (value | 0) === value) return this.#mix(INTEGER).#mix(value);
     if (value === null || (typeof value !== "object" && typeof value !== "function"))
       return this.#text(PLAIN, String(value));
-    if (Array.isArray(value))
-      return value.length > LONG
-        ? this.#text(LONG_LIST, this.#ofLong(value, depth))
-        : this.#list(value, depth);
     if (value instanceof Page) return this.#text(PAGE, this.#ofPage(value));
     if (value instanceof Date) {
       const time = value.getTime();
@@ -55,6 +49,12 @@ class Fingerprint {
       return this.add(value instanceof SiteDate ? value.offset : Number.isNaN(time), depth);
     }
     if (value instanceof Uint8Array) return this.#text(BYTES, digest(value));
+    if (depth > limits.dataDepth)
+      throw new Error("a value given to templates holds itself, or nests too deeply");
+    if (Array.isArray(value))
+      return value.length > LONG
+        ? this.#text(LONG_LIST, this.#ofLong(value, depth))
+        : this.#list(value, depth);
     // A function or an instance can hide anything, so it never matches.
     if (!isRecord(value)) return this.#text(PLAIN, randomUUID());
     this.#mix(RECORD);

@@ -9,7 +9,7 @@ const library = lazy<typeof MarkdownIt>("markdown-it");
 /** Up to the next character at which an inline rule may start. They are markdown-it's own. */
 const PLAIN_TEXT = /[^\n!#$%&*+\-:<=>@[\\\]^_`{}~]+/y;
 
-/** The library's rule, in a third of the time. */
+/** The library's rule, with one search in place of its loop over characters. */
 const plainText: RuleInline = (state, silent) => {
   PLAIN_TEXT.lastIndex = state.pos;
   const end = PLAIN_TEXT.test(state.src) ? Math.min(PLAIN_TEXT.lastIndex, state.posMax) : state.pos;

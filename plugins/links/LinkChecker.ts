@@ -12,6 +12,7 @@ import * as summaries from "./summary.ts";
 
 const { keyOf } = summaries;
 
+const NO_LINKS: Summary = { links: "" };
 const FROM_LAYOUT = "It comes from a layout, a partial or data. Correct it there.";
 
 type Findings = Record<"broken" | "repeated", Problem[]>;
@@ -37,11 +38,7 @@ export class LinkChecker {
     const targets = new Map<string, Summary>();
     let isAsBefore = true;
     for (const output of outputs) {
-      const version = "bytes" in output ? digest(output.bytes) : output.outputText.digest;
-      const known = previous.get(builder.basePath + output.url);
-      const summary = builder.remember(["links", version, builder.basePath, output.url], () =>
-        "bytes" in output ? summaries.default(output, builder.linksIn(output)) : this.#summarizePage(output),
-      );
+      const [summary, known] = [this.#summaryOf(output), previous.get(builder.basePath + output.url)];
       isAsBefore &&= summary === known || JSON.stringify(summary) === JSON.stringify(known);
       this.#known.set(builder.basePath + output.url, summary);
       targets.set(keyOf(output.url), summary);
@@ -55,6 +52,15 @@ export class LinkChecker {
     if (isAsBefore && last?.targets === shape && !last.findings.broken.length) return last.findings;
     this.#last = { targets: shape, findings: this.#find(outputs, targets, builder.basePath, ignored) };
     return this.#last.findings;
+  }
+
+  #summaryOf(output: Page | Asset): Summary {
+    if (!/(\/|\.html?|\.css)$/i.test(output.url)) return NO_LINKS;
+    const builder = this.#builder;
+    const version = "bytes" in output ? digest(output.bytes) : output.outputText.digest;
+    return builder.remember(["links", version, builder.basePath, output.url], () =>
+      "bytes" in output ? summaries.default(output, builder.linksIn(output)) : this.#summarizePage(output),
+    );
   }
 
   #find(

@@ -20,7 +20,7 @@ for (const char of '\t\n\r"\\') ESCAPES[char.charCodeAt(0)] = JSON.stringify(cha
 
 let room = Buffer.alloc(0);
 
-/** `quote` for UTF-8, several times quicker than decoding it. The next call overwrites the result. */
+/** `quote` for UTF-8, without decoding it. The next call overwrites the result. */
 export function quoteBytes(bytes: Buffer): Buffer | string {
   if (room.length < bytes.length * 2 + 2) room = Buffer.allocUnsafe(bytes.length * 2 + 2);
   const out = room;

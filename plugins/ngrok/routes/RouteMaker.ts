@@ -15,7 +15,7 @@ import {
   REVALIDATE,
 } from "./headers.ts";
 import { detourByLanguage } from "./languages.ts";
-import { aliasPaths, isPlain, spellingsOf, variantsOf } from "./paths.ts";
+import { aliasPaths, spellingsOf, variantsOf } from "./paths.ts";
 import type { Relinker } from "./Relinker.ts";
 import { digestOfParts, etagOf, isLive, type Route, sizeOf } from "./Route.ts";
 
@@ -97,8 +97,13 @@ export class RouteMaker {
   }
 
   #redirect(owner: Owner, urls: string[], redirect: string, implied = false): Route {
-    const headers = { ...headersOf(this.#configured(owner.url), REDIRECT_HEADERS), ...REDIRECT_HEADERS };
-    for (const name of ["content-type", "location"]) if (name in headers) delete headers[name];
+    const {
+      "content-type": _type,
+      "cache-control": _cache,
+      location: _location,
+      ...chosen
+    } = this.#configured(owner.url);
+    const headers = headersOf(chosen, REDIRECT_HEADERS);
     return this.#route(owner, urls, { status: 301, headers, body: [], redirect, implied });
   }
 
@@ -139,7 +144,7 @@ export class RouteMaker {
     }
     return {
       url: urls[0] ?? owner.url,
-      paths: urls.every(isPlain) ? urls : urls.flatMap(spellingsOf),
+      paths: urls.flatMap(spellingsOf),
       filePath: owner.filePath,
       status,
       headers,

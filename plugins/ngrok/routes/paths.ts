@@ -2,12 +2,9 @@ import { encodePath } from "../../../lib/index.ts";
 
 const percent = (char: string): string => `%${char.charCodeAt(0).toString(16).toUpperCase()}`;
 
-/** Whether a path has only one spelling. */
-export const isPlain = (path: string): boolean => /^[\w/.~-]*$/.test(path);
-
 /** The values that `req.url.path` may have for a path: ngrok may decode it or not, and clients encode it in several ways. */
 export function spellingsOf(path: string): string[] {
-  if (isPlain(path)) return [path];
+  if (/^[\w/.~-]*$/.test(path)) return [path];
   const thorough = path.split("/").map(encodeURIComponent).join("/");
   const minimal = path.replace(/[^!-~]|["#%<>?\\`{}]/gu, encodeURIComponent);
   const encoded = [
