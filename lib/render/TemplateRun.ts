@@ -80,7 +80,7 @@ export class TemplateRun {
         throw new BuildError({ ...layout.place, message, hint: "Name the layout in front matter instead." });
       }
     }
-    const it = fillIn({ ...variables, content: inner, body: inner }, frontmatter);
+    const it = fillIn({ ...variables, content: inner, body: inner }, frontmatter, this.#helpers);
     const { text, handover } = this.#run(this.#load(document), it, blocks);
     if (frontmatter.layout)
       handover.layout ??= { name: frontmatter.layout, place: placeOfKey(document, "layout") };
@@ -99,7 +99,7 @@ export class TemplateRun {
     }
     const { text, handover } = this.#run(
       this.#load(document),
-      fillIn(variables, document.frontmatter),
+      fillIn(variables, document.frontmatter, this.#helpers),
       blocks,
     );
     const wrapped = this.#wrap(text, handover);
@@ -161,9 +161,11 @@ export class TemplateRun {
   }
 }
 
-/** Gives `it` those of `defaults` that it lacks, such as a template's own front matter. */
-function fillIn(it: Data, defaults: Data): Data {
-  for (const key in defaults) if (!Object.hasOwn(it, key)) put(it, key, clone(defaults[key]));
+/** Gives `it` those of `defaults` that it lacks and won't inherit, such as a template's own front matter. */
+function fillIn(it: Data, defaults: Data, inherited: Data = {}): Data {
+  for (const key in defaults) {
+    if (!Object.hasOwn(it, key) && !Object.hasOwn(inherited, key)) put(it, key, clone(defaults[key]));
+  }
   return it;
 }
 

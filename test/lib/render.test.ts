@@ -142,3 +142,14 @@ test("so has a copy that is made under another name", async () => {
     "function",
   );
 });
+
+test("the front matter of a called layout or a partial doesn't hide a helper", async () => {
+  const template = (own, rest = "") =>
+    page(`asset: mine\n${own}: kept`, `<%= typeof it.asset %> <%= it.${own} %>;${rest}`);
+  const { outputs } = site({
+    "includes/outer.eta": template("a", '<%~ include("part") %>'),
+    "includes/part.eta": template("b"),
+    "site/index.eta": '<% layout("outer") %>',
+  });
+  expect(await outputs()).toEqual({ "/": "function kept;function kept;" });
+});
