@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { writeCorpus } from "./corpus.ts";
 import { run } from "./measure.ts";
 
-const PACKAGE = fileURLToPath(new URL("..", import.meta.url));
+export const PACKAGE: string = fileURLToPath(new URL("..", import.meta.url));
 export const CLI = "node_modules/sitebuilder/bin/sitebuilder.js";
 
 /** A project that `init` made, with the built package linked in. With `posts`, they take the place of the starter's. */

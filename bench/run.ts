@@ -2,10 +2,11 @@ import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { writeBuiltFolder } from "./builtFolder.ts";
 import { writeCorpus } from "./corpus.ts";
 import { saveToResponse, withDevServer } from "./dev.ts";
 import { type Contender, isInstalled, type Result, race, run } from "./measure.ts";
-import { CLI, makeProject } from "./project.ts";
+import { CLI, makeProject, PACKAGE } from "./project.ts";
 
 const { values, positionals } = parseArgs({
   options: { posts: { type: "string", default: "4000" }, rounds: { type: "string", default: "5" } },
@@ -113,8 +114,22 @@ function scale(cwd: string): void {
   );
 }
 
+function folder(): void {
+  const contender = (files: number, ...flags: string[]): Contender => ({
+    cwd: writeBuiltFolder(join(root, `folder-${files}`), files),
+    command: [node, join(PACKAGE, "bin/sitebuilder.js"), "build", "--dir", "out", ...flags],
+  });
+  const contenders = {
+    "--dir, 5,000 files": contender(5000),
+    "--dir, packed": contender(5000, "--layout", "packed"),
+    "--dir, 20,000 files": contender(20_000),
+    "--dir, 20,000 files, packed": contender(20_000, "--layout", "packed"),
+  };
+  print(race(contenders, rounds));
+}
+
 try {
-  const parts = Object.entries({ blog, plain, starter, dev, scale });
+  const parts = Object.entries({ blog, plain, starter, dev, scale, folder });
   const chosen = parts.filter(([name]) => !positionals.length || positionals.includes(name));
   if (chosen.length < positionals.length)
     throw new Error(`Choose from: ${parts.map(([name]) => name).join(", ")}`);

@@ -22,8 +22,13 @@ export const COMMANDS = {
 };
 
 const FLAGS: Record<string, [value: string, meaning: string]> = {
+  dir: ["DIR", "Take a folder that is already built, byte for byte, in place of sources"],
+  exclude: ["GLOB…", "Leave these files of --dir out. May be repeated"],
+  oauth: ["PROVIDER", "Put the whole site behind a login, such as google or github"],
+  allow: ["WHO…", "Email addresses and domains that --oauth lets in, or anyone"],
   src: ["DIR", "The sources (src)"],
   out: ["DIR", "The output folder (dist)"],
+  platform: ["HOST", "Write the output folder for netlify, cloudflare or github"],
   policy: ["FILE", "Where the policy is written (.sitebuilder/policy.yml)"],
   layout: ["auto|rules|packed", "How the policy is laid out (auto)"],
   "dry-run": ["", "Say what a deploy or destroy would change, and stop"],
@@ -47,23 +52,31 @@ const row = (name: string, meaning: string): string => `  ${name.padEnd(28)}${me
 export const HELP: string = [
   "Usage: npm run COMMAND -- [FLAGS]",
   "       bun run COMMAND [FLAGS]",
+  "       sitebuilder COMMAND --dir DIR [FLAGS]            (works in any folder)",
   "       sitebuilder init [--template blog|docs]          (adds a starter site to this project)",
   "       sitebuilder import FROM [--src DIR] [--dry-run]  (converts another generator's site)",
   "\nCommands",
   ...Object.entries(COMMANDS).map(([name, meaning]) => row(name, meaning)),
   "\nFlags",
   ...Object.entries(FLAGS).map(([name, [value, meaning]]) => row(`--${name} ${value}`, meaning)),
+  "\nFor a password on the whole site, set SITEBUILDER_PASSWORD. The user name is SITEBUILDER_USER, or guest.",
 ].join("\n");
 
+/** A value that ends in … may be given several times. */
 type Known = Record<string, [value: string, meaning?: string]>;
+type Given = Record<string, string | boolean | (string | boolean)[] | undefined>;
+
+/** Flags that mean nothing without another, and those that mean nothing with `--dir`. */
+const NEEDS = { exclude: "dir", allow: "oauth", oauth: "allow" };
+const ONLY_FOR_SOURCES = ["src", "out", "platform", "drafts"];
 
 /** Splits arguments into flags and words, and refuses a flag that is not `known`. */
-export function parseFlags(
-  args: string[],
-  known: Known,
-): { given: Record<string, string | boolean | undefined>; positionals: string[] } {
+export function parseFlags(args: string[], known: Known): { given: Given; positionals: string[] } {
   const options = Object.fromEntries(
-    Object.entries(known).map(([name, [value]]) => [name, { type: value ? "string" : "boolean" } as const]),
+    Object.entries(known).map(([name, [value]]) => [
+      name,
+      { type: value ? "string" : "boolean", multiple: value.endsWith("…") } as const,
+    ]),
   );
   // Bun hands on the `--` that npm needs.
   const { values, positionals } = parseArgs({
@@ -73,7 +86,8 @@ export function parseFlags(
     allowPositionals: true,
   });
   const { h, ...given } = values;
-  for (const [name, value] of Object.entries(given)) checkFlag(name, value, known);
+  for (const [name, value] of Object.entries(given))
+    for (const one of [value].flat()) checkFlag(name, one, known);
   // npm keeps a flag that comes before `--` for itself, and a dry run must not turn into a real one.
   return {
     given: { help: h, ...given, "dry-run": given["dry-run"] ?? process.env.npm_config_dry_run === "true" },
@@ -90,22 +104,38 @@ export function readArguments(args: string[]): Request {
   if (extra)
     refuse(
       `unexpected argument "${extra}"`,
-      "With npm, put -- before the flags: npm run build -- --src site",
+      given.exclude
+        ? 'Put quotes around a glob, or the shell expands it: --exclude "*.map"'
+        : "To take a built folder, write --dir DIR. With npm, put -- before the flags: npm run build -- --src site",
     );
+  for (const [name, other] of Object.entries(NEEDS))
+    if (given[name] && !given[other])
+      refuse(`--${name} needs --${other}`, `--${other}: ${FLAGS[other]?.[1]}.`);
+  for (const name of given.dir ? ONLY_FOR_SOURCES : [])
+    if (given[name])
+      refuse(`--${name} can't go with --dir`, "That folder is served as it is, and no other is written.");
 
   const text = (name: string): string | undefined => given[name] as string | undefined;
-  const layout = text("layout") as Flags["layout"];
-  const layouts = ["auto", "rules", "packed"];
-  if (layout && !layouts.includes(layout))
-    refuse(`--layout can't be "${layout}"`, didYouMean(layout, layouts));
+  const list = (name: string): string[] | undefined => given[name] as string[] | undefined;
+  const oneOf = <Choice extends string>(name: string, choices: Choice[]): Choice | undefined => {
+    const value = text(name) as Choice | undefined;
+    return value && !choices.includes(value)
+      ? refuse(`--${name} can't be "${value}"`, didYouMean(value, choices))
+      : value;
+  };
   return {
     flags: {
       command: command as Flags["command"],
       src: text("src"),
+      dir: text("dir"),
+      exclude: list("exclude"),
+      oauth: text("oauth"),
+      allow: list("allow")?.flatMap((entries) => entries.split(/[\s,]+/).filter(Boolean)),
       out: text("out"),
+      platform: oneOf("platform", ["netlify", "cloudflare", "github"]),
       policy: text("policy"),
       pool: text("pool"),
-      layout,
+      layout: oneOf("layout", ["auto", "rules", "packed"]),
       dryRun: given["dry-run"] === true,
       adopt: given.adopt === true,
       drafts: given.drafts === true,
@@ -124,6 +154,11 @@ export function readArguments(args: string[]): Request {
 }
 
 function checkFlag(name: string, value: unknown, flags: Known): void {
+  if (/^(password|basic-auth)$/.test(name))
+    refuse(
+      "a password can't be a flag, which shell history and logs would keep",
+      "Set SITEBUILDER_PASSWORD.",
+    );
   const [placeholder] =
     (Object.hasOwn(flags, name) && flags[name]) ||
     refuse(

@@ -1,15 +1,17 @@
 import type { SiteBuilder } from "../lib/index.ts";
 import { count } from "../plugins/support/words.ts";
 import { type Config, checkConfig } from "./config.ts";
+import { builderForFolder } from "./dir.ts";
 import { HELP, readArguments } from "./flags.ts";
 import { Terminal } from "./terminal.ts";
 
 /** Runs the command line on a builder. It never throws: it prints what went wrong, and sets the exit code. */
-export async function run(builder: SiteBuilder, config: Partial<Config> = {}): Promise<void> {
+export async function run(given: SiteBuilder, config: Partial<Config> = {}): Promise<void> {
   let terminal = new Terminal();
   try {
     const request = readArguments(process.argv.slice(2));
     if (request.help) return console.log(HELP);
+    const builder = request.flags.dir === undefined ? given : builderForFolder(request.flags, config);
     checkConfig(config, builder);
     builder.flags = request.flags;
     const { quiet, verbose } = request;
@@ -39,6 +41,8 @@ async function build(builder: SiteBuilder, terminal: Terminal): Promise<void> {
   const cached = builder.pages.length - builder.rendered;
   const seconds = ((performance.now() - start) / 1000).toFixed(2);
   terminal.info(
-    `Built ${count(pages.length, "page")}${cached ? ` (${cached} cached)` : ""} and ${count(builder.assets.length, "asset")} in ${seconds} s`,
+    builder.flags.dir === undefined
+      ? `Built ${count(pages.length, "page")}${cached ? ` (${cached} cached)` : ""} and ${count(builder.assets.length, "asset")} in ${seconds} s`
+      : `Took ${count(builder.assets.length, "file")} from ${builder.src} in ${seconds} s`,
   );
 }

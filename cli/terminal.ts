@@ -33,7 +33,11 @@ export class Terminal implements Required<Reporter> {
 
   info(line: string): void {
     this.#clear();
-    if (!this.#manner.quiet && (!/^(Held|Hidden)/.test(line) || this.#isNews(line))) console.log(line);
+    if (
+      !this.#manner.quiet &&
+      (!/^(Held|Hidden|Left out|There is no index)/.test(line) || this.#isNews(line))
+    )
+      console.log(line);
   }
 
   /** Kept until the build ends, to be shown with others of its kind. */

@@ -3,6 +3,7 @@ import type { Page } from "./Page.ts";
 import type { Plugin, Publish } from "./Plugin.ts";
 import type { Renderer, RenderJob } from "./render/Renderer.ts";
 import { checkFrontmatter, checkNotEmpty, checkUrls, type FrontmatterRule } from "./site/checks.ts";
+import { restorePinned } from "./site/integrity.ts";
 import { Preparation } from "./site/Preparation.ts";
 import type { Site } from "./site/Site.ts";
 import { hideByFolder, hideByUse } from "./site/visibility.ts";
@@ -33,6 +34,7 @@ export class Build {
     checkNotEmpty(site, problems);
     this.#reportFuture();
     this.rendered = await this.#renderer.render(site, this.#job);
+    restorePinned(site, this.#job.warn);
     hideByUse(site);
     checkUrls(site, problems);
     problems.throwIfAny();

@@ -61,6 +61,8 @@ export interface Asset {
   private: boolean;
   /** The asset that it was made from. It is then as hidden as that one, and as the pages that show it. */
   source?: Asset;
+  /** True if a page names its hash in an `integrity` attribute, so that its bytes must not change. Set before `checkSite`. */
+  pinned?: boolean;
 }
 
 /** One page of the site. Every build makes its pages anew, so a hook's changes never pile up. */

@@ -1,5 +1,7 @@
 import { Build } from "./Build.ts";
 import type { Hooks } from "./hooks.ts";
+import { listBuiltFolder } from "./load/builtFolder.ts";
+import { listSources } from "./load/files.ts";
 import { Loader } from "./load/Loader.ts";
 import { type BuildOptions, checkOptions } from "./options.ts";
 import type { Page } from "./Page.ts";
@@ -90,12 +92,18 @@ export class Runner {
   async #load(problems: Problems): Promise<Site> {
     const builder = this.#builder;
     const { ahead, markdown, cache } = this.renderer;
-    const sources = await this.#loader.load(builder.src, this.#options.publish ?? [], {
+    const { dir, exclude = [] } = builder.flags;
+    const { publish = [] } = this.#options;
+    const { files, notes } =
+      dir === undefined
+        ? listSources(builder.src, publish, problems)
+        : listBuiltFolder(dir, exclude, publish);
+    for (const note of notes) builder.reporter.info?.(note);
+    if (dir === undefined && cache.empty && !this.cacheToCome)
+      await ahead.start(files.length, this.#concurrency, markdown);
+    const sources = await this.#loader.load(files, {
       problems,
       warn: this.warnings.add,
-      info: (line) => builder.reporter.info?.(line),
-      onListed: (fileCount) =>
-        cache.empty && !this.cacheToCome && ahead.start(fileCount, this.#concurrency, markdown),
       onPage: (page) => ahead.onLoaded(page),
       onImport: (path) => builder.onOutsideFile?.(path),
     });

@@ -53,9 +53,9 @@ export class SiteBuilder {
     return this.#runner.build();
   }
 
-  /** The source folder. */
+  /** The source folder, or the finished one that `--dir` names. */
   get src(): string {
-    return this.flags.src ?? this.#options.src ?? "src";
+    return this.flags.dir ?? this.flags.src ?? this.#options.src ?? "src";
   }
 
   get plugins(): readonly Plugin[] {

@@ -6,6 +6,7 @@ export { escapeHtml, type Markup, markup } from "./html/markup.ts";
 export { lazy } from "./lazy.ts";
 export { classifyExpression } from "./live/classify.ts";
 export { stripExpressions } from "./live/Placeholders.ts";
+export { decodeText } from "./load/decode.ts";
 export type { BuildOptions, Flags, Reporter } from "./options.ts";
 export type { Asset, Frontmatter, LiveExpression, PageSource } from "./Page.ts";
 export { BuildError, type Problem } from "./problems.ts";

@@ -24,7 +24,15 @@ export interface BuildOptions {
 export interface Flags {
   command?: "build" | "deploy" | "dev" | "destroy" | "doctor";
   src?: string;
+  /** A finished folder, to take as it is in place of sources. */
+  dir?: string;
+  /** Globs of files in `dir` to leave out. */
+  exclude?: string[];
   out?: string;
+  platform?: "netlify" | "cloudflare" | "github";
+  /** An OAuth provider, and the addresses and domains that it lets in. */
+  oauth?: string;
+  allow?: string[];
   policy?: string;
   layout?: "auto" | "rules" | "packed";
   dryRun?: boolean;

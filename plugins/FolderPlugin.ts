@@ -4,12 +4,16 @@ import { strict } from "../lib/schema.ts";
 import { contentsOf } from "./folder/contents.ts";
 import { readManifest } from "./folder/manifest.ts";
 import { OutputFolder } from "./folder/OutputFolder.ts";
+import { addPlatformFiles, describeLosses } from "./folder/platforms.ts";
+import { edgeFeaturesOf } from "./ngrok/features.ts";
 import { Configurable } from "./support/settings.ts";
 import { count } from "./support/words.ts";
 
 const schema = strict({
   /** The folder to write to. Default: `dist`. */
   out: z.string().min(1).default("dist"),
+  /** The host that will serve the folder, so that it gets that host's own files. Default: none. */
+  platform: z.enum(["netlify", "cloudflare", "github"]).optional(),
 });
 export type FolderOptions = z.input<typeof schema>;
 
@@ -24,7 +28,13 @@ export class FolderPlugin extends Configurable<typeof schema> implements Plugin 
   prepareOutput(pages: Page[], builder: SiteBuilder): (() => void) | undefined {
     if (!builder.writes) return undefined;
     const out = builder.flags.out ?? this.settings.out;
-    const contents = contentsOf(pages, builder.assets, builder.basePath);
+    const platform = builder.flags.platform ?? this.settings.platform;
+    const features = edgeFeaturesOf(pages, builder);
+    const contents = contentsOf(pages, builder.assets, builder.basePath, !platform || platform === "github");
+    for (const warning of platform
+      ? addPlatformFiles(contents, platform, pages, features, builder.basePath)
+      : [])
+      builder.warn(warning);
     const written = readManifest(out);
     if (!written)
       builder.warn({
@@ -38,7 +48,8 @@ export class FolderPlugin extends Configurable<typeof schema> implements Plugin 
       folder.write();
       const live = pages.filter((page) => page.expressions.length && !page.private).length;
       builder.reporter.info?.(`Wrote ${count(contents.size, "file")} → ${out}`);
-      if (live)
+      for (const line of platform ? [] : describeLosses(features, out)) builder.reporter.info?.(line);
+      if (live && !platform)
         builder.reporter.info?.(
           `Live expressions can't run from a folder: in ${count(live, "page")} there, they show as written.`,
         );

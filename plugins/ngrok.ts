@@ -20,6 +20,7 @@ export class NgrokPlugin implements Plugin {
   #settings!: Settings;
   #target: Target | undefined;
   #output: Output | undefined;
+  #isIdle = false;
 
   constructor(options: NgrokOptions = {}) {
     this.options = options;
@@ -28,8 +29,12 @@ export class NgrokPlugin implements Plugin {
   initialize(builder: SiteBuilder): void {
     const { command } = builder.flags;
     this.#settings = readSettings(this.options, builder.flags);
+    // A site may be built for another host because it is too large for a policy.
+    this.#isIdle = command === "build" && builder.flags.platform !== undefined;
     const deploys =
-      command !== "dev" && (command === "deploy" || this.#settings.apiKey || this.#settings.endpoint.url);
+      command !== "dev" &&
+      !this.#isIdle &&
+      (command === "deploy" || this.#settings.apiKey || this.#settings.endpoint.url);
     this.#target = deploys ? requireTarget(this.#settings) : undefined;
     builder.addFrontmatterRule("edge", (value) =>
       value !== undefined ? faultsOf(pageEdge.safeParse(value).error?.issues ?? []).join("; ") : undefined,
@@ -44,6 +49,7 @@ export class NgrokPlugin implements Plugin {
   }
 
   async prepareOutput(pages: Page[], builder: SiteBuilder): Promise<(() => Promise<void>) | undefined> {
+    if (this.#isIdle) return undefined;
     this.#output ??= new (await import("./ngrok/Output.ts")).Output(this.#settings);
     if (builder.flags.command === "dev") this.preview = this.#output.preview(pages, builder);
     else if (builder.flags.command === "doctor") this.routes = this.#output.route(pages, builder);

@@ -7,8 +7,9 @@ import { count } from "../../plugins/support/words.ts";
 import type { Terminal } from "../terminal.ts";
 import { errorPage } from "./browser.ts";
 
-/** Long enough for an editor to finish its save. */
-const SETTLE_MS = 4;
+/** How long the files must be quiet: enough for an editor to finish its save, or another generator its folder. */
+const SETTLE_MS = { sources: 4, folder: 150 };
+const LONGEST_WAIT_MS = 2000;
 
 /** The latest build, as the local edge serves it. */
 export class Preview {
@@ -22,6 +23,7 @@ export class Preview {
   readonly #terminal: Terminal;
   #answer: (request: EdgeRequest) => EdgeResponse = () => errorPage([]);
   #due = false;
+  #changes = 0;
 
   constructor(builder: SiteBuilder, terminal: Terminal) {
     this.#builder = builder;
@@ -35,15 +37,23 @@ export class Preview {
 
   /** Changes that arrive during a build get one more build between them. */
   rebuild(): void {
+    this.#changes++;
     if (this.#due) return;
     this.#due = true;
     this.settled = this.settled.then(async () => {
-      await sleep(SETTLE_MS);
+      await this.#quiet();
       this.#due = false;
       await this.#build();
       this.id = randomUUID();
       this.onBuilt();
     });
+  }
+
+  async #quiet(): Promise<void> {
+    if (this.#builder.flags.dir === undefined) return sleep(SETTLE_MS.sources);
+    const deadline = performance.now() + LONGEST_WAIT_MS;
+    for (let seen = -1; seen !== this.#changes && performance.now() < deadline; await sleep(SETTLE_MS.folder))
+      seen = this.#changes;
   }
 
   async #build(): Promise<void> {
@@ -58,9 +68,12 @@ export class Preview {
       };
       const edge = this.#edgeForBuild(log);
       this.#answer = (request) => edge.handle(request);
-      terminal.info(
-        `Built ${count(pages.length, "page")} (${this.#builder.rendered} rendered) in ${Math.round(performance.now() - start)} ms`,
-      );
+      const { flags, assets, rendered } = this.#builder;
+      const what =
+        flags.dir === undefined
+          ? `Built ${count(pages.length, "page")} (${rendered} rendered)`
+          : `Took ${count(assets.length, "file")}`;
+      terminal.info(`${what} in ${Math.round(performance.now() - start)} ms`);
     } catch (error) {
       terminal.error(error);
       this.#answer = () => errorPage(problemsOf(error).map((problem) => terminal.describe(problem)));

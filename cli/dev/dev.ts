@@ -7,7 +7,7 @@ import type { Terminal } from "../terminal.ts";
 import { EVENTS_URL, RELOAD_SCRIPT, SCRIPT_URL, withReload } from "./browser.ts";
 import { Preview } from "./Preview.ts";
 import { codeReporter, HOST, PORT_VARIABLE, supervise } from "./supervisor.ts";
-import { watchPaths } from "./watch.ts";
+import { watchFolder } from "./watch.ts";
 
 export async function dev(builder: SiteBuilder, port: number, terminal: Terminal): Promise<void> {
   const assigned = process.env[PORT_VARIABLE];
@@ -50,7 +50,7 @@ async function serve(builder: SiteBuilder, port: number, terminal: Terminal): Pr
     sendResponse(response.headers["content-encoding"] ? response : withReload(response, preview.id), out);
   };
 
-  const watchAlso = await watchPaths([builder.src], () => preview.rebuild(), terminal);
+  const watchAlso = await watchFolder(builder.src, () => preview.rebuild(), terminal);
   builder.onOutdated = () => preview.rebuild();
   builder.onOutsideFile = (path) =>
     path.startsWith(resolve(builder.src) + sep) || path.includes("node_modules") || watchAlso([path]);

@@ -1,16 +1,53 @@
 import { once } from "node:events";
-import { basename } from "node:path";
+import { existsSync, realpathSync, statSync } from "node:fs";
+import { basename, resolve } from "node:path";
 import type { Terminal } from "../terminal.ts";
 
 const NOT_OURS = ["node_modules", ".git", ".sitebuilder"];
 
-/** Calls `onChange` for anything that happens under `paths`. Resolves, once they are all being watched, to a way to add more. */
+const POLL_MS = 200;
+
+/** Adds more paths to a watcher. */
+type WatchAlso = ((more: string[]) => void) & { close(): Promise<void> };
+
+/** Watches a folder that may be a symbolic link, or be deleted and made anew, as other generators do with their output. */
+export async function watchFolder(
+  folder: string,
+  onChange: () => void,
+  terminal: Terminal,
+): Promise<(more: string[]) => void> {
+  const identity = (): string => {
+    const stats = statSync(folder, { throwIfNoEntry: false });
+    return `${stats?.ino} ${stats?.birthtimeMs}`;
+  };
+  const others = new Set<string>();
+  const start = (): Promise<WatchAlso> =>
+    watchPaths([existsSync(folder) ? realpathSync(folder) : resolve(folder), ...others], onChange, terminal);
+  let known = identity();
+  let watcher = await start();
+  const poll = async (): Promise<void> => {
+    if (known !== identity()) {
+      known = identity();
+      await watcher.close();
+      watcher = await start();
+      onChange();
+    }
+    setTimeout(() => poll().catch((error) => terminal.error(error)), POLL_MS).unref();
+  };
+  await poll();
+  return (more) => {
+    for (const path of more) others.add(path);
+    watcher(more);
+  };
+}
+
+/** Calls `onChange` for anything that happens under `paths`. Resolves once they are all being watched. */
 export async function watchPaths(
   paths: string[],
   onChange: (path: string) => void,
   terminal: Terminal,
   depth?: number,
-): Promise<(more: string[]) => void> {
+): Promise<WatchAlso> {
   const { watch } = await import("chokidar");
   const ignored = (path: string): boolean => paths[0] === "." && NOT_OURS.includes(basename(path));
   const watcher = watch(paths, { ignoreInitial: true, atomic: false, followSymlinks: false, depth, ignored });
@@ -20,5 +57,7 @@ export async function watchPaths(
     watcher.on(event, (_: string, path: string) => onChange(path ?? ""));
   watcher.on("error", (error) => terminal.error(error));
   await once(watcher, "ready");
-  return (more) => void watcher.add(more.filter((path) => !watched.has(path) && watched.add(path)));
+  const add = (more: string[]): void =>
+    void watcher.add(more.filter((path) => !watched.has(path) && watched.add(path)));
+  return Object.assign(add, { close: () => watcher.close() });
 }

@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 import { Script } from "node:vm";
 import { BuildError, isBuildError, messageOf } from "../../lib/problems.ts";
 import { BUNDLED } from "../../plugins/support/code.ts";
-import { readEnvFile } from "./env.ts";
+import { loadEnvFile } from "./env.ts";
 import { canKeep, type Kept, keeper, readKept } from "./kept.ts";
 import type { Program } from "./program.ts";
 
@@ -16,7 +16,7 @@ const NAME = "bundled-entry.mjs";
 
 /** Runs the project's `index.ts`. Bundling it is several times quicker than loading TypeScript file by file. */
 export async function runEntry(): Promise<void> {
-  for (const [name, value] of Object.entries(readEnvFile())) process.env[name] ??= value;
+  loadEnvFile();
   let program: Kept | undefined;
   try {
     // Bun reads TypeScript by itself.

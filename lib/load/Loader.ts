@@ -7,7 +7,7 @@ import { parseTable } from "./csv.ts";
 import { decodeText } from "./decode.ts";
 import { isUnchanged, type Stamp, withFile } from "./disk.ts";
 import { type Document, readDocument } from "./document.ts";
-import { listFiles, type SourceFile } from "./files.ts";
+import type { SourceFile } from "./files.ts";
 import { formatOf, parseData } from "./formats.ts";
 import { readFrontmatter, TEXT_KEYS } from "./frontmatter.ts";
 import { importAfresh } from "./modules.ts";
@@ -28,9 +28,6 @@ interface Loaded {
 export interface LoadEvents {
   problems: Problems;
   warn(problem: Problem): void;
-  info(line: string): void;
-  /** Awaited once the files are listed, before any is read. */
-  onListed(fileCount: number): unknown;
   onPage(page: Document): void;
   /** Gets each file that a data module imports. */
   onImport(path: string): void;
@@ -41,26 +38,16 @@ const TABLE = /\.([ct])sv$/i;
 /** Code that data modules import. */
 const HELPER = /\/_|\.d\.ts$/;
 
-const DEFAULTS = /\/_defaults\.\w+$/i;
+const DEFAULTS = /^(site|public)\/(.*\/)?_defaults\.\w+$/i;
 
 /** Reads the source folder, parsing again only the files that changed. */
 export class Loader {
   #loaded = new Map<string, Loaded>();
 
-  async load(
-    src: string,
-    publish: string[],
-    { problems, warn, info, onListed, onPage, onImport }: LoadEvents,
-  ): Promise<Source[]> {
+  async load(files: SourceFile[], { problems, warn, onPage, onImport }: LoadEvents): Promise<Source[]> {
     const previous = this.#loaded;
     this.#loaded = new Map();
     const sources: Source[] = [];
-    const { files, leftOut } = listFiles(src, publish, problems);
-    if (leftOut.length)
-      info(
-        `Hidden and backup files left out: ${leftOut.length} (${[...new Set(leftOut)].sort().join(", ")}). To publish one, list it in build.publish.`,
-      );
-    await onListed(files.length);
     const withoutEnding = (filePath: string): string => filePath.replace(/\.\w+$/, "");
     const taken = new Set(
       files

@@ -8,9 +8,12 @@ const DECLARATION = /(<meta\s[^>]*charset\s*=\s*["']?|<\?xml\s[^>]*encoding\s*=\
 /** How far into a page its encoding is looked for. */
 const HEAD = 2048;
 
-/** The one decoder for pages, layouts and data: any usual encoding in, text with `\n` line ends out. */
-export function decodeText(bytes: Buffer, onGuess: () => void): string {
-  const text = decode(bytes, onGuess);
+/**
+ * Decodes a text file in any usual encoding, and gives it `\n` line ends. `onGuess` is called if it is not
+ * Unicode and declares no encoding, in which case it is read as Windows-1252.
+ */
+export function decodeText(bytes: Uint8Array, onGuess: () => void = () => {}): string {
+  const text = decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), onGuess);
   const unmarked = text.startsWith("\ufeff") ? text.slice(1) : text;
   return unmarked.includes("\r") ? unmarked.replace(/\r\n?/g, "\n") : unmarked;
 }

@@ -1,11 +1,8 @@
 import { lstatSync, realpathSync, statSync } from "node:fs";
-import { sep } from "node:path";
-import type fastGlob from "fast-glob";
 import { lazy } from "../lazy.ts";
 import { BuildError, type Problems } from "../problems.ts";
 import { compareText } from "../values.ts";
-
-const glob = lazy<typeof fastGlob>("fast-glob");
+import { walk } from "./walk.ts";
 
 const FOLDERS = ["data", "includes", "public", "site"];
 const LITTER =
@@ -20,8 +17,8 @@ const picomatch = lazy<typeof import("picomatch")>("picomatch");
 
 export interface Listing {
   files: SourceFile[];
-  /** For each hidden or backup file that is not published, its kind. No name is given, since one may be private. */
-  leftOut: string[];
+  /** Lines that count what was left out. They name no file, since one may be private. */
+  notes: string[];
 }
 
 export interface SourceFile {
@@ -31,7 +28,7 @@ export interface SourceFile {
 }
 
 /** Lists the files under `src` in one order. Links are followed as long as they stay inside it. */
-export function listFiles(src: string, publish: string[], problems: Problems): Listing {
+export function listSources(src: string, publish: string[], problems: Problems): Listing {
   if (!statSync(src, { throwIfNoEntry: false })?.isDirectory()) {
     throw new BuildError({
       message: `there is no source folder at ${src}`,
@@ -39,8 +36,6 @@ export function listFiles(src: string, publish: string[], problems: Problems): L
     });
   }
   const root = realpathSync(src);
-  const files: SourceFile[] = [];
-
   const leftOut: string[] = [];
   const isWanted = publish.length
     ? picomatch()(
@@ -62,41 +57,22 @@ export function listFiles(src: string, publish: string[], problems: Problems): L
     return true;
   };
 
-  const walk = (path: string, onDisk: string, above: string[]): void => {
-    const options = { cwd: onDisk, dot: true, onlyFiles: false, followSymbolicLinks: false, unique: false };
-    for (const entry of glob().sync("**/*", { ...options, objectMode: true })) {
-      const filePath = `${path}/${entry.path}`.normalize();
-      if (entry.dirent.isDirectory() || isLeftOut(filePath)) continue;
-      if (entry.dirent.isFile()) files.push({ filePath, onDisk: `${onDisk}/${entry.path}` });
-      else if (entry.dirent.isSymbolicLink()) follow(filePath, `${onDisk}/${entry.path}`, above);
-    }
-  };
+  const refuse = (file: string, why: string): void =>
+    problems.add({
+      file,
+      message: `this symbolic link ${why}`,
+      hint: "Put the file itself here, or remove the link.",
+    });
+  const files = FOLDERS.filter((folder) => lstatSync(`${root}/${folder}`, { throwIfNoEntry: false }))
+    .flatMap(
+      (folder) =>
+        problems.attempt(() => walk(root, folder, (path) => isLeftOut(path.normalize()), refuse), {
+          file: folder,
+        }) ?? [],
+    )
+    .map(({ filePath, onDisk }) => ({ filePath: filePath.normalize(), onDisk }));
 
-  const follow = (filePath: string, link: string, above: string[]): void => {
-    const refuse = (why: string): void =>
-      problems.add({
-        file: filePath,
-        message: `this symbolic link ${why}`,
-        hint: "Put the file itself here, or remove the link.",
-      });
-    let target: string;
-    try {
-      target = realpathSync(link);
-    } catch {
-      refuse("leads nowhere");
-      return;
-    }
-    if (!`${target}${sep}`.startsWith(`${root}${sep}`)) refuse("leads out of the source folder");
-    else if (statSync(target).isFile()) files.push({ filePath, onDisk: target });
-    else if (above.includes(target) || link.startsWith(`${target}/`))
-      refuse("leads to a folder that holds it");
-    else walk(filePath, target, [...above, target]);
-  };
-
-  for (const folder of FOLDERS) {
-    const onDisk = `${root}/${folder}`;
-    if (lstatSync(onDisk, { throwIfNoEntry: false }))
-      problems.attempt(() => follow(folder, onDisk, []), { file: folder });
-  }
-  return { files: files.sort((a, b) => compareText(a.filePath, b.filePath)), leftOut };
+  const kinds = [...new Set(leftOut)].sort().join(", ");
+  const note = `Hidden and backup files left out: ${leftOut.length} (${kinds}). To publish one, list it in build.publish.`;
+  return { files: files.sort((a, b) => compareText(a.filePath, b.filePath)), notes: kinds ? [note] : [] };
 }

@@ -27,6 +27,10 @@ export class Site {
   readonly assets: Asset[] = [];
   readonly facts: Facts = new Facts(this);
   readonly withDrafts: boolean;
+  /** True if the sources hold no page, layout or data: they are only files to serve. */
+  readonly isOnlyFiles: boolean;
+  /** Each asset as it was loaded, before any plugin changed it. */
+  readonly originals: readonly Asset[];
   /** What stands before every path in the site's links: `/docs`, or nothing. */
   basePath = "";
   readonly #options: BuildOptions;
@@ -61,6 +65,8 @@ export class Site {
         problems.add({ file: filePath, message: "this folder has two defaults files", hint: "Merge them." });
       this.#ownDefaults.set(folderOf(filePath), source.frontmatter);
     }
+    this.isOnlyFiles = sources.every(({ kind }) => kind === "asset");
+    this.originals = this.assets.map((asset) => ({ ...asset }));
     for (const { filePath, body, bodyLine, frontmatter } of this.#documents.values()) {
       try {
         this.addPage(filePath, body, frontmatter).contentLine = bodyLine;

@@ -1,6 +1,6 @@
 import type { Page } from "../Page.ts";
 import type { Problems } from "../problems.ts";
-import { fileOfUrl, pageUrl } from "../urls.ts";
+import { fileOfUrl, isHtmlUrl, NOT_FOUND_URL, pageUrl } from "../urls.ts";
 import type { Site } from "./Site.ts";
 
 /** Gets `undefined` when the page does not set the key. */
@@ -22,7 +22,11 @@ export function checkFrontmatter(
 
 /** An empty site is a mistake, and deploying it would wipe the live one. */
 export function checkNotEmpty(site: Site, problems: Problems): void {
-  if (problems.any || site.pages.some((page) => page.url && (page.listed || site.isWritten(page)))) return;
+  const hasPage = site.pages.some((page) => page.url && (page.listed || site.isWritten(page)));
+  const hasFile = site.assets.some(
+    ({ url }) => site.isOnlyFiles || (isHtmlUrl(url) && url !== NOT_FOUND_URL),
+  );
+  if (problems.any || hasPage || hasFile) return;
   problems.add({
     message: "the site has no pages",
     hint: "Add site/index.md to the source folder. Drafts count only with --drafts.",

@@ -4,8 +4,8 @@ import { MANIFEST } from "./manifest.ts";
 /** By path in the folder. */
 export type Contents = Map<string, { content: string | Uint8Array; filePath: string; version: string }>;
 
-/** The site's public files, with a redirect page for each alias. A feed's alias is a copy, since its readers follow no such page. */
-export function contentsOf(pages: Page[], assets: Asset[], basePath: string): Contents {
+/** The site's public files. `withAliases` adds a redirect page for each alias, or for a feed a copy, since its readers follow no such page. */
+export function contentsOf(pages: Page[], assets: Asset[], basePath: string, withAliases: boolean): Contents {
   const contents: Contents = new Map();
   const add = (
     url: string,
@@ -16,7 +16,7 @@ export function contentsOf(pages: Page[], assets: Asset[], basePath: string): Co
   for (const asset of assets) if (!asset.private) add(asset.url, asset.bytes, asset.filePath);
   for (const { url, outputText, filePath, aliases, isHtml } of pages.filter((page) => !page.private)) {
     add(url, outputText.bytes, filePath, outputText.digest);
-    for (const alias of aliases)
+    for (const alias of withAliases ? aliases : [])
       add(
         /(\/|\.[a-z][a-z0-9]*)$/i.test(alias) ? alias : `${alias}/`,
         isHtml ? redirectPage(basePath + url) : outputText.bytes,

@@ -2,8 +2,10 @@ import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Page, SiteBuilder } from "../../lib/index.ts";
 import { writePrivateFile } from "../support/files.ts";
-import { compilePlan, compilePolicy, type Plan, type Shape } from "./policy/compile.ts";
+import { compilePlan, compilePolicy, type Plan, type Shape, TooManyRules } from "./policy/compile.ts";
 import { frameRules } from "./policy/frame.ts";
+import { ALLOW_LIST } from "./policy/login.ts";
+import { HEADERS_URL } from "./routes/hostFiles.ts";
 import type { Routes } from "./routes/Route.ts";
 import { Router } from "./routes/Router.ts";
 import { checkRules } from "./settings/checkRules.ts";
@@ -11,7 +13,7 @@ import type { Settings } from "./settings/options.ts";
 import { HOW_TO_DEPLOY, type Target } from "./settings/target.ts";
 import type { Layout, Policy } from "./spec/Policy.ts";
 import { describePlan, describeRoutes } from "./summary.ts";
-import { checkWeight } from "./weight.ts";
+import { checkWeight, describeSourceMaps } from "./weight.ts";
 
 /** Takes a built site to a policy, and the policy to its file and to ngrok. */
 export class Output {
@@ -27,7 +29,13 @@ export class Output {
 
   /** The policy for `dev`: unsharded, which answers the same. */
   preview(pages: Page[], builder: SiteBuilder): Policy {
-    return compilePolicy(this.route(pages, builder), this.#settings, this.#layout).policy;
+    const site = this.route(pages, builder);
+    const frame = frameRules(site, this.#settings);
+    // Nobody signs in here, so there is no identity for the allow-list to judge.
+    for (const { rule } of frame) if (rule.name === ALLOW_LIST) rule.expressions = ["false"];
+    const { policy, warnings } = compilePolicy(site, this.#settings, this.#layout, frame);
+    for (const warning of warnings) builder.warn(warning);
+    return policy;
   }
 
   /** Compiles, which may fail, and returns the step that writes and deploys. */
@@ -35,16 +43,19 @@ export class Output {
     const settings = this.#settings;
     const site = this.route(pages, builder);
     checkWeight(site, pages, builder, settings);
-    const compile = (shape: Shape): Plan => compilePlan(site, settings, shape, target?.siteId ?? "local");
+    const compile = (shape: Shape): Plan =>
+      this.#compile(site, shape, target?.siteId ?? "local", pages, builder);
     const first = compile({ layout: this.#layout });
     const say = (line: string): void => builder.reporter.info?.(line);
 
     return async () => {
-      for (const line of describeRoutes(site)) say(line);
+      for (const line of [...describeRoutes(site), ...(settings.prebuilt ? describeSourceMaps(site) : [])])
+        say(line);
       const plan = (shape: Shape): Plan => {
         const chosen = shape.layout === first.layout && !shape.shardBytes ? first : compile(shape);
         const bytes = writePlan(chosen, settings.policyFile);
         for (const line of describePlan(chosen, bytes, site, settings.policyFile)) say(line);
+        for (const warning of chosen.warnings) builder.warn(warning);
         return chosen;
       };
       if (target) {
@@ -59,6 +70,7 @@ export class Output {
 
   route(pages: Page[], builder: SiteBuilder): Routes {
     const site = this.#router.route(pages, builder.assets, builder.basePath);
+    for (const warning of this.#router.warnings) builder.warn(warning);
     checkRules(
       this.#settings,
       pages,
@@ -66,6 +78,29 @@ export class Output {
       builder,
     );
     return site;
+  }
+
+  /** A project's `_headers` may be meant for another host, so it is left out where it takes too many rules. */
+  #compile(site: Routes, shape: Shape, siteId: string, pages: Page[], builder: SiteBuilder): Plan {
+    try {
+      return compilePlan(site, this.#settings, shape, siteId);
+    } catch (error) {
+      const file = builder.assets.find(({ url }) => url === HEADERS_URL);
+      if (!(error instanceof TooManyRules) || !file || this.#settings.prebuilt) throw error;
+      const without = this.#router.route(
+        pages,
+        builder.assets.filter((asset) => asset !== file),
+        builder.basePath,
+      );
+      const plan = compilePlan(without, this.#settings, shape, siteId);
+      plan.warnings.push({
+        file: file.filePath,
+        message:
+          "these headers are left out of the policy, which has no rule left for so many different ones",
+        hint: "Use fewer header names. On a paid plan, raise plugins.ngrok.maxRules.",
+      });
+      return plan;
+    }
   }
 }
 

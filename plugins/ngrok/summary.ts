@@ -1,9 +1,9 @@
 import { count, size } from "../support/words.ts";
 import type { Plan } from "./policy/compile.ts";
-import { isBinary, type Routes } from "./routes/Route.ts";
+import { allOf, isBinary, type Routes } from "./routes/Route.ts";
 import { rulesOf } from "./spec/Policy.ts";
 
-import { allOf, describeKinds, heaviest, nameOf } from "./weight.ts";
+import { describeKinds, heaviest, nameOf } from "./weight.ts";
 
 export function describePlan(
   { layout, policy, shards }: Plan,

@@ -1,10 +1,12 @@
 import { BuildError, type Page, type SiteBuilder } from "../../lib/index.ts";
 import { count, size } from "../support/words.ts";
-import { isBinary, type Route, type Routes } from "./routes/Route.ts";
+import { allOf, isBinary, type Route, type Routes } from "./routes/Route.ts";
 import type { Settings } from "./settings/options.ts";
 
 export const WAYS_OUT =
-  "Move large files to assetOrigin, turn on precompress, lower images.maxWidth, or on a paid plan split the site with shardBytes.";
+  "Move large files to assetOrigin, turn on precompress, make pictures smaller, or on a paid plan split the site with shardBytes. Or build it for another host, with --platform.";
+const WAYS_OUT_OF_FOLDER =
+  "Leave files out with --exclude, pass --precompress or --asset-origin, or on a paid plan split the site with --shard-bytes.";
 
 /** A route's name for a log, which others may read. */
 export function nameOf(route: Route): string {
@@ -19,8 +21,15 @@ export function heaviest(routes: Route[], most = 3): string {
     .join(", ");
 }
 
-export function allOf({ routes, notFound }: Routes): Route[] {
-  return [...routes, notFound];
+/** For a built folder: advice to leave out its source maps, if it has any. */
+export function describeSourceMaps({ routes }: Routes): string[] {
+  const maps = routes.filter(({ url }) => /\.(css|[cm]?js)\.map$/.test(url));
+  const bytes = maps.reduce((sum, route) => sum + weightOf(route), 0);
+  return maps.length
+    ? [
+        `Source maps: ${count(maps.length, "file")}, ${size(bytes)}. Visitors don't need them: --exclude "*.map" leaves them out.`,
+      ]
+    : [];
 }
 
 /** A policy is one string, and JavaScript's longest is 512 MiB. */
@@ -62,14 +71,16 @@ export function checkWeight(
   site: Routes,
   pages: Page[],
   builder: SiteBuilder,
-  { budgetBytes, shardBytes }: Settings,
+  { budgetBytes, shardBytes, prebuilt }: Settings,
 ): void {
   const total = allOf(site).reduce((sum, route) => sum + weightOf(route), 0);
   const isRefused = total > LARGEST_POLICY && !shardBytes;
   if (total <= budgetBytes && !isRefused) return;
 
+  const waysOut = prebuilt ? WAYS_OUT_OF_FOLDER : WAYS_OUT;
+  // Other generators' scripts load files that no link shows.
   const notable = new Set(
-    builder.assets
+    (prebuilt ? [] : builder.assets)
       .filter(({ url, bytes }) => bytes.length > NOTABLE_BYTES && !FETCHED.test(url))
       .map(({ url }) => builder.basePath + url),
   );
@@ -81,10 +92,10 @@ export function checkWeight(
   if (isRefused)
     throw new BuildError({
       message: `the site would make a policy of ${size(total)}, and ${size(LARGEST_POLICY)} is the most that can be compiled. ${facts}`,
-      hint: WAYS_OUT,
+      hint: waysOut,
     });
   builder.warn({
     message: `the site's files take ${size(total)} of the policy, above the budget of ${size(budgetBytes)}. ngrok states no limit, and may refuse it. ${facts}`,
-    hint: `${WAYS_OUT} plugins.ngrok.budgetBytes sets the budget.`,
+    hint: `${waysOut} plugins.ngrok.budgetBytes sets the budget.`,
   });
 }

@@ -136,7 +136,7 @@ test("a misspelt option suggests the right one", async () => {
 
 test("the package exports only what it promises to keep", async () => {
   expect(Object.keys(await import("sitebuilder")).sort()).toEqual(
-    "BuildError Page SiteBuilder classifyExpression decodePath didYouMean digest encodePath escapeHtml lazy markup parseDate readHtml resolveLink rewriteCssUrls slugify stripExpressions".split(
+    "BuildError Page SiteBuilder classifyExpression decodePath decodeText didYouMean digest encodePath escapeHtml lazy markup parseDate readHtml resolveLink rewriteCssUrls slugify stripExpressions".split(
       " ",
     ),
   );

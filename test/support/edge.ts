@@ -55,3 +55,13 @@ export async function served(files, options = {}, plugins = []) {
 export const basic = (credential) => ({
   authorization: `Basic ${Buffer.from(credential).toString("base64")}`,
 });
+
+/** The same for a folder that is already built, as `--dir` takes it. */
+export async function servedFolder(files, options = {}, flags = {}) {
+  const made = site(files);
+  const policyFile = join(made.root, "policy.yml");
+  made.builder.flags = { dir: made.src, ...flags };
+  await made.builder.use(new NgrokPlugin({ policyFile, ...options })).build();
+  const text = readFileSync(policyFile, "utf8");
+  return { ...made, text, rules: rulesOf(parse(text)), get: open(text) };
+}

@@ -3,7 +3,8 @@ import { expect } from "vitest";
 
 // No test may deploy with the credentials of whoever runs it.
 for (const name of Object.keys(process.env)) {
-  if (/^(NGROK_|BUILD_DRAFTS|GITHUB_STEP_SUMMARY|npm_config_dry_run)/.test(name)) delete process.env[name];
+  if (/^(NGROK_|SITEBUILDER_|BUILD_DRAFTS|GITHUB_STEP_SUMMARY|npm_config_dry_run)/.test(name))
+    delete process.env[name];
 }
 
 // Vitest would go through them byte by byte.

@@ -1,12 +1,11 @@
 import { BuildError, encodePath, type SiteBuilder } from "../../../lib/index.ts";
 import { count } from "../../support/words.ts";
 import type { Plan, Shape } from "../policy/compile.ts";
-import { isBinary, type Route, type Routes } from "../routes/Route.ts";
+import { allOf, isBinary, type Route, type Routes } from "../routes/Route.ts";
 import type { Settings } from "../settings/options.ts";
 import { redactor } from "../settings/secrets.ts";
 import { siteIdOf, type Target } from "../settings/target.ts";
 import { PHASES } from "../spec/Policy.ts";
-import { allOf } from "../weight.ts";
 import { Api, type Endpoint } from "./Api.ts";
 import { Adapter } from "./adapt.ts";
 import { type Changes, changesSince, describeChanges, writeJobSummary } from "./changes.ts";
@@ -135,8 +134,8 @@ export class Deployment {
     return this.#front.switchTo(plan.text, mark, this.#live);
   }
 
-  async #verify({ probe }: Plan, changed: Set<string>): Promise<Verdict | undefined> {
-    const { settings, target, site } = this.#job;
+  async #verify({ probe, site }: Plan, changed: Set<string>): Promise<Verdict | undefined> {
+    const { settings, target } = this.#job;
     if (!settings.verify) return undefined;
     if (target.binding !== "public") return { kind: "unknown", reason: `its binding is ${target.binding}` };
     if (probe.private) return { kind: "unknown", reason: "a login hides the whole site" };

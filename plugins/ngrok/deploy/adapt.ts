@@ -1,9 +1,9 @@
 import { BuildError } from "../../../lib/index.ts";
 import { size } from "../../support/words.ts";
 import type { Plan, Shape } from "../policy/compile.ts";
-import type { Routes } from "../routes/Route.ts";
+import { allOf, type Routes } from "../routes/Route.ts";
 import type { Settings } from "../settings/options.ts";
-import { allOf, heaviest, WAYS_OUT } from "../weight.ts";
+import { heaviest, WAYS_OUT } from "../weight.ts";
 import type { ApiError } from "./errors.ts";
 import type { Mark } from "./ownership.ts";
 

@@ -19,7 +19,7 @@ const UNDOCUMENTED: ((route: Route) => boolean)[] = [
 
 /** The public routes to fetch after a deploy: up to `most` of each kind, fresh ones first. */
 export function sampleOf(
-  { routes, notFound }: Routes,
+  { routes, patterns, fallback }: Routes,
   isFresh: (route: Route) => boolean,
   most: number,
 ): Route[] {
@@ -28,7 +28,16 @@ export function sampleOf(
   const kinds = [(route: Route) => !route.implied, ...UNDOCUMENTED].flatMap((isKind) =>
     ordered.filter(isKind).slice(0, most),
   );
-  return [...new Set([...kinds, ...open.filter((route) => route.implied).slice(0, 1), notFound])];
+  const matched = [...patterns, fallback].flatMap((route, index, all) => {
+    const { url = "", redirect } = route.pattern?.sample ?? {};
+    const first = all.findIndex(({ pattern }) => pattern?.all.every((one) => one.match(url)));
+    return first === index && !routes.some(({ paths }) => paths.includes(url))
+      ? { ...route, url, redirect }
+      : [];
+  });
+  return [
+    ...new Set([...kinds, ...open.filter((route) => route.implied).slice(0, 1), ...matched.slice(-most)]),
+  ];
 }
 
 export function carriesEtagOf({ etag }: Route, { headers }: Answer): boolean {

@@ -1,10 +1,12 @@
-import { BuildError, digest } from "../../../lib/index.ts";
+import { BuildError, digest, type Problem } from "../../../lib/index.ts";
 import { count } from "../../support/words.ts";
 import { headersByGlob, headersOf } from "../routes/headers.ts";
-import { type Route, type Routes, VERSION_URL, versionRoute } from "../routes/Route.ts";
+import { allOf, type Route, type Routes, VERSION_URL, versionRoute } from "../routes/Route.ts";
 import type { Settings } from "../settings/options.ts";
 import { type Layout, type Policy, type Rule, rulesOf } from "../spec/Policy.ts";
+import { type Fitted, fit } from "./fit.ts";
 import { type FrameRule, frameRules } from "./frame.ts";
+import { ALLOW_LIST } from "./login.ts";
 import { packedLayout } from "./packedLayout.ts";
 import { ruleFor, rulesLayout } from "./rulesLayout.ts";
 import { forwardingRules, type Shard, splitIntoShards } from "./shards.ts";
@@ -28,18 +30,36 @@ export interface Plan {
   shards: Shard[];
   /** Answers with this plan's version, so that a deploy can tell when it is live. */
   probe: Route;
+  /** The routes as this plan answers them, and where that differs from what was asked for. */
+  site: Routes;
+  warnings: Problem[];
 }
 
 /** The whole site as one policy. */
 export function compilePolicy(
-  site: Routes,
+  wanted: Routes,
   settings: Settings,
   layout: Layout,
-  frame: FrameRule[] = frameRules(site, settings),
-): Pick<Plan, "policy" | "probe"> {
+  frame: FrameRule[] = frameRules(wanted, settings),
+): Pick<Plan, "policy" | "probe" | "site" | "warnings"> {
+  // The site's own rules can stand in for the allow-list only if it covers them all, and no other rule.
+  const last = frame.findLast(({ phase }) => phase === "on_http_request");
+  const allowList = settings.access?.scope === "site" && last?.rule.name === ALLOW_LIST ? last : undefined;
+  const { site, joinsAllowList, warnings } = fitted(
+    wanted,
+    layout,
+    settings.maxRules - frame.length,
+    !!allowList,
+  );
+  const around = frame.filter((entry) => !joinsAllowList || entry !== allowList);
   const probe = probeFor(site, frame, layout, settings);
-  const rules = layOut([...site.routes, probe], site.notFound, layout, settings.maxRules - frame.length);
-  return { policy: framed(frame, rules), probe };
+  const rules = layOut(
+    { ...site, routes: [...site.routes, probe] },
+    layout,
+    settings.maxRules - around.length,
+    joinsAllowList ? allowList?.rule.expressions?.[0] : undefined,
+  );
+  return { policy: framed(around, rules), probe, site, warnings };
 }
 
 export function compilePlan(site: Routes, settings: Settings, shape: Shape, siteId: string): Plan {
@@ -50,24 +70,31 @@ export function compilePlan(site: Routes, settings: Settings, shape: Shape, site
     layout === "packed" ? checkFits(policy, around, maxRules) : policy;
 
   if (site.routes.reduce((sum, route) => sum + route.bytes, 0) <= shardBytes) {
-    const { policy, probe } = compilePolicy(site, settings, layout, frame);
-    const plan = withText({ layout, policy, shards: [], probe }, [...site.routes, site.notFound]);
+    const plan = withText(
+      { layout, shards: [], ...compilePolicy(site, settings, layout, frame) },
+      allOf(site),
+    );
     if (shardBytes === Number.POSITIVE_INFINITY || Buffer.byteLength(plan.text) <= shardBytes) {
-      checked(policy, frame);
+      checked(plan.policy, frame);
       return plan;
     }
   }
 
+  // Every shard holds the patterns and the fallback, since it gets all the unknown paths in its range.
+  const { site: served, warnings } = fitted(site, layout, maxRules, false);
   const shards = splitIntoShards(
-    site.routes,
+    served.routes,
     { limit: shardBytes, guess: shape.shardBytes !== undefined },
     siteId,
     (routes) =>
-      policyText(checked({ on_http_request: layOut(routes, site.notFound, layout, maxRules) }, []), routes),
+      policyText(checked({ on_http_request: layOut({ ...served, routes }, layout, maxRules) }, []), routes),
   );
   const probe = probeFor(site, frame, `${layout} ${shards.map(({ url }) => url)}`, settings);
   const policy = checked(framed(frame, [ruleFor(probe), ...forwardingRules(shards)]), frame);
-  return withText({ layout, policy, shards, probe }, [site.notFound]);
+  return withText({ layout, policy, shards, probe, site: served, warnings }, [
+    ...site.patterns,
+    site.fallback,
+  ]);
 }
 
 function withText(plan: Omit<Plan, "text" | "pieces">, listed: Route[]): Plan {
@@ -82,8 +109,12 @@ function withText(plan: Omit<Plan, "text" | "pieces">, listed: Route[]): Plan {
   };
 }
 
-function layOut(routes: Route[], notFound: Route, layout: Layout, room: number): Rule[] {
-  return layout === "rules" ? rulesLayout(routes, notFound) : packedLayout(routes, notFound, room);
+function fitted(site: Routes, layout: Layout, room: number, hasAllowList: boolean): Fitted {
+  return layout === "packed" ? fit(site, room, hasAllowList) : { site, joinsAllowList: false, warnings: [] };
+}
+
+function layOut(site: Routes, layout: Layout, room: number, stranger?: string): Rule[] {
+  return layout === "rules" ? rulesLayout(site) : packedLayout(site, room, stranger);
 }
 
 function framed(frame: FrameRule[], rules: Rule[]): Policy {
@@ -98,17 +129,14 @@ function framed(frame: FrameRule[], rules: Rule[]): Policy {
 }
 
 /** The version is public, so actions' configs, which may hold secrets, are no part of it. */
-function probeFor(
-  { routes, notFound }: Routes,
-  frame: FrameRule[],
-  shape: string,
-  settings: Settings,
-): Route {
+function probeFor(site: Routes, frame: FrameRule[], shape: string, settings: Settings): Route {
   const rules = frame.map(({ rule }) => [
-    rule.name === "Allow-list" || rule.expressions,
+    rule.name === ALLOW_LIST || rule.expressions,
     rule.actions.map(({ type }) => type),
   ]);
-  const versions = [...routes, notFound].map((route) => route.version + (route.detour?.to ?? "")).join("");
+  const versions = allOf(site)
+    .map((route) => route.version + (route.detour?.to ?? ""))
+    .join("");
   return versionRoute(
     digest(`${shape}${versions}${JSON.stringify(rules)}`),
     settings.access?.scope === "site",
@@ -116,11 +144,13 @@ function probeFor(
   );
 }
 
+export class TooManyRules extends BuildError {}
+
 function checkFits(policy: Policy, frame: FrameRule[], maxRules: number): Policy {
   const rules = rulesOf(policy);
   if (rules.length <= maxRules) return policy;
   const statuses = rules
-    .filter(({ name = "" }) => /^Status (?!200)/.test(name))
+    .filter(({ name = "" }) => /^Status (?!200|404)/.test(name))
     .map(() => "edge.status in front matter");
   const headers = rules
     .filter(({ name }) => name === "Status 200")
@@ -130,7 +160,7 @@ function checkFits(policy: Policy, frame: FrameRule[], maxRules: number): Policy
   const costs = [...new Set(reasons)].map(
     (reason) => `${reason} (${reasons.filter((other) => other === reason).length})`,
   );
-  throw new BuildError({
+  throw new TooManyRules({
     message: `the packed layout needs ${count(rules.length, "rule")}, and ${maxRules} are allowed. The site itself takes ${rules.length - reasons.length}; the others are for ${costs.join(", ")}`,
     hint: "Drop one of those settings. On a paid plan, raise plugins.ngrok.maxRules or use the rules layout.",
   });

@@ -97,7 +97,7 @@ function proxies(routes: Route[], { proxy, access }: Settings): Rule[] {
       );
     }
     const hidden = routes.find(
-      (route) => route.url.startsWith(prefix) && route.url !== fallback && !route.implied,
+      (route) => route.url.startsWith(prefix) && route.url !== fallback && !route.implied && !route.place,
     );
     if (hidden) refuse(`it would hide ${hidden.filePath}`, "Move that file, or choose a longer prefix.");
     const page = fallback

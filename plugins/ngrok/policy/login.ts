@@ -5,6 +5,8 @@ import { LOGIN_PATHS } from "../spec/limits.ts";
 import type { Rule } from "../spec/Policy.ts";
 import { overPaths, pathIn } from "./matching.ts";
 
+export const ALLOW_LIST = "Allow-list";
+
 const REFERENCE = /(?:\$\{\s*|(?<=^|:))secrets\.get\(\s*(["'])(.*?)\1\s*,\s*(["'])(.*?)\3\s*\)(?:\s*\}|$)/g;
 
 /**
@@ -40,7 +42,7 @@ export function loginRules(access: Access, paths: string[], prefixes: string[]):
     : overPaths(paths, (run) => `(${covered(run, prefixes)}) && ${stranger}`);
   return [
     login,
-    { name: "Allow-list", expressions, actions: [{ type: "deny", config: { status_code: 403 } }] },
+    { name: ALLOW_LIST, expressions, actions: [{ type: "deny", config: { status_code: 403 } }] },
   ];
 }
 

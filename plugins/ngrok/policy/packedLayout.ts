@@ -1,21 +1,16 @@
-import type { Route } from "../routes/Route.ts";
-import { interpolate, PATH, partsOf } from "../spec/cel.ts";
+import type { Route, Routes } from "../routes/Route.ts";
+import { celList, celString, interpolate, PATH, partsOf } from "../spec/cel.ts";
 import { limits } from "../spec/limits.ts";
 import type { Rule } from "../spec/Policy.ts";
 import { HeaderSet } from "./headers.ts";
-import { type Choice, chooseByPath, overPaths, pathIn } from "./matching.ts";
-import {
-  choicesFor,
-  detourOf,
-  detourRules,
-  notFoundRule,
-  notModifiedRules,
-  queryAfter,
-} from "./responses.ts";
+import { type Choice, chooseByPath, matchesPattern, overPaths, pathIn } from "./matching.ts";
+import { detourOf, detourRules, fallbackRule, notModifiedRules, withQuery } from "./responses.ts";
 
 /** `/a/` for both `/a` and `/a/index.html`. */
 const FOLDER = `(${PATH}.endsWith('/index.html') ? ${PATH}.substring(0, size(${PATH}) - 10) : ${PATH} + '/')`;
+const REFUSAL = "Your account is not on this site's allow-list.\n";
 
+/** The routes that one rule answers. */
 interface Group {
   status: number;
   redirects: boolean;
@@ -28,31 +23,40 @@ interface Group {
  * of header names, and picks their values and its body by path. To fit in `room` rules it first lets routes
  * with different headers share a rule, each sending the others' headers empty, then gives up the 304s,
  * and last sends detours with the other redirects, as 301s that are never stored.
+ *
+ * `stranger` is CEL for a visitor whom the allow-list refuses. If given, the 404 rule does that rule's job too.
  */
-export function packedLayout(routes: Route[], notFound: Route, room: number): Rule[] {
-  const [detours, notModified] = [detourRules(routes), notModifiedRules(routes)];
+export function packedLayout(site: Routes, room: number, stranger?: string): Rule[] {
+  const all = [...site.routes, ...site.patterns, site.fallback];
+  const [detours, notModified] = [detourRules(site.routes), notModifiedRules(site.routes)];
   const fits = (groups: Group[], ...others: Rule[][]): boolean =>
-    others.flat().length + groups.length + 1 <= room;
+    others.flat().length + groups.length <= room;
   const exact = group(
-    routes,
+    all,
     (group, names) =>
       group.headerNames.size === names.length && names.every((name) => group.headerNames.has(name)),
   );
-  const groups = fits(exact, detours, notModified) ? exact : group(routes, hasRoom);
+  const groups = fits(exact, detours, notModified) ? exact : group(all, hasRoom);
+  let rules: Rule[];
   if (!detours.length || fits(groups, detours))
-    return [
+    rules = [
       ...detours,
       ...(fits(groups, detours, notModified) ? notModified : []),
-      ...groups.map(ruleFor),
-      notFoundRule(notFound),
+      ...rulesFor(groups, site, stranger),
     ];
+  else {
+    rules = rulesFor(fewestGroups(site), site, stranger);
+    for (const { paths, detour } of site.routes)
+      if (detour) rules[0]?.expressions?.push(`!(${pathIn(paths)}) || ${detour.when}`);
+  }
+  for (const rule of stranger ? rules.slice(0, -1) : []) rule.expressions?.unshift(`!(${stranger})`);
+  return rules;
+}
 
-  const turning = routes.filter(({ detour }) => detour);
-  const joined = group([...turning.map((route) => detourOf(route, 301)), ...routes], hasRoom).map(ruleFor);
-  joined[0]?.expressions?.push(
-    ...turning.map(({ paths, detour }) => `!(${pathIn(paths)}) || ${detour?.when}`),
-  );
-  return [...joined, notFoundRule(notFound)];
+/** Its length is the fewest rules that a site can be packed into. */
+export function fewestGroups({ routes, patterns, fallback }: Routes): Group[] {
+  const detours = routes.filter(({ detour }) => detour).map((route) => detourOf(route, 301));
+  return group([...detours, ...routes, ...patterns, fallback], hasRoom);
 }
 
 function hasRoom(group: Group, names: string[]): boolean {
@@ -77,32 +81,89 @@ function group(routes: Route[], admits: (group: Group, headerNames: string[]) =>
   return groups;
 }
 
-function ruleFor({ status, redirects, headerNames, routes }: Group): Rule {
+/** The last rule has no condition: it gets what the others leave. */
+function rulesFor(groups: Group[], site: Routes, stranger: string | undefined): Rule[] {
+  const patterns = [...site.patterns, site.fallback];
+  const last = groups.findLast(({ status, routes }) =>
+    stranger ? status === 404 : routes.includes(site.fallback),
+  );
+  const ordered = [...groups.filter((group) => group !== last), ...(last ? [last] : [])];
+  return ordered.map((group, index): Rule => {
+    const { status, redirects, routes } = group;
+    if (group === last && !stranger && routes.length === 1) return fallbackRule(site.fallback);
+    const later = ordered.slice(index + 1).flatMap((other) => other.routes);
+    return {
+      name: redirects ? "Redirects" : `Status ${status}`,
+      expressions: group === last ? undefined : conditionFor(routes, later, patterns),
+      actions: actionsFor(group, patterns, group === last ? stranger : undefined),
+    };
+  });
+}
+
+/** CEL for the number of the first pattern that matches, as text. */
+function firstMatchOf(patterns: Route[]): string {
+  const tests = patterns.map((route, index) => `${matchesPattern(route)} ? '${index}' : ''`);
+  return `[${tests.join(", ")}].filter(number, number != '')[0]`;
+}
+
+/** Those of the routes' exact paths that one of the patterns among `own` would match too. */
+function alsoMatched(routes: Route[], own: Route[]): string[] {
+  const patterns = own.flatMap(({ pattern }) => pattern ?? []);
+  return routes
+    .flatMap(({ paths }) => paths)
+    .filter((path) => patterns.some(({ all }) => all.every((pattern) => pattern.match(path))));
+}
+
+/** A rule answers its exact paths, and those that its patterns match first, unless a `later` rule has the exact path. */
+function conditionFor(routes: Route[], later: Route[], patterns: Route[]): string[] {
+  const own = new Set(routes.flatMap(({ paths }) => paths));
+  const numbers = routes.flatMap((route) => (route.pattern ? String(patterns.indexOf(route)) : []));
+  if (!numbers.length) return overPaths([...own]);
+  const isOurs = `${firstMatchOf(patterns)} in ${celList(numbers)}`;
+  return overPaths([...own, ...alsoMatched(later, routes)], (run) => {
+    const [ours, theirs] = [run.filter((path) => own.has(path)), run.filter((path) => !own.has(path))];
+    return `${ours.length ? `${pathIn(ours)} || ` : ""}${theirs.length ? `!(${pathIn(theirs)}) && ` : ""}${isOurs}`;
+  });
+}
+
+function actionsFor(
+  { status, redirects, headerNames, routes }: Group,
+  patterns: Route[],
+  stranger?: string,
+): Rule["actions"] {
   const set = new HeaderSet();
-  for (const name of headerNames) {
-    const isLocation = redirects && name === "location";
-    set.set(
-      name,
-      isLocation
-        ? set.byPath(routes.map(locationOf)) + interpolate([{ cel: queryAfter(routes) }])
-        : set.byPath(choicesFor(routes, name)),
+  // An exact path puts a dash before the pattern's number, so that no pattern's value is chosen for it.
+  const match =
+    routes.some(({ pattern }) => pattern) &&
+    set.variable(
+      `${chooseByPath([{ paths: alsoMatched(routes, routes), value: ["-"] }])}\${${firstMatchOf(patterns)}}`,
     );
+  const choices = (pick: (route: Route) => Choice["value"]): Choice[] =>
+    routes.map((route) => ({
+      paths: route.paths,
+      tests: route.pattern && [`${match} == '${patterns.indexOf(route)}'`],
+      value: pick(route),
+    }));
+
+  for (const name of headerNames) {
+    if (redirects && name === "location")
+      set.set(name, `\${${withQuery(set.celByPath(choices(locationOf)))}}`);
+    else set.set(name, set.byPath(choices(({ headers }) => headers[name] ?? [])));
   }
-  const body = chooseByPath(routes.map(({ paths, body }) => ({ paths, value: partsOf(body) })));
-  return {
-    name: redirects ? "Redirects" : `Status ${status}`,
-    expressions: overPaths(routes.flatMap((route) => route.paths)),
-    actions: set.before({
-      type: "custom-response",
-      config: { status_code: status, headers: set.values, body },
-    }),
-  };
+  const refusal =
+    stranger && set.variable(interpolate([{ cel: `${stranger} ? ${celString(REFUSAL)} : ''` }]));
+  const bodies = chooseByPath(
+    choices(({ body }) => partsOf(body)),
+    refusal && `${refusal} != ''`,
+  );
+  const body = refusal ? `\${${refusal}}${bodies}` : bodies;
+  return set.before({ type: "custom-response", config: { status_code: status, headers: set.values, body } });
 }
 
 /** A path that needs no encoding gives its own slash redirect, whether or not ngrok decodes it. */
-function locationOf({ paths, headers, redirect }: Route): Choice {
-  if (!redirect) return { paths, value: headers.location ?? [] };
+function locationOf({ paths, redirect = "", redirectCel }: Route): Choice["value"] {
+  if (redirectCel) return [{ cel: redirectCel }];
   const follows = (path: string): boolean =>
     redirect === (path.endsWith("/index.html") ? path.slice(0, -10) : `${path}/`);
-  return { paths, value: [!redirect.includes("%") && paths.every(follows) ? { cel: FOLDER } : redirect] };
+  return [paths.length && !redirect.includes("%") && paths.every(follows) ? { cel: FOLDER } : redirect];
 }

@@ -1,58 +1,60 @@
 import { ETAG_START, type Route } from "../routes/Route.ts";
 import type { Action } from "../spec/actions.ts";
-import { celList, celString, fieldOf, PATH } from "../spec/cel.ts";
+import { celList, celString, fieldOf, PATH, type Part } from "../spec/cel.ts";
 import { limits } from "../spec/limits.ts";
 import type { Rule } from "../spec/Policy.ts";
 import { HeaderSet } from "./headers.ts";
-import { type Choice, overPaths, pathIn } from "./matching.ts";
+import { overPaths, pathIn } from "./matching.ts";
 
+const QUERY = "req.url.query";
 /** The ETags in the request that have the shape of ours. */
 const SENT = `req.headers['if-none-match'].join(',').split(',').map(tag, tag.replace('W/', '').replace(' ', '').replace('\\t', '')).filter(tag, tag.startsWith(${celString(ETAG_START)}))`;
 
-export function respondWith({ status, headers, body }: Pick<Route, "status" | "headers" | "body">): Action[] {
-  const set = new HeaderSet(headers);
+export function respondWith(
+  answer: Pick<Route, "status" | "headers" | "body" | "redirect" | "redirectCel">,
+): Action[] {
+  const { status, headers, body, redirect, redirectCel } = answer;
+  const set = new HeaderSet(
+    redirect === undefined ? headers : { ...headers, location: locationOf(redirect, redirectCel) },
+  );
   return set.before({
     type: "custom-response",
     config: { status_code: status, headers: set.values, body: fieldOf(body) },
   });
 }
 
-export function choicesFor(routes: Route[], header: string): Choice[] {
-  return routes.map(({ paths, headers }) => ({ paths, value: headers[header] ?? [] }));
+/** A plain path gets a shorter expression, since the rules layout has one for each page. */
+function locationOf(redirect: string, cel: string | undefined): Part[] {
+  if (cel || /[?#]/.test(redirect)) return [{ cel: withQuery(cel ?? celString(redirect)) }];
+  const room = limits.headerBytes - redirect.length;
+  return [redirect, { cel: `${QUERY} == '' || size(${QUERY}) >= ${room} ? '' : '?' + ${QUERY}` }];
+}
+
+/** CEL for the target `to` with the request's query, unless it has its own or would grow too long for a header. */
+export function withQuery(to: string): string {
+  const drops = `${QUERY} == '' || to.contains('?') || size(to) + size(${QUERY}) >= ${limits.headerBytes}`;
+  const joined = `to.contains('#') ? to.replace('#', '?' + ${QUERY} + '#', 1) : to + '?' + ${QUERY}`;
+  return `[${to}].map(to, ${drops} ? to : ${joined})[0]`;
 }
 
 /** A route's detour as a redirect of its own. It is never stored, since the next visitor may differ. */
 export function detourOf({ detour, ...route }: Route, status: number): Route {
-  const headers = {
-    "cache-control": ["no-store"],
-    vary: [detour?.vary ?? ""],
-    location: [{ cel: detour?.to ?? "''" }],
-  };
-  return { ...route, status, headers, body: [], redirect: "" };
+  const headers = { "cache-control": ["no-store"], vary: [detour?.vary ?? ""] };
+  return { ...route, status, headers, body: [], redirect: "", redirectCel: detour?.to };
 }
 
 export function detourRules(routes: Route[]): Rule[] {
   return routes
     .filter(({ detour }) => detour)
-    .map((route) => {
-      const redirect = detourOf(route, 302);
-      redirect.headers.location?.push({ cel: queryAfter([redirect]) });
-      return {
-        name: "Language",
-        expressions: [pathIn(route.paths), route.detour?.when ?? ""],
-        actions: respondWith(redirect),
-      };
-    });
+    .map((route) => ({
+      name: "Language",
+      expressions: [pathIn(route.paths), route.detour?.when ?? ""],
+      actions: respondWith(detourOf(route, 302)),
+    }));
 }
 
-/** The request's query, unless it would make a location too long for a header. */
-export function queryAfter(routes: Route[]): string {
-  const longest = routes.reduce((most, { redirect }) => Math.max(most, redirect?.length || 64), 0);
-  return `req.url.query == '' || size(req.url.query) >= ${limits.headerBytes - longest} ? '' : '?' + req.url.query`;
-}
-
-export function notFoundRule(route: Route): Rule {
-  return { name: "Not found", actions: respondWith(route) };
+export function fallbackRule(route: Route): Rule {
+  return { name: route.status === 404 ? "Not found" : "Any other path", actions: respondWith(route) };
 }
 
 /**
@@ -67,7 +69,10 @@ export function notModifiedRules(all: Route[]): Rule[] {
   const isCurrent = (paths: string[]): string =>
     `'if-none-match' in req.headers && ${SENT}.exists(tag, (tag + ' ' + ${PATH}) in ${celList(paths.map((path) => `${etags.get(path)} ${path}`))})`;
   const set = new HeaderSet({ etag: [{ cel: `${SENT}[0]` }] });
-  set.set("cache-control", set.byPath(choicesFor(routes, "cache-control")));
+  set.set(
+    "cache-control",
+    set.byPath(routes.map(({ paths, headers }) => ({ paths, value: headers["cache-control"] ?? [] }))),
+  );
   return [
     {
       name: "Not modified",

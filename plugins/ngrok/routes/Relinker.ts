@@ -21,18 +21,20 @@ export class Relinker {
   readonly version: string;
   readonly #small = new Map<string, Asset>();
   readonly #hosted = new Map<string, string>();
+  readonly #prebuilt: boolean;
   readonly basePath: string;
 
   constructor(
     assets: Asset[],
     basePath: string,
-    { inlineBytes, assetOrigin, assetOriginBytes, access }: Settings,
+    { inlineBytes, assetOrigin, assetOriginBytes, access, prebuilt }: Settings,
   ) {
+    this.#prebuilt = prebuilt;
     this.basePath = basePath;
     for (const asset of assets) {
       const { url, bytes } = asset;
       const type = contentTypeOf(url, false);
-      if (bytes.length <= inlineBytes && /^(image|font)\//.test(type) && !isUtf8(bytes))
+      if (!prebuilt && bytes.length <= inlineBytes && /^(image|font)\//.test(type) && !isUtf8(bytes))
         this.#small.set(url, asset);
       const mayLeave =
         assetOrigin && bytes.length > assetOriginBytes && !asset.private && access?.scope !== "site";
@@ -45,7 +47,7 @@ export class Relinker {
 
   /** Whether no link changes. */
   get isIdle(): boolean {
-    return !this.#small.size && !this.#hosted.size;
+    return this.#prebuilt || (!this.#small.size && !this.#hosted.size);
   }
 
   /** Where a file is served from, if that is not the policy. */

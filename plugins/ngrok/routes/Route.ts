@@ -1,6 +1,8 @@
 import { digest } from "../../../lib/index.ts";
 import type { Action } from "../spec/actions.ts";
 import { type Body, type Part, Utf8 } from "../spec/cel.ts";
+import type { Place } from "./hostFiles.ts";
+import type { PathPattern } from "./PathPattern.ts";
 
 /** A redirect that some requests get in place of a route's answer. */
 export interface Detour {
@@ -15,7 +17,11 @@ export interface Route {
   url: string;
   /** Every value of `req.url.path` that it answers. */
   paths: string[];
+  /** In place of `paths`: it answers a path that matches `all` of these. `sample` is one, with where that redirects. */
+  pattern?: { all: PathPattern[]; sample: { url: string; redirect?: string } };
   filePath: string;
+  /** The line of `_redirects` that asks for it. */
+  place?: Place;
   status: number;
   headers: Record<string, Part[]>;
   body: Body;
@@ -23,6 +29,9 @@ export interface Route {
   unzipped?: Body;
   /** Where it redirects, percent-encoded. The request's query is added. */
   redirect?: string;
+  /** CEL that stands in for `redirect`, where that depends on the request. */
+  redirectCel?: string;
+  isAlias?: boolean;
   detour?: Detour;
   etag?: string;
   private: boolean;
@@ -36,9 +45,27 @@ export interface Route {
   implied?: boolean;
 }
 
+/** A request gets the route with its exact path, or else the first pattern that matches, or else the fallback. */
 export interface Routes {
   routes: Route[];
-  notFound: Route;
+  patterns: Route[];
+  /** The 404 page, unless `_redirects` has a line for `/*`. */
+  fallback: Route;
+}
+
+export function allOf({ routes, patterns, fallback }: Routes): Route[] {
+  return [...routes, ...patterns, fallback];
+}
+
+/** A route with `changes`, and the version and ETag that go with them. */
+export function revise(
+  route: Route,
+  changes: Partial<Pick<Route, "url" | "paths" | "status" | "headers">>,
+): Route {
+  const version = digest(route.version + JSON.stringify(changes));
+  const etag = route.etag && etagOf(version);
+  const { headers = route.headers } = changes;
+  return { ...route, ...changes, version, etag, headers: etag ? { ...headers, etag: [etag] } : headers };
 }
 
 export const VERSION_URL = "/.well-known/sitebuilder-version";

@@ -22,10 +22,9 @@ import { digestOfParts, etagOf, isLive, type Route, sizeOf } from "./Route.ts";
 // Not zlib, whose output differs between runtimes and processors.
 const fflate = lazy<typeof import("fflate")>("fflate", import.meta.url);
 const NO_EDGE = pageEdge.parse({});
-const REDIRECT_HEADERS: Route["headers"] = { "cache-control": [REDIRECT_CACHE] };
 
 type Owner = Pick<Page, "url" | "filePath" | "private">;
-type Answer = Pick<Route, "status" | "headers" | "body" | "redirect" | "implied"> &
+type Answer = Pick<Route, "status" | "headers" | "body" | "redirect" | "implied" | "isAlias"> &
   Partial<Pick<Route, "actions" | "detour">> & { /** The body's, if it is known. */ digest?: string };
 
 /** Decides what each page and asset answers. */
@@ -59,16 +58,19 @@ export class RouteMaker {
       detour,
     });
     const aliases = page.aliases.map((alias) =>
-      this.#redirect(page, aliasPaths(alias), encodePath(page.url)),
+      this.redirect(page, aliasPaths(alias), encodePath(page.url), { isAlias: true }),
     );
     return [own, ...aliases, ...this.variants(page, variantsOf(page.url))];
   }
 
-  forAsset(asset: Asset, relinker: Relinker): Route[] {
+  /** `alsoAt` are more URLs for it. */
+  forAsset(asset: Asset, relinker: Relinker, alsoAt: string[]): Route[] {
+    const { prebuilt } = this.#settings;
     const elsewhere = relinker.hostedAt(asset);
-    if (elsewhere) return [this.#redirect(asset, [asset.url], elsewhere)];
-    const content = assetBody(asset, relinker);
-    const isText = typeof content === "string";
+    if (elsewhere) return [this.redirect(asset, [asset.url, ...alsoAt], elsewhere)];
+    const body = assetBody(asset, relinker);
+    const isText = body instanceof Utf8 || typeof body[0] === "string";
+    const isUnchanged = body instanceof Utf8 || !isText;
 
     const chosen = this.#configured(asset.url);
     const headers = fileHeaders(contentTypeOf(asset.url, isText), chosen);
@@ -76,16 +78,17 @@ export class RouteMaker {
     const version = digest(asset.bytes);
     if (!chosen["cache-control"] && asset.source && asset.url.includes(version.slice(0, 8)))
       headers["cache-control"] = [IMMUTABLE];
-    else if (!chosen["cache-control"] && digest(content) === version) {
+    else if (!chosen["cache-control"] && isUnchanged && !prebuilt) {
       headers["cache-control"] = [
         { cel: `(req.url.query == 'v=${version}' ? ${celString(IMMUTABLE)} : ${celString(REVALIDATE)})` },
       ];
     }
     const folder = /^(.*\/)index\.html$/.exec(asset.url)?.[1];
-    const own = this.#route(asset, folder ? [asset.url, folder] : [asset.url], {
-      status: asset.url === NOT_FOUND_URL ? 404 : 200,
+    const own = this.#route(asset, [asset.url, ...(folder ? [folder] : []), ...alsoAt], {
+      status: asset.url === NOT_FOUND_URL && !prebuilt ? 404 : 200,
       headers,
-      body: [content],
+      body,
+      digest: isUnchanged ? version : undefined,
     });
     return folder && folder !== "/"
       ? [own, ...this.variants({ ...asset, url: folder }, [folder.slice(0, -1)])]
@@ -93,18 +96,29 @@ export class RouteMaker {
   }
 
   variants(owner: Owner, urls: string[]): Route[] {
-    return urls.length ? [this.#redirect(owner, urls, encodePath(owner.url), true)] : [];
+    return urls.length ? [this.redirect(owner, urls, encodePath(owner.url), { implied: true })] : [];
   }
 
-  #redirect(owner: Owner, urls: string[], redirect: string, implied = false): Route {
+  /** A login for private pages, and a page's actions, go by exact paths. A pattern would get around them. */
+  mayAnswerAnyPath(route: Route): boolean {
+    return !route.actions.length && (!route.private || this.#settings.access?.scope === "site");
+  }
+
+  redirect(
+    owner: Owner,
+    urls: string[],
+    redirect: string,
+    { status = 301, ...more }: Partial<Pick<Route, "status" | "implied" | "isAlias">> = {},
+  ): Route {
     const {
       "content-type": _type,
       "cache-control": _cache,
       location: _location,
       ...chosen
     } = this.#configured(owner.url);
-    const headers = headersOf(chosen, REDIRECT_HEADERS);
-    return this.#route(owner, urls, { status: 301, headers, body: [], redirect, implied });
+    const isPermanent = status === 301 || status === 308;
+    const headers = headersOf(chosen, { "cache-control": [isPermanent ? REDIRECT_CACHE : REVALIDATE] });
+    return this.#route(owner, urls, { status, headers, body: [], redirect, ...more });
   }
 
   #isPrivate(owner: Owner): boolean {
@@ -112,7 +126,7 @@ export class RouteMaker {
   }
 
   #route(owner: Owner, urls: string[], answer: Answer): Route {
-    const { status, headers, redirect, implied, detour, actions = [] } = answer;
+    const { status, headers, redirect, implied, isAlias, detour, actions = [] } = answer;
     const zipped =
       this.#settings.precompress && !headers["content-encoding"] ? gzipped(answer.body) : undefined;
     const body = zipped ? [zipped] : answer.body;
@@ -152,6 +166,7 @@ export class RouteMaker {
       unzipped: zipped && answer.body,
       redirect,
       implied,
+      isAlias,
       detour,
       etag,
       private: isPrivate,

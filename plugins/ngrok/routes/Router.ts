@@ -1,10 +1,16 @@
 import { type Asset, BuildError, encodePath, Page, type Problem } from "../../../lib/index.ts";
 import { NOT_FOUND_URL } from "../../support/site.ts";
 import type { Settings } from "../settings/options.ts";
+import { originOf } from "../settings/target.ts";
 import { LOGIN_PATHS } from "../spec/limits.ts";
+import { applyHeaders } from "./applyHeaders.ts";
+import { applyRedirects } from "./applyRedirects.ts";
+import { Findings, HEADERS_URL, REDIRECTS_URL, readHeaders, readRedirects } from "./hostFiles.ts";
+import { withoutCopies, withoutOverlaps } from "./overlaps.ts";
+import { PathPattern } from "./PathPattern.ts";
 import { spellingsOf } from "./paths.ts";
 import { Relinker } from "./Relinker.ts";
-import { type Route, type Routes, VERSION_URL } from "./Route.ts";
+import { type Route, type Routes, revise, VERSION_URL } from "./Route.ts";
 import { RouteMaker } from "./RouteMaker.ts";
 
 const PLAIN_NOT_FOUND =
@@ -18,6 +24,8 @@ interface Made {
 
 /** Turns a built site into routes, reusing those of pages that did not change. */
 export class Router {
+  /** The latest call's. */
+  warnings: Problem[] = [];
   readonly #settings: Settings;
   readonly #maker: RouteMaker;
   #made = new Map<string, Made>();
@@ -28,44 +36,73 @@ export class Router {
   }
 
   route(pages: Page[], assets: Asset[], basePath = ""): Routes {
+    const [redirects, headers] = [REDIRECTS_URL, HEADERS_URL].map((url) =>
+      assets.find((asset) => asset.url === url),
+    );
+    const served = assets.filter((asset) => asset !== redirects && asset !== headers);
+    let site = this.#routeFiles(pages, served, basePath);
+
+    const { endpoint, prebuilt } = this.#settings;
+    const [origin, findings] = [originOf(endpoint.url ?? ""), new Findings()];
+    if (redirects)
+      site = applyRedirects(site, readRedirects(redirects, origin, findings), this.#maker, findings);
+    if (headers) site = applyHeaders(site, readHeaders(headers, origin, findings), findings);
+    // In a project, the two files may be meant for another host, which gets them through the output folder.
+    if (prebuilt && findings.faults.length) throw new BuildError(findings.faults);
+    this.warnings = [...findings.faults, ...findings.notes];
+    return redirects ? { ...site, routes: withoutCopies(site.routes) } : site;
+  }
+
+  #routeFiles(pages: Page[], assets: Asset[], basePath: string): Routes {
     const relinker = new Relinker(assets, basePath, this.#settings);
     const previous = this.#made;
     this.#made = new Map();
     const problems: Problem[] = [];
     const all: Route[] = [];
     const outputs = [...pages, ...assets];
-    if (!outputs.some(({ url }) => url === NOT_FOUND_URL)) {
+    const urls = new Set(outputs.map(({ url }) => url));
+    if (!urls.has(NOT_FOUND_URL))
       outputs.push(
         Object.assign(new Page("site/404.html", "", {}), { url: NOT_FOUND_URL, output: PLAIN_NOT_FOUND }),
       );
-    }
 
     for (const output of outputs) {
       const fault = this.#faultOf(output);
       if (fault) problems.push({ ...fault, file: output.filePath });
       try {
-        for (const route of this.#routesOf(output, relinker, previous.get(output.url))) all.push(route);
+        for (const route of this.#routesOf(output, relinker, urls, previous.get(output.url))) all.push(route);
       } catch (error) {
         if (!(error instanceof BuildError)) throw error;
         problems.push(...error.problems);
       }
     }
-    const routes = withoutOverlaps(
-      all.filter(({ url }) => url !== NOT_FOUND_URL),
-      problems,
-    );
+    // In a built folder, 404.html is also a file like any other.
+    const isFile = ({ url }: Route): boolean =>
+      url !== NOT_FOUND_URL || (this.#settings.prebuilt && urls.has(url));
+    let routes = withoutOverlaps(all.filter(isFile), problems);
     const notFound = all.find(({ url }) => url === NOT_FOUND_URL);
     if (problems.length || !notFound) throw new BuildError(problems);
-    if (!basePath) return { routes, notFound };
-    const home = routes.find(({ url }) => url === "/");
-    const entrances = home ? this.#maker.variants({ ...home, url: `${basePath}/` }, ["/", basePath]) : [];
-    return { routes: [...routes.map((route) => under(basePath, route)), ...entrances], notFound };
+    if (basePath) {
+      const home = routes.find(({ url }) => url === "/");
+      const entrances = home ? this.#maker.variants({ ...home, url: `${basePath}/` }, ["/", basePath]) : [];
+      routes = [...routes.map((route) => under(basePath, route)), ...entrances];
+    }
+
+    const nearest = routes
+      .filter(
+        (route) => /.\/404\.html$/.test(route.url) && !route.redirect && this.#maker.mayAnswerAnyPath(route),
+      )
+      .sort((a, b) => b.url.length - a.url.length);
+    return { routes, patterns: nearest.map(forItsFolder), fallback: forItsFolder(notFound) };
   }
 
-  #routesOf(output: Page | Asset, relinker: Relinker, known: Made | undefined): Route[] {
+  #routesOf(output: Page | Asset, relinker: Relinker, urls: Set<string>, known: Made | undefined): Route[] {
     const isAsset = "bytes" in output;
     const content = isAsset ? output.bytes : output.outputText.digest;
-    const own = isAsset ? "" : JSON.stringify([output.aliases, output.frontmatter.edge, output.expressions]);
+    const alsoAt = this.#settings.prebuilt ? otherUrlsOf(output.url).filter((url) => !urls.has(url)) : [];
+    const own = JSON.stringify(
+      isAsset ? [alsoAt, output.pinned] : [output.aliases, output.frontmatter.edge, output.expressions],
+    );
     const settings = `${relinker.version}${output.filePath}${output.private}${own}`;
     const made =
       known?.content === content && known.settings === settings
@@ -73,7 +110,9 @@ export class Router {
         : {
             content,
             settings,
-            routes: isAsset ? this.#maker.forAsset(output, relinker) : this.#maker.forPage(output, relinker),
+            routes: isAsset
+              ? this.#maker.forAsset(output, relinker, alsoAt)
+              : this.#maker.forPage(output, relinker),
           };
     this.#made.set(output.url, made);
     return made.routes;
@@ -100,6 +139,23 @@ export class Router {
   }
 }
 
+/** `/a` for `/a.html`, and the usual spelling of a name whose accents macOS stored apart. */
+function otherUrlsOf(url: string): string[] {
+  const names = [...new Set([url, url.normalize()])];
+  return [
+    ...names.slice(1),
+    ...names.flatMap((name) => /^(.*[^/])(?<!\/index)\.html$/.exec(name)?.[1] ?? []),
+  ];
+}
+
+/** A 404 page as the answer for every unknown URL in its folder. */
+function forItsFolder(page: Route): Route {
+  const folder = new PathPattern([page.url.slice(0, -"404.html".length), { name: "splat" }]);
+  const route = page.status === 404 ? page : revise(page, { status: 404 });
+  const implied = page.status !== 404 || !folder.matchesAll;
+  return { ...route, paths: [], implied, pattern: { all: [folder], sample: { url: folder.sample } } };
+}
+
 function under(basePath: string, route: Route): Route {
   const { url, paths, redirect } = route;
   return {
@@ -108,28 +164,4 @@ function under(basePath: string, route: Route): Route {
     paths: spellingsOf(basePath).flatMap((base) => paths.map((path) => base + path)),
     redirect: redirect?.startsWith("/") ? encodePath(basePath) + redirect : redirect,
   };
-}
-
-/** Gives each path to one route. What the author wrote wins over a redirect that is only implied. */
-function withoutOverlaps(routes: Route[], problems: Problem[]): Route[] {
-  const rank = ({ redirect, implied }: Route): number => (redirect ? (implied ? 2 : 1) : 0);
-  const owners = new Map<string, Route>();
-  const losers = new Set<Route>();
-  for (const route of routes) {
-    for (const path of route.paths) {
-      const rival = owners.get(path);
-      const wins = !rival || rank(route) < rank(rival);
-      if (wins) owners.set(path, route);
-      if (!rival) continue;
-      losers.add(wins ? rival : route);
-      if (route.redirect || rival.redirect) continue;
-      const message = `${route.url} and ${rival.url} (${rival.filePath}) can't be told apart once URLs are percent-encoded`;
-      problems.push({ file: route.filePath, message, hint: "Rename the one with % in its name." });
-    }
-  }
-  const trim = (route: Route): Route => ({
-    ...route,
-    paths: route.paths.filter((path) => owners.get(path) === route),
-  });
-  return routes.map((route) => (losers.has(route) ? trim(route) : route)).filter(({ paths }) => paths.length);
 }

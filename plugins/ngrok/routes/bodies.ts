@@ -16,12 +16,11 @@ export function pageBody(page: Page, contentType: string, relinker: Relinker): B
   ).parts(contentType);
 }
 
-export function assetBody(asset: Asset, relinker: Relinker): string | Uint8Array {
-  const { buffer, byteOffset, byteLength } = asset.bytes;
-  if (!isUtf8(asset.bytes)) return asset.bytes;
-  return relinker.relink(
-    Buffer.from(buffer, byteOffset, byteLength).toString(),
-    asset,
-    /\.html?$/i.test(asset.url),
-  );
+export function assetBody(asset: Asset, relinker: Relinker): Body {
+  if (!isUtf8(asset.bytes)) return [asset.bytes];
+  const own = new Utf8(Buffer.from(asset.bytes.buffer, asset.bytes.byteOffset, asset.bytes.byteLength));
+  if (relinker.isIdle || asset.pinned) return own;
+  const text = String(own);
+  const relinked = relinker.relink(text, asset, /\.html?$/i.test(asset.url));
+  return relinked === text ? own : [relinked];
 }

@@ -1,5 +1,7 @@
 import * as z from "zod";
-import { strict } from "../../../lib/schema.ts";
+import { BuildError, type Flags } from "../../../lib/index.ts";
+import { faultsOf, strict } from "../../../lib/schema.ts";
+import { refuse } from "../../support/refuse.ts";
 import { clientFault, credentials, provider, realm } from "../spec/actions.ts";
 
 const text = z.string().min(1);
@@ -51,3 +53,42 @@ export const access = strict({
 );
 
 export type Access = z.output<typeof access>;
+
+/** The login that `--oauth` asks for, or else the setting, or else `SITEBUILDER_PASSWORD`. The first and last cover the whole site. */
+export function accessFor(
+  configured: Access | undefined,
+  { oauth, allow = [], dir }: Flags,
+): Access | undefined {
+  const { env } = process;
+  if (oauth && env.SITEBUILDER_PASSWORD)
+    refuse("an endpoint can have one login", "Drop --oauth, or unset SITEBUILDER_PASSWORD.");
+  if (oauth) {
+    const emails = allow.filter((entry) => /.@/.test(entry));
+    const domains = allow.filter((entry) => !emails.includes(entry));
+    const login = {
+      provider: oauth,
+      allow: String(allow) === "anyone" ? "anyone" : { emails, domains },
+      clientId: env.SITEBUILDER_CLIENT_ID || undefined,
+      clientSecret: env.SITEBUILDER_CLIENT_SECRET || undefined,
+    };
+    const hint =
+      "Write --oauth google --allow example.com. An OAuth app of your own goes in SITEBUILDER_CLIENT_ID and SITEBUILDER_CLIENT_SECRET.";
+    return forWholeSite({ oauth: login }, "--oauth and --allow", hint);
+  }
+  // A built folder has no private pages, so a login for those alone would protect nothing.
+  if (configured) return dir === undefined ? configured : { ...configured, scope: "site" };
+  // An empty password is refused, and not ignored: in CI it means that a secret is missing.
+  if (env.SITEBUILDER_PASSWORD === undefined) return undefined;
+  const credential = `${env.SITEBUILDER_USER || "guest"}:${env.SITEBUILDER_PASSWORD.replace(/\r?\n$/, "")}`;
+  const hint = "For a public site, unset it.";
+  return forWholeSite({ basicAuth: { credentials: [credential] } }, "SITEBUILDER_PASSWORD", hint);
+}
+
+function forWholeSite(login: object, source: string, hint: string): Access {
+  const { data, error } = access.safeParse({ ...login, scope: "site" });
+  if (data) return data;
+  const faults = faultsOf(error.issues).map((fault) =>
+    fault.replace(/^basicAuth.*with a password of/, "must have").replace(/^oauth[.:]\s*/, ""),
+  );
+  throw new BuildError(faults.map((fault) => ({ message: `${source}: ${fault}`, hint })));
+}

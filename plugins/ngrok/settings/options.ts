@@ -14,7 +14,7 @@ import {
   status,
 } from "../spec/actions.ts";
 import { limits } from "../spec/limits.ts";
-import { access } from "./access.ts";
+import { access, accessFor } from "./access.ts";
 
 const INLINE_BYTES = 8192;
 
@@ -28,7 +28,7 @@ const headerValue = z
     z.boolean(),
   ])
   .transform(String);
-const headers = z.record(
+export const responseHeaders = z.record(
   headerName.refine(
     (name) => !/^(content-length|transfer-encoding|connection|etag)$/i.test(name),
     "is set for you",
@@ -91,7 +91,7 @@ const options = strict({
   /** `cache-control` by glob: `{ "/fonts/**": "public, max-age=604800" }`. The last match wins. */
   cacheControl: z.record(z.string().min(1), headerValue).default({}),
   /** Response headers by glob: `{ "/**": { "x-frame-options": "DENY" } }`. The last match wins. */
-  headers: z.record(z.string().min(1), headers).default({}),
+  headers: z.record(z.string().min(1), responseHeaders).default({}),
 
   /** Compresses responses. ngrok meters this. */
   compress: z.union([z.boolean(), algorithms.min(1)]).default(false),
@@ -149,7 +149,7 @@ const options = strict({
 /** A page's `edge` front matter. */
 export const pageEdge = strict({
   status: status.optional(),
-  headers: headers.default({}),
+  headers: responseHeaders.default({}),
   actions: z.array(action).default([]),
   /** Each language's home, the default first. A visitor is sent to the one that they prefer. */
   languages: z
@@ -159,7 +159,10 @@ export const pageEdge = strict({
 });
 
 export type NgrokOptions = z.input<typeof options>;
-export type Settings = z.output<typeof options>;
+export type Settings = z.output<typeof options> & {
+  /** True with `--dir`, where every file is served exactly as it is. */
+  prebuilt: boolean;
+};
 
 /** Flags win over options, and options over the environment. */
 export function readSettings(given: NgrokOptions, flags: Flags): Settings {
@@ -176,6 +179,8 @@ export function readSettings(given: NgrokOptions, flags: Flags): Settings {
   });
   return {
     ...settings,
+    prebuilt: flags.dir !== undefined,
+    access: accessFor(settings.access, flags),
     apiKey: (settings.apiKey ?? env.NGROK_API_KEY)?.trim(),
     apiUrl: (settings.apiUrl ?? env.NGROK_API_URL)?.trim(),
     endpoint: { ...settings.endpoint, url: (settings.endpoint.url ?? env.NGROK_ENDPOINT_URL)?.trim() },

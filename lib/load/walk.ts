@@ -1,0 +1,47 @@
+import { realpathSync, statSync } from "node:fs";
+import { sep } from "node:path";
+import type fastGlob from "fast-glob";
+import { lazy } from "../lazy.ts";
+
+const glob = lazy<typeof fastGlob>("fast-glob");
+
+/**
+ * Lists the files under `folder`, by their paths from `root`, which must be a real path. Symbolic links are
+ * followed as long as they stay inside `root`. `onBadLink` hears of the others.
+ */
+export function walk(
+  root: string,
+  folder: string,
+  skips: (filePath: string) => boolean,
+  onBadLink: (filePath: string, why: string) => void,
+): { filePath: string; onDisk: string }[] {
+  const files: { filePath: string; onDisk: string }[] = [];
+
+  const enter = (path: string, onDisk: string, above: string[]): void => {
+    const options = { cwd: onDisk, dot: true, onlyFiles: false, followSymbolicLinks: false, unique: false };
+    for (const entry of glob().sync("**/*", { ...options, objectMode: true })) {
+      const filePath = `${path}/${entry.path}`;
+      if (entry.dirent.isDirectory() || skips(filePath)) continue;
+      if (entry.dirent.isFile()) files.push({ filePath, onDisk: onDisk + sep + entry.path });
+      else if (entry.dirent.isSymbolicLink()) follow(filePath, onDisk + sep + entry.path, above);
+    }
+  };
+
+  const follow = (filePath: string, link: string, above: string[]): void => {
+    let target: string;
+    try {
+      target = realpathSync(link);
+    } catch {
+      onBadLink(filePath, "leads nowhere");
+      return;
+    }
+    if (!(target + sep).startsWith(root + sep)) onBadLink(filePath, "leads out of the source folder");
+    else if (statSync(target).isFile()) files.push({ filePath, onDisk: target });
+    else if (above.includes(target) || (above.length && link.startsWith(target + sep)))
+      onBadLink(filePath, "leads to a folder that holds it");
+    else enter(filePath, target, [...above, target]);
+  };
+
+  follow(folder, root + sep + folder, []);
+  return files;
+}
