@@ -1,5 +1,15 @@
 import type { Route } from "../routes/Route.ts";
-import { batches, celList, celString, firstOf, PATH, type Part, termsOf } from "../spec/cel.ts";
+import {
+  type Body,
+  batches,
+  celList,
+  celString,
+  firstOf,
+  PATH,
+  type Part,
+  partsOf,
+  termsOf,
+} from "../spec/cel.ts";
 import { budget } from "../spec/limits.ts";
 
 export function pathIn(paths: string[]): string {
@@ -24,7 +34,7 @@ export function overPaths(
   // Go and JavaScript order text alike against a bound with no character this high.
   const isBound = (path: string): boolean => !/[\ud800-\uffff]/.test(path);
   const lengthOf = (path: string): number => celString(path).length + 1 + extraLength;
-  const runs = batches([...new Set(paths)].sort(), lengthOf, undefined, isBound);
+  const runs = [...batches([...new Set(paths)].sort(), lengthOf, undefined, isBound)];
   return (runs.length ? runs : [[]]).map((run, index) => {
     const [low, high] = [index ? run[0] : undefined, runs[index + 1]?.[0]];
     const outside = [low && `${PATH} < ${celString(low)}`, high && `${PATH} >= ${celString(high)}`];
@@ -32,34 +42,48 @@ export function overPaths(
   });
 }
 
-export interface Choice {
+export interface Choice<Value = Part[]> {
   paths: string[];
   /** CEL for other requests that get the value. */
   tests?: string[];
-  value: Part[];
+  value: Value;
 }
 
 /** CEL that holds where the choice applies, in pieces that each fit in an expression. */
-export function testsOf({ paths, tests = [] }: Choice): string[] {
-  return [...batches(paths, (path) => celString(path).length + 1).map(pathIn), ...tests];
+export function testsOf({ paths, tests = [] }: Choice<unknown>): string[] {
+  return [
+    ...Array.from(
+      batches(paths, (path) => celString(path).length + 1),
+      pathIn,
+    ),
+    ...tests,
+  ];
 }
 
-/** A field that gives the value for the request's path, or nothing where `unless` holds. Only that value's expressions are run. */
-export function chooseByPath(choices: Choice[], unless?: string): string {
-  const arms = choices.flatMap((choice) => {
-    const sums = batches(choice.value.flatMap(termsOf), (term) => term.length + 3, budget.terms).map(
-      (terms) => terms.join(" + "),
-    );
-    return testsOf(choice).flatMap((test) =>
-      sums.map((sum, index) => ({ cel: `${test} ? ${sum} : `, continues: index > 0 })),
-    );
-  });
+/** A field that gives the value for the request's path. Only that value's expressions are run. */
+export function chooseByPath(choices: Choice[]): string {
+  return [...interpolationsFor(choices)].join("");
+}
+
+/** The same field in pieces. It gives nothing where `unless` holds. */
+export function* interpolationsFor(choices: Choice<Body>[], unless?: string): Generator<string> {
+  function* arms(): Generator<{ cel: string; continues: boolean }> {
+    for (const choice of choices) {
+      const sums = [
+        ...batches(partsOf(choice.value).flatMap(termsOf), (term) => term.length + 3, budget.terms),
+      ];
+      for (const test of testsOf(choice))
+        for (const [index, terms] of sums.entries())
+          yield { cel: `${test} ? ${terms.join(" + ")} : `, continues: index > 0 };
+    }
+  }
   // A chain of conditionals gives one arm, so a value's later pieces each open a new chain.
-  const lengthOf = (arm: (typeof arms)[number]): number =>
-    arm.continues ? Number.POSITIVE_INFINITY : arm.cel.length;
-  return batches(arms, lengthOf, budget.terms)
-    .map((chain) => firstOf([...(unless ? [`${unless} ? '' : `] : []), ...chain.map((arm) => arm.cel)]))
-    .join("");
+  for (const chain of batches(
+    arms(),
+    ({ cel, continues }) => (continues ? Number.POSITIVE_INFINITY : cel.length),
+    budget.terms,
+  ))
+    yield firstOf([...(unless ? [`${unless} ? '' : `] : []), ...chain.map(({ cel }) => cel)]);
 }
 
 /** Gives those of `choices` with one value as one choice, the one with most paths first. */

@@ -1,9 +1,16 @@
 import type { Route, Routes } from "../routes/Route.ts";
-import { celList, celString, interpolate, PATH, partsOf } from "../spec/cel.ts";
+import { celList, celString, interpolate, LongField, PATH } from "../spec/cel.ts";
 import { limits } from "../spec/limits.ts";
 import type { Rule } from "../spec/Policy.ts";
 import { HeaderSet } from "./headers.ts";
-import { type Choice, chooseByPath, matchesPattern, overPaths, pathIn } from "./matching.ts";
+import {
+  type Choice,
+  chooseByPath,
+  interpolationsFor,
+  matchesPattern,
+  overPaths,
+  pathIn,
+} from "./matching.ts";
 import { detourOf, detourRules, fallbackRule, notModifiedRules, withQuery } from "./responses.ts";
 
 /** `/a/` for both `/a` and `/a/index.html`. */
@@ -138,7 +145,7 @@ function actionsFor(
     set.variable(
       `${chooseByPath([{ paths: alsoMatched(routes, routes), value: ["-"] }])}\${${firstMatchOf(patterns)}}`,
     );
-  const choices = (pick: (route: Route) => Choice["value"]): Choice[] =>
+  const choices = <Value>(pick: (route: Route) => Value): Choice<Value>[] =>
     routes.map((route) => ({
       paths: route.paths,
       tests: route.pattern && [`${match} == '${patterns.indexOf(route)}'`],
@@ -152,11 +159,13 @@ function actionsFor(
   }
   const refusal =
     stranger && set.variable(interpolate([{ cel: `${stranger} ? ${celString(REFUSAL)} : ''` }]));
-  const bodies = chooseByPath(
-    choices(({ body }) => partsOf(body)),
-    refusal && `${refusal} != ''`,
-  );
-  const body = refusal ? `\${${refusal}}${bodies}` : bodies;
+  const body = new LongField(function* () {
+    if (refusal) yield `\${${refusal}}`;
+    yield* interpolationsFor(
+      choices(({ body }) => body),
+      refusal && `${refusal} != ''`,
+    );
+  });
   return set.before({ type: "custom-response", config: { status_code: status, headers: set.values, body } });
 }
 

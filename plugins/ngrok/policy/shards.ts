@@ -82,6 +82,9 @@ export function forwardingRules(shards: Shard[]): Rule[] {
     const [low = "", high] = starts.slice(index);
     return `${PATH} >= ${celString(low)}${high ? ` && ${PATH} < ${celString(high)}` : ""} ? ${celString(url)} : `;
   });
-  const byRange = batches(arms, (arm) => arm.length, budget.terms).map(firstOf);
+  const byRange = Array.from(
+    batches(arms, (arm) => arm.length, budget.terms),
+    firstOf,
+  );
   return [...(strays.length ? [strayRule] : []), { name: "Shards", actions: forward(byRange.join("")) }];
 }

@@ -1,6 +1,6 @@
 import { encodePath, lazy } from "../../../lib/index.ts";
 import type { Route } from "../routes/Route.ts";
-import { Utf8 } from "../spec/cel.ts";
+import { type Field, isField, LongField } from "../spec/cel.ts";
 import type { Policy, Rule } from "../spec/Policy.ts";
 import { escapeRare, quote, quoteBytes } from "./quote.ts";
 
@@ -14,14 +14,18 @@ const outlines = new Map<string, string[]>();
 
 /** Writes YAML that means the same in versions 1.1 and 1.2: every string is quoted as in JSON. */
 function* toYaml(rule: Rule): Generator<string | Buffer> {
-  const strings: (string | Utf8)[] = [];
+  const strings: Field[] = [];
   const shape = shapeOf(rule, strings);
   const outline = outlines.get(shape) ?? outlineOf(rule);
   outlines.set(shape, outline);
   let text = outline[0] ?? "";
   for (const [index, string] of strings.entries()) {
     if (typeof string === "string") text += quote(string);
-    else {
+    else if (string instanceof LongField) {
+      yield `${text}"`;
+      for (const piece of string.pieces()) yield quote(piece).slice(1, -1);
+      text = '"';
+    } else {
       yield text;
       yield quoteBytes(string.bytes);
       text = "";
@@ -31,11 +35,9 @@ function* toYaml(rule: Rule): Generator<string | Buffer> {
   yield text;
 }
 
-const isText = (value: unknown): value is string | Utf8 => typeof value === "string" || value instanceof Utf8;
-
 /** Names all of a value but its strings, which are added to `strings`. */
-function shapeOf(value: unknown, strings: (string | Utf8)[]): string {
-  if (isText(value)) {
+function shapeOf(value: unknown, strings: Field[]): string {
+  if (isField(value)) {
     strings.push(value);
     return '"';
   }
@@ -48,7 +50,7 @@ function shapeOf(value: unknown, strings: (string | Utf8)[]): string {
 }
 
 function outlineOf(rule: Rule): string[] {
-  const holed = JSON.parse(JSON.stringify(rule, (_, value) => (isText(value) ? HOLE : value)));
+  const holed = JSON.parse(JSON.stringify(rule, (_, value) => (isField(value) ? HOLE : value)));
   const options = {
     version: "1.1",
     defaultKeyType: "PLAIN",

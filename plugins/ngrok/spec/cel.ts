@@ -16,6 +16,25 @@ export class Utf8 {
   }
 }
 
+/** A field that is made piece by piece whenever it is needed, since it may hold the whole site. */
+export class LongField {
+  readonly pieces: () => Iterable<string>;
+
+  constructor(pieces: () => Iterable<string>) {
+    this.pieces = pieces;
+  }
+
+  toString(): string {
+    return [...this.pieces()].join("");
+  }
+}
+
+/** A string in a policy, however it is held. */
+export type Field = string | Utf8 | LongField;
+
+export const isField = (value: unknown): value is Field =>
+  typeof value === "string" || value instanceof Utf8 || value instanceof LongField;
+
 export type Body = Part[] | Utf8;
 
 export function partsOf(body: Body): Part[] {
@@ -94,25 +113,22 @@ function slices(text: string, length: number): string[] {
 }
 
 /** Splits items into runs that each fit in one expression. `mayStart` says which items can open a run. */
-export function batches<T>(
-  items: T[],
+export function* batches<T>(
+  items: Iterable<T>,
   lengthOf: (item: T) => number,
   most = Number.POSITIVE_INFINITY,
   mayStart: (item: T) => boolean = () => true,
-): T[][] {
-  const result: T[][] = [];
-  let length = 0;
+): Generator<T[]> {
+  let [run, length]: [T[], number] = [[], 0];
   for (const item of items) {
-    const current = result.at(-1);
     length += lengthOf(item);
-    if (current && !((length > budget.length || current.length >= most) && mayStart(item)))
-      current.push(item);
-    else {
-      result.push([item]);
-      length = lengthOf(item);
+    if (run.length && (length > budget.length || run.length >= most) && mayStart(item)) {
+      yield run;
+      [run, length] = [[], lengthOf(item)];
     }
+    run.push(item);
   }
-  return result;
+  if (run.length) yield run;
 }
 
 /** An interpolation that gives the first arm that holds, or nothing. Each arm is `TEST ? VALUE : `. */

@@ -1,4 +1,4 @@
-import { Utf8 } from "./cel.ts";
+import { isField } from "./cel.ts";
 
 /** One way to read what ngrok leaves undocumented. Every policy we make must work under all of them. */
 export interface Reading {
@@ -64,7 +64,7 @@ const INTERPOLATED = new Set(
 /** Applies `change` to each string of an action's config that takes `${…}`. */
 export function mapFields(config: object, change: (field: string) => unknown): Record<string, unknown> {
   const visit = (value: unknown): unknown => {
-    if (typeof value === "string" || value instanceof Utf8) return change(String(value));
+    if (isField(value)) return change(String(value));
     if (Array.isArray(value)) return value.map(visit);
     return typeof value === "object" && value
       ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, visit(item)]))
