@@ -3,17 +3,9 @@ import { dirname, join } from "node:path";
 import { didYouMean } from "../lib/suggest.ts";
 import { refuse } from "../plugins/support/refuse.ts";
 import { COMMANDS, parseFlags } from "./flags.ts";
+import { settingsFor, WORKFLOW, workflowForProject } from "./packageManagers.ts";
 import { packagedFiles, starterFiles, TEMPLATES } from "./starter.ts";
 
-const WORKFLOW = ".github/workflows/deploy.yml";
-/** By lock file: the package manager, the step that sets it up, and how it installs what is locked. */
-const MANAGERS: [lockFile: string, name: string, setUp: string, install: string][] = [
-  ["package-lock.json", "npm", "", "npm ci"],
-  ["bun.lock", "bun", "uses: oven-sh/setup-bun@v2", "bun install --frozen-lockfile"],
-  ["bun.lockb", "bun", "uses: oven-sh/setup-bun@v2", "bun install --frozen-lockfile"],
-  ["pnpm-lock.yaml", "pnpm", "run: corepack enable", "pnpm install --frozen-lockfile"],
-  ["yarn.lock", "yarn", "run: corepack enable", "yarn install --frozen-lockfile"],
-];
 const IGNORED = ["node_modules/", "dist/", ".sitebuilder/", ".env"];
 const TSCONFIG = {
   compilerOptions: {
@@ -38,16 +30,16 @@ export function init(args: string[]): void {
 
   for (const name of ["index.ts", "config.ts"]) create(name, packagedFiles(name)[0]?.[1] ?? "");
   for (const [path, content] of starterFiles(template)) create(join("src", path), content);
-  const [, manager = "npm", setUp, install] = MANAGERS.find(([lockFile]) => existsSync(lockFile)) ?? [];
-  const workflow = String(packagedFiles(WORKFLOW)[0]?.[1]);
-  create(
-    WORKFLOW,
-    setUp
-      ? workflow
-          .replace(/ +cache: npm\n( +- )run: npm ci/, `$1${setUp}\n$1run: ${install}`)
-          .replace("npm run", `${manager} run`)
-      : workflow,
-  );
+  const [manager, workflow] = workflowForProject();
+  create(WORKFLOW, workflow);
+  for (const [path, content, why] of settingsFor(manager))
+    if (
+      create(path, content) ||
+      !readFileSync(path, "utf8").includes(content.trim().split("\n").at(-1) ?? "")
+    )
+      console.log(
+        `        It needs ${content.trim().replace(/\s+/g, " ")}, ${why}. Then run ${manager} install.`,
+      );
   create("tsconfig.json", `${JSON.stringify(TSCONFIG, null, 2)}\n`);
   if (!create(".gitignore", `${IGNORED.join("\n")}\n`)) {
     const missing = IGNORED.filter(

@@ -8,6 +8,11 @@ export async function launch(): Promise<void> {
   try {
     if (args.includes("--help") || args.includes("-h")) console.log((await import("./flags.ts")).HELP);
     else if (args[0] === "init") (await import("./init.ts")).init(args.slice(1));
+    else if (process.versions.pnp)
+      throw new BuildError({
+        message: "SiteBuilder can't run under Yarn's Plug'n'Play",
+        hint: "Put nodeLinker: node-modules in .yarnrc.yml, and run yarn install.",
+      });
     else if (args[0] === "import") (await import("./import/command.ts")).importSite(args.slice(1));
     else if (args.some((arg) => /^--dir(=|$)/.test(arg)))
       await (await import("./launcher/config.ts")).runWithConfig();

@@ -33,6 +33,7 @@ export async function run(given: SiteBuilder, config: Partial<Config> = {}): Pro
     terminal.error(error);
     process.exitCode = 1;
   }
+  terminal.endCommand();
 }
 
 async function build(builder: SiteBuilder, terminal: Terminal): Promise<void> {

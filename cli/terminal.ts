@@ -26,6 +26,7 @@ export class Terminal implements Required<Reporter> {
   #saidBefore = new Set<string>();
   #nextDraw = performance.now() + QUIET_MS;
   #drawn = false;
+  #outcome: string | undefined;
 
   constructor(manner: Manner = {}) {
     this.#manner = manner;
@@ -38,6 +39,16 @@ export class Terminal implements Required<Reporter> {
       (!/^(Held|Hidden|Left out|There is no index)/.test(line) || this.#isNews(line))
     )
       console.log(line);
+  }
+
+  /** Kept for `endCommand`. */
+  conclude(line: string): void {
+    this.#outcome = line;
+  }
+
+  endCommand(): void {
+    if (this.#outcome) this.info(this.#outcome);
+    this.#outcome = undefined;
   }
 
   /** Kept until the build ends, to be shown with others of its kind. */

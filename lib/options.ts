@@ -48,6 +48,8 @@ export interface Flags {
 /** Where a build's messages go. The core itself never prints. */
 export interface Reporter {
   info?(line: string): void;
+  /** The build's outcome, such as where it was deployed, to be shown after all else. Without this, `info` gets it. */
+  conclude?(line: string): void;
   warn?(problem: Problem): void;
   progress?(task: string, done: number, total: number): void;
 }

@@ -14,7 +14,7 @@ jobs:
     timeout-minutes: 30
     strategy:
       matrix:
-        node: [20, 22]
+        node: [20, 22, 24]
     # Debian's Chromium is a plain package, where Ubuntu's is a snap.
     container: node:${{ matrix.node }}-bookworm
     steps:

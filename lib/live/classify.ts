@@ -24,8 +24,9 @@ interface Names {
 /** Decides whether the text between `${` and `}` is CEL over ngrok's variables, a slip, or only text. */
 export function classifyExpression(source: string): Verdict {
   const names: Names = { variables: [], functions: [] };
+  const { parse } = cel();
   try {
-    gather(cel().parse(source).ast, [], names);
+    gather(parse(source).ast, [], names);
   } catch {
     return { kind: "text" };
   }

@@ -1,6 +1,7 @@
 import { count, size } from "../support/words.ts";
 import type { Plan } from "./policy/compile.ts";
 import { allOf, isBinary, type Routes } from "./routes/Route.ts";
+import { METERED_ACTIONS } from "./spec/limits.ts";
 import { rulesOf } from "./spec/Policy.ts";
 
 import { describeKinds, heaviest, nameOf } from "./weight.ts";
@@ -13,9 +14,16 @@ export function describePlan(
 ): string[] {
   const shardBytes = shards.reduce((sum, shard) => sum + Buffer.byteLength(shard.text), 0);
   const rest = shards.length ? `, and ${count(shards.length, "shard")} of ${size(shardBytes)} in all` : "";
+  const types = new Set(rulesOf(policy).flatMap(({ actions }) => actions.map(({ type }) => type)));
+  const hasAliases = layout === "rules" && site.routes.some(({ isAlias }) => isAlias);
+  const metered = METERED_ACTIONS.filter((type) => types.has(type) || (type === "redirect" && hasAliases));
+  const way = hasAliases ? " Aliases cost nothing with --layout packed." : "";
   return [
     `Policy: ${count(rulesOf(policy).length, "rule")} in the ${layout} layout, ${size(bytes)}${rest} → ${file}`,
     describeKinds(site, bytes + shardBytes),
+    ...(metered.length
+      ? [`Metered actions: ${metered.join(", ")}. ngrok charges units each time that one runs.${way}`]
+      : []),
   ];
 }
 

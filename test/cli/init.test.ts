@@ -1,5 +1,7 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { parse } from "yaml";
 import { exec, filesIn, REPOSITORY } from "../support/project.ts";
 import { scratch, write } from "../support/site.ts";
 
@@ -35,4 +37,37 @@ test("init takes a template, and writes a workflow that fits the lock file", asy
   expect(filesIn(root)[".github/workflows/deploy.yml"]).toMatch(
     /^(?!.*npm).*setup-bun.*bun install --frozen-lockfile.*bun run deploy/s,
   );
+});
+
+test("the workflow keeps the cache between runs, encrypted, and never the policy", async () => {
+  const { steps } = parse(readFileSync(join(REPOSITORY, ".github/workflows/deploy.yml"), "utf8")).jobs.deploy;
+  const stored = steps.find(({ uses }) => uses?.startsWith("actions/cache")).with.path;
+  const step = (root, name, CACHE_KEY) =>
+    exec(root, ["bash", "-ec", steps.find((step) => step.name === name).run], { CACHE_KEY });
+  const kept = { ".sitebuilder/cache.bin": "private page", ".sitebuilder/images/a.image": "private picture" };
+  const first = scratch();
+  expect((await step(first, "Decrypt the cache", "key")).code).toBe(0);
+  write(first, { ...kept, ".sitebuilder/policy.yml": "policy" });
+  expect((await step(first, "Encrypt the cache", "key")).code).toBe(0);
+  const bytes = readFileSync(join(first, stored));
+  expect(bytes.includes("private")).toBe(false);
+
+  for (const [key, expected] of [
+    ["key", kept],
+    ["another key", {}],
+  ]) {
+    const next = scratch();
+    write(next, { [stored]: bytes });
+    expect((await step(next, "Decrypt the cache", key)).code).toBe(0);
+    expect(filesIn(next)).toEqual({ ...expected, [stored]: expect.anything() });
+  }
+});
+
+test("a Node that can't require() an ES module is told which versions work", async () => {
+  const { code, stderr } = await exec(scratch(), [
+    process.execPath,
+    "--no-experimental-require-module",
+    join(REPOSITORY, "bin/sitebuilder.js"),
+  ]);
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/22\.12.*20\.19/)]);
 });

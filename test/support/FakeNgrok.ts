@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { text as readText } from "node:stream/consumers";
 import { parse } from "yaml";
-import { clock } from "../../plugins/ngrok/deploy/Api.ts";
+import { clock } from "../../plugins/ngrok/deploy/http.ts";
 import { readRequest, sendResponse } from "../../plugins/ngrok/edge/http.ts";
 import { LocalEdge } from "../../plugins/ngrok/edge/LocalEdge.ts";
 import { USUAL_READING } from "../../plugins/ngrok/spec/interpolation.ts";
@@ -16,6 +16,13 @@ const SHARED_FIELDS = ["url", "traffic_policy", "description", "metadata", "bind
 export const refusal = (code, msg = "refused", status = 400) => ({
   status,
   body: { error_code: `ERR_NGROK_${code}`, status_code: status, msg, details: { operation_id: "op_123" } },
+});
+
+/** What the edge answers when it fails a request itself. */
+export const edgeError = (code, status) => ({
+  status,
+  headers: { "ngrok-error-code": [`ERR_NGROK_${code}`], "content-type": ["text/plain"] },
+  body: Buffer.from(`ERR_NGROK_${code}`),
 });
 
 export async function listen(handler) {
@@ -38,7 +45,7 @@ export class FakeNgrok {
   /** Sends a policy's refusal inside ERR_NGROK_18002, "with code" or "without code". */
   wraps = undefined;
   maxBytes = Number.POSITIVE_INFINITY;
-  /** Sees each API call first. It may return an answer, "drop", "hang", or "lose" to act and then drop. */
+  /** Sees each API call first. It may return an answer, "drop", "hang", "stall" to stop halfway through the body, or "lose" to act and then drop. */
   fault = (_call) => undefined;
   /** Sees each answer of the live site, and may return another. */
   tamper = (_response, _request) => undefined;
@@ -89,14 +96,15 @@ export class FakeNgrok {
     const text = members[this.#turns[url] % members.length]?.traffic_policy;
     if (!text) return undefined;
     const forward = (to, forwarded) => this.handle(forwarded, to);
-    if (!this.#edges.has(text)) this.#edges.set(text, new LocalEdge(parse(text), { forward }));
+    if (!this.#edges.has(text))
+      this.#edges.set(text, new LocalEdge(parse(text), { forward, signedOut: true }));
     return this.#edges.get(text).handle(request);
   }
 
   async #site(message, out) {
     const request = await readRequest(message);
     this.visits.push(request);
-    const response = this.handle(request) ?? { status: 404, headers: {}, body: Buffer.from("offline") };
+    const response = this.handle(request) ?? edgeError(3200, 404);
     sendResponse(this.tamper(response, request) ?? response, out);
   }
 
@@ -112,6 +120,7 @@ export class FakeNgrok {
     this.calls.push(call);
     const fault = this.fault(call);
     if (fault === "hang") return;
+    if (fault === "stall") return out.writeHead(200).write('{"endpoints":');
     const { status, headers, body } = fault === "drop" ? {} : fault?.status ? fault : this.#answer(call);
     if (fault === "drop" || fault === "lose") out.destroy();
     else out.writeHead(status, headers).end(typeof body === "object" ? JSON.stringify(body) : body);
@@ -135,6 +144,8 @@ export class FakeNgrok {
     if (method === "DELETE") this.endpoints.splice(this.endpoints.indexOf(endpoint), 1);
     if (method !== "PATCH") return method === "GET" ? { status: 200, body: endpoint } : { status: 204 };
     const kept = this.poolingIsFixed && { pooling_enabled: endpoint.pooling_enabled };
+    if (endpoint.bindings[0] === "internal" && /^on_tcp_connect:/m.test(body.traffic_policy ?? ""))
+      return refusal(2262, "an internal endpoint takes no on_tcp_connect");
     return this.#refuse(body, "id") ?? { status: 200, body: Object.assign(endpoint, body, kept) };
   }
 

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { SiteBuilder } from "sitebuilder";
 import { NgrokPlugin } from "sitebuilder/plugins";
 import { onTestFinished, vi } from "vitest";
-import { clock } from "../../plugins/ngrok/deploy/Api.ts";
+import { clock } from "../../plugins/ngrok/deploy/http.ts";
 import { ask } from "./edge.ts";
 import { FakeNgrok, KEY } from "./FakeNgrok.ts";
 import { site, write } from "./site.ts";

@@ -3,7 +3,11 @@ import { expect } from "vitest";
 
 // No test may deploy with the credentials of whoever runs it.
 for (const name of Object.keys(process.env)) {
-  if (/^(NGROK_|SITEBUILDER_|BUILD_DRAFTS|GITHUB_STEP_SUMMARY|npm_config_dry_run)/.test(name))
+  if (
+    /^(NGROK_|SITEBUILDER_|(HTTPS?|NO)_PROXY|(https?|no)_proxy|BUILD_DRAFTS|GITHUB_STEP_SUMMARY|npm_config_dry_run)/.test(
+      name,
+    )
+  )
     delete process.env[name];
 }
 

@@ -1,8 +1,7 @@
-import { setTimeout as sleep } from "node:timers/promises";
-
 import { originOf, type Target } from "../settings/target.ts";
 import { limits } from "../spec/limits.ts";
 import { ApiError, errorFrom } from "./errors.ts";
+import { type Answer, clock, proxyDispatcher, send } from "./http.ts";
 
 export interface Endpoint {
   id: string;
@@ -17,14 +16,6 @@ export interface Endpoint {
 
 export type Fields = Omit<Endpoint, "id" | "type">;
 
-/** Time, as deploys see it. Tests put their own in its place. */
-export const clock = {
-  now: (): number => Date.now(),
-  sleep: (milliseconds: number): Promise<void> => sleep(milliseconds),
-  /** How long a call that carries `bytes` may take. */
-  timeout: (bytes: number): number => 30_000 + Math.ceil(bytes / 100),
-};
-
 const ATTEMPTS = 5;
 const LONGEST_WAIT = 300_000;
 
@@ -34,6 +25,7 @@ export class Api {
   readonly #redact: (text: string) => string;
   readonly #say: (line: string) => void;
   readonly #recent: number[] = [];
+  readonly #dispatcher = proxyDispatcher();
   /** The policy in the latest request that held one. */
   lastPolicy = "";
   /** How many more requests may be sent, retries included. */
@@ -143,29 +135,20 @@ export class Api {
     body?: string,
   ): Promise<{ value: unknown } | { error: ApiError; wait?: number }> {
     const call = `${method} ${new URL(url).pathname}`;
-    const { default: ky } = await import("ky");
+    const headers = {
+      authorization: `Bearer ${this.#target.apiKey}`,
+      "ngrok-version": "2",
+      ...(body && { "content-type": "application/json" }),
+    };
     try {
-      const response = await ky(url, {
-        method,
-        body,
-        headers: {
-          authorization: `Bearer ${this.#target.apiKey}`,
-          "ngrok-version": "2",
-          ...(body && { "content-type": "application/json" }),
-        },
-        redirect: "manual",
-        throwHttpErrors: false,
-        retry: 0,
-        // A signal, unlike ky's own timeout, also covers a body that stops halfway.
-        timeout: false,
-        signal: AbortSignal.timeout(clock.timeout(body?.length ?? 0)),
-      });
-      const value = parseJson(await response.text());
-      if (response.ok && (value || method === "DELETE")) return { value };
-      return { error: errorFrom(call, response.status, value, this.#redact), wait: retryAfter(response) };
+      const answer = await send(url, { method, headers, body, bytes: body?.length ?? 0 }, this.#dispatcher);
+      const value = parseJson(answer.body?.toString());
+      if (answer.status < 300 && (value || method === "DELETE")) return { value };
+      return { error: errorFrom(call, answer.status, value, this.#redact), wait: retryAfter(answer) };
     } catch (error) {
-      const { name, message, cause } = error as Error & { cause?: Error };
-      const reason = name === "TimeoutError" ? "it timed out" : this.#redact(cause?.message || message);
+      const { message, cause } = error as Error & { cause?: Error };
+      const reason =
+        this.#redact(cause?.message || message).trim() + (this.#dispatcher ? " (a proxy is set)" : "");
       return {
         error: new ApiError(
           `${call} got no answer from ${new URL(url).host}: ${reason}`,
@@ -191,7 +174,7 @@ function ignoreMissing(error: unknown): undefined {
   throw error;
 }
 
-function retryAfter(response: Response): number | undefined {
+function retryAfter(response: Answer): number | undefined {
   const header = response.headers.get("retry-after") ?? "";
   const wait = /^[\d.]+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - clock.now();
   // With no word on when, four waits of this length outlast the limit's window.

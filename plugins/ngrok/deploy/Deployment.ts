@@ -5,16 +5,16 @@ import { allOf, isBinary, type Route, type Routes } from "../routes/Route.ts";
 import type { Settings } from "../settings/options.ts";
 import { redactor } from "../settings/secrets.ts";
 import { siteIdOf, type Target } from "../settings/target.ts";
-import { PHASES } from "../spec/Policy.ts";
+import { nameOf } from "../weight.ts";
 import { Api, type Endpoint } from "./Api.ts";
 import { Adapter } from "./adapt.ts";
 import { type Changes, changesSince, describeChanges, writeJobSummary } from "./changes.ts";
-import { ApiError } from "./errors.ts";
+import { checkLiveSite } from "./check.ts";
+import { ApiError, agentAdvice } from "./errors.ts";
 import { Front, type Switch } from "./Front.ts";
 import { findWritable, type Mark, markOf } from "./ownership.ts";
 import { refersTo, Shards } from "./Shards.ts";
-import { sampleOf } from "./sample.ts";
-import { type Verdict, verify } from "./verify.ts";
+import type { Verdict } from "./verify.ts";
 
 export interface DeployJob {
   builder: SiteBuilder;
@@ -65,7 +65,8 @@ export class Deployment {
     );
     for (const line of describeChanges(changes, builder.flags.dryRun ? 1000 : 10)) this.#say(line);
     const conclude = (outcome: string): void => {
-      this.#say(outcome);
+      const { reporter } = builder;
+      (reporter.conclude ?? reporter.info)?.call(reporter, outcome);
       writeJobSummary(outcome, changes);
     };
     if (builder.flags.dryRun) return conclude(`Dry run: nothing was deployed to ${target.url}`);
@@ -73,16 +74,21 @@ export class Deployment {
     const changed = this.#versionsToCheck(changes);
     const [plan, made] = await this.#applyAdapting(first, adapter, changed);
     // Also when nothing was written: the deploy that wrote it may have been stopped before its check.
-    const verdict = await this.#verify(plan, new Set(changed));
-    if (verdict?.kind === "wrong") await this.#fail(plan, made, verdict, changes);
-    if (verdict?.kind === "right") this.#say(`Checked ${count(verdict.checked, "route")} on the live site.`);
-    if (verdict && "reason" in verdict)
+    const fresh = new Set(changed);
+    const verdict = await checkLiveSite(plan, settings, target, (route) => fresh.has(shortVersion(route)));
+    if (verdict.kind === "wrong") return this.#fail(plan, made, verdict, changes);
+    if (verdict.kind !== "pending") await this.#tidy(plan);
+    if (verdict.kind === "right") {
+      const own = verdict.excused ? ` Your own rules answered or changed ${verdict.excused} more.` : "";
+      this.#say(`Checked ${count(verdict.checked, "route")} on the live site.${own}`);
+      return conclude(made ? `Deployed to ${target.url}` : `No changes: ${target.url} is up to date`);
+    }
+    if (settings.verify)
       builder.warn({
         message: `the deploy was not verified: ${verdict.reason}`,
         hint: `Open ${target.url} to check it.`,
       });
-    if (verdict?.kind !== "pending") await this.#tidy(plan);
-    conclude(made ? `Deployed to ${target.url}` : `No changes: ${target.url} is up to date`);
+    conclude(`${made ? "Uploaded to" : "No changes for"} ${target.url}, but not verified: ${verdict.reason}`);
   }
 
   async #look(): Promise<void> {
@@ -114,6 +120,7 @@ export class Deployment {
       } catch (error) {
         // After an uncertain failure the switch may still land, so its shards must stay.
         if (!(error instanceof ApiError) || error.uncertain) throw error;
+        if (error.reason === "noCloudEndpoints" && !plan.shards.length) throw this.#forAgent(error, plan);
         const refused = this.#api.lastPolicy;
         await this.#tidy(plan);
         this.#say(adapter.adapt(error, plan, refused));
@@ -134,32 +141,19 @@ export class Deployment {
     return this.#front.switchTo(plan.text, mark, this.#live);
   }
 
-  async #verify({ probe, site }: Plan, changed: Set<string>): Promise<Verdict | undefined> {
+  /** An agent has the same few rules as a cloud endpoint, so the policy file is written packed for it. */
+  #forAgent({ problems }: ApiError, plan: Plan): BuildError {
     const { settings, target } = this.#job;
-    if (!settings.verify) return undefined;
-    if (target.binding !== "public") return { kind: "unknown", reason: `its binding is ${target.binding}` };
-    if (probe.private) return { kind: "unknown", reason: "a login hides the whole site" };
-    const ownRules = PHASES.flatMap((phase) => settings.rules[phase]);
-    const prefixes = Object.keys(settings.proxy);
-    return verify({
-      origin: target.url,
-      probe,
-      sample: sampleOf(site, (route) => changed.has(shortVersion(route)), settings.verify.routes).filter(
-        ({ url }) => !prefixes.some((prefix) => url.startsWith(prefix)),
-      ),
-      seconds: settings.verify.seconds,
-      pooled: target.pool !== undefined,
-      mayIntercept: (route) => ownRules.length > 0 || route.actions.length > 0,
-      rewritesBodies: ownRules.some(({ actions }) =>
-        actions.some(({ type }) => /^(response-body-find-replace|url-rewrite)$/.test(type)),
-      ),
-    });
+    if (plan.layout === "rules" && settings.layout === "auto") this.#job.plan({ layout: "packed" });
+    return new BuildError(
+      problems.map((problem) => ({ ...problem, hint: agentAdvice(target.url, settings.policyFile) })),
+    );
   }
 
   async #fail(
     plan: Plan,
     made: Switch | undefined,
-    { route, difference }: Verdict & { kind: "wrong" },
+    { route, fault }: Verdict & { kind: "wrong" },
     changes: Changes,
   ): Promise<never> {
     let outcome =
@@ -173,7 +167,7 @@ export class Deployment {
       ? " If ngrok can't serve binary bodies, turn precompress off, and set assetOrigin with assetOriginBytes: 0."
       : "";
     throw new BuildError({
-      message: `after the deploy, ${route.url} answered with ${difference}`,
+      message: `after the deploy, ${nameOf(route)} answered with ${fault}`,
       hint: `${outcome}${way}`,
     });
   }

@@ -3,8 +3,9 @@ import { writePrivateFile } from "../../support/files.ts";
 import { refuse } from "../../support/refuse.ts";
 import type { Settings } from "../settings/options.ts";
 import type { Target } from "../settings/target.ts";
-import { type Api, clock, type Endpoint, type Fields } from "./Api.ts";
+import type { Api, Endpoint, Fields } from "./Api.ts";
 import { ApiError } from "./errors.ts";
+import { clock } from "./http.ts";
 import { holdsPolicy, type Mark, markOf, writeMark } from "./ownership.ts";
 
 /** A change of the public endpoint, with what undoes it. */

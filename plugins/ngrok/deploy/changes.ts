@@ -53,5 +53,5 @@ export function writeJobSummary(outcome: string, changes: Changes): void {
   const file = process.env.GITHUB_STEP_SUMMARY;
   if (!file) return;
   const listing = escapeHtml(describeChanges(changes, 200).join("\n"));
-  appendFileSync(file, `### SiteBuilder\n\n${outcome}\n\n<pre>\n${listing}\n</pre>\n\n`);
+  appendFileSync(file, `### SiteBuilder\n\n${escapeHtml(outcome)}\n\n<pre>\n${listing}\n</pre>\n\n`);
 }

@@ -5,6 +5,12 @@ import { WAYS_OUT } from "../weight.ts";
 
 const BAD_KEY = "Create an API key at dashboard.ngrok.com/api-keys, and put it in NGROK_API_KEY.";
 
+/** For an account with no cloud endpoints. The policy answers every request, so nothing need listen on the port. */
+export function agentAdvice(url: string, policyFile: string): string {
+  const file = /^[\w./\\:-]+$/.test(policyFile) ? policyFile : JSON.stringify(policyFile);
+  return `Your plan has no cloud endpoints. An ngrok agent serves the same policy for as long as it runs: ngrok http 8080 --url ${url} --traffic-policy-file ${file}`;
+}
+
 const ADVICE: Record<Cause, string> = {
   badKey: BAD_KEY,
   authtoken: `That is an authtoken, which is for the ngrok agent. ${BAD_KEY}`,
@@ -21,6 +27,7 @@ const ADVICE: Record<Cause, string> = {
   manyEntries: "A list in the policy has too many entries. Shorten it, or split the site with shardBytes.",
   notTerminating: "The policy must answer every request. Check your own rules.",
   manyLogins: "An endpoint can have one login. Keep either access or the auth action in your own rules.",
+  tcpRuleOnInternal: "An internal endpoint takes no on_tcp_connect rules. Move them to the public endpoint.",
   paidAction:
     "An action is not in your plan. Use --layout packed, turn off compress, rateLimit and metered actions of your own, or upgrade.",
   manyRules: `Your plan allows fewer rules (${limits.freePlanRules} on the free plan). Use --layout packed, or upgrade.`,
@@ -34,7 +41,7 @@ const ADVICE: Record<Cause, string> = {
   foreignDomain:
     "The domain is not on this account. Reserve it at dashboard.ngrok.com/domains, or correct NGROK_ENDPOINT_URL.",
   noCloudEndpoints:
-    "Your plan does not include this kind of cloud endpoint. Switch to pay-as-you-go, or host the output folder elsewhere.",
+    "Your plan does not include this kind of cloud endpoint. Shards and proxies need pay-as-you-go. Or build for another host, with --platform.",
   urlTaken: "Another endpoint has this URL. Stop or delete it, or choose another URL.",
   manyEndpoints:
     "The account has no endpoints left. Delete unused ones, raise shardBytes so that fewer are needed, or upgrade.",

@@ -1,148 +1,163 @@
 import { encodePath } from "../../../lib/index.ts";
 import type { Route } from "../routes/Route.ts";
-import { clock } from "./Api.ts";
-import { type Answer, carriesEtagOf, differenceFrom } from "./sample.ts";
+import { nameOf } from "../weight.ts";
+import { ENCODINGS } from "./compare.ts";
+import { type Answer, clock, proxyDispatcher, send } from "./http.ts";
+import { type Circumstances, type Finding, judge, type Visit } from "./judge.ts";
 
 export type Verdict =
-  | { kind: "right"; checked: number }
-  | { kind: "wrong"; route: Route; difference: string }
-  /** The old version is still being served, so all that it needs must stay. */
-  | { kind: "pending"; reason: string }
-  | { kind: "unknown"; reason: string };
+  /** `excused` routes were answered or changed by the author's own rules. */
+  | { kind: "right"; checked: number; excused: number }
+  | { kind: "wrong"; route: Route; fault: string }
+  /** `pending` means that the old version may still be live, so all that it needs must stay. */
+  | { kind: "pending" | "unknown"; reason: string };
 
-export interface Check {
-  origin: string;
-  probe: Route;
+export interface Check extends Circumstances {
   sample: Route[];
   seconds: number;
-  /** Whether other members of a pool answer too. */
-  pooled: boolean;
-  /** Whether the author's own rules or actions may answer in a route's place. */
-  mayIntercept(route: Route): boolean;
-  /** Whether the author's own rules change bodies. */
-  rewritesBodies: boolean;
+  /** A route that must refuse a visitor with no login. */
+  guarded?: Route;
+  /** Gets past the login, where that is a password which the settings hold. */
+  authorization?: string;
+  /** True if other members of a pool answer too. */
+  pooled?: boolean;
   /** Ends the waiting early. */
   signal?: AbortSignal;
 }
 
-const UNREACHABLE_TRIES = 3;
+const SILENT_TRIES = 3;
 const POOL_TRIES = 8;
+const HIDDEN = "its login turns visitors away as it should, which also hides the pages from this check";
 
 /** Waits until the new version is live, and compares what it serves with what was built. */
-export async function verify(check: Check): Promise<Verdict> {
-  const deadline = clock.now() + check.seconds * 1000;
-  let pause = 100;
-  const again = async (): Promise<boolean> => {
-    if (clock.now() >= deadline || check.signal?.aborted) return false;
-    // In a pool, asking again is how to reach our own member.
-    await clock.sleep(check.pooled ? Math.min(pause, 250) : pause);
-    pause = Math.min(pause * 2, 2000);
-    return true;
-  };
-  return (await awaitVersion(check, again)) ?? compareSample(check, again);
-}
+export class Verifier {
+  readonly #check: Check;
+  readonly #deadline: number;
+  readonly #dispatcher = proxyDispatcher();
+  #pause = 100;
+  /** The first thing that was seen which keeps the deploy from counting as verified. */
+  #doubt: string | undefined;
 
-/** Nothing once the new version answers. */
-async function awaitVersion(check: Check, again: () => Promise<boolean>): Promise<Verdict | undefined> {
-  const { probe, origin, pooled, seconds } = check;
-  for (let failures = 0; ; ) {
-    const answer = await fetchRoute(origin, probe);
-    if (answer && isFrom(probe, answer, origin)) return undefined;
-    if (answer && isTurnedAway(answer) && !pooled) {
-      // The old version may have had a login that the new one drops.
-      if (++failures >= UNREACHABLE_TRIES || !(await again()))
-        return { kind: "unknown", reason: `a login or a restriction hides it (status ${answer.status})` };
-    } else if (!answer || isGatewayDown(answer)) {
-      if (++failures >= UNREACHABLE_TRIES || !(await again()))
-        return { kind: "unknown", reason: "it can't be reached from here" };
-    } else if (!(await again())) {
-      if (answer.status >= 500 && !pooled && !check.mayIntercept(probe))
-        return { kind: "wrong", route: probe, difference: `status ${answer.status}` };
-      return { kind: "pending", reason: `the new version had not appeared after ${seconds} s` };
-    }
+  constructor(check: Check) {
+    this.#check = check;
+    this.#deadline = clock.now() + check.seconds * 1000;
   }
-}
 
-async function compareSample(check: Check, again: () => Promise<boolean>): Promise<Verdict> {
-  let checked = 0;
-  let waiting = check.sample;
-  // However late the version appeared, a route gets a second look before it is called wrong.
-  for (let round = 1; ; round++) {
-    const doubts: { route: Route; difference?: string }[] = [];
-    for (const route of waiting) {
-      const answer = await fetchFromOwnMember(check, route);
-      if (!answer) {
-        doubts.push({ route });
-        continue;
-      }
-      const difference = differenceFrom(route, answer, check.origin);
-      const ours = carriesEtagOf(route, answer);
-      if (!difference) checked++;
-      else if (isExcused(check, route, answer)) continue;
-      else if (ours) return { kind: "wrong", route, difference };
-      else doubts.push({ route, difference: check.pooled ? undefined : difference });
-    }
-    if (!doubts.length) return { kind: "right", checked };
-    waiting = doubts.map(({ route }) => route);
-    if ((await again()) || round === 1) continue;
-    const { route, difference } = doubts.find((doubt) => doubt.difference) ?? {};
-    if (route && difference) return { kind: "wrong", route, difference };
-    return { kind: "unknown", reason: `the new version gave no answer for ${waiting[0]?.url}` };
+  async run(): Promise<Verdict> {
+    const { probe, sample, guarded, authorization } = this.#check;
+    const isLockedOut = probe.private && !authorization;
+    const early = await this.#awaitVersion({ route: probe, expects: isLockedOut ? "refusal" : "route" });
+    if (early) return early;
+    if (isLockedOut) this.#doubt ??= HIDDEN;
+
+    const cached = sample.find(({ etag, status, pattern }) => etag && status === 200 && !pattern);
+    return this.#visitAll([
+      ...sample.map((route): Visit => ({ route, expects: "route" })),
+      ...(cached ? [{ route: cached, expects: "not modified" } as const] : []),
+      ...(guarded ? [{ route: guarded, expects: "refusal" } as const] : []),
+    ]);
   }
-}
 
-function isExcused(check: Check, route: Route, answer: Answer): boolean {
-  if (answer.status === route.status && check.rewritesBodies) return true;
-  if (carriesEtagOf(route, answer)) return false;
-  return (
-    answer.status === 429 ||
-    (check.mayIntercept(route) && answer.status !== 500 && !answer.headers.get("etag"))
-  );
-}
-
-function isTurnedAway({ status }: Answer): boolean {
-  return status === 401 || status === 403 || status === 429 || (status >= 300 && status < 400);
-}
-
-function isGatewayDown({ status }: Answer): boolean {
-  return status >= 502 && status <= 504;
-}
-
-/** A pool's members may take turns, so a route is asked for several times in a row. */
-async function fetchFromOwnMember({ origin, pooled }: Check, route: Route): Promise<Answer | undefined> {
-  for (let tries = 1; ; tries++) {
-    const answer = await fetchRoute(origin, route);
-    if (!pooled || !answer || tries === POOL_TRIES || isFrom(route, answer, origin)) return answer;
-  }
-}
-
-function isFrom(route: Route, answer: Answer, origin: string): boolean {
-  return carriesEtagOf(route, answer) || !differenceFrom(route, answer, origin);
-}
-
-export async function fetchRoute(origin: string, route: Route): Promise<Answer | undefined> {
-  const { default: ky } = await import("ky");
-  try {
-    const response = await ky(origin + encodePath(route.url), {
-      headers: { "ngrok-skip-browser-warning": "1", "cache-control": "no-cache" },
-      redirect: "manual",
-      throwHttpErrors: false,
-      retry: 0,
-      timeout: 10_000,
-      signal: AbortSignal.timeout(clock.timeout(route.bytes)),
-    });
-    return {
-      status: response.status,
-      headers: response.headers,
-      body: Buffer.from(await response.arrayBuffer().catch(emptyIfUndecodable)),
+  /** Undefined if no answer comes. */
+  fetch({ route, expects }: Visit): Promise<Answer | undefined> {
+    const { origin, authorization } = this.#check;
+    const headers = {
+      "ngrok-skip-browser-warning": "1",
+      "cache-control": "no-cache",
+      "accept-encoding": ENCODINGS.join(", "),
+      ...(route.private && expects !== "refusal" && authorization && { authorization }),
+      ...(expects === "not modified" && { "if-none-match": route.etag }),
     };
-  } catch {
-    return undefined;
+    return send(origin + encodePath(route.url), { headers, bytes: route.bytes }, this.#dispatcher).catch(
+      () => undefined,
+    );
   }
-}
 
-/** A body that can't be unzipped is a wrong answer, where any other failure is no answer. */
-function emptyIfUndecodable(error: Error & { code?: string; cause?: { code?: string } }): ArrayBuffer {
-  if (/^Z(_|lib)/.test(error.cause?.code ?? error.code ?? "")) return new ArrayBuffer(0);
-  throw error;
+  /** Undefined once the new version answers. Until the time is up, any failure may be the old version's. */
+  async #awaitVersion(visit: Visit): Promise<Verdict | undefined> {
+    const { pooled, seconds } = this.#check;
+    let [silences, wasEverMild] = [0, false];
+    let severe: string | undefined;
+    for (;;) {
+      const finding = judge(visit, await this.fetch(visit), this.#check);
+      if (finding.kind === "doubt") this.#doubt ??= finding.text;
+      if (finding.kind === "right" || finding.kind === "doubt") return undefined;
+      if (finding.kind === "fault" && finding.isCertain)
+        return { kind: "wrong", route: visit.route, fault: finding.text };
+      if (finding.kind === "fault") {
+        severe = finding.isSevere ? finding.text : undefined;
+        wasEverMild ||= !severe;
+      }
+      const givesUp =
+        finding.kind === "quota" ||
+        (finding.kind !== "fault" && !pooled && !severe && ++silences >= SILENT_TRIES);
+      if (!givesUp && (await this.#pauseAWhile())) continue;
+
+      // In a pool, failures count as ours only if no member answered otherwise.
+      if (severe && !(pooled && wasEverMild)) return { kind: "wrong", route: visit.route, fault: severe };
+      if (finding.kind === "excused")
+        return { kind: "unknown", reason: "your own rules answer in the site's place" };
+      if (finding.kind !== "fault") return { kind: "unknown", reason: finding.text };
+      return {
+        kind: "pending",
+        reason: `the new version had not appeared after ${seconds} s: the site answered with ${finding.text}`,
+      };
+    }
+  }
+
+  async #visitAll(visits: Visit[]): Promise<Verdict> {
+    const counts = { right: 0, excused: 0 };
+    // However late the version appeared, a route gets a second look before it is called wrong.
+    for (let [round, waiting] = [1, visits]; waiting.length; round++) {
+      const open: { visit: Visit; text: string; isWrong?: boolean }[] = [];
+      for (const visit of waiting) {
+        const finding = await this.#visit(visit);
+        if (!("text" in finding)) counts[finding.kind] += Number(visit.expects === "route");
+        else if (finding.kind === "quota") return { kind: "unknown", reason: finding.text };
+        else if (finding.kind === "doubt") this.#doubt ??= finding.text;
+        else if (finding.kind !== "fault") open.push({ visit, text: finding.text });
+        else if (finding.isCertain) return { kind: "wrong", route: visit.route, fault: finding.text };
+        // In a pool, an answer that is only different may be another member's.
+        else open.push({ visit, text: finding.text, isWrong: finding.isSevere || !this.#check.pooled });
+      }
+      waiting = open.map(({ visit }) => visit);
+      const worst = open.find(({ isWrong }) => isWrong) ?? open[0];
+      // Each round costs requests, so one that is in doubt stands for all until it clears.
+      if (!worst || (await this.#clears(worst.visit)) || round === 1) continue;
+      if (worst.isWrong) return { kind: "wrong", route: worst.visit.route, fault: worst.text };
+      return {
+        kind: "unknown",
+        reason: `the new version gave no answer for ${nameOf(worst.visit.route)}: ${worst.text}`,
+      };
+    }
+    return this.#doubt
+      ? { kind: "unknown", reason: this.#doubt }
+      : { kind: "right", checked: counts.right, excused: counts.excused };
+  }
+
+  /** False if the time runs out while the visit still fails. */
+  async #clears(visit: Visit): Promise<boolean> {
+    while (await this.#pauseAWhile()) {
+      const { kind } = await this.#visit(visit);
+      if (kind !== "fault" && kind !== "silence") return true;
+    }
+    return false;
+  }
+
+  /** A pool's members may take turns, so a route is asked for several times in a row. */
+  async #visit(visit: Visit): Promise<Finding> {
+    for (let tries = 1; ; tries++) {
+      const finding = judge(visit, await this.fetch(visit), this.#check);
+      if (!this.#check.pooled || tries === POOL_TRIES || finding.kind !== "fault" || finding.isCertain)
+        return finding;
+    }
+  }
+
+  async #pauseAWhile(): Promise<boolean> {
+    if (clock.now() >= this.#deadline || this.#check.signal?.aborted) return false;
+    // In a pool, asking again is how to reach our own member.
+    await clock.sleep(this.#check.pooled ? Math.min(this.#pause, 250) : this.#pause);
+    this.#pause = Math.min(this.#pause * 2, 2000);
+    return true;
+  }
 }

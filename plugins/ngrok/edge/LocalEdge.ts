@@ -1,4 +1,5 @@
 import type { Action, ActionType } from "../spec/actions.ts";
+import { ERROR_HEADER, POLICY_FAILED } from "../spec/errors.ts";
 import { mapFields, type Reading, USUAL_READING } from "../spec/interpolation.ts";
 import { limits } from "../spec/limits.ts";
 import type { Phase, Policy, Rule } from "../spec/Policy.ts";
@@ -13,6 +14,8 @@ export interface EdgeOptions {
   visitor?: Visitor;
   /** Who an OAuth or OIDC login finds the visitor to be. Without it, logins are skipped. */
   email?: string;
+  /** Makes the logins that need ngrok turn the visitor away, in place of being skipped. */
+  signedOut?: boolean;
   /** Answers for the internal endpoint at `url`, if there is one. */
   forward?(url: string, request: EdgeRequest): EdgeResponse | undefined;
   /** Gets what was skipped, logged or failed. */
@@ -21,6 +24,7 @@ export interface EdgeOptions {
 
 const SKIPPED_HEADER = "x-sitebuilder-skipped";
 const PLAIN_PATHS = /^req\.url\.path (==|in) [\w/.~',[\]-]+$/;
+const FAILURE = { "content-type": "text/plain; charset=utf-8", [ERROR_HEADER]: `ERR_NGROK_${POLICY_FAILED}` };
 const ANYONE: Visitor = {};
 const SAMPLE_EMAIL = "visitor@example.com";
 
@@ -67,12 +71,12 @@ export class LocalEdge {
     } catch (error) {
       const message = `An expression failed for ${request.target.split("?")[0]}: ${(error as Error).message.split("\n")[0]}`;
       log(message);
-      response = respond(500, { "content-type": "text/plain; charset=utf-8" }, `${message}\n`);
+      response = respond(500, FAILURE, `${message}\n`);
     }
     const long = Object.keys(response.headers).find((name) =>
       response.headers[name]?.some((value) => Buffer.byteLength(value) > limits.headerBytes),
     );
-    if (long) response = respond(500, {}, `The header ${long} is over ${limits.headerBytes} bytes.\n`);
+    if (long) response = respond(500, FAILURE, `The header ${long} is over ${limits.headerBytes} bytes.\n`);
     if (skipped.size) response.headers[SKIPPED_HEADER] = [[...skipped].join(", ")];
     return response;
   }
@@ -99,8 +103,10 @@ export class LocalEdge {
     exchange: Exchange,
     variables: Variables,
   ): EdgeResponse | undefined {
-    const { email } = this.#options;
+    const { email, signedOut } = this.#options;
+    if (signedOut && type === "jwt-validation") return respond(401);
     if (type === "oauth" || type === "openid-connect") {
+      if (signedOut) return respond(302, { location: "/ngrok/login" });
       exchange.results[resultName(type)] = { identity: { email: email ?? SAMPLE_EMAIL, name: "Visitor" } };
       if (email) return undefined;
     }

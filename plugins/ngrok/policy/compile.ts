@@ -8,6 +8,7 @@ import { type Fitted, fit } from "./fit.ts";
 import { type FrameRule, frameRules } from "./frame.ts";
 import { ALLOW_LIST } from "./login.ts";
 import { packedLayout } from "./packedLayout.ts";
+import { NOT_MODIFIED } from "./responses.ts";
 import { ruleFor, rulesLayout } from "./rulesLayout.ts";
 import { forwardingRules, type Shard, splitIntoShards } from "./shards.ts";
 import { policyPieces, policyText } from "./text.ts";
@@ -33,6 +34,8 @@ export interface Plan {
   /** The routes as this plan answers them, and where that differs from what was asked for. */
   site: Routes;
   warnings: Problem[];
+  /** True if there was room for the rule that answers 304. */
+  revalidates: boolean;
 }
 
 /** The whole site as one policy. */
@@ -41,7 +44,7 @@ export function compilePolicy(
   settings: Settings,
   layout: Layout,
   frame: FrameRule[] = frameRules(wanted, settings),
-): Pick<Plan, "policy" | "probe" | "site" | "warnings"> {
+): Pick<Plan, "policy" | "probe" | "site" | "warnings" | "revalidates"> {
   // The site's own rules can stand in for the allow-list only if it covers them all, and no other rule.
   const last = frame.findLast(({ phase }) => phase === "on_http_request");
   const allowList = settings.access?.scope === "site" && last?.rule.name === ALLOW_LIST ? last : undefined;
@@ -59,7 +62,13 @@ export function compilePolicy(
     settings.maxRules - around.length,
     joinsAllowList ? allowList?.rule.expressions?.[0] : undefined,
   );
-  return { policy: framed(around, rules), probe, site, warnings };
+  return {
+    policy: framed(around, rules),
+    probe,
+    site,
+    warnings,
+    revalidates: rules.some(({ name }) => name === NOT_MODIFIED),
+  };
 }
 
 export function compilePlan(site: Routes, settings: Settings, shape: Shape, siteId: string): Plan {
@@ -91,7 +100,8 @@ export function compilePlan(site: Routes, settings: Settings, shape: Shape, site
   );
   const probe = probeFor(site, frame, `${layout} ${shards.map(({ url }) => url)}`, settings);
   const policy = checked(framed(frame, [ruleFor(probe), ...forwardingRules(shards)]), frame);
-  return withText({ layout, policy, shards, probe, site: served, warnings }, [
+  const revalidates = shards.every(({ text }) => text.includes(`name: "${NOT_MODIFIED}"`));
+  return withText({ layout, policy, shards, probe, site: served, warnings, revalidates }, [
     ...site.patterns,
     site.fallback,
   ]);

@@ -6,6 +6,8 @@ import type { Rule } from "../spec/Policy.ts";
 import { HeaderSet } from "./headers.ts";
 import { overPaths, pathIn } from "./matching.ts";
 
+export const NOT_MODIFIED = "Not modified";
+
 const QUERY = "req.url.query";
 /** The ETags in the request that have the shape of ours. */
 const SENT = `req.headers['if-none-match'].join(',').split(',').map(tag, tag.replace('W/', '').replace(' ', '').replace('\\t', '')).filter(tag, tag.startsWith(${celString(ETAG_START)}))`;
@@ -75,7 +77,7 @@ export function notModifiedRules(all: Route[]): Rule[] {
   );
   return [
     {
-      name: "Not modified",
+      name: NOT_MODIFIED,
       expressions: [
         `req.method in ['GET', 'HEAD'] && 'if-none-match' in req.headers && ${SENT}.exists(tag, ${SENT}.all(other, other == tag))`,
         ...overPaths([...etags.keys()], isCurrent, (routes[0]?.etag?.length ?? 0) + 1),

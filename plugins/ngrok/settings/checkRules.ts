@@ -41,7 +41,7 @@ export function checkRules(settings: Settings, pages: Page[], frame: Rule[], bui
       else
         builder.warn({
           ...at(redact(message)),
-          hint: "It is sent as written, since ngrok may know it. dev can't run it.",
+          hint: "It is sent as written, since ngrok may take it. dev may be unable to run it.",
         });
     }
 

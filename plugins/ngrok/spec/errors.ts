@@ -15,6 +15,7 @@ export const CODES = {
   notTerminating: [2235],
   manyLogins: [2239],
   paidAction: [2256, 2263],
+  tcpRuleOnInternal: [2262],
   manyRules: [2264],
   manyActions: [2265],
   noCredit: [4026],
@@ -29,6 +30,39 @@ export const CODES = {
 };
 
 export type Cause = keyof typeof CODES;
+
+/** The header that ngrok sets when it fails a visitor's request itself. No policy or upstream can set it. */
+export const ERROR_HEADER = "ngrok-error-code";
+export const POLICY_FAILED = 2253;
+
+export interface EdgeError {
+  /** Absent for a code that is not listed here. */
+  cause?: "policy" | "quota" | "rateLimit";
+  text: string;
+}
+
+const EDGE_CODES: [codes: number[], cause: EdgeError["cause"], meaning: string][] = [
+  [[2238, POLICY_FAILED, 2254], "policy", "the policy failed as it ran"],
+  [[2249], "policy", "an action of the policy ran out of memory"],
+  [[725], "quota", "the account's quota of bandwidth for the month is spent"],
+  [
+    [726, 727, 728, 731, 735],
+    "quota",
+    "the account's quota of requests or connections for the month is spent",
+  ],
+  [[702, 703, 715, 734], "rateLimit", "the account is over its rate limit just now"],
+];
+
+/** Explains the value of `ERROR_HEADER`. */
+export function edgeErrorOf(header: string | null): EdgeError | undefined {
+  if (!header) return undefined;
+  const code = Number(/\d+/.exec(header)?.[0] ?? 0);
+  const [, cause, meaning] = EDGE_CODES.find(([codes]) => codes.includes(code)) ?? [];
+  return {
+    cause,
+    text: `ERR_NGROK_${code} (${meaning ?? `see https://ngrok.com/docs/errors/err_ngrok_${code}`})`,
+  };
+}
 
 /** How the errors that 18002 may wrap without their codes are worded. */
 const WORDING: [Cause, RegExp][] = [

@@ -28,6 +28,12 @@ export const FREE_ACTIONS: string[] = [
   ..."basic-auth oauth openid-connect log add-headers".split(" "),
 ];
 
+/** The actions that ngrok charges units for. Free accounts may be refused them. */
+export const METERED_ACTIONS: string[] = [
+  ..."redirect url-rewrite compress-response jwt-validation restrict-ips".split(" "),
+  ..."rate-limit remove-headers http-request verify-webhook".split(" "),
+];
+
 export const AUTH_ACTIONS: string[] = ["basic-auth", "oauth", "openid-connect", "jwt-validation"];
 
 /** OAuth providers for which ngrok has no app of its own. */

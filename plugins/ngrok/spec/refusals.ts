@@ -12,7 +12,7 @@ export const re2 = lazy<typeof import("re2js")>("re2js", import.meta.url);
 export interface Refusal {
   code?: number;
   message: string;
-  /** Set when the cause is a name that is not documented, which ngrok may know all the same. */
+  /** Set where ngrok may take it all the same, as with a name that is not documented. */
   doubtful?: boolean;
 }
 
@@ -68,6 +68,8 @@ function actionRefusals(action: Action, phase: Phase, reading: Reading): Refusal
       code: 2209,
       message: `the header ${name} in ${type} is over ${limits.headerBytes} bytes`,
     });
+  if (type === "rate-limit" && !config.name)
+    refusals.push({ message: "rate-limit has no name, which ngrok documents as required", doubtful: true });
   const phases = ACTION_PHASES.get(type);
   if (phases?.includes(phase) === false)
     refusals.push({ message: `${type} belongs in ${phases.join(" or ")}` });

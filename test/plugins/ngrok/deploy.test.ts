@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { parse } from "yaml";
-import { clock } from "../../../plugins/ngrok/deploy/Api.ts";
+import { clock } from "../../../plugins/ngrok/deploy/http.ts";
 import { originOf } from "../../../plugins/ngrok/settings/target.ts";
 import { deployable } from "../../support/deploy.ts";
 import { KEY, listen, refusal } from "../../support/FakeNgrok.ts";
@@ -270,7 +270,7 @@ describe("verification", () => {
       ],
     };
     await deploy({}, { rules, compress: true, access: { basicAuth: { credentials: ["a:password"] } } });
-    expect(said.at(-2)).toBe("Checked 4 routes on the live site.");
+    expect(said.at(-2)).toBe("Checked 4 routes on the live site. Your own rules answered or changed 2 more.");
   });
 });
 

@@ -94,3 +94,29 @@ test("what a killed run left is removed by the next, and does not block a deploy
   }
   expect(get("/1/").status).toBe(200);
 });
+
+test("it tries actions as a deploy writes them, and ends with a block that holds no secret or address", async () => {
+  const { fake, examine } = await patient({});
+  const text = await examine(undefined, { access: { basicAuth: { credentials: ["a:hunter22"] } } });
+  for (const type of ["set-vars", "redirect", "basic-auth", "oauth", "rate-limit", "compress-response"]) {
+    expect(text).toContain(`Action ${type}: taken`);
+    expect(fake.writes.slice(-8).some(({ body }) => body.traffic_policy?.includes(`type: "${type}"`))).toBe(
+      true,
+    );
+  }
+  expect(text.split("For a bug report:")[1]).toMatch(
+    /^(?!.*(hunter22|127\.0))\n```\nSiteBuilder \d.*login basicAuth.*```$/s,
+  );
+});
+
+test("a site with an on_tcp_connect rule passes, before its first deploy and beside it", async () => {
+  const { deploy, examine } = await patient({});
+  const own = {
+    rules: {
+      on_tcp_connect: [{ expressions: ["conn.client_ip == '203.0.113.1'"], actions: [{ type: "deny" }] }],
+    },
+  };
+  expect(await examine(undefined, own)).toMatch(/policy: taken: rules/);
+  await deploy({}, own);
+  expect(await examine(undefined, own)).toMatch(/policy: taken: rules.*on_tcp_connect rules: not tried/s);
+});

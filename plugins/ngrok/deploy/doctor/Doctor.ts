@@ -9,11 +9,12 @@ import { isLoopback, originOf, type Target } from "../../settings/target.ts";
 import { limits } from "../../spec/limits.ts";
 import { rulesOf } from "../../spec/Policy.ts";
 import { Api, type Endpoint } from "../Api.ts";
-import { ApiError } from "../errors.ts";
-import { differenceFrom } from "../sample.ts";
-import { fetchRoute, verify } from "../verify.ts";
+import { ApiError, agentAdvice } from "../errors.ts";
+import { judge } from "../judge.ts";
+import { Verifier } from "../verify.ts";
 import { Bench } from "./Bench.ts";
-import { ACTION_TRIALS, disarmed, ofSize, specimen, withRules } from "./trials.ts";
+import { bugReport } from "./report.ts";
+import { actionTrials, disarmed, ofSize, specimen, withRules } from "./trials.ts";
 
 export interface Examination {
   settings: Settings;
@@ -40,6 +41,7 @@ export class Doctor {
   readonly #advice = new Set<string>();
   /** What would stop a deploy. */
   readonly #faults: ApiError[] = [];
+  readonly #trials = actionTrials();
   #maxRules: number = limits.freePlanRules;
   #canShard = false;
 
@@ -58,7 +60,7 @@ export class Doctor {
     for (const name of [
       ...names,
       ...specimen().checks.map(([name]) => name),
-      ...ACTION_TRIALS.map(([type]) => `Action ${type}`),
+      ...this.#trials.map(([type]) => `Action ${type}`),
     ])
       this.#rows.set(name, "not tried");
   }
@@ -84,6 +86,7 @@ export class Doctor {
     if (this.#advice.size) say(`\nUse: ${[...this.#advice].join("; ")}`);
     else if (this.#rows.get("This site's policy")?.startsWith("taken"))
       say("\nUse: the settings as they are");
+    say(bugReport(this.#rows, this.#faults, this.#job.settings));
     if (this.#faults.length) throw new BuildError(this.#faults.flatMap(({ problems }) => problems));
   }
 
@@ -107,12 +110,13 @@ export class Doctor {
       this.#rows.set("Public endpoint", "not tried: pass --url with a public URL that nothing uses");
     if (open && url === target.url) this.#rows.set("Domain", "on this account");
 
-    const bench = internal ?? open;
+    // Only a public endpoint takes every kind of rule.
+    const bench = open ?? internal;
     if (open) await this.#serve(open, url);
     if (!bench) return;
     await this.#countRules(bench);
     await this.#trySite(bench);
-    for (const [type, policy, without] of ACTION_TRIALS) {
+    for (const [type, policy, without] of this.#trials) {
       if (!this.#bench.open) return;
       const error = await this.#bench.offer(bench, policy);
       this.#rows.set(`Action ${type}`, error ? refusal(error) : "taken");
@@ -139,6 +143,9 @@ export class Doctor {
     if (made instanceof ApiError && made.passing) throw made;
     this.#rows.set(row, made instanceof ApiError ? refusal(made) : "allowed");
     if (made instanceof ApiError && url) this.#faults.push(made);
+    if (made instanceof ApiError && url && made.reason === "noCloudEndpoints")
+      for (const problem of made.problems)
+        problem.hint = `${agentAdvice(url, this.#job.settings.policyFile)}. Write that file with build --layout packed.`;
     return made instanceof ApiError ? undefined : made;
   }
 
@@ -147,22 +154,23 @@ export class Doctor {
     const { policy, probe, checks } = specimen();
     const error = await this.#bench.offer(endpoint, policy);
     const seconds = this.#job.settings.verify ? this.#job.settings.verify.seconds : 30;
-    const check = {
-      origin,
-      probe,
-      sample: [],
-      seconds,
-      pooled: false,
-      mayIntercept: () => false,
-      rewritesBodies: false,
-    };
-    const live = !error && (await verify({ ...check, signal: this.#job.signal })).kind === "right";
+    const check = { origin, probe, sample: [], seconds, signal: this.#job.signal };
+    const verifier = new Verifier(check);
+    const verdict = error ? undefined : await verifier.run();
     for (const [name, route, without] of checks) {
-      const answer = live && route && (await fetchRoute(origin, route));
-      const difference = answer && differenceFrom(route, answer, origin);
-      const missed = error ? refusal(error) : "not tried: the trial endpoint did not answer";
-      this.#rows.set(name, answer ? (difference ? `wrong: ${difference}` : "come back right") : missed);
-      if (difference) this.#advice.add(without);
+      if (!route || verdict?.kind !== "right") {
+        const why = verdict && ("reason" in verdict ? verdict.reason : "fault" in verdict && verdict.fault);
+        this.#rows.set(
+          name,
+          error ? refusal(error) : `not tried: the trial endpoint did not answer (${why})`,
+        );
+        continue;
+      }
+      const visit = { route, expects: "route" } as const;
+      const finding = judge(visit, await verifier.fetch(visit), check);
+      const start = finding.kind === "fault" ? "wrong" : "not sure";
+      this.#rows.set(name, "text" in finding ? `${start}: ${finding.text}` : "come back right");
+      if (finding.kind === "fault") this.#advice.add(without);
     }
   }
 
@@ -193,6 +201,14 @@ export class Doctor {
       if (!this.#bench.open) return;
       const maxRules = Math.min(settings.maxRules, this.#maxRules);
       const policy = disarmed(compilePolicy(site, { ...settings, maxRules }, layout).policy);
+      // An internal endpoint takes no such rules, so idle ones in the next phase keep the count.
+      if (bench.bindings?.includes("internal") && policy.on_tcp_connect) {
+        policy.on_http_request?.unshift(
+          ...(withRules(policy.on_tcp_connect.length + 1).on_http_request?.slice(0, -1) ?? []),
+        );
+        delete policy.on_tcp_connect;
+        this.#rows.set("on_tcp_connect rules", "not tried: pass --url with a public URL that nothing uses");
+      }
       const [rules, bytes] = [rulesOf(policy).length, Buffer.byteLength(policyText(policy, []))];
       const error = await this.#bench.offer(bench, policy);
       this.#rows.set(

@@ -1,9 +1,8 @@
 import { Page } from "../../../../lib/index.ts";
 import { compilePolicy } from "../../policy/compile.ts";
-import type { Route } from "../../routes/Route.ts";
+import type { Route, Routes } from "../../routes/Route.ts";
 import { Router } from "../../routes/Router.ts";
-import { readSettings } from "../../settings/options.ts";
-import type { Action } from "../../spec/actions.ts";
+import { type NgrokOptions, readSettings, type Settings } from "../../settings/options.ts";
 import { PHASES, type Policy, type Rule } from "../../spec/Policy.ts";
 import { DENY } from "./Bench.ts";
 
@@ -35,41 +34,51 @@ export function ofSize(bytes: number): Policy {
   };
 }
 
-const withAction = (action: Action): Policy => ({
-  on_http_request: [{ expressions: [NEVER], actions: [action] }, { actions: [DENY] }],
-});
+const page = (url: string, output: string): Page =>
+  Object.assign(new Page("site/doctor.html", "", {}), { url, output });
 
-/** The actions that SiteBuilder's settings lead to, each with what to do without it. */
-export const ACTION_TRIALS: [type: string, policy: Policy, without: string][] = [
-  [
-    "set-vars",
-    withAction({ type: "set-vars", config: { vars: [{ a: "b" }] } }),
-    "a paid plan, since both layouts use set-vars",
-  ],
-  ["redirect", withAction({ type: "redirect", config: { to: "/" } }), 'layout: "packed"'],
+/** Settings with none of the environment's, such as a password for the site. */
+const settingsOf = (options: NgrokOptions): Settings => {
+  const settings = readSettings(options, {});
+  return { ...settings, access: options.access && settings.access };
+};
+
+/** Each action that a setting leads to, an example of that setting, and what to do without it. */
+const ACTIONS: [type: string, example: NgrokOptions, without: string][] = [
+  ["set-vars", { layout: "packed" }, "a paid plan, since both layouts use set-vars"],
+  ["redirect", { layout: "rules" }, 'layout: "packed"'],
   [
     "basic-auth",
-    withAction({ type: "basic-auth", config: { credentials: ["doctor:never-asked-for"] } }),
+    { access: { basicAuth: { credentials: ["doctor:never-asked-for"] }, scope: "site" } },
     "no access.basicAuth",
   ],
-  ["oauth", withAction({ type: "oauth", config: { provider: "google" } }), "no access.oauth"],
-  [
-    "rate-limit",
-    withAction({
-      type: "rate-limit",
-      config: { algorithm: "sliding_window", capacity: 1, rate: "60s", bucket_key: ["conn.client_ip"] },
-    }),
-    "no rateLimit",
-  ],
-  [
-    "compress-response",
-    {
-      ...withRules(1),
-      on_http_response: [{ actions: [{ type: "compress-response", config: { algorithms: ["gzip"] } }] }],
-    },
-    "compress: false",
-  ],
+  ["oauth", { access: { oauth: { provider: "google", allow: "anyone" }, scope: "site" } }, "no access.oauth"],
+  ["rate-limit", { rateLimit: { requests: 1000 } }, "no rateLimit"],
+  ["compress-response", { compress: true }, "compress: false"],
 ];
+
+/** Each trial is the rule that the compiler itself writes for a small site, so it can't differ from a deploy's. */
+export function actionTrials(): [type: string, policy: Policy, without: string][] {
+  const pages = [..."abcdefghijklmnopqrstuvwxyz"].map((name) =>
+    Object.assign(page(`/${name}/`, name), { aliases: [`/old-${name}/`] }),
+  );
+  return ACTIONS.map(([type, example, without]) => {
+    const settings = settingsOf(example);
+    const { policy } = compilePolicy(
+      new Router(settings).route(pages, []),
+      settings,
+      settings.layout === "rules" ? "rules" : "packed",
+    );
+    const only = (rules: Rule[] = []): Rule[] =>
+      rules.filter(({ actions }) => actions.some((action) => action.type === type)).slice(0, 1);
+    const response = only(policy.on_http_response);
+    const trial = {
+      on_http_request: [...only(policy.on_http_request), { actions: [DENY] }],
+      ...(response.length && { on_http_response: response }),
+    };
+    return [type, disarmed(trial), without];
+  });
+}
 
 /** A small site with one route for each thing that ngrok does not document, and what to do if it comes back wrong. */
 export function specimen(): {
@@ -77,11 +86,9 @@ export function specimen(): {
   probe: Route;
   checks: [name: string, route: Route | undefined, without: string][];
 } {
-  const page = (url: string, output: string): Page =>
-    Object.assign(new Page("site/doctor.html", "", {}), { url, output });
   const bytes = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
-  const settings = readSettings({}, {});
-  const site = new Router(settings).route(
+  const settings = settingsOf({});
+  const site: Routes = new Router(settings).route(
     [page("/escapes.txt", "\\ \\\\ ${a} \\${b} $<c> {d} 'é'"), page("/é b.txt", "found")],
     [{ url: "/bytes.bin", filePath: "public/bytes.bin", bytes, private: false }],
   );
