@@ -15,7 +15,6 @@ const config: Config = {
       layout: "auto",
     },
     helpers: { locale: "en-US" },
-    relativeLinks: { moveFiles: true },
     linkCheck: { broken: "warn" },
   },
 };

@@ -7,7 +7,7 @@ export default defineConfig({
   resolve: {
     alias: {
       "sitebuilder/plugins": source("plugins/index.ts"),
-      "sitebuilder/options": source("lib/schema.ts"),
+      "sitebuilder/options": source("lib/options.ts"),
       "sitebuilder/cli": source("cli/index.ts"),
       sitebuilder: source("lib/index.ts"),
     },

@@ -1,7 +1,7 @@
 import { parseArgs } from "node:util";
-import type { Flags } from "../lib/options.ts";
-import { didYouMean } from "../lib/suggest.ts";
-import { refuse } from "../plugins/support/refuse.ts";
+import { refuse } from "../lib/index.ts";
+import type { Flags } from "../lib/model/options.ts";
+import { didYouMean } from "../lib/util/suggest.ts";
 
 export interface Request {
   flags: Flags;

@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { didYouMean } from "../lib/suggest.ts";
-import { refuse } from "../plugins/support/refuse.ts";
+import { refuse } from "../lib/index.ts";
+import { didYouMean } from "../lib/util/suggest.ts";
 import { COMMANDS, parseFlags } from "./flags.ts";
 import { settingsFor, WORKFLOW, workflowForProject } from "./packageManagers.ts";
 import { packagedFiles, starterFiles, TEMPLATES } from "./starter.ts";

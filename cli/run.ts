@@ -1,17 +1,20 @@
+import { channel } from "node:diagnostics_channel";
 import type { SiteBuilder } from "../lib/index.ts";
-import { count } from "../plugins/support/words.ts";
+import { countOf } from "../lib/index.ts";
 import { type Config, checkConfig } from "./config.ts";
-import { builderForFolder } from "./dir.ts";
+import { builderForFolder } from "./dir/builder.ts";
 import { HELP, readArguments } from "./flags.ts";
 import { Terminal } from "./terminal.ts";
 
 /** Runs the command line on a builder. It never throws: it prints what went wrong, and sets the exit code. */
 export async function run(given: SiteBuilder, config: Partial<Config> = {}): Promise<void> {
+  // Tells the launcher that index.ts got this far.
+  channel("sitebuilder").publish("run");
   let terminal = new Terminal();
   try {
     const request = readArguments(process.argv.slice(2));
     if (request.help) return console.log(HELP);
-    const builder = request.flags.dir === undefined ? given : builderForFolder(request.flags, config);
+    const builder = request.flags.dir === undefined ? given : builderForFolder(config);
     checkConfig(config, builder);
     builder.flags = request.flags;
     const { quiet, verbose } = request;
@@ -20,7 +23,6 @@ export async function run(given: SiteBuilder, config: Partial<Config> = {}): Pro
       quiet,
       verbose,
       onlyNews: request.flags.command === "dev",
-      privateFiles: () => builder.hiddenFiles,
     });
     builder.reporter = terminal;
 
@@ -43,7 +45,7 @@ async function build(builder: SiteBuilder, terminal: Terminal): Promise<void> {
   const seconds = ((performance.now() - start) / 1000).toFixed(2);
   terminal.info(
     builder.flags.dir === undefined
-      ? `Built ${count(pages.length, "page")}${cached ? ` (${cached} cached)` : ""} and ${count(builder.assets.length, "asset")} in ${seconds} s`
-      : `Took ${count(builder.assets.length, "file")} from ${builder.src} in ${seconds} s`,
+      ? `Built ${countOf(pages.length, "page")}${cached ? ` (${cached} cached)` : ""} and ${countOf(builder.assets.length, "asset")} in ${seconds} s`
+      : `Took ${countOf(builder.assets.length, "file")} from ${builder.src} in ${seconds} s`,
   );
 }

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { PACKAGE } from "../plugins/support/code.ts";
+import { PACKAGE } from "../plugins/cache/runningCode.ts";
 
 export const TEMPLATES = ["blog", "docs"];
 

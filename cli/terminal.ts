@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import type { Reporter } from "../lib/options.ts";
-import { describeProblem, type Problem, problemsOf } from "../lib/problems.ts";
-import { memo } from "../lib/values.ts";
+import type { Reporter } from "../lib/model/options.ts";
+import { describeProblem, type Problem, problemsOf } from "../lib/util/problems.ts";
+import { memo } from "../lib/util/values.ts";
 
 const QUIET_MS = 400;
 const REDRAW_MS = 100;
@@ -14,12 +14,10 @@ export interface Manner {
   verbose?: boolean;
   /** Leaves out what the build before said too. */
   onlyNews?: boolean;
-  /** The source files that a log must not name. */
-  privateFiles?(): Set<string>;
 }
 
 /** Prints what a build has to say: news to standard output, problems and progress to standard error. */
-export class Terminal implements Required<Reporter> {
+export class Terminal implements Reporter {
   readonly #manner: Manner;
   #warnings: Problem[] = [];
   #said = new Set<string>();
@@ -27,6 +25,7 @@ export class Terminal implements Required<Reporter> {
   #nextDraw = performance.now() + QUIET_MS;
   #drawn = false;
   #outcome: string | undefined;
+  #hiddenFiles: (() => Set<string>) | undefined;
 
   constructor(manner: Manner = {}) {
     this.#manner = manner;
@@ -39,6 +38,10 @@ export class Terminal implements Required<Reporter> {
       (!/^(Held|Hidden|Left out|There is no index)/.test(line) || this.#isNews(line))
     )
       console.log(line);
+  }
+
+  hidden(files: () => Set<string>): void {
+    this.#hiddenFiles = files;
   }
 
   /** Kept for `endCommand`. */
@@ -64,10 +67,12 @@ export class Terminal implements Required<Reporter> {
 
   /** Prints the build's warnings. */
   endBuild(): void {
-    const { verbose, onlyNews, privateFiles } = this.#manner;
+    const { verbose, onlyNews } = this.#manner;
     // Others may read a log, but not the author's own terminal.
     const secret =
-      this.#warnings.length && !verbose && !onlyNews && !process.stderr.isTTY ? privateFiles?.() : undefined;
+      this.#warnings.length && !verbose && !onlyNews && !process.stderr.isTTY
+        ? this.#hiddenFiles?.()
+        : undefined;
     const shown = this.#warnings.filter(({ file = "" }) => !secret?.has(file));
     const kinds = new Map<string, Problem[]>();
     for (const problem of shown) {

@@ -1,56 +1,54 @@
+import { channel } from "node:diagnostics_channel";
 import type MarkdownIt from "markdown-it";
-import type { Build } from "./Build.ts";
-import { Hooks } from "./hooks.ts";
+import { Pipeline } from "./build/Pipeline.ts";
+import type { PluginOf } from "./build/Plugin.ts";
+import type { PageReader } from "./build/threads/tasks.ts";
+import type { CacheStore } from "./cache/RenderCache.ts";
 import { readFrontmatter } from "./load/frontmatter.ts";
 import type { MarkdownModule } from "./markdown/Markdown.ts";
-import type { BuildOptions, Flags, Reporter } from "./options.ts";
-import { type Asset, Page, type PageSource } from "./Page.ts";
-import type { Plugin } from "./Plugin.ts";
-import type { Place, Problem } from "./problems.ts";
-import { Runner } from "./Runner.ts";
+import { collect } from "./model/collections.ts";
+import { type Link, linksIn } from "./model/links.ts";
+import type { BuildOptions, Flags, Reporter } from "./model/options.ts";
+import { type Asset, Page, type PageSource } from "./model/Page.ts";
 import type { Helper } from "./render/Templates.ts";
 import type { FrontmatterRule } from "./site/checks.ts";
-import { collect } from "./site/collections.ts";
-import { type Link, linksIn } from "./site/links.ts";
 import type { Site } from "./site/Site.ts";
-import type { PageReader } from "./threads/tasks.ts";
-import { readPath } from "./urls.ts";
-import type { Data } from "./values.ts";
+import type { Place, Problem } from "./util/problems.ts";
+import { readPath } from "./util/urls.ts";
+import { type Data, once } from "./util/values.ts";
 
-export type { Plugin };
+export interface Plugin extends PluginOf<SiteBuilder> {}
 export { Page };
 
-/** Builds a site in memory. Plugins decide where the result goes. */
+/** Builds a site in memory. Plugins decide where the result goes. `build/Pipeline.ts` has the steps. */
 export class SiteBuilder {
   /** What was asked on the command line, if one runs this builder. */
   flags: Flags = {};
   /** Where messages go. By default, nowhere. */
   reporter: Reporter = {};
-
-  /** @internal Set by `dev`. A plugin calls it when work that it left running has a result. */
-  onOutdated: (() => void) | undefined;
-
-  /** @internal Set by `dev`, to hear of files outside the sources that the site is made from. */
-  onOutsideFile: ((path: string) => void) | undefined;
-
   readonly #options: BuildOptions;
-  readonly #hooks = new Hooks(this);
-  readonly #runner: Runner;
+  readonly #pipeline: Pipeline;
+  #lastBuild: Promise<unknown> = Promise.resolve();
 
   constructor(options: BuildOptions = {}) {
     this.#options = options;
-    this.#runner = new Runner(this, this.#hooks, options);
+    this.#pipeline = new Pipeline(this, options);
   }
 
-  use(plugin: Plugin): this {
-    this.#hooks.plugins.push(plugin);
-    this.#runner.forgetRenders();
+  /** Adds a plugin, or a list of them. @example builder.use(plugins.standard()).use(readingTime) */
+  use(plugins: Plugin | readonly Plugin[]): this {
+    this.#pipeline.hooks.plugins.push(...[plugins].flat());
+    this.#forgetRenders();
     return this;
   }
 
-  /** Builds the site and returns the pages that have a URL. Call it again to rebuild what changed. */
+  /** Builds, or rebuilds what changed. Returns the pages that have a URL. @example const pages = await builder.build() */
   build(): Promise<Page[]> {
-    return this.#runner.build();
+    // Tells the `sitebuilder` command that index.ts did start a build.
+    channel("sitebuilder").publish("build");
+    const build = this.#lastBuild.then(() => this.#pipeline.run());
+    this.#lastBuild = build.catch(() => {});
+    return build;
   }
 
   /** The source folder, or the finished one that `--dir` names. */
@@ -58,38 +56,23 @@ export class SiteBuilder {
     return this.flags.dir ?? this.flags.src ?? this.#options.src ?? "src";
   }
 
-  get plugins(): readonly Plugin[] {
-    return this.#hooks.plugins;
-  }
-
-  /** The latest build's warnings. */
-  get warnings(): Problem[] {
-    return this.#runner.warnings.all;
-  }
-
-  /** How many pages the latest build rendered. The rest came from the cache. */
-  get rendered(): number {
-    return this.#runner.current?.rendered ?? 0;
-  }
-
-  /** @internal Whether builds write their outputs. Those of `dev` and `doctor` only look. */
+  /** False under `dev` and `doctor`, which build only in memory. A plugin should then leave the disk alone. */
   get writes(): boolean {
     return this.flags.command !== "dev" && this.flags.command !== "doctor";
   }
 
-  /** @internal The source files of the latest build that are private, or drafts. */
-  get hiddenFiles(): Set<string> {
-    const { pages = [], assets = [], withheld = [] } = this.#runner.current?.site ?? {};
-    return new Set(
-      [...[...pages, ...assets].filter((output) => output.private), ...withheld].map(
-        ({ filePath }) => filePath,
-      ),
-    );
+  get plugins(): readonly Plugin[] {
+    return this.#pipeline.hooks.plugins as Plugin[];
   }
 
-  /** @internal How many pages and results the latest build added to the cache. */
-  get cacheGrowth(): number {
-    return this.rendered + this.#runner.renderer.cache.results.added;
+  /** The latest build's warnings. */
+  get warnings(): Problem[] {
+    return this.#pipeline.warnings.all;
+  }
+
+  /** How many pages the latest build rendered. The rest came from the cache. */
+  get rendered(): number {
+    return this.#pipeline.current?.rendered.size ?? 0;
   }
 
   /** What stands before every path in the site's links, such as `/docs`. Pages' and assets' URLs never include it. */
@@ -116,58 +99,40 @@ export class SiteBuilder {
     return this.#site.assets;
   }
 
-  /** Pages by tag, and under `all`, newest first. Private pages are left out unless asked for. */
-  collections({
-    withPrivate = false,
-    language,
-  }: {
-    withPrivate?: boolean;
-    language?: string;
-  } = {}): Map<string, Page[]> {
-    return collect(this.#site.pages, withPrivate, language);
+  /** Pages by tag and under `all`, newest first. @example builder.collections({ withPrivate: true }).get("post") */
+  collections(options: { withPrivate?: boolean; language?: string } = {}): Map<string, Page[]> {
+    return collect(this.#site.pages, options.withPrivate ?? false, options.language);
   }
 
-  /** Adds a page to this build, as if its file existed. Call it in `beforeBuild`. */
+  /** Adds a page, as if its file existed. @example builder.addPage({ filePath: "site/a.md", content: "# A" }) */
   addPage({ filePath, content, frontmatter = {}, data = {}, listed = true }: PageSource): Page {
-    return Object.assign(this.#site.addPage(filePath, content, readFrontmatter(frontmatter)), {
-      data,
-      listed,
-    });
+    const page = this.#site.addPage(filePath, content, readFrontmatter(frontmatter));
+    return Object.assign(page, { data, listed });
   }
 
-  /** Adds an unlisted copy of a page, without its aliases. It starts as that page was before `beforeBuildPage`. */
+  /**
+   * Adds an unlisted copy of a page, without its aliases. It starts as that page was before `beforeBuildPage`.
+   * @example builder.copyPage(page, { frontmatter: { permalink: "/print/", layout: "print" } })
+   */
   copyPage(page: Page, { frontmatter, data }: Pick<PageSource, "frontmatter" | "data"> = {}): Page {
-    const source = this.#latest.preparation.sourceOf(page);
-    const own = { ...source.frontmatter, alias: [], aliases: [], ...frontmatter };
+    const source = this.#pipeline.current?.unprepared.get(page) ?? page;
+    const inherited = {
+      ...source.frontmatter,
+      ...(page.private && { private: true }),
+      alias: [],
+      aliases: [],
+    };
     const copy = this.addPage({
-      ...source,
-      frontmatter: own,
+      filePath: page.filePath,
+      content: source.content,
+      frontmatter: { ...inherited, ...frontmatter },
       data: { ...source.data, ...data },
       listed: false,
     });
     return Object.assign(copy, { contentLine: page.contentLine, language: page.language });
   }
 
-  /** The links within the site that a finished page, an HTML file or a stylesheet holds. */
-  linksIn(output: Page | Asset): Link[] {
-    return linksIn(output, this.basePath);
-  }
-
-  /** @internal Returns a function that runs `reader` on a page, unless another thread has. Call it in `initialize`. */
-  useReader<Summary>(reader: PageReader<Summary>): (page: Page) => Summary {
-    const readAhead = this.#runner.renderer.ahead.addReader(reader);
-    return (page) => readAhead(page, this.basePath) ?? reader.default(page, this.linksIn(page));
-  }
-
-  /**
-   * What `make` gave for the same `inputs` in the last build, or with `CachePlugin` in the last run. The
-   * inputs are plain values or bytes: all that the result depends on, and a name for what it is.
-   */
-  remember<T>(inputs: unknown[], make: () => T): T {
-    return this.#runner.renderer.cache.results.remember(inputs, make);
-  }
-
-  /** Adds a public file to this build. Text is written as UTF-8. */
+  /** Adds a public file. Text is written as UTF-8. @example builder.addAsset("/humans.txt", "Made by us") */
   addAsset(url: string, content: string | Uint8Array): Asset {
     const path = readPath(url);
     const bytes = typeof content === "string" ? Buffer.from(content) : content;
@@ -177,76 +142,111 @@ export class SiteBuilder {
   }
 
   /**
-   * Lets templates call `name(…)`. A page that calls it is rendered on every build, unless `pure`
-   * promises that its result depends only on its arguments and on `this`, which is the page's `it`.
+   * Adds `it.data[name]`, computed when first read, and left out when a template lists the data.
+   * @example builder.addLazyData("_total", () => builder.pages.length)
    */
-  addHelper(name: string, helper: Helper, { pure = false }: { pure?: boolean } = {}): void {
-    this.#runner.renderer.templates.addHelper(name, helper, pure);
-    this.#runner.forgetRenders();
+  addLazyData(name: string, compute: () => unknown): void {
+    Object.defineProperty(this.data, name, { get: once(compute), configurable: true });
   }
 
-  /** Adds a markdown-it plugin. Its result must depend only on the text and on `env.page`. */
+  /** The links within the site that a finished page, HTML file or stylesheet holds. @example builder.linksIn(page)[0].path */
+  linksIn(output: Page | Asset): Link[] {
+    return linksIn(output, this.basePath);
+  }
+
+  /**
+   * Memoizes `make` between builds and runs. `inputs` are plain values or bytes: a name, and all that it depends on.
+   * @example builder.remember(["gzip", asset.bytes], () => gzipSync(asset.bytes))
+   */
+  remember<T>(inputs: unknown[], make: () => T): T {
+    return this.#pipeline.cache.memos.remember(inputs, make);
+  }
+
+  /**
+   * Lets templates call `name(…)`. A page that calls it is rendered on every build, unless `pure` promises
+   * that its result depends only on its arguments and on `this`, which is the page's `it`.
+   * @example builder.addHelper("shout", (text: string) => text.toUpperCase(), { pure: true })
+   */
+  addHelper(name: string, helper: Helper, { pure = false }: { pure?: boolean } = {}): void {
+    this.#pipeline.templates.addHelper(name, helper, pure);
+    this.#forgetRenders();
+  }
+
+  /**
+   * Adds a markdown-it plugin. Its result must depend only on the text and on `env.page`.
+   * @example builder.useMarkdown((md) => md.set({ breaks: true }))
+   */
   useMarkdown<Options extends unknown[]>(
     plugin: (md: MarkdownIt, ...options: Options) => void,
     ...options: Options
   ): void {
-    this.#runner.renderer.markdown.use(plugin, ...options);
-    this.#runner.forgetRenders();
+    this.#pipeline.markdown.use(plugin, ...options);
+    this.#forgetRenders();
   }
 
   /**
-   * Adds a markdown-it plugin that any thread can load: the default export of a module, with options that
-   * are plain values. Its result must depend only on those, the text and `env.filePath`.
+   * Adds a markdown-it plugin that any thread can load: a module's default export, with options that are plain
+   * values. Its result must depend only on those, the text and `env.filePath`.
+   * @example builder.useMarkdownModule("markdown-it-abbr")
    */
   useMarkdownModule(module: URL | string | MarkdownModule, options?: unknown): void {
-    this.#runner.renderer.markdown.useModule(module, options);
-    this.#runner.forgetRenders();
+    this.#pipeline.markdown.useModule(module, options);
+    this.#forgetRenders();
   }
 
-  /** Checks `key` in every page's front matter. The rule returns what is wrong, or nothing. */
+  /**
+   * Returns a function that runs a module's default export on a finished page and its links. On a large site,
+   * other threads do that ahead of time. Call this in `initialize`.
+   * @example const wordsIn = builder.usePageReader(await import("./countWords.ts"))
+   */
+  usePageReader<Summary>(reader: PageReader<Summary>): (page: Page) => Summary {
+    const readAhead = this.#pipeline.workers.addReader(reader);
+    return (page) =>
+      readAhead(page, this.basePath) ?? reader.default(page, linksIn(page, this.basePath, true));
+  }
+
+  /**
+   * Checks `key` in every page's front matter. The rule returns what is wrong, if anything.
+   * @example builder.addFrontmatterRule("title", (title) => (title ? undefined : "every page needs one"))
+   */
   addFrontmatterRule(key: string, rule: FrontmatterRule): void {
-    this.#runner.rules.push([key, rule]);
+    this.#pipeline.rules.push([key, rule]);
   }
 
-  /** The file and line at which a page sets a front matter key, for a problem about it. */
+  /** Where a page sets a front matter key. @example builder.warn({ ...builder.placeOf(page, "date"), message }) */
   placeOf(page: Page, key: string): Place {
     return this.#site.placeOf(page.filePath, key);
   }
 
-  /** Reports something that does not stop the build. */
+  /** Reports something that does not stop the build. @example builder.warn({ file: page.filePath, message: "no title" }) */
   warn(problem: Problem): void {
-    // A render hook that warns did more than look, and must run again next time.
-    this.#runner.siteReads++;
-    this.#runner.warnings.add(problem);
+    this.#pipeline.hooks.builderUses++;
+    this.#pipeline.warnings.add(problem);
   }
 
-  /** The rendered pages, for a later process that runs the very same code to `importCache`. */
+  /** Keeps the cache between runs, as `CachePlugin` does. @example builder.useCacheStore({ load, save }) */
+  useCacheStore(store: CacheStore): void {
+    this.#pipeline.store = store;
+  }
+
+  /** The cache, for a later process that runs the very same code. @example writeFileSync(file, builder.exportCache()) */
   exportCache(): Uint8Array {
-    return Buffer.concat(this.cachePieces());
+    return Buffer.concat(this.#pipeline.cache.export());
   }
 
-  /** @internal The same, without the memory that joining it takes. */
-  cachePieces(): Uint8Array[] {
-    return this.#runner.renderer.cache.export();
-  }
-
-  /** Takes what `exportCache` gave. Call it in `initialize`. */
+  /** Takes what `exportCache` gave. Call it in `initialize`. @example builder.importCache(readFileSync(file)) */
   importCache(bytes: Uint8Array): void {
-    this.#runner.renderer.cache.import(bytes);
+    this.#pipeline.cache.import(bytes);
   }
 
-  /** @internal Says that `importCache` will be called by the time `loading` resolves. Sources are loaded meanwhile. */
-  expectCache(loading: Promise<void>): void {
-    this.#runner.cacheToCome = loading;
-  }
-
-  get #latest(): Build {
-    this.#runner.siteReads++;
-    if (!this.#runner.current) throw new Error("the site is not loaded yet: use it from beforeBuild on");
-    return this.#runner.current;
+  /** Pages that were rendered with other plugins or helpers can't be reused. */
+  #forgetRenders(): void {
+    if (this.#pipeline.current) this.#pipeline.cache.keepOnly(() => false);
   }
 
   get #site(): Site {
-    return this.#latest.site;
+    this.#pipeline.hooks.builderUses++;
+    if (!this.#pipeline.current) throw new Error("the site is not loaded yet: use it from beforeBuild on");
+    return this.#pipeline.current.site;
   }
 }

@@ -1,87 +1,69 @@
-import { type Problem, Problems } from "./problems.ts";
-import { didYouMean } from "./suggest.ts";
+import * as z from "zod";
+import { toDotPath } from "zod/v4/core";
+import type { SiteBuilder } from "./SiteBuilder.ts";
+import { BuildError } from "./util/problems.ts";
+import { didYouMean } from "./util/suggest.ts";
 
-export interface BuildOptions {
-  /** The folder that holds `site/`, `includes/`, `data/` and `public/`. Default: `src`. */
-  src?: string;
-  /** How many pages are in progress at once, and the most threads used. Default: 8. */
-  concurrency?: number;
-  /** Whether drafts are built. Default: only when `BUILD_DRAFTS=true`. */
-  drafts?: boolean;
-  /** Holds back pages dated in the future, as drafts are. Default: false. */
-  holdFuture?: boolean;
-  /** Adds a page's tags to those of its folders and layouts, in place of replacing them. Default: false. */
-  mergeTags?: boolean;
-  /** The layout of Markdown pages that name none: the first of these that exists. Default: none. */
-  defaultLayout?: string | string[];
-  /** Lets `README.md` be the index of a folder that has no other. Default: false. */
-  readmeIndex?: boolean;
-  /** Globs of hidden or backup-like files to publish all the same, such as `.htpasswd` or `downloads/*.bak`. */
-  publish?: string[];
+// This is `sitebuilder/options`. It is an entry of its own, so that a build with no plugins does not load zod.
+export { z };
+
+export const sitePath: z.ZodString = z.string().startsWith("/", "must start with /");
+
+/** An object schema that refuses unknown keys, and suggests the right ones. */
+export function strict<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === "unrecognized_keys"
+        ? issue.keys
+            .map((key) => `unknown setting "${key}". ${didYouMean(key, Object.keys(shape))}`)
+            .join(" ")
+        : undefined,
+  });
 }
 
-/** What was asked on the command line. A flag wins over the option of the same meaning. */
-export interface Flags {
-  command?: "build" | "deploy" | "dev" | "destroy" | "doctor";
-  src?: string;
-  /** A finished folder, to take as it is in place of sources. */
-  dir?: string;
-  /** Globs of files in `dir` to leave out. */
-  exclude?: string[];
-  out?: string;
-  platform?: "netlify" | "cloudflare" | "github";
-  /** An OAuth provider, and the addresses and domains that it lets in. */
-  oauth?: string;
-  allow?: string[];
-  policy?: string;
-  layout?: "auto" | "rules" | "packed";
-  dryRun?: boolean;
-  adopt?: boolean;
-  shardBytes?: number;
-  pool?: string;
-  noCache?: boolean;
-  drafts?: boolean;
-  precompress?: boolean;
-  assetOrigin?: string;
+/** Each fault as `place: what is wrong`. Values are never quoted, since some are secrets. */
+export function faultsOf(issues: z.core.$ZodIssue[], path: PropertyKey[] = []): string[] {
+  return issues.flatMap((issue) => {
+    const here = [...path, ...issue.path];
+    if (issue.code === "invalid_key") return faultsOf(issue.issues, here);
+    // Of a union's forms, the one of the right type is the one that was meant.
+    const meant =
+      issue.code === "invalid_union" &&
+      issue.errors.find(([first]) => first?.path.length || !/^invalid_(type|value)$/.test(first?.code ?? ""));
+    if (meant) return faultsOf(meant, here);
+    return here.length ? `${toDotPath(here)}: ${issue.message}` : issue.message;
+  });
 }
 
-/** Where a build's messages go. The core itself never prints. */
-export interface Reporter {
-  info?(line: string): void;
-  /** The build's outcome, such as where it was deployed, to be shown after all else. Without this, `info` gets it. */
-  conclude?(line: string): void;
-  warn?(problem: Problem): void;
-  progress?(task: string, done: number, total: number): void;
+/** A plugin's options with their defaults filled in. `name` is its key under `plugins` in config.ts. */
+export function readOptions<Schema extends z.ZodType>(
+  name: string,
+  schema: Schema,
+  options: unknown,
+): z.output<Schema> {
+  const result = schema.safeParse(options);
+  if (result.success) return result.data;
+  throw new BuildError(faultsOf(result.error.issues, ["plugins", name]).map((message) => ({ message })));
 }
 
-type Check = [expected: string, holds: (value: unknown) => boolean];
-const FLAG: Check = ["true or false", (value) => typeof value === "boolean"];
-const isTexts = (value: unknown): boolean =>
-  Array.isArray(value) && value.every((item) => typeof item === "string" && item);
+/** A base for a plugin with options. They are checked as the build starts, so that a mistake is reported like any other. */
+export abstract class ConfigurablePlugin<Schema extends z.ZodType> {
+  /** Its key under `plugins` in config.ts. */
+  readonly section: string;
+  readonly options: z.input<Schema>;
+  protected settings!: z.output<Schema>;
+  readonly #read: () => z.output<Schema>;
 
-const CHECKS: Record<string, Check> = {
-  src: ["a folder's path", (value) => typeof value === "string"],
-  concurrency: ["a whole number from 1 up", (value) => Number.isInteger(value) && Number(value) > 0],
-  drafts: FLAG,
-  holdFuture: FLAG,
-  mergeTags: FLAG,
-  readmeIndex: FLAG,
-  defaultLayout: ["a layout's name, or a list of them", (value) => isTexts([value].flat())],
-  publish: ["a list of globs", isTexts],
-};
-
-export function checkOptions(options: BuildOptions): void {
-  const problems = new Problems();
-  for (const [key, value] of Object.entries(options)) {
-    const check = Object.hasOwn(CHECKS, key) ? CHECKS[key] : undefined;
-    if (!check) {
-      problems.add({
-        message: `build: unknown setting "${key}"`,
-        hint: didYouMean(key, Object.keys(CHECKS)),
-      });
-    } else if (value !== undefined && !check[1](value)) {
-      problems.add({ message: `build.${key} must be ${check[0]}` });
-    }
+  constructor(name: string, schema: Schema, options: z.input<Schema>) {
+    this.section = name;
+    this.options = options;
+    this.#read = () => readOptions(name, schema, options);
   }
-  problems.throwIfAny();
+
+  async initialize(builder: SiteBuilder): Promise<void> {
+    this.settings = this.#read();
+    await this.setUp?.(builder);
+  }
+
+  protected setUp?(builder: SiteBuilder): unknown;
 }

@@ -10,7 +10,7 @@ import {
   rewriteCssUrls,
   type SiteBuilder,
 } from "../lib/index.ts";
-import { homeOf } from "./support/site.ts";
+import { homeOf } from "./siteData.ts";
 
 /** Puts the path of `url` in `data/site.yaml` before every link that starts with `/`, for a site that lives under one. */
 export class BasePathPlugin implements Plugin {
@@ -18,8 +18,8 @@ export class BasePathPlugin implements Plugin {
   #prefix: ((link: string) => string | undefined) | undefined;
   /** Changes with all that `#prefix` goes by. */
   #version: string | undefined;
-  /** What each text became, so that a rebuild reads only the pages that changed. */
-  readonly #done = new WeakMap<object, { version: string; text: Page["outputText"] }>();
+  /** What each page became, by its URL, so that a rebuild reads only the pages that changed. */
+  readonly #done = new Map<string, { version: string; bytes: Buffer }>();
 
   derivePages(builder: SiteBuilder): void {
     builder.basePath = decodePath(homeOf(builder.data).pathname);
@@ -52,14 +52,13 @@ export class BasePathPlugin implements Plugin {
     this.#version ??= digest(
       [builder.basePath, ...[...builder.pages, ...builder.assets].map(({ url }) => url)].join("\n"),
     );
-    const [version, before] = [this.#version + page.url, page.outputText];
-    const known = this.#done.get(before);
-    if (known?.version === version) {
-      page.outputText = known.text;
-      return;
+    if (!page.isHtml && !/\.css$/i.test(page.url)) return;
+    const [version, known] = [this.#version + page.outputDigest, this.#done.get(page.url)];
+    if (known?.version === version) page.outputBytes = known.bytes;
+    else {
+      if (page.isHtml) page.html.rewriteUrls(this.#prefix);
+      else page.output = rewriteCssUrls(page.output, this.#prefix);
+      this.#done.set(page.url, { version, bytes: page.outputBytes });
     }
-    if (page.isHtml) page.html.rewriteUrls(this.#prefix);
-    else if (/\.css$/i.test(page.url)) page.output = rewriteCssUrls(page.output, this.#prefix);
-    this.#done.set(before, { version, text: page.outputText });
   }
 }

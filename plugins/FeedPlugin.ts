@@ -2,24 +2,14 @@ import * as z from "zod";
 import {
   type CollectionItem,
   escapeHtml,
-  lazy,
   type Plugin,
   readHtml,
   type SiteBuilder,
   stripExpressions,
   type TemplateContext,
 } from "../lib/index.ts";
-import { strict } from "../lib/schema.ts";
-import { languagesOf } from "./support/languages.ts";
-import { Configurable, sitePath } from "./support/settings.ts";
-import {
-  absoluteUrl,
-  addGenerated,
-  factsOf,
-  shareWithHelpers,
-  updatedOf,
-  withoutControls,
-} from "./support/site.ts";
+import { ConfigurablePlugin, sitePath, strict } from "../lib/options.ts";
+import { absoluteUrl, addGenerated, factsOf, languagesOf, updatedOf } from "./siteData.ts";
 
 const schema = strict({
   /** The tag whose dated pages the feed lists. Default: `all`. */
@@ -31,11 +21,10 @@ const schema = strict({
 });
 export type FeedOptions = z.input<typeof schema>;
 
-const library = lazy<typeof import("feed")>("feed", import.meta.url);
 let feeds = 0;
 
 /** Writes an Atom feed for each language that has dated pages. Its title, author and address come from `data/site.yaml`. */
-export class FeedPlugin extends Configurable<typeof schema> implements Plugin {
+export class FeedPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
   readonly version = "1.0.0";
   readonly #helper = `_feed${++feeds}`;
 
@@ -69,7 +58,7 @@ export class FeedPlugin extends Configurable<typeof schema> implements Plugin {
       if ([...builder.pages, ...builder.assets].some((output) => output.url === url)) urls[code ?? ""] = url;
     }
     const earlier = builder.data._feeds as object | undefined;
-    shareWithHelpers(builder, "_feeds", () => ({ ...urls, ...earlier }));
+    builder.addLazyData("_feeds", () => ({ ...urls, ...earlier }));
   }
 }
 
@@ -80,36 +69,55 @@ function urlOfFeed(this: TemplateContext): string | undefined {
 
 function atom({ data, page }: TemplateContext, items: CollectionItem[]): string {
   const { title = "Feed", description, author = title } = factsOf(data);
-  const home = absoluteUrl(data, "/");
-  const self = absoluteUrl(data, page.href);
-  const feed = new (library().Feed)({
-    id: page.language ? self : home,
-    link: home,
-    feed: self,
-    title: String(title),
-    description: description && String(description),
-    author: { name: String(typeof author === "object" ? (author?.name ?? title) : author) },
-    updated: new Date(Math.max(0, ...items.map(({ frontmatter }) => Number(updatedOf(frontmatter))))),
-    generator: false,
-  });
-  for (const { href, frontmatter, content } of items) {
-    const link = absoluteUrl(data, href);
-    const html = readHtml(withoutControls(stripExpressions(content))).rewriteUrls(
+  const [home, self] = [absoluteUrl(data, "/"), absoluteUrl(data, page.href)];
+  const updated = new Date(Math.max(0, ...items.map(({ frontmatter }) => Number(updatedOf(frontmatter)))));
+  const lines = [
+    `<id>${xml(page.language ? self : home)}</id>`,
+    `<title>${xml(title)}</title>`,
+    `<updated>${updated.toISOString()}</updated>`,
+    ...element("author", [
+      `<name>${xml(typeof author === "object" ? (author?.name ?? title) : author)}</name>`,
+    ]),
+    `<link rel="alternate" href="${xml(home)}"/>`,
+    `<link rel="self" href="${xml(self)}"/>`,
+    ...(description ? [`<subtitle>${xml(description)}</subtitle>`] : []),
+    ...items.flatMap((item) => element("entry", entryFor(item, data))),
+  ];
+  const feed = element("feed", lines, ' xmlns="http://www.w3.org/2005/Atom"');
+  return withoutControls(`<?xml version="1.0" encoding="utf-8"?>\n${feed.join("\n")}\n`);
+}
+
+function entryFor({ href, frontmatter, content }: CollectionItem, data: TemplateContext["data"]): string[] {
+  const [home, link] = [absoluteUrl(data, "/"), absoluteUrl(data, href)];
+  const html = String(
+    readHtml(withoutControls(stripExpressions(content))).rewriteUrls(
       (url) => (/^\/(?!\/)/.test(url) ? URL.parse(`.${url}`, home) : URL.parse(url, link))?.href,
-    );
-    feed.addItem({
-      id: String(frontmatter.feedId ?? link).replace(/:(url|path)$/, (_, part) =>
-        (part === "url" ? link : href).replace(/(\/|\.html)$/, ""),
-      ),
-      link,
-      date: updatedOf(frontmatter) ?? new Date(0),
-      published: frontmatter.date,
-      title: escapeHtml(frontmatter.title ?? href),
-      content: String(html).replaceAll("]]>", "]]&gt;"),
-    });
-  }
-  // The library marks titles as HTML, which many readers show with its entities.
-  return `${withoutControls(feed.atom1().replace(/<title type="html"><!\[CDATA\[([^<]*)\]\]>/g, "<title>$1"))}\n`;
+    ),
+  );
+  // Readers know a post by its id, so one from another generator is kept exactly.
+  const id = String(frontmatter.feedId ?? link).replace(/:(url|path)$/, (_, part) =>
+    (part === "url" ? link : href).replace(/(\/|\.html)$/, ""),
+  );
+  return [
+    `<title>${escapeHtml(frontmatter.title ?? href)}</title>`,
+    `<id>${xml(id)}</id>`,
+    `<link href="${xml(link)}"/>`,
+    `<updated>${(updatedOf(frontmatter) ?? new Date(0)).toISOString()}</updated>`,
+    ...(html ? [`<content type="html"><![CDATA[${html.replaceAll("]]>", "]]&gt;")}]]></content>`] : []),
+    ...(frontmatter.date ? [`<published>${frontmatter.date.toISOString()}</published>`] : []),
+  ];
+}
+
+function element(name: string, lines: string[], attributes = ""): string[] {
+  return [`<${name}${attributes}>`, ...lines.map((line) => `    ${line}`), `</${name}>`];
+}
+
+/** For text, and for URLs in attributes, which hold no quotes. */
+const xml = (value: unknown): string => String(value).replace(/[&<>]/g, escapeHtml);
+
+/** XML has no way to hold these, even escaped. */
+function withoutControls(text: string): string {
+  return text.replace(/[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|\p{Surrogate}/gu, "");
 }
 
 function newest(items: CollectionItem[], limit: number): CollectionItem[] {

@@ -8,9 +8,8 @@ import {
   stripExpressions,
   type TemplateContext,
 } from "../lib/index.ts";
-import { strict } from "../lib/schema.ts";
-import { Configurable } from "./support/settings.ts";
-import { absoluteUrl } from "./support/site.ts";
+import { ConfigurablePlugin, strict } from "../lib/options.ts";
+import { absoluteUrl } from "./siteData.ts";
 
 const schema = strict({
   /** The language of dates, such as `de` or `en-GB`. Default: `en-US`. */
@@ -25,7 +24,7 @@ const ASIDES = "sup.footnote-ref, section.footnotes, p.markdown-alert-title";
 type DateStyle = Intl.DateTimeFormatOptions["dateStyle"] | "iso" | Intl.DateTimeFormatOptions;
 
 /** Adds `formatDate`, `slugify`, `excerptOf` and `absoluteUrl` to templates. */
-export class HelpersPlugin extends Configurable<typeof schema> implements Plugin {
+export class HelpersPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
   readonly version = "1.0.0";
 
   /** By body, since a post is in several lists. */

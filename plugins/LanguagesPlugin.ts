@@ -8,10 +8,8 @@ import {
   type SiteBuilder,
   type TemplateContext,
 } from "../lib/index.ts";
-import { strict } from "../lib/schema.ts";
-import { type Language, languagesOf } from "./support/languages.ts";
-import { Configurable } from "./support/settings.ts";
-import { shareWithHelpers } from "./support/site.ts";
+import { ConfigurablePlugin, strict } from "../lib/options.ts";
+import { type Language, languagesOf } from "./siteData.ts";
 
 const schema = strict({
   /** Has the edge send a visitor at `/` to their language, by `Accept-Language`. Default: false. */
@@ -24,7 +22,7 @@ const RIGHT_TO_LEFT = /^(ar|arc|ckb|dv|fa|he|ks|ps|sd|ug|ur|yi)\b(?!-Latn)|-(Ara
 type SiteData = { language?: string; languages?: unknown } | undefined;
 
 /** Gives each folder that `languages` in `data/site.yaml` names a language, and matches translations. */
-export class LanguagesPlugin extends Configurable<typeof schema> implements Plugin {
+export class LanguagesPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
   readonly version = "1.0.0";
   #languages: Language[] | undefined;
 
@@ -39,8 +37,8 @@ export class LanguagesPlugin extends Configurable<typeof schema> implements Plug
 
   beforeBuild(builder: SiteBuilder): void {
     this.#languages = undefined;
-    shareWithHelpers(builder, "_languages", () => this.#all(builder));
-    shareWithHelpers(builder, "_translations", () => matchTranslations(builder.pages, this.#all(builder)));
+    builder.addLazyData("_languages", () => this.#all(builder));
+    builder.addLazyData("_translations", () => matchTranslations(builder.pages, this.#all(builder)));
   }
 
   beforeBuildPage(page: Page, builder: SiteBuilder): void {

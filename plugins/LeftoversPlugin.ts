@@ -1,5 +1,5 @@
 import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
-import { count } from "./support/words.ts";
+import { countOf } from "../lib/index.ts";
 
 const KEYS = ["slug", "url", "path", "redirect_from"];
 const TAG = /\{%[\s\S]{1,300}?%\}|\{\{[<%\s\w-][\s\S]{0,300}?\}\}/;
@@ -21,7 +21,7 @@ export class LeftoversPlugin implements Plugin {
     if (first) {
       builder.warn({
         ...builder.placeOf(first, ignoredIn(first)[0] ?? ""),
-        message: `front matter from another generator (${[...new Set(keyed.flatMap(ignoredIn))].join(", ")}) has no effect on the URLs of ${count(keyed.length, "page")}, such as this one`,
+        message: `front matter from another generator (${[...new Set(keyed.flatMap(ignoredIn))].join(", ")}) has no effect on the URLs of ${countOf(keyed.length, "page")}, such as this one`,
         hint: `Use permalink and aliases. ${IMPORT}`,
       });
     }
@@ -36,7 +36,7 @@ export class LeftoversPlugin implements Plugin {
     if (!tagged.length) return;
     builder.warn({
       file: exampleOf(tagged)?.filePath,
-      message: `another generator's {{ … }} or {% … %} tags show as text in ${count(tagged.length, "page")}, such as this one`,
+      message: `another generator's {{ … }} or {% … %} tags show as text in ${countOf(tagged.length, "page")}, such as this one`,
       hint: `${IMPORT} Where they are meant as text, set template: false.`,
     });
   }

@@ -1,7 +1,6 @@
 import * as z from "zod";
 import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
-import { strict } from "../lib/schema.ts";
-import { Configurable } from "./support/settings.ts";
+import { ConfigurablePlugin, strict } from "../lib/options.ts";
 
 const schema = strict({
   /** The tags whose pages are linked in order. A page with several follows the first. Default: `["post"]`. */
@@ -10,7 +9,7 @@ const schema = strict({
 export type NeighboursOptions = z.input<typeof schema>;
 
 /** Gives each page of a collection `it.previous`, the one before it in time, and `it.next`. Undated pages go by path. */
-export class NeighboursPlugin extends Configurable<typeof schema> implements Plugin {
+export class NeighboursPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
   readonly version = "1.0.0";
 
   constructor(options: NeighboursOptions = {}) {

@@ -3,6 +3,7 @@ import {
   BuildError,
   type CollectionItem,
   didYouMean,
+  escapePath,
   type Page,
   type Plugin,
   type Problem,
@@ -10,8 +11,7 @@ import {
   slugify,
   type TemplateContext,
 } from "../lib/index.ts";
-import { faultsOf, strict } from "../lib/schema.ts";
-import { Configurable } from "./support/settings.ts";
+import { ConfigurablePlugin, faultsOf, strict } from "../lib/options.ts";
 
 const schema = strict({
   /** Items on a page, where front matter gives no size. Default: 10. */
@@ -36,7 +36,7 @@ const frontmatter = z.object({
  * Makes many pages from one file. `each: tags` or `each: data.people` gives a page for each `it.item`;
  * `paginate: collections.post` spreads a list over pages, as `it.pagination`. A file may have both.
  */
-export class PaginationPlugin extends Configurable<typeof schema> implements Plugin {
+export class PaginationPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
   readonly version = "1.0.0";
 
   constructor(options: PaginationOptions = {}) {
@@ -114,9 +114,7 @@ function paginate(first: Page, items: unknown[], size: number, builder: SiteBuil
   const permalinkOf = (number: number): string | false => {
     if (permalink === false || permalink?.includes("it.pagination")) return permalink;
     const base =
-      permalink && /<%|:[a-z]/.test(permalink)
-        ? permalink
-        : first.url.replace(/[%?#]/g, encodeURIComponent).replace(/\.html$/, "");
+      permalink && /<%|:[a-z]/.test(permalink) ? permalink : escapePath(first.url).replace(/\.html$/, "");
     return `${base}/page/${number}/`;
   };
   const pages = Array.from({ length: total }, (_, index) =>

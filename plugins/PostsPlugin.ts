@@ -1,8 +1,7 @@
 import * as z from "zod";
 import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
-import { strict } from "../lib/schema.ts";
-import { Configurable } from "./support/settings.ts";
-import { count } from "./support/words.ts";
+import { countOf } from "../lib/index.ts";
+import { ConfigurablePlugin, strict } from "../lib/options.ts";
 
 const schema = strict({
   /** The tag that makes a page a post. Default: `post`. */
@@ -13,7 +12,7 @@ const schema = strict({
 export type PostsOptions = z.input<typeof schema>;
 
 /** Tags the dated pages of the usual folders as posts, and says so if a blog leaves other dated pages out. */
-export class PostsPlugin extends Configurable<typeof schema> implements Plugin {
+export class PostsPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
   readonly version = "1.0.0";
 
   constructor(options: PostsOptions = {}) {
@@ -41,7 +40,7 @@ export class PostsPlugin extends Configurable<typeof schema> implements Plugin {
       return;
     builder.warn({
       file: left[0]?.filePath,
-      message: `the blog leaves out ${count(left.length, "dated page")}, such as this one`,
+      message: `the blog leaves out ${countOf(left.length, "dated page")}, such as this one`,
       hint: `To list them, put tags: [${tag}] in their folder's _defaults.yaml. To keep them out without this warning, put ${tag}: false there.`,
     });
   }

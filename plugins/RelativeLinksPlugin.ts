@@ -1,8 +1,7 @@
 import { posix } from "node:path";
 import * as z from "zod";
 import { encodePath, type Page, type Plugin, resolveLink, type SiteBuilder } from "../lib/index.ts";
-import { strict } from "../lib/schema.ts";
-import { Configurable } from "./support/settings.ts";
+import { ConfigurablePlugin, strict } from "../lib/options.ts";
 
 const schema = strict({
   /** Where a folder's only page is its index, its other files follow that page to its permalink. Default: false. */
@@ -25,8 +24,9 @@ interface Index {
 }
 
 /** Makes links that work between source files work on the site: `other.md`, `./other` and `photo.jpg` become their URLs. */
-export class RelativeLinksPlugin extends Configurable<typeof schema> implements Plugin {
+export class RelativeLinksPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
   readonly version = "1.0.0";
+  readonly pure = true;
   readonly #indexes = new WeakMap<Page[], Index>();
 
   constructor(options: RelativeLinksOptions = {}) {

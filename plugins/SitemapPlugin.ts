@@ -1,8 +1,14 @@
 import * as z from "zod";
-import type { CollectionItem, Plugin, SiteBuilder, TemplateContext } from "../lib/index.ts";
-import { strict } from "../lib/schema.ts";
-import { Configurable, sitePath } from "./support/settings.ts";
-import { absoluteUrl, addGenerated, NOT_FOUND_URL, noteMissingUrl, updatedOf } from "./support/site.ts";
+import {
+  type CollectionItem,
+  isHtmlUrl,
+  NOT_FOUND_URL,
+  type Plugin,
+  type SiteBuilder,
+  type TemplateContext,
+} from "../lib/index.ts";
+import { ConfigurablePlugin, sitePath, strict } from "../lib/options.ts";
+import { absoluteUrl, addGenerated, noteMissingUrl, updatedOf } from "./siteData.ts";
 
 const schema = strict({
   /** Whether to write `robots.txt` too. Default: true. */
@@ -16,7 +22,7 @@ const SITEMAP_URL = "/sitemap.xml";
 const MOST_URLS = 50_000;
 
 /** Writes `sitemap.xml` and `robots.txt`. A page stays out of the sitemap with `sitemap: false`. */
-export class SitemapPlugin extends Configurable<typeof schema> implements Plugin {
+export class SitemapPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
   readonly version = "1.0.0";
   #generates = false;
 
@@ -67,5 +73,5 @@ function sitemap(this: TemplateContext): string {
 
 function belongs({ url, frontmatter }: CollectionItem): boolean {
   const status = (frontmatter.edge as { status?: number } | undefined)?.status ?? 200;
-  return /(\/|\.html)$/.test(url) && url !== NOT_FOUND_URL && status === 200 && frontmatter.sitemap !== false;
+  return isHtmlUrl(url) && url !== NOT_FOUND_URL && status === 200 && frontmatter.sitemap !== false;
 }

@@ -1,7 +1,12 @@
-import { type Page, type Plugin, readHtml, type SiteBuilder } from "../lib/index.ts";
-import { languagesOf } from "./support/languages.ts";
-import { factsOf } from "./support/site.ts";
-import { humanize } from "./support/words.ts";
+import {
+  humanize,
+  type Page,
+  type Plugin,
+  readHtml,
+  type SiteBuilder,
+  stripExpressions,
+} from "../lib/index.ts";
+import { factsOf, languagesOf } from "./siteData.ts";
 
 const FENCE = /^ {0,3}(`{3,}|~{3,})[\s\S]*?^ {0,3}\1|<!--[\s\S]*?-->/gm;
 const HEADING = /^ {0,3}#[ \t]+(.+?)(?:[ \t]+#+)?[ \t]*$|^(\S.*)\n=+[ \t]*$|<h1[^>]*>([\s\S]*?)<\/h1>/im;
@@ -10,6 +15,7 @@ const ANY_HEADING = /^ {0,3}#{2,6}[ \t]+(.+?)(?:[ \t]+#+)?[ \t]*$/m;
 /** Titles a Markdown page by its first heading, or else by its file's name, and shows that heading only once. */
 export class TitlesPlugin implements Plugin {
   readonly version = "1.0.0";
+  readonly pure = true;
 
   beforeBuildPage({ frontmatter, filePath, content }: Page, builder: SiteBuilder): void {
     if (frontmatter.title !== undefined || !/\.(md|markdown)$/i.test(filePath)) return;
@@ -30,7 +36,7 @@ export class TitlesPlugin implements Plugin {
     const at = page.output.indexOf("<h1");
     if (at === -1 || !page.output.includes("<h1", at + 1) || !page.isHtml) return;
     const [printed, own] = page.html.find("h1");
-    const letters = (text = ""): string => text.replace(/qlive\w{20}q|:\w+:|[^\p{L}\p{N}]/gu, "");
+    const letters = (text = ""): string => stripExpressions(text).replace(/:\w+:|[^\p{L}\p{N}]/gu, "");
     if (!printed || !own || printed.get("id") || letters(printed.text) !== letters(own.text)) return;
     printed.fill({ html: own.innerHtml }).set("id", own.get("id"));
     own.remove();

@@ -1,22 +1,15 @@
 import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
-import { faultsOf } from "../lib/schema.ts";
+import { faultsOf } from "../lib/options.ts";
 import type { Output } from "./ngrok/Output.ts";
-import type { Routes } from "./ngrok/routes/Route.ts";
 import { type NgrokOptions, pageEdge, readSettings, type Settings } from "./ngrok/settings/options.ts";
 import { requireTarget, type Target } from "./ngrok/settings/target.ts";
-import type { Policy } from "./ngrok/spec/Policy.ts";
 
 export type { NgrokOptions };
 
 /** Compiles the site into an ngrok Traffic Policy, and deploys it when it has a key and a URL. */
 export class NgrokPlugin implements Plugin {
   readonly version = "1.0.0";
-  /** @internal */
   readonly options: NgrokOptions;
-  /** @internal What `dev` serves. */
-  preview: Policy | undefined;
-  /** @internal What `doctor` tries. */
-  routes: Routes | undefined;
   #settings!: Settings;
   #target: Target | undefined;
   #output: Output | undefined;
@@ -49,11 +42,8 @@ export class NgrokPlugin implements Plugin {
   }
 
   async prepareOutput(pages: Page[], builder: SiteBuilder): Promise<(() => Promise<void>) | undefined> {
-    if (this.#isIdle) return undefined;
+    if (this.#isIdle || !builder.writes) return undefined;
     this.#output ??= new (await import("./ngrok/Output.ts")).Output(this.#settings);
-    if (builder.flags.command === "dev") this.preview = this.#output.preview(pages, builder);
-    else if (builder.flags.command === "doctor") this.routes = this.#output.route(pages, builder);
-    else return this.#output.prepare(pages, builder, this.#target);
-    return undefined;
+    return this.#output.prepare(pages, builder, this.#target);
   }
 }

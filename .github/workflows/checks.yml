@@ -23,3 +23,31 @@ jobs:
           persist-credentials: false
       - run: git config --global --add safe.directory "$PWD"
       - run: .ci/run
+
+  # As a user would: install the tarball, and build each starter.
+  starters:
+    strategy:
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 15
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@v5
+        with:
+          node-version: 22
+      - run: npm ci && npm pack --pack-destination "$RUNNER_TEMP"
+      - run: |
+          for template in blog docs; do
+            mkdir "$RUNNER_TEMP/$template" && cd "$RUNNER_TEMP/$template"
+            npm init -y && npm install ../sitebuilder-*.tgz
+            npx --no sitebuilder init --template "$template"
+            npm run build
+            npm run build # From the cache
+            test -s dist/index.html
+          done

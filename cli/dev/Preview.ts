@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { SiteBuilder } from "../../lib/index.ts";
-import { problemsOf } from "../../lib/problems.ts";
+import { countOf } from "../../lib/index.ts";
+import { problemsOf } from "../../lib/util/problems.ts";
 import { type EdgeRequest, type EdgeResponse, previewer } from "../../plugins/ngrok/commands.ts";
-import { count } from "../../plugins/support/words.ts";
 import type { Terminal } from "../terminal.ts";
 import { errorPage } from "./browser.ts";
 
@@ -71,8 +71,8 @@ export class Preview {
       const { flags, assets, rendered } = this.#builder;
       const what =
         flags.dir === undefined
-          ? `Built ${count(pages.length, "page")} (${rendered} rendered)`
-          : `Took ${count(assets.length, "file")}`;
+          ? `Built ${countOf(pages.length, "page")} (${rendered} rendered)`
+          : `Took ${countOf(assets.length, "file")}`;
       terminal.info(`${what} in ${Math.round(performance.now() - start)} ms`);
     } catch (error) {
       terminal.error(error);

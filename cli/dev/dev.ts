@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import { resolve, sep } from "node:path";
 import type { SiteBuilder } from "../../lib/index.ts";
+import { isInside } from "../../plugins/disk.ts";
 import { isLoopback, readRequest, respond, sendResponse } from "../../plugins/ngrok/commands.ts";
 import type { Terminal } from "../terminal.ts";
 import { EVENTS_URL, RELOAD_SCRIPT, SCRIPT_URL, withReload } from "./browser.ts";
@@ -51,9 +51,9 @@ async function serve(builder: SiteBuilder, port: number, terminal: Terminal): Pr
   };
 
   const watchAlso = await watchFolder(builder.src, () => preview.rebuild(), terminal);
-  builder.onOutdated = () => preview.rebuild();
-  builder.onOutsideFile = (path) =>
-    path.startsWith(resolve(builder.src) + sep) || path.includes("node_modules") || watchAlso([path]);
+  builder.reporter.outdated = () => preview.rebuild();
+  builder.reporter.dependency = (path) =>
+    isInside(builder.src, path) || path.includes("node_modules") || watchAlso([path]);
   preview.rebuild();
   const server = createServer((message, out) =>
     handle(message, out).catch((error) => {

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import { dirname, resolve } from "node:path";
 import { BuildError } from "../../lib/index.ts";
-import { runningCode, textOf } from "../../plugins/support/code.ts";
+import { runningCode, textOf } from "../../plugins/cache/runningCode.ts";
 import { readEnvFile } from "../launcher/env.ts";
 import type { Terminal } from "../terminal.ts";
 import { watchPaths } from "./watch.ts";

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Data } from "../../lib/values.ts";
+import type { Data } from "../../lib/util/values.ts";
 import { starterFiles } from "../starter.ts";
 import type { Folder } from "./Folder.ts";
 import { toYaml } from "./frontmatter.ts";

@@ -1,5 +1,4 @@
-import type { Data } from "../../lib/values.ts";
-import type { Folder } from "./Folder.ts";
+import type { Data } from "../../lib/util/values.ts";
 
 /** A source file's front matter and body, as the old generator read them. */
 export interface OldFile {
@@ -56,12 +55,6 @@ export interface OldSite {
   linksToSources?: boolean;
   /** The id that it gave a heading, where that is not GitHub's. */
   headingId?(text: string): string;
-}
-
-export interface Generator {
-  name: string;
-  recognises(folder: Folder): boolean;
-  read(folder: Folder): OldSite;
 }
 
 export const MARKDOWN = /\.(md|markdown|mkd|mkdn|mdown)$/i;

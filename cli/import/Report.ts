@@ -1,4 +1,4 @@
-import { count } from "../../plugins/support/words.ts";
+import { countOf } from "../../lib/index.ts";
 
 /** What can be left to do, with the way to do it. */
 const KINDS = {
@@ -30,7 +30,7 @@ export class Report {
       const items = [...(this.#items.get(kind) ?? [])];
       const shown = whole ? items : items.slice(0, EXAMPLES);
       const rest =
-        items.length > shown.length ? [`  and ${count(items.length - shown.length, "other")}`] : [];
+        items.length > shown.length ? [`  and ${countOf(items.length - shown.length, "other")}`] : [];
       return items.length
         ? ["", `${title} (${items.length}):`, ...shown.map((item) => `  ${item}`), ...rest]
         : [];

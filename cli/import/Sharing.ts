@@ -1,8 +1,8 @@
-import { parseDate } from "../../lib/dates.ts";
-import { Page } from "../../lib/Page.ts";
-import { fillPlaceholders } from "../../lib/site/permalinks.ts";
-import { urlOfSource } from "../../lib/urls.ts";
-import type { Data } from "../../lib/values.ts";
+import { Page } from "../../lib/model/Page.ts";
+import { fillPlaceholders } from "../../lib/model/permalinks.ts";
+import { parseDate } from "../../lib/util/dates.ts";
+import { urlOfSource } from "../../lib/util/urls.ts";
+import type { Data } from "../../lib/util/values.ts";
 import type { OldPage } from "./OldSite.ts";
 
 const ENDINGS = [":slug", ":filename", ":title"];

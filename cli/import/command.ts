@@ -1,7 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
-import { refuse } from "../../plugins/support/refuse.ts";
-import { count } from "../../plugins/support/words.ts";
+import { countOf, refuse } from "../../lib/index.ts";
 import { parseFlags } from "../flags.ts";
 import { Folder } from "./Folder.ts";
 import { eleventy } from "./generators/eleventy.ts";
@@ -41,7 +40,7 @@ export function importSite(args: string[], say: (line: string) => void = console
   reportUnused(folder);
 
   const pages = old.pages.filter(({ from }) => from);
-  const outcome = `${count(pages.length, "page")} (${count(pages.filter(({ isPost }) => isPost).length, "post")}) and ${count(old.files.size, "other file")} from ${generator.name}`;
+  const outcome = `${countOf(pages.length, "page")} (${countOf(pages.filter(({ isPost }) => isPost).length, "post")}) and ${countOf(old.files.size, "other file")} from ${generator.name}`;
   say(given["dry-run"] ? `Dry run: ${outcome} would be imported.` : `Imported ${outcome} into ${src}.`);
   for (const line of folder.report.lines(false)) say(line);
   if (given["dry-run"]) return;
@@ -85,5 +84,5 @@ function reportUnused({ paths, used, report }: Folder): void {
     groups.set(name, (groups.get(name) ?? 0) + 1);
   }
   for (const [name, size] of [...groups].sort(([, a], [, b]) => b - a))
-    report.add("skipped", name, name.endsWith("/") ? count(size, "file") : "");
+    report.add("skipped", name, name.endsWith("/") ? countOf(size, "file") : "");
 }

@@ -1,6 +1,6 @@
-import { parseDate, SiteDate } from "../../lib/dates.ts";
 import { lineOfKey } from "../../lib/load/frontmatter.ts";
-import { messageOf } from "../../lib/problems.ts";
+import { parseDate, SiteDate } from "../../lib/util/dates.ts";
+import { messageOf } from "../../lib/util/problems.ts";
 import type { Folder } from "./Folder.ts";
 import type { OldFile } from "./OldSite.ts";
 

@@ -3,7 +3,7 @@ import { stringify as toToml } from "smol-toml";
 import { stringify } from "yaml";
 import { parseData } from "../../lib/load/formats.ts";
 import { TEXT_KEYS } from "../../lib/load/frontmatter.ts";
-import type { Data } from "../../lib/values.ts";
+import type { Data } from "../../lib/util/values.ts";
 import type { OldFile } from "./OldSite.ts";
 
 /** Short lists go on one line, as people write them. */

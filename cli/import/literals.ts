@@ -1,6 +1,6 @@
 // Reads values out of JavaScript without running it. Whatever must be computed reads as `undefined`.
 import { type AnyNode, parse } from "acorn";
-import { type Data, put } from "../../lib/values.ts";
+import { type Data, put } from "../../lib/util/values.ts";
 
 export function nodesOf(code: string): AnyNode[] {
   const visit = (value: unknown): AnyNode[] => {

@@ -1,8 +1,8 @@
-import { parseDate } from "../../lib/dates.ts";
 import { markup } from "../../lib/index.ts";
 import { lineOfKey, readFrontmatter } from "../../lib/load/frontmatter.ts";
-import { escapePath } from "../../lib/urls.ts";
-import type { Data } from "../../lib/values.ts";
+import { parseDate } from "../../lib/util/dates.ts";
+import { escapePath } from "../../lib/util/urls.ts";
+import type { Data } from "../../lib/util/values.ts";
 import { dateText } from "./dates.ts";
 import { rewriteHead } from "./frontmatter.ts";
 import { listOf, type OldPage } from "./OldSite.ts";

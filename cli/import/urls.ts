@@ -1,5 +1,5 @@
 import { slugify } from "../../lib/index.ts";
-import { fileOfUrl, pageUrl, readPath } from "../../lib/urls.ts";
+import { fileOfUrl, pageUrl, readPath } from "../../lib/util/urls.ts";
 import type { OldSite } from "./OldSite.ts";
 import type { Report } from "./Report.ts";
 

@@ -1,37 +1,23 @@
-import type { Placeholders } from "../live/Placeholders.ts";
-import type { Problem } from "../problems.ts";
-import type { Handover } from "../render/TemplateRun.ts";
-import type { Text } from "../Text.ts";
-import { Results } from "./Results.ts";
+import type { LivePlaceholders } from "../model/expressions.ts";
+import type { Stages } from "./Entry.ts";
+import { Memos } from "./Memos.ts";
 import { load, save } from "./saving.ts";
 
-/** An input and its version, or with `isBody`, a page's id and the digest of its body. Pages share these. */
-export type Read = [key: string, version: string, isBody?: true];
-
-/** One stage of one page: what went in, what was read on the way, and what came out. */
-export interface Entry {
-  /** The text that went in, or in an entry that was saved, its digest. */
-  source: Text | string;
-  /** All else that the page itself put in. */
-  signature: string;
-  reads: Read[];
-  text: Text;
-  handover: Handover | undefined;
-  warnings: Problem[];
-  /** Whether the stage's hooks only looked. */
-  hooksIdle: boolean;
+/** Keeps the cache between runs. It must give back only what the very same code saved. */
+export interface CacheStore {
+  /** Undefined if there is no such cache. */
+  load(): Promise<Uint8Array> | undefined;
+  /** The pieces are to be joined in order. */
+  save(pieces: () => Uint8Array[]): void;
 }
 
-/** Each stage's entries, by their pages' ids. */
-export type Stages = Record<"body" | "layouts", Map<string, Entry>>;
-
-/** What earlier builds rendered. */
+/** What earlier builds rendered, with the placeholders that those texts hold. */
 export class RenderCache {
-  readonly results: Results = new Results();
+  readonly memos: Memos = new Memos();
   stages: Stages = { body: new Map(), layouts: new Map() };
-  readonly #placeholders: Placeholders;
+  readonly #placeholders: LivePlaceholders;
 
-  constructor(placeholders: Placeholders) {
+  constructor(placeholders: LivePlaceholders) {
     this.#placeholders = placeholders;
   }
 
@@ -45,16 +31,12 @@ export class RenderCache {
   }
 
   export(): Uint8Array[] {
-    const { key, written } = this.#placeholders;
-    return save(this.stages, { results: this.results.kept, placeholders: { key, written } });
+    return save(this.stages, [this.memos.kept, { ...this.#placeholders }]);
   }
 
   import(bytes: Uint8Array): void {
-    const [stages, { results, placeholders }] = load<{ results: Results["kept"]; placeholders: object }>(
-      bytes,
-    );
-    this.stages = stages;
-    this.results.kept = results;
+    const [stages, [memos, placeholders]] = load<[Memos["kept"], object]>(bytes);
+    [this.stages, this.memos.kept] = [stages, memos];
     Object.assign(this.#placeholders, placeholders);
   }
 }

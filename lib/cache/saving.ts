@@ -1,22 +1,22 @@
 import { deserialize, serialize } from "node:v8";
-import { Text } from "../Text.ts";
-import type { Entry, Stages } from "./RenderCache.ts";
+import { Text } from "../html/Text.ts";
+import type { Entry, Stages } from "./Entry.ts";
 
 // A saved cache is the index's length, the index, and the texts as UTF-8, which are decoded only if they are read.
 
 const HEAD = 4;
 
 type Span = [start: number, end: number];
-/** A list, since the names of an object's keys would be most of the index. */
+/** A tuple, because with objects the keys' names would be most of the index. */
 type Saved = [
   id: string,
   source: string,
   signature: string,
   reads: Entry["reads"],
-  hooksIdle: boolean,
+  skipsHooks: boolean,
   digest: string,
   ...Span,
-  rare?: Pick<Entry, "handover" | "warnings">,
+  rare?: Pick<Entry, "layoutInput" | "warnings">,
 ];
 
 /** In pieces, which share their memory with the pages. */
@@ -31,7 +31,7 @@ export function save(stages: Stages, extra: unknown): Uint8Array[] {
     length += bytes.length;
     return [start, length];
   };
-  /** A finished page mostly holds its body, which then need not be saved again. */
+  /** A finished page usually contains its body verbatim, so the body's entry can point into it. */
   const placeAround = (entry: Entry, body: Text | undefined): Span => {
     const span = place(entry);
     const { bytes } = entry.text;
@@ -55,10 +55,10 @@ export function save(stages: Stages, extra: unknown): Uint8Array[] {
 }
 
 function rowOf(id: string, entry: Entry, [start, end]: Span): Saved {
-  const { source, signature, reads, hooksIdle, text, handover, warnings } = entry;
+  const { source, signature, reads, skipsHooks, text, layoutInput, warnings } = entry;
   const from = typeof source === "string" ? source : source.digest;
-  const rare = handover || warnings.length ? { handover, warnings } : undefined;
-  return [id, from, signature, reads, hooksIdle, text.digest, start, end, rare];
+  const rare = layoutInput || warnings.length ? { layoutInput, warnings } : undefined;
+  return [id, from, signature, reads, skipsHooks, text.digest, start, end, rare];
 }
 
 export function load<Extra>({ buffer, byteOffset, byteLength }: Uint8Array): [Stages, Extra] {
@@ -67,10 +67,10 @@ export function load<Extra>({ buffer, byteOffset, byteLength }: Uint8Array): [St
   const [body, layouts, extra] = deserialize(bytes.subarray(HEAD, bytes.length - texts.length));
   const entriesOf = (rows: Saved[]): Map<string, Entry> =>
     new Map(
-      rows.map(([id, source, signature, reads, hooksIdle, digest, start, end, rare]) => {
+      rows.map(([id, source, signature, reads, skipsHooks, digest, start, end, rare]) => {
         const text = new Text(texts.subarray(start, end), digest);
-        const { handover, warnings = [] } = rare ?? {};
-        return [id, { source, signature, reads, text, handover, warnings, hooksIdle }];
+        const { layoutInput, warnings = [] } = rare ?? {};
+        return [id, { source, signature, reads, text, layoutInput, warnings, skipsHooks }];
       }),
     );
   return [{ body: entriesOf(body), layouts: entriesOf(layouts) }, extra];

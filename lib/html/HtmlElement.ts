@@ -1,10 +1,9 @@
-import type { Draft, Span } from "./Draft.ts";
-import type { Html } from "./Html.ts";
+import type { HtmlSource, Span } from "./HtmlSource.ts";
 import { type Content, decodeEntities, escapeHtml, htmlOf } from "./markup.ts";
-import { CLOSING, END, FIELDS, INSIDE, PARENT, SPACE, START } from "./scan.ts";
+import { CLOSING, END, INSIDE, PARENT, SPACE, START } from "./scan.ts";
 import { selectorFor } from "./select.ts";
 
-/** @internal Its span takes in the name, the value and any quotes. */
+/** An attribute as it is written. `start` and `end` take in its name, its value and any quotes. */
 export interface Attribute extends Span {
   name: string;
   /** As written. */
@@ -23,22 +22,19 @@ const ATTRIBUTE = new RegExp(
 export class HtmlElement {
   /** In lower case. */
   readonly name: string;
-  readonly #html: Html;
-  readonly #draft: Draft;
+  readonly #source: HtmlSource<HtmlElement>;
   readonly #index: number;
   #written: Attribute[] | undefined;
   #changed: Map<string, string | undefined> | undefined;
 
-  /** @internal */
-  constructor(html: Html, draft: Draft, index: number) {
-    this.name = draft.scan.names[index] ?? "";
-    this.#html = html;
-    this.#draft = draft;
+  constructor(source: HtmlSource<HtmlElement>, index: number) {
+    this.name = source.names[index] ?? "";
+    this.#source = source;
     this.#index = index;
   }
 
   get parent(): HtmlElement | undefined {
-    return this.offset(PARENT) === -1 ? undefined : this.#html.elementAt(this.offset(PARENT));
+    return this.#offset(PARENT) === -1 ? undefined : this.#source.elementAt(this.#offset(PARENT));
   }
 
   /** What a reader sees of it, on one line. */
@@ -46,50 +42,50 @@ export class HtmlElement {
     return this.textWithout();
   }
 
-  /** The same, leaving out what matches `selector`. */
+  /** The same, leaving out what matches `selector`. @example heading.textWithout("sup") */
   textWithout(selector?: string): string {
-    return this.#html.textIn(this.offset(INSIDE), this.offset(CLOSING), this.#index + 1, selector);
+    return this.#source.visibleText(this.#offset(INSIDE), this.#offset(CLOSING), this.#index + 1, selector);
   }
 
-  /** Its text, cut at each element that matches `headings`. The first piece has no heading. */
+  /** Its text, cut at each element that matches `headings`. The first piece has none. @example main.sections("h2") */
   sections(headings: string, without?: string): { heading?: HtmlElement; text: string }[] {
     const found = this.find(headings);
     return [undefined, ...found].map((heading, index) => {
-      const [start, end] = [
-        heading?.offset(END) ?? this.offset(INSIDE),
-        found[index]?.offset(START) ?? this.offset(CLOSING),
-      ];
-      return { heading, text: this.#html.textIn(start, end, (heading ?? this).#index + 1, without) };
+      const next = found[index];
+      const start = heading ? heading.#offset(END) : this.#offset(INSIDE);
+      const end = next ? next.#offset(START) : this.#offset(CLOSING);
+      return { heading, text: this.#source.visibleText(start, end, (heading ?? this).#index + 1, without) };
     });
   }
 
   /** Its source, before any edit. So an element can itself be inserted as markup. */
   get html(): string {
-    return this.#draft.source.slice(this.offset(START), this.offset(END));
+    return this.#source.text.slice(this.#offset(START), this.#offset(END));
   }
 
   /** The source of what it holds, before any edit. */
   get innerHtml(): string {
-    return this.#draft.source.slice(this.offset(INSIDE), this.offset(CLOSING));
+    return this.#source.text.slice(this.#offset(INSIDE), this.#offset(CLOSING));
   }
 
-  /** The elements inside it that match a CSS selector. */
+  /** The elements inside it that match a CSS selector. @example table.find("td") */
   find(selector: string): HtmlElement[] {
-    return this.#html.findIn(this.#index + 1, this.offset(CLOSING), selector);
+    return this.#source.find(this.#index + 1, this.#offset(CLOSING), selector);
   }
 
+  /** @example link.matches("nav a") */
   matches(selector: string): boolean {
     return selectorFor(selector).test(this);
   }
 
-  /** An attribute's value, with its entities decoded. */
+  /** An attribute's value, with its entities decoded. @example link.get("href") */
   get(name: string): string | undefined {
     if (this.#changed?.has(name.toLowerCase())) return this.#changed.get(name.toLowerCase());
     const found = this.#attribute(name);
     return found && decodeEntities(found.raw, true);
   }
 
-  /** Sets an attribute, or with `undefined` removes it. */
+  /** Sets an attribute, or with `undefined` removes it. @example link.set("rel", "external") */
   set(name: string, value: string | number | undefined): this {
     if (!/^[^\s"'<>/=]+$/.test(name)) throw new Error(`"${name}" can't be an attribute's name`);
     const text = value === undefined ? undefined : String(value);
@@ -97,15 +93,15 @@ export class HtmlElement {
     const found = this.#attribute(name);
     // An attribute that is there keeps its spelling and its quotes.
     const head = found?.quoted
-      ? this.#draft.source.slice(found.start, found.at)
-      : `${found ? this.#draft.source.substr(found.start, name.length) : name}="`;
+      ? this.#source.text.slice(found.start, found.at)
+      : `${found ? this.#source.text.substr(found.start, name.length) : name}="`;
     const written = text === undefined ? "" : head + escapeHtml(text) + head.at(-1);
-    const last = this.attributes.at(-1)?.end ?? this.offset(START) + 1 + this.name.length;
+    const last = this.attributes.at(-1)?.end ?? this.#offset(START) + 1 + this.name.length;
     const key = `${this.#index} ${name.toLowerCase()}`;
-    if (!found) this.#draft.edit(last, last, written && ` ${written}`, key);
+    if (!found) this.#source.edit(last, last, written && ` ${written}`, key);
     else
-      this.#draft.edit(
-        found.start - Number(!written && this.#draft.source[found.start - 1] === " "),
+      this.#source.edit(
+        found.start - Number(!written && this.#source.text[found.start - 1] === " "),
         found.end,
         written,
         key,
@@ -114,36 +110,41 @@ export class HtmlElement {
     return this;
   }
 
+  /** @example heading.before(markup`<hr>`) */
   before(content: Content): this {
     return this.#put(START, START, content);
   }
+  /** @example heading.prepend("§ ") */
   prepend(content: Content): this {
     return this.#put(INSIDE, INSIDE, content);
   }
+  /** @example link.append(markup`<sup>↗</sup>`) */
   append(content: Content): this {
     return this.#put(CLOSING, CLOSING, content);
   }
+  /** @example image.after(markup`<figcaption>${caption}</figcaption>`) */
   after(content: Content): this {
     return this.#put(END, END, content);
   }
-  /** Replaces what it holds. */
+  /** Replaces what it holds. @example title.fill("Home") */
   fill(content: Content): this {
     return this.#put(INSIDE, CLOSING, content, `${this.#index}<`);
   }
-  /** Replaces it, tags and all. */
+  /** Replaces it, tags and all. @example bold.replace(markup`<strong>${bold.text}</strong>`) */
   replace(content: Content): void {
     this.#put(START, END, content, `${this.#index}>`);
   }
+  /** @example banner.remove() */
   remove(): void {
     this.replace("");
   }
 
-  /** @internal As written, in order. */
+  /** As written, in order, before any edit. */
   get attributes(): Attribute[] {
     if (this.#written) return this.#written;
     this.#written = [];
-    const from = this.offset(START) + 1 + this.name.length;
-    const tag = this.#draft.source.slice(from, this.offset(INSIDE));
+    const from = this.#offset(START) + 1 + this.name.length;
+    const tag = this.#source.text.slice(from, this.#offset(INSIDE));
     ATTRIBUTE.lastIndex = 0;
     for (let match = ATTRIBUTE.exec(tag); match; match = ATTRIBUTE.exec(tag)) {
       const [name = "", start, quoted] = [match[1], from + match.index, match[3] ?? match[4]];
@@ -161,14 +162,13 @@ export class HtmlElement {
     return this.#written;
   }
 
-  /** @internal Where it starts in the source, where its opening tag ends, and where it ends. */
+  /** Offsets in the text: where it starts, where its opening tag ends, and where it ends. */
   get span(): Span & { inside: number } {
-    return { start: this.offset(START), inside: this.offset(INSIDE), end: this.offset(END) };
+    return { start: this.#offset(START), inside: this.#offset(INSIDE), end: this.#offset(END) };
   }
 
-  /** @internal */
-  offset(field: number): number {
-    return this.#draft.scan.spans[this.#index * FIELDS + field] ?? 0;
+  #offset(field: number): number {
+    return this.#source.offset(this.#index, field);
   }
 
   #attribute(name: string): Attribute | undefined {
@@ -177,7 +177,7 @@ export class HtmlElement {
   }
 
   #put(from: number, to: number, content: Content, key?: string): this {
-    this.#draft.edit(this.offset(from), this.offset(to), htmlOf(content), key);
+    this.#source.edit(this.#offset(from), this.#offset(to), htmlOf(content), key);
     return this;
   }
 }

@@ -1,10 +1,10 @@
 import type valueParser from "postcss-value-parser";
-import { lazy } from "../lazy.ts";
-import { applyEdits, type Edit } from "./Draft.ts";
+import { lazy } from "../util/lazy.ts";
+import { applyEdits, type Edit } from "./HtmlSource.ts";
 
 const parser = lazy<typeof valueParser>("postcss-value-parser");
 
-/** Visits each `url()`, `image-set()` and `@import`. `rewrite` returns another URL, or nothing to leave it. */
+/** Visits each `url()`, `image-set()` and `@import`. `rewrite` returns another URL, or undefined to leave it. */
 export function rewriteCssUrls(css: string, rewrite: (url: string) => string | undefined): string {
   if (!/url\(|image-set\(|@import/i.test(css)) return css;
   const edits: Edit[] = [];

@@ -1,4 +1,4 @@
-import { lazy } from "../lazy.ts";
+import { lazy } from "../util/lazy.ts";
 
 const entities = lazy<typeof import("entities/decode")>("entities/decode");
 

@@ -1,15 +1,20 @@
-import { memo } from "../values.ts";
-import type { HtmlElement } from "./HtmlElement.ts";
+import { memo } from "../util/values.ts";
+export interface Selectable {
+  name: string;
+  parent: Selectable | undefined;
+  get(attribute: string): string | undefined;
+}
 
-type Test = (element: HtmlElement) => boolean;
+type Test = (element: Selectable) => boolean;
 
+/** `test` decides. The other fields are cheap ways to rule an element out first. */
 export interface Selector {
   /** The only names that can match, if the selector says. */
   names: Set<string> | undefined;
   /** Finds the opening tags of those. */
   opening: RegExp | undefined;
   /** Whether a match must have some attribute. */
-  bareIsNoMatch: boolean;
+  needsAttribute: boolean;
   /** Text that a match's opening tag must hold, whatever its case, if the selector says. */
   clue: RegExp | undefined;
   test: Test;
@@ -66,7 +71,7 @@ export function selectorFor(source: string): Selector {
     return {
       names: names.length === branches.length ? new Set(names) : undefined,
       opening: names.length === branches.length ? new RegExp(`<(?:${names.join("|")})`, "i") : undefined,
-      bareIsNoMatch: branches.every(({ attribute }) => attribute),
+      needsAttribute: branches.every(({ attribute }) => attribute),
       clue: clues.length === branches.length ? new RegExp(clues.join("|"), "i") : undefined,
       test: (element) => tests.some((test) => test(element)),
     };

@@ -1,8 +1,8 @@
-import { limits } from "../limits.ts";
-import type { Frontmatter } from "../Page.ts";
-import { BuildError, isBuildError, messageOf, type Problem, type Problems } from "../problems.ts";
-import { PAGE_EXTENSION } from "../urls.ts";
-import { isRecord } from "../values.ts";
+import type { Frontmatter } from "../model/Page.ts";
+import { limits } from "../util/limits.ts";
+import { isBuildError, messageOf, type Problem, type Problems, refuse } from "../util/problems.ts";
+import { PAGE_EXTENSION } from "../util/urls.ts";
+import { isRecord } from "../util/values.ts";
 import { parseTable } from "./csv.ts";
 import { decodeText } from "./decode.ts";
 import { isUnchanged, type Stamp, withFile } from "./disk.ts";
@@ -48,40 +48,28 @@ export class Loader {
     const previous = this.#loaded;
     this.#loaded = new Map();
     const sources: Source[] = [];
-    const withoutEnding = (filePath: string): string => filePath.replace(/\.\w+$/, "");
-    const taken = new Set(
-      files
-        .filter(({ filePath }) => filePath.startsWith("data/") && formatOf(filePath))
-        .map(({ filePath }) => withoutEnding(filePath)),
-    );
+    const stemOf = (filePath: string): string => filePath.replace(/\.\w+$/, "");
+    const dataFiles = files.filter(({ filePath }) => filePath.startsWith("data/") && formatOf(filePath));
+    const taken = new Set(dataFiles.map(({ filePath }) => stemOf(filePath)));
     for (const file of files) {
+      const { filePath } = file;
       try {
-        if (taken.size && !formatOf(file.filePath) && taken.has(withoutEnding(file.filePath))) {
-          warn({
-            file: file.filePath,
-            message: "this file is ignored",
-            hint: "Another data file has its name.",
-          });
-          continue;
+        if (taken.size && !formatOf(filePath) && taken.has(stemOf(filePath)))
+          warn({ file: filePath, message: "this file is ignored", hint: "Another data file has its name." });
+        else if (MODULE.test(filePath)) {
+          if (HELPER.test(filePath)) continue;
+          sources.push({ kind: "data", filePath, value: await valueOfModule(file, onImport) });
+        } else {
+          const known = previous.get(filePath);
+          const loaded = known && isUnchanged(file.onDisk, known.stamp) ? known : read(file);
+          if (!loaded) continue;
+          this.#loaded.set(filePath, loaded);
+          for (const warning of loaded.warnings) warn(warning);
+          if (loaded.source) sources.push(loaded.source);
+          if (loaded.source?.kind === "page") onPage(loaded.source);
         }
-        if (MODULE.test(file.filePath)) {
-          if (!HELPER.test(file.filePath))
-            sources.push({
-              kind: "data",
-              filePath: file.filePath,
-              value: await valueOfModule(file, onImport),
-            });
-          continue;
-        }
-        const known = previous.get(file.filePath);
-        const loaded = known && isUnchanged(file.onDisk, known.stamp) ? known : read(file);
-        if (!loaded) continue;
-        this.#loaded.set(file.filePath, loaded);
-        for (const warning of loaded.warnings) warn(warning);
-        if (loaded.source) sources.push(loaded.source);
-        if (loaded.source?.kind === "page") onPage(loaded.source);
       } catch (error) {
-        problems.catch(error, { file: file.filePath });
+        problems.catch(error, { file: filePath });
       }
     }
     return sources;
@@ -95,10 +83,10 @@ async function valueOfModule({ onDisk }: SourceFile, onImport: LoadEvents["onImp
     return await (typeof value === "function" ? value() : (value ?? named));
   } catch (error) {
     if (isBuildError(error)) throw error;
-    throw new BuildError({
-      message: `this data module failed: ${messageOf(error)}`,
-      hint: "It must export a value or a function as its default.",
-    });
+    refuse(
+      `this data module failed: ${messageOf(error)}`,
+      "It must export a value or a function as its default.",
+    );
   }
 }
 
@@ -134,18 +122,9 @@ function parse(filePath: string, text: () => string, bytes: () => Buffer): Sourc
   if (inSite && PAGE_EXTENSION.test(filePath)) return { kind: "page", ...readDocument(filePath, text()) };
   if (!format || !DEFAULTS.test(filePath)) return { kind: "asset", filePath, bytes: bytes() };
 
-  if (!inSite)
-    throw new BuildError({
-      message: "defaults have no effect in public/",
-      hint: "Move this folder into site/.",
-    });
+  if (!inSite) refuse("defaults have no effect in public/", "Move this folder into site/.");
   const source = text();
   const data = parseData(source, format, TEXT_KEYS) ?? {};
-  if (!isRecord(data))
-    throw new BuildError({
-      line: 1,
-      message: "defaults must be keys and values",
-      hint: "For example, layout: post",
-    });
+  if (!isRecord(data)) refuse("defaults must be keys and values", "For example, layout: post", { line: 1 });
   return { kind: "defaults", filePath, frontmatter: readFrontmatter(data, source) };
 }

@@ -1,6 +1,6 @@
-import { lazy } from "../lazy.ts";
-import { BuildError, messageOf } from "../problems.ts";
-import { type Data, put } from "../values.ts";
+import { lazy } from "../util/lazy.ts";
+import { messageOf, refuse } from "../util/problems.ts";
+import { type Data, put } from "../util/values.ts";
 
 const library = lazy<typeof import("csv-parse/sync")>("csv-parse/sync");
 
@@ -22,22 +22,16 @@ export function parseTable(text: string, tabbed: boolean): Data[] {
   const [head, ...rest] = rows.slice(Math.max(first, 0));
   const names = head?.record ?? [];
   const twice = names.find((name, index) => name && names.indexOf(name) < index);
-  if (twice)
-    throw new BuildError({
-      line: head?.info.lines,
-      message: `two columns are headed "${twice}"`,
-      hint: "Rename one.",
-    });
+  if (twice) refuse(`two columns are headed "${twice}"`, "Rename one.", { line: head?.info.lines });
 
   return rest.map(({ record, info }) => {
     const stray = record.findIndex((cell, index) => cell && !names[index] && (index > 0 || names.length < 2));
-    if (stray !== -1) {
-      throw new BuildError({
-        line: info.lines,
-        message: `column ${stray + 1} has a value but no heading`,
-        hint: "Add a heading, or put quotes around a cell that holds the separator.",
-      });
-    }
+    if (stray !== -1)
+      refuse(
+        `column ${stray + 1} has a value but no heading`,
+        "Add a heading, or put quotes around a cell that holds the separator.",
+        { line: info.lines },
+      );
     const data: Data = {};
     for (const [index, name] of names.entries())
       if (name || record[index]) put(data, name, record[index] ?? "");
@@ -68,10 +62,8 @@ function rowsOf(text: string, delimiter: string): Row[] {
     const options = { delimiter, info: true, trim: true, relax_quotes: true, relax_column_count: true };
     return (library().parse(text, options) as unknown as Row[]).filter(({ record }) => record.some(Boolean));
   } catch (error) {
-    throw new BuildError({
+    refuse(`invalid table: ${messageOf(error)}`, 'Close every quote, and write one inside a cell as "".', {
       line: (error as { lines?: number }).lines,
-      message: `invalid table: ${messageOf(error)}`,
-      hint: 'Close every quote, and write one inside a cell as "".',
     });
   }
 }

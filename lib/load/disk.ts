@@ -1,9 +1,9 @@
 import { closeSync, fstatSync, openSync, readSync, type Stats, statSync } from "node:fs";
-import { BuildError } from "../problems.ts";
+import { refuse } from "../util/problems.ts";
 
 /** What tells a file's versions apart without reading it. */
 export interface Stamp extends Pick<Stats, "ino" | "size" | "mtimeMs" | "ctimeMs"> {
-  /** Whether a later write must change the file's times, so that they can be trusted. */
+  /** False if the file was written so recently that another write could leave it with the same times. */
   settled: boolean;
 }
 
@@ -21,7 +21,7 @@ export function isUnchanged(path: string, { settled, ino, size, mtimeMs, ctimeMs
   return !!now && now.ctimeMs === ctimeMs && now.mtimeMs === mtimeMs && now.size === size && now.ino === ino;
 }
 
-/** Nothing if the file has gone since it was listed. */
+/** Undefined if the file has gone since it was listed. */
 export function withFile<T>(path: string, use: (file: OpenFile) => T): T | undefined {
   let descriptor: number;
   try {
@@ -45,12 +45,8 @@ export function withFile<T>(path: string, use: (file: OpenFile) => T): T | undef
 }
 
 function readAll(descriptor: number, size: number, limit: number, into?: Buffer): Buffer {
-  if (size > limit) {
-    throw new BuildError({
-      message: `this file is over the limit of ${limit / 2 ** 20} MiB`,
-      hint: "Split it, or host it elsewhere.",
-    });
-  }
+  if (size > limit)
+    refuse(`this file is over the limit of ${limit / 2 ** 20} MiB`, "Split it, or host it elsewhere.");
   const buffer = into ?? Buffer.allocUnsafe(size);
   let length = 0;
   for (let got = 1; got && length < size; length += got)

@@ -1,8 +1,8 @@
 import type grayMatter from "gray-matter";
-import { lazy } from "../lazy.ts";
-import type { Frontmatter } from "../Page.ts";
-import { BuildError, lineAt, problemsOf } from "../problems.ts";
-import { type Data, isRecord } from "../values.ts";
+import type { Frontmatter } from "../model/Page.ts";
+import { lazy } from "../util/lazy.ts";
+import { BuildError, lineAt, problemsOf, refuse } from "../util/problems.ts";
+import { type Data, isRecord } from "../util/values.ts";
 import { type Format, formatOf, parseData } from "./formats.ts";
 import { KNOWN_KEYS, readFrontmatter, TEXT_KEYS } from "./frontmatter.ts";
 
@@ -26,15 +26,11 @@ const FENCES: Record<string, { format: Format; closing: RegExp }> = {
 };
 const KNOWN_ENTRY = new RegExp(`^\\W*(?:${KNOWN_KEYS.join("|")})["']?\\s*[:=]`, "im");
 
-// gray-matter's own engines run code and misread dates. Passing any options also turns its shared cache off.
-const ENGINES = {
-  yaml: (text: string) => parseData(text, "yaml", TEXT_KEYS) as object,
-  json: (text: string) => parseData(text, "json") as object,
-  toml: (text: string) => parseData(text, "toml") as object,
-};
+// gray-matter's own YAML engine misreads dates. Passing any options also turns its shared cache off.
+const OPTIONS = { engines: { yaml: (text: string) => parseData(text, "yaml", TEXT_KEYS) as object } };
 
 export function readDocument(filePath: string, text: string): Document {
-  const [data, length] = fenced(text) ?? bareJson(filePath, text) ?? [{}, 0];
+  const [data, length] = ordinary(text) ?? unusual(text) ?? bareJson(filePath, text) ?? [{}, 0];
   const head = text.slice(0, length);
   return {
     filePath,
@@ -45,21 +41,37 @@ export function readDocument(filePath: string, text: string): Document {
   };
 }
 
-function fenced(text: string): [Data, number] | undefined {
+/** YAML between two `---` lines at the very top, which nearly every page has. */
+function ordinary(text: string): [Data, number] | undefined {
+  try {
+    const {
+      data,
+      matter: block,
+      content,
+    } = text.startsWith("---\n") ? matter()(text, OPTIONS) : { data: 0, matter: "", content: "" };
+    const isExact = text.length === `---${block}\n---\n`.length + content.length && !block.includes("\n...");
+    if (isExact && isRecord(data) && !isProse(`${block.slice(1)}\n`))
+      return [data, text.length - content.length];
+  } catch {
+    // `unusual` explains what is wrong.
+  }
+  return undefined;
+}
+
+/** Other fences and languages, blank lines above them, and all that gets an error. */
+function unusual(text: string): [Data, number] | undefined {
   const [opening, fence = "", tag = ""] = OPENING.exec(text) ?? [];
   const style = FENCES[fence];
   if (!opening || !style) return undefined;
   const line = lineAt(opening, opening.length - 1);
-  const refuse = (message: string, hint: string): never => {
-    throw new BuildError({ line, message, hint });
-  };
+  const fail = (message: string, hint: string): never => refuse(message, hint, { line });
 
   const rest = text.slice(opening.length);
   const closing = style.closing.exec(rest);
   const language = tag ? formatOf(tag.trim()) : style.format;
   if (!language) {
     if (!closing) return undefined;
-    return refuse(
+    return fail(
       `front matter in "${tag.trim()}" is not supported, and is never run`,
       "Write it as YAML, TOML or JSON.",
     );
@@ -67,25 +79,25 @@ function fenced(text: string): [Data, number] | undefined {
   const block = closing ? rest.slice(0, closing.index) : (rest.trimStart().split("\n\n", 1)[0] ?? "");
   if (!closing) {
     return KNOWN_ENTRY.test(block)
-      ? refuse("the front matter is never closed", `End it with a line of ${fence}.`)
+      ? fail("the front matter is never closed", `End it with a line of ${fence}.`)
       : undefined;
   }
   if (fence === "---" && !tag && isProse(block)) return undefined;
 
   let data: unknown;
   try {
-    data = matter()(`---\n${block}\n---`, { language, engines: ENGINES }).data ?? {};
+    data = parseData(`\n${block}`, language, TEXT_KEYS) ?? {};
   } catch (error) {
     throw new BuildError(
       problemsOf(error).map((problem) => ({ ...problem, line: line - 1 + (problem.line ?? 1) })),
     );
   }
   if (!isRecord(data))
-    return refuse("the front matter is not a set of keys and values", "Write `key: value`, with a space.");
+    return fail("the front matter is not a set of keys and values", "Write `key: value`, with a space.");
   return [data, opening.length + closing.index + closing[0].length];
 }
 
-/** Whether the text between two `---` lines is a body's, with rules above and below. */
+/** True if the text between two `---` lines is prose between two horizontal rules, and not front matter. */
 function isProse(block: string): boolean {
   if (KNOWN_ENTRY.test(block) || !block.trim()) return false;
   const first = /^[ \t]*[^#\s].*/m.exec(block)?.[0];

@@ -1,7 +1,8 @@
 import { lstatSync, realpathSync, statSync } from "node:fs";
-import { lazy } from "../lazy.ts";
-import { BuildError, type Problems } from "../problems.ts";
-import { compareText } from "../values.ts";
+import type { Reporter } from "../model/options.ts";
+import { lazy } from "../util/lazy.ts";
+import { type Problems, refuse } from "../util/problems.ts";
+import { compareText } from "../util/values.ts";
 import { walk } from "./walk.ts";
 
 const FOLDERS = ["data", "includes", "public", "site"];
@@ -15,12 +16,6 @@ const HIDDEN =
   /(?<=\/)\.(?!(?:well-known|nojekyll|htaccess|domains)(?:\/|$))(?:env|svn|hg|git\w*|npmrc|htpasswd|ssh)?/;
 const picomatch = lazy<typeof import("picomatch")>("picomatch");
 
-export interface Listing {
-  files: SourceFile[];
-  /** Lines that count what was left out. They name no file, since one may be private. */
-  notes: string[];
-}
-
 export interface SourceFile {
   /** Relative to the source folder, with composed accents on every file system. */
   filePath: string;
@@ -28,14 +23,18 @@ export interface SourceFile {
 }
 
 /** Lists the files under `src` in one order. Links are followed as long as they stay inside it. */
-export function listSources(src: string, publish: string[], problems: Problems): Listing {
-  if (!statSync(src, { throwIfNoEntry: false })?.isDirectory()) {
-    throw new BuildError({
-      message: `there is no source folder at ${src}`,
-      hint: "Create it, or name another with --src.",
-    });
-  }
-  const root = realpathSync(src);
+export function listSources(
+  src: string,
+  publish: string[],
+  problems: Problems,
+  reporter: Reporter,
+): SourceFile[] {
+  if (!statSync(src, { throwIfNoEntry: false })?.isDirectory())
+    refuse(
+      `there is no source folder at ${src}`,
+      "Run sitebuilder init, name another with --src, or take a built folder with --dir.",
+    );
+  const root = realpathSync.native(src);
   const leftOut: string[] = [];
   const isWanted = publish.length
     ? picomatch()(
@@ -57,7 +56,7 @@ export function listSources(src: string, publish: string[], problems: Problems):
     return true;
   };
 
-  const refuse = (file: string, why: string): void =>
+  const onBadLink = (file: string, why: string): void =>
     problems.add({
       file,
       message: `this symbolic link ${why}`,
@@ -66,13 +65,15 @@ export function listSources(src: string, publish: string[], problems: Problems):
   const files = FOLDERS.filter((folder) => lstatSync(`${root}/${folder}`, { throwIfNoEntry: false }))
     .flatMap(
       (folder) =>
-        problems.attempt(() => walk(root, folder, (path) => isLeftOut(path.normalize()), refuse), {
+        problems.attempt(() => walk(root, folder, (path) => isLeftOut(path.normalize()), onBadLink), {
           file: folder,
         }) ?? [],
     )
     .map(({ filePath, onDisk }) => ({ filePath: filePath.normalize(), onDisk }));
 
+  // By kind and not by name, since a name may be private.
   const kinds = [...new Set(leftOut)].sort().join(", ");
   const note = `Hidden and backup files left out: ${leftOut.length} (${kinds}). To publish one, list it in build.publish.`;
-  return { files: files.sort((a, b) => compareText(a.filePath, b.filePath)), notes: kinds ? [note] : [] };
+  if (kinds) reporter.info?.(note);
+  return files.sort((a, b) => compareText(a.filePath, b.filePath));
 }

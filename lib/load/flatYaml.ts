@@ -1,4 +1,4 @@
-import type { Data } from "../values.ts";
+import type { Data } from "../util/values.ts";
 
 const ENTRY = /^([A-Za-z][\w-]{0,100}): +(\S(?:.*[^ ])?) *$/;
 const WORDS = /^(?:[\p{L}/]|\d{4}-\d\d-\d\d)[\p{L}\p{M}\w ,./'’!?()+&–—-]*$/u;
@@ -7,7 +7,7 @@ const NOT_TEXT = /^(?:true|false|null)$/i;
 
 /**
  * Reads the commonest front matter, one `key: words` or `key: [words]` a line, some ten times faster
- * than a YAML parser. Returns nothing for any other text, which then goes to the parser.
+ * than a YAML parser. Returns undefined for any other text, which then goes to the parser.
  */
 export function readFlatYaml(text: string): Data | undefined {
   const data: Data = {};

@@ -1,7 +1,7 @@
-import { lazy } from "../lazy.ts";
-import { limits } from "../limits.ts";
-import { BuildError, lineAt, messageOf } from "../problems.ts";
-import { type Data, put } from "../values.ts";
+import { lazy } from "../util/lazy.ts";
+import { limits } from "../util/limits.ts";
+import { BuildError, lineAt, messageOf, refuse } from "../util/problems.ts";
+import { type Data, put } from "../util/values.ts";
 import { readFlatYaml } from "./flatYaml.ts";
 
 const yaml = lazy<typeof import("yaml")>("yaml");
@@ -27,13 +27,12 @@ function parseYaml(text: string, textKeys?: RegExp): unknown {
   const { parseDocument, isMap, isScalar, isSeq } = yaml();
   const document = parseDocument(text, { merge: true, prettyErrors: false, logLevel: "silent" });
   const [error] = document.errors;
-  if (error) {
-    throw new BuildError({
-      line: lineAt(text, Math.min(error.pos[0], text.trimEnd().length)),
-      message: `invalid YAML: ${error.message}`,
-      hint: "Indent with spaces, close every bracket and quote, and quote a value that holds a colon.",
-    });
-  }
+  if (error)
+    refuse(
+      `invalid YAML: ${error.message}`,
+      "Indent with spaces, close every bracket and quote, and quote a value that holds a colon.",
+      { line: lineAt(text, Math.min(error.pos[0], text.trimEnd().length)) },
+    );
   for (const { key, value } of textKeys && isMap(document.contents) ? document.contents.items : []) {
     if (!textKeys?.test(String(key))) continue;
     for (const node of isSeq(value) ? value.items : [value]) {
@@ -44,10 +43,7 @@ function parseYaml(text: string, textKeys?: RegExp): unknown {
     // Aliases share one value here; `settle` bounds what they expand to.
     return document.toJS({ maxAliasCount: -1 });
   } catch (cause) {
-    throw new BuildError({
-      message: `invalid YAML: ${messageOf(cause)}`,
-      hint: "Quote a value that starts with *.",
-    });
+    refuse(`invalid YAML: ${messageOf(cause)}`, "Quote a value that starts with *.");
   }
 }
 
@@ -61,11 +57,11 @@ function parseJson(text: string): unknown {
       /position (\d+)/.exec(message)?.[1] ??
       yaml().parseDocument(text, { schema: "json" }).errors[0]?.pos[0] ??
       text.search(/,\s*[\]}]|\s*$/);
-    throw new BuildError({
-      line: lineAt(text, Number(position)),
-      message: `invalid JSON: ${message.replace(/, (?:\.\.\.)?".*/s, "")}`,
-      hint: "JSON needs double quotes, and allows no comments or trailing commas.",
-    });
+    refuse(
+      `invalid JSON: ${message.replace(/, (?:\.\.\.)?".*/s, "")}`,
+      "JSON needs double quotes, and allows no comments or trailing commas.",
+      { line: lineAt(text, Number(position)) },
+    );
   }
 }
 
@@ -74,10 +70,8 @@ function parseToml(text: string): unknown {
     // The parser would roll February 30th over into March, so dates are handed on as written.
     return toml().parse(text.replace(/^(date\s*=\s*)(\d{4}-[\d:.TZ +-]*[\dZ])/im, '$1"$2"'));
   } catch (error) {
-    throw new BuildError({
+    refuse(messageOf(error).split("\n")[0] ?? "invalid TOML", 'Write each entry as key = "value".', {
       line: (error as { line?: number }).line,
-      message: messageOf(error).split("\n")[0] ?? "invalid TOML",
-      hint: 'Write each entry as key = "value".',
     });
   }
 }
@@ -86,12 +80,11 @@ function parseToml(text: string): unknown {
 function settle(root: unknown): unknown {
   let count = 0;
   const visit = (value: unknown, depth: number): unknown => {
-    if (++count > limits.dataValues) {
-      throw new BuildError({
-        message: `the data expands to more than the limit of ${limits.dataValues} values`,
-        hint: "Look for YAML aliases that repeat other aliases.",
-      });
-    }
+    if (++count > limits.dataValues)
+      refuse(
+        `the data expands to more than the limit of ${limits.dataValues} values`,
+        "Look for YAML aliases that repeat other aliases.",
+      );
     if (typeof value !== "object" || value === null) return value;
     if (value instanceof Date) return value.toISOString();
     if (depth > limits.dataDepth) throw tooDeep();

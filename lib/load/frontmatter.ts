@@ -1,8 +1,8 @@
-import { parseDate } from "../dates.ts";
-import type { Frontmatter } from "../Page.ts";
-import { BuildError, lineAt, Problems } from "../problems.ts";
-import { readPath } from "../urls.ts";
-import { type Data, isRecord, put } from "../values.ts";
+import type { Frontmatter } from "../model/Page.ts";
+import { parseDate } from "../util/dates.ts";
+import { lineAt, Problems, refuse } from "../util/problems.ts";
+import { readPath } from "../util/urls.ts";
+import { type Data, isRecord, put } from "../util/values.ts";
 
 type Reader = (value: unknown, key: string) => unknown;
 
@@ -27,7 +27,7 @@ export const KNOWN_KEYS: string[] = [...READERS.keys()];
 export const TEXT_KEYS = /^(title|tags|permalink|alias|aliases|layout)$/i;
 const SPELLINGS = new Map(KNOWN_KEYS.map((key) => [key.toLowerCase(), key]));
 
-/** Checks the keys that the core knows and evens out their spellings. `source` gives errors their lines. */
+/** Checks the keys that the core knows and normalises their spellings. `source` gives errors their lines. */
 export function readFrontmatter(data: Data, source = ""): Frontmatter {
   const result: Frontmatter = {};
   const problems = new Problems();
@@ -38,7 +38,7 @@ export function readFrontmatter(data: Data, source = ""): Frontmatter {
     else if (value === null || value === undefined || value === "") blank(result, key);
     else {
       try {
-        if (key in result) throw new BuildError({ message: `"${key}" is set twice`, hint: "Remove one." });
+        if (key in result) refuse(`"${key}" is set twice`, "Remove one.");
         result[key] = READERS.get(key)?.(value, key);
       } catch (error) {
         problems.catch(error, { line: lineOfKey(source, written) });
@@ -68,27 +68,24 @@ function adoptOtherGenerators(result: Frontmatter): void {
     result.tags ??= list(result.taxonomies.tags, "tags");
 }
 
-function refuse(key: string, value: unknown, expected: string, example: string): never {
-  throw new BuildError({
-    message: `"${key}" must be ${expected}, not ${JSON.stringify(value)}`,
-    hint: `For example, ${key}: ${example}`,
-  });
+function mustBe(key: string, value: unknown, expected: string, example: string): never {
+  refuse(`"${key}" must be ${expected}, not ${JSON.stringify(value)}`, `For example, ${key}: ${example}`);
 }
 
 function text(value: unknown, key: string): string {
-  return typeof value === "object" ? refuse(key, value, "text", '"some text"') : String(value);
+  return typeof value === "object" ? mustBe(key, value, "text", '"some text"') : String(value);
 }
 
 function flag(value: unknown, key: string): boolean {
   const written = typeof value === "object" ? "" : String(value).trim();
   if (/^(true|yes|y|on|1)$/i.test(written)) return true;
-  return /^(false|no|n|off|0)$/i.test(written) ? false : refuse(key, value, "true or false", "true");
+  return /^(false|no|n|off|0)$/i.test(written) ? false : mustBe(key, value, "true or false", "true");
 }
 
 function list(value: unknown, key: string): string[] {
   const items = (Array.isArray(value) ? value : [value]).filter((item) => item !== null);
   if (items.some((item) => typeof item === "object"))
-    refuse(key, value, "text or a list of texts", "[one, two]");
+    mustBe(key, value, "text or a list of texts", "[one, two]");
   return items.map((item) => String(item).trim().normalize()).filter(Boolean);
 }
 
@@ -98,7 +95,7 @@ function paths(value: unknown, key: string): string[] {
 
 function permalink(value: unknown, key: string): string | false {
   if (/^false$/i.test(String(value))) return false;
-  const written = value === true ? refuse(key, value, "a path or false", "/about/") : text(value, key);
+  const written = value === true ? mustBe(key, value, "a path or false", "/about/") : text(value, key);
   if (!written.includes("<%")) readPath(written);
   return written;
 }

@@ -2,130 +2,87 @@ import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, extname, relative, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import type { BuildFailure, Loader, Plugin } from "esbuild";
-import { lazy } from "../lazy.ts";
-import { BuildError } from "../problems.ts";
+import type { BuildFailure, BuildOptions, BuildResult, Loader, Plugin } from "esbuild";
+import { lazy } from "../util/lazy.ts";
+import { BuildError } from "../util/problems.ts";
 
 const esbuild = lazy<typeof import("esbuild")>("esbuild");
 
-/** A module and all that it imports, as JavaScript in one piece. Installed packages stay outside it. */
-export interface Bundle {
-  code: string;
-  sourceMap: string;
-  /** The text of each file in it, by path. */
-  files: Map<string, string>;
-  /** Whether it imports any installed package. */
-  importsPackages: boolean;
-}
-
-export interface BundleOptions {
-  format?: "esm" | "cjs";
-  withSourceMap?: boolean;
-  /** Leaves out comments and spaces. Names stay, since errors show them. */
-  compact?: boolean;
-  /** Whether a file of an installed package goes into it too. */
-  inlines?(path: string): boolean;
-  /** Whether all that a file imports does. */
-  inlinesFrom?(importer: string): boolean;
-  /** May change a file's text on its way in. */
-  adapt?(text: string, path: string): string;
-}
-
 const IN_PACKAGE = /(^|[/\\])node_modules[/\\]/;
-/** Whether a file is of a package that the project installed. The project itself may lie in one. */
+/** True for a file of a package that the project installed. The project itself may lie in one. */
 export const isInstalled = (path: string): boolean => IN_PACKAGE.test(relative(".", path));
 
-const LOCATION = /\bimport\.meta\.(?:url|dirname|filename)\b|\b__(?:dirname|filename)\b/;
 const REQUIRE =
   'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(process.cwd() + "/");';
 
-export async function bundle(entry: string, options: BundleOptions = {}): Promise<Bundle> {
-  const { format = "esm", withSourceMap, compact = false } = options;
+/** A module and all that it imports, as one ES module. `files` has the text of each that is not an installed package's. */
+export type Bundle = BuildResult<{ write: false; metafile: true }> & {
+  code: string;
+  files: Map<string, string>;
+};
+
+/** Installed packages stay outside the bundle, unless `inlines` holds for the file and the one that imports it. */
+export async function bundle(
+  options: BuildOptions,
+  inlines?: (path: string, importer: string) => boolean,
+): Promise<Bundle> {
   const files = new Map<string, string>();
   try {
-    const { outputFiles, metafile } = await esbuild().build({
-      entryPoints: [entry],
-      outfile: "bundle.mjs",
-      bundle: true,
-      write: false,
-      metafile: true,
-      sourcemap: withSourceMap && "external",
-      sourcesContent: false,
-      minifyWhitespace: compact,
-      lineLimit: compact ? 200 : 0,
-      format,
-      platform: "node",
-      // As Node resolves packages, and not as bundlers do.
-      conditions: [],
-      mainFields: ["main"],
-      target: "node20",
-      supported: { "dynamic-import": format === "esm" },
-      logLevel: "silent",
-      banner: { js: format === "esm" ? REQUIRE : '"use strict";' },
-      define: {
-        "import.meta.url": "__url",
-        "import.meta.dirname": "__dirname",
-        "import.meta.filename": "__filename",
-      },
-      plugins: [inPlace(files, options)],
+    const result = await esbuild().build({
+      ...options,
+      // The last two resolve packages as Node does, and not as bundlers do.
+      ...{ format: "esm", platform: "node", target: "node20", conditions: [], mainFields: ["main"] },
+      ...{ outfile: "bundle.mjs", bundle: true, write: false, metafile: true, logLevel: "silent" },
+      banner: { js: REQUIRE },
+      plugins: [inPlace(files, inlines)],
     });
-    for (const file of Object.keys(metafile.inputs).map((path) => resolve(path)))
-      if (!files.has(file) && file.endsWith(".json") && !isInstalled(file))
-        files.set(file, readFileSync(file, "utf8"));
-    const [code = "", sourceMap = ""] = outputFiles.map(({ text }) => text).reverse();
-    const imports = Object.values(metafile.outputs).flatMap((output) => output.imports);
-    return { code, sourceMap, files, importsPackages: imports.some(({ path }) => !isBuiltin(path)) };
+    for (const file of Object.keys(result.metafile.inputs).map((path) => resolve(path)))
+      if (file.endsWith(".json") && !isInstalled(file)) files.set(file, readFileSync(file, "utf8"));
+    return { ...result, files, code: result.outputFiles.at(-1)?.text ?? "" };
   } catch (error) {
     const { errors } = error as BuildFailure;
     if (!errors) throw error;
     throw new BuildError(
-      errors.map(({ text, location }) => ({
-        message: location ? `${location.file}:${location.line}: ${text}` : text,
-      })),
+      errors.map(({ text, location: at }) => ({ message: at ? `${at.file}:${at.line}: ${text}` : text })),
     );
   }
 }
 
-/** Lets each module keep its own location, and leaves installed packages where they are. */
-function inPlace(files: Map<string, string>, { inlines, inlinesFrom, adapt }: BundleOptions): Plugin {
-  return {
-    name: "in place",
-    setup(build) {
-      build.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, importer, pluginData }) => {
-        if (pluginData || kind === "entry-point" || isBuiltin(path) || inlinesFrom?.(importer))
-          return undefined;
-        const found = await build.resolve(path, { kind, resolveDir, importer, pluginData: true });
-        if (found.errors.length) return kind === "import-statement" ? undefined : { path, external: true };
-        return IN_PACKAGE.test(found.path) && !inlines?.(found.path)
-          ? { path: kind === "require-call" ? found.path : pathToFileURL(found.path).href, external: true }
-          : undefined;
+/** Leaves installed packages where they are, and gives each bundled module its own `import.meta.url`. */
+function inPlace(files: Map<string, string>, inlines?: (path: string, importer: string) => boolean): Plugin {
+  const setup: Plugin["setup"] = (build) => {
+    build.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, importer, pluginData }) => {
+      if (pluginData || kind === "entry-point" || isBuiltin(path)) return undefined;
+      const found = await build.resolve(path, { kind, resolveDir, importer, pluginData: true });
+      if (found.errors.length) return kind === "import-statement" ? undefined : { path, external: true };
+      if (!IN_PACKAGE.test(found.path) || inlines?.(found.path, importer)) return undefined;
+      return { path: kind === "require-call" ? found.path : pathToFileURL(found.path).href, external: true };
+    });
+    build.onLoad({ filter: /\.[cm]?[jt]sx?$/ }, async ({ path }) => {
+      const contents = readFileSync(path, "utf8");
+      if (!isInstalled(path)) files.set(path, contents);
+      const loader = extname(path).replace(/^\.[cm]?/, "") as Loader;
+      if (!/import\.meta|__dirname|__filename/.test(contents)) return { contents, loader };
+      const [url, file, folder] = [pathToFileURL(path).href, path, dirname(path)].map((text) =>
+        JSON.stringify(text),
+      ) as [string, string, string];
+      const define = {
+        "import.meta.url": url,
+        "import.meta.filename": file,
+        "import.meta.dirname": folder,
+        __filename: file,
+        __dirname: folder,
+      };
+      const { code } = await esbuild().transform(contents, {
+        loader,
+        define,
+        sourcefile: path,
+        sourcemap: "inline",
       });
-      build.onLoad({ filter: /\.[cm]?[jt]sx?$/ }, ({ path }) => {
-        const written = readFileSync(path, "utf8");
-        if (!isInstalled(path)) files.set(path, written);
-        const text = adapt?.(written, path) ?? written;
-        const loader = extname(path).replace(/^\.[cm]?/, "") as Loader;
-        if (!LOCATION.test(text))
-          return text === written && !files.has(path) ? undefined : { contents: text, loader };
-        const values = Object.entries({
-          __url: pathToFileURL(path).href,
-          __filename: path,
-          __dirname: dirname(path),
-        })
-          .filter(([name]) => !new RegExp(`(?:const|let|var)\\s+${name}\\b`).test(text))
-          .map(([name, value]) => `const ${name} = ${JSON.stringify(value)};`);
-        // On the first line, so that every line keeps its number.
-        return { contents: values.join("") + text.replace(/^#!.*/, ""), loader };
-      });
-    },
+      return { contents: code };
+    });
   };
-}
-
-/** In the launcher's script, where `import()` does not work. */
-declare const __import: typeof importModule | undefined;
-
-export function importModule(url: string): Promise<Record<string, unknown>> {
-  return typeof __import === "function" ? __import(url) : import(url);
+  return { name: "in place", setup };
 }
 
 let imports = 0;
@@ -135,15 +92,15 @@ export async function importAfresh(
   file: string,
   onImport: (path: string) => void,
 ): Promise<Record<string, unknown>> {
-  const { code, files } = await bundle(file);
+  const { code, files } = await bundle({ entryPoints: [file] });
   for (const path of files.keys()) onImport(path);
-  return importModule(dataUrl(`${code}\n// ${imports++}`, file));
+  return import(dataUrl(`${code}\n// ${imports++}`, file));
 }
 
 /** A URL from which any thread can import a module, even one in TypeScript. */
 export async function importable(url: string): Promise<string> {
   if (!/\.[cm]?ts$/.test(url) || process.versions.bun) return url;
-  return dataUrl((await bundle(fileURLToPath(url))).code, url);
+  return dataUrl((await bundle({ entryPoints: [fileURLToPath(url)] })).code, url);
 }
 
 function dataUrl(code: string, name: string): string {

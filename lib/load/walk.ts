@@ -1,7 +1,7 @@
 import { realpathSync, statSync } from "node:fs";
 import { sep } from "node:path";
 import type fastGlob from "fast-glob";
-import { lazy } from "../lazy.ts";
+import { lazy } from "../util/lazy.ts";
 
 const glob = lazy<typeof fastGlob>("fast-glob");
 
@@ -30,7 +30,7 @@ export function walk(
   const follow = (filePath: string, link: string, above: string[]): void => {
     let target: string;
     try {
-      target = realpathSync(link);
+      target = realpathSync.native(link);
     } catch {
       onBadLink(filePath, "leads nowhere");
       return;

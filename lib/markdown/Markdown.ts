@@ -3,9 +3,9 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type MarkdownIt from "markdown-it";
 import type Token from "markdown-it/lib/token.mjs";
-import { importable, importModule } from "../load/modules.ts";
-import type { Page } from "../Page.ts";
-import { BuildError, messageOf } from "../problems.ts";
+import { importable } from "../load/modules.ts";
+import type { Page } from "../model/Page.ts";
+import { messageOf, refuse } from "../util/problems.ts";
 import { commonmark, renderMarkdown } from "./commonmark.ts";
 
 const OPENER = /<%|\$\{|<(?:script|style|code)(?=[\s>])/gi;
@@ -23,7 +23,7 @@ export interface MarkdownModule {
   default(md: MarkdownIt, options: never): void;
 }
 
-/** A markdown-it plugin, as a thread is told of it. */
+/** What a worker thread needs to load a markdown-it plugin. */
 export interface Extension {
   url: string;
   options: unknown;
@@ -41,7 +41,7 @@ export class Markdown {
     this.#renderedAhead = renderedAhead;
   }
 
-  /** What another thread needs to render as this one does. Nothing if there is a closure, which can't go there. */
+  /** The plugins, for a worker thread. Undefined if one is a closure, which can't be sent to another thread. */
   get portable(): Extension[] | undefined {
     return this.#hasClosures ? undefined : this.#extensions;
   }
@@ -105,13 +105,13 @@ async function load(name: string): Promise<MarkdownModule> {
     const url = name.startsWith("file:")
       ? name
       : pathToFileURL(createRequire(resolve("index.js")).resolve(name)).href;
-    const plugin = (await importModule(await importable(url))).default;
+    const plugin = (await import(await importable(url))).default;
     if (typeof plugin !== "function") throw new Error("its default export is not a function");
     return { url, default: plugin as MarkdownModule["default"] };
   } catch (error) {
-    throw new BuildError({
-      message: `the Markdown module ${name} can't be loaded: ${messageOf(error).split("\n")[0]}`,
-      hint: 'Name a package, or a file with new URL("./plugin.ts", import.meta.url).',
-    });
+    refuse(
+      `the Markdown module ${name} can't be loaded: ${messageOf(error).split("\n")[0]}`,
+      'Name a package, or a file with new URL("./plugin.ts", import.meta.url).',
+    );
   }
 }

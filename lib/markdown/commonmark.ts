@@ -1,8 +1,8 @@
 import type { default as MarkdownIt, Options } from "markdown-it";
 import type { RuleInline } from "markdown-it/lib/parser_inline.mjs";
-import { lazy } from "../lazy.ts";
-import { limits } from "../limits.ts";
-import { flatten } from "../values.ts";
+import { lazy } from "../util/lazy.ts";
+import { limits } from "../util/limits.ts";
+import { flatten } from "../util/values.ts";
 
 const library = lazy<typeof MarkdownIt>("markdown-it");
 

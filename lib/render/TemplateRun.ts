@@ -1,10 +1,18 @@
-import { limits } from "../limits.ts";
 import type { Document } from "../load/document.ts";
-import { BuildError, isBuildError, messageOf, type Place, type Problem, problemsOf } from "../problems.ts";
 import { Includes, placeOfKey } from "../site/Includes.ts";
-import { clone, type Data, put } from "../values.ts";
+import { limits } from "../util/limits.ts";
+import {
+  BuildError,
+  isBuildError,
+  messageOf,
+  type Place,
+  type Problem,
+  problemsOf,
+  refuse,
+} from "../util/problems.ts";
+import { clone, type Data, put } from "../util/values.ts";
 import { CONFIG, type CompiledTemplate, type Host, type Run } from "./eta.ts";
-import type { Shield } from "./Shield.ts";
+import type { ProtectedHtml } from "./ProtectedHtml.ts";
 import type { TemplateScope } from "./TemplateScope.ts";
 
 export interface Template extends CompiledTemplate {
@@ -18,8 +26,8 @@ interface LayoutRequest {
   place: Place;
 }
 
-/** What a template leaves for the layout around it. */
-export interface Handover {
+/** What a template passes to the layout around it. */
+export interface LayoutInput {
   /** From a call of `layout()`. */
   layout?: LayoutRequest;
   /** What it set on `it`, or passed to `layout()`. */
@@ -29,7 +37,7 @@ export interface Handover {
 
 export interface Rendered {
   text: string;
-  handover?: Handover;
+  layoutInput?: LayoutInput;
 }
 
 /** Runs the templates of one page, following their `include()` and `layout()` calls. */
@@ -45,64 +53,60 @@ export class TemplateRun {
     this.#load = load;
   }
 
-  /** Runs a body. Its layout is left for later, since Markdown comes between. A Markdown body has a `shield`. */
-  body(template: Template, shield?: Shield): Rendered {
+  /** Runs a body. Its layout is left for later, since Markdown comes between. */
+  body(template: Template, protectedHtml?: ProtectedHtml): Rendered {
     const given = this.#scope.variables();
-    const { text, handover } = this.#run(template, { ...given }, {}, shield);
-    const changed = Object.entries(handover.variables).filter(
+    const { text, layoutInput } = this.#run(template, { ...given }, {}, protectedHtml);
+    const changed = Object.entries(layoutInput.variables).filter(
       ([key, value]) => key !== "body" && value !== (Object.hasOwn(given, key) ? given : this.#helpers)[key],
     );
     // Only plain values can be kept in the cache.
     if (changed.some(([, value]) => Object(value) === value)) this.#scope.volatile = true;
-    return handover.layout || changed.length
-      ? { text, handover: { ...handover, variables: Object.fromEntries(changed) } }
+    return layoutInput.layout || changed.length
+      ? { text, layoutInput: { ...layoutInput, variables: Object.fromEntries(changed) } }
       : { text };
   }
 
-  layouts(text: string, handover: Handover): string {
+  layouts(text: string, layoutInput: LayoutInput): string {
     return this.#wrap(text, {
-      ...handover,
-      variables: { ...this.#scope.variables(), ...handover.variables },
+      ...layoutInput,
+      variables: { ...this.#scope.variables(), ...layoutInput.variables },
     });
   }
 
-  #wrap(inner: string, { layout, variables, blocks }: Handover, chain: string[] = []): string {
+  #wrap(inner: string, { layout, variables, blocks }: LayoutInput, chain: string[] = []): string {
     if (!layout) return inner;
     const document = this.#find("layout", layout.name, layout.place);
     const { filePath, frontmatter } = document;
     if (chain.includes(filePath)) {
       const message = `layouts form a cycle: ${[...chain, filePath].join(" → ")}`;
-      throw new BuildError({ ...layout.place, message, hint: "The outermost layout must name no other." });
+      refuse(message, "The outermost layout must name no other.", layout.place);
     }
     for (const key of ["private", "draft"]) {
       if (frontmatter[key] && this.#scope.page.frontmatter[key] === undefined) {
         const message = `${filePath} sets "${key}", which can't reach a page through layout()`;
-        throw new BuildError({ ...layout.place, message, hint: "Name the layout in front matter instead." });
+        refuse(message, "Name the layout in front matter instead.", layout.place);
       }
     }
     const it = fillIn({ ...variables, content: inner, body: inner }, frontmatter, this.#helpers);
-    const { text, handover } = this.#run(this.#load(document), it, blocks);
+    const { text, layoutInput } = this.#run(this.#load(document), it, blocks);
     if (frontmatter.layout)
-      handover.layout ??= { name: frontmatter.layout, place: placeOfKey(document, "layout") };
-    return this.#wrap(text, { ...handover, blocks: { ...handover.blocks, ...blocks } }, [...chain, filePath]);
+      layoutInput.layout ??= { name: frontmatter.layout, place: placeOfKey(document, "layout") };
+    return this.#wrap(text, { ...layoutInput, blocks: { ...layoutInput.blocks, ...blocks } }, [
+      ...chain,
+      filePath,
+    ]);
   }
 
   #include(name: string, variables: Data, blocks: Run["blocks"], place: Place): string {
     const document = this.#find("partial", name, place);
     if (++this.#depth > limits.includeDepth) {
       const message = `includes nest deeper than the limit of ${limits.includeDepth}`;
-      throw new BuildError({
-        ...place,
-        message,
-        hint: `See whether ${document.filePath} includes itself without end.`,
-      });
+      refuse(message, `See whether ${document.filePath} includes itself without end.`, place);
     }
-    const { text, handover } = this.#run(
-      this.#load(document),
-      fillIn(variables, document.frontmatter, this.#helpers),
-      blocks,
-    );
-    const wrapped = this.#wrap(text, handover);
+    const it = fillIn(variables, document.frontmatter, this.#helpers);
+    const { text, layoutInput } = this.#run(this.#load(document), it, blocks);
+    const wrapped = this.#wrap(text, layoutInput);
     this.#depth--;
     return wrapped;
   }
@@ -111,7 +115,12 @@ export class TemplateRun {
     return this.#scope.include(role, String(name), Includes.folderOf(place.file ?? ""), place);
   }
 
-  #run(template: Template, it: Data, blocks: Run["blocks"], shield?: Shield): Required<Rendered> {
+  #run(
+    template: Template,
+    it: Data,
+    blocks: Run["blocks"],
+    protectedHtml?: ProtectedHtml,
+  ): Required<Rendered> {
     const scope = this.#scope;
     scope.volatile ||= template.volatile;
     for (const warning of template.warnings) scope.warnings.push(warning);
@@ -119,18 +128,15 @@ export class TemplateRun {
     Object.setPrototypeOf(it, this.#helpers);
     if (template.mayCopyIt) fillIn(it, this.#helpers);
     const run: Run = { line: 1, blocks };
-    let handover: Handover = { variables: it, blocks: {} };
+    let layoutInput: LayoutInput = { variables: it, blocks: {} };
     const render = (name: string, variables: Data, caller: Run): string => {
       if (caller === run) return this.#include(name, variables, blocks, placeIn(template, run.line));
       const place = placeIn(template, template.layoutLine);
-      handover = { layout: { name, place }, variables, blocks: { ...caller.blocks } };
+      layoutInput = { layout: { name, place }, variables, blocks: { ...caller.blocks } };
       return String(variables.body);
     };
-    const component: Host["component"] = (
-      name,
-      given,
-      wrapped = typeof given === "function" ? given : undefined,
-    ) => {
+    const component: Host["component"] = (name, given, content) => {
+      const wrapped = typeof given === "function" ? given : content;
       const [output = { res: "" }, place] = [run.output, placeIn(template, run.line)];
       const sofar = output.res;
       output.res = "";
@@ -140,16 +146,17 @@ export class TemplateRun {
         this.#include(name, { ...it, ...given, content, body: content }, blocks, place);
       output.res =
         sofar +
-        (shield?.component(runPartial, inner, sofar.slice(sofar.lastIndexOf("\n") + 1)) ?? runPartial(inner));
+        (protectedHtml?.component(runPartial, inner, sofar.slice(sofar.lastIndexOf("\n") + 1)) ??
+          runPartial(inner));
     };
     const host: Host = {
       config: CONFIG,
       render,
       component,
-      shield: (text) => (shield && typeof text === "string" ? shield.partial(text) : text),
+      protect: (text) => (protectedHtml && typeof text === "string" ? protectedHtml.partial(text) : text),
     };
     try {
-      return { text: template.execute(host, it, run), handover };
+      return { text: template.execute(host, it, run), layoutInput };
     } catch (error) {
       const place = placeIn(template, run.line);
       if (isBuildError(error)) throw new BuildError(problemsOf(error, place));

@@ -1,12 +1,12 @@
-import { type Audience, audienceOf, type Input, type SiteSnapshot } from "../cache/SiteSnapshot.ts";
+import type { Text } from "../html/Text.ts";
 import type { Document } from "../load/document.ts";
-import { Page } from "../Page.ts";
-import { BuildError, type Place, type Problem } from "../problems.ts";
-import { suggest } from "../suggest.ts";
-import type { Text } from "../Text.ts";
-import { decodePath, encodePath } from "../urls.ts";
-import { clone, type Data, digest, isRecord, memo, put } from "../values.ts";
-import { type CollectionItem, Item } from "./Item.ts";
+import { Page } from "../model/Page.ts";
+import { type Place, type Problem, refuse } from "../util/problems.ts";
+import { suggest } from "../util/suggest.ts";
+import { decodePath, encodePath } from "../util/urls.ts";
+import { clone, type Data, digest, isRecord, memo, put } from "../util/values.ts";
+import { type CollectionItem, PageView } from "./PageView.ts";
+import { type Audience, audienceOf, type Input, type SiteSnapshot } from "./SiteSnapshot.ts";
 import { listView, recordView } from "./views.ts";
 
 /** `it` in a template, and `this` in a helper: the page's front matter and data, and these. */
@@ -39,7 +39,7 @@ export class TemplateScope {
     this.#audience = audienceOf(page);
   }
 
-  /** Apart from the templates' `it`, so that what they change there reaches no helper. */
+  /** `this` in helpers. It is a separate copy of `it`, so a template's changes to that reach no helper. */
   get helpersContext(): TemplateContext {
     this.#helpersContext ??= this.variables();
     return this.#helpersContext;
@@ -73,14 +73,9 @@ export class TemplateScope {
     const written = `/${path}`.replace(/^\/+/, "/");
     const asset = this.#asset(written) ?? this.#asset(decodePath(written));
     if (asset) return asset;
-    const near = suggest(
-      written,
-      this.#snapshot.site.assets.map(({ url }) => url),
-    );
-    throw new BuildError({
-      message: `there is no asset ${written}`,
-      hint: near ? `Did you mean "${near}"?` : `Create public${written}.`,
-    });
+    const urls = this.#snapshot.site.assets.map(({ url }) => url);
+    const near = suggest(written, urls);
+    refuse(`there is no asset ${written}`, near ? `Did you mean "${near}"?` : `Create public${written}.`);
   }
 
   #asset(url: string): string | undefined {
@@ -149,6 +144,6 @@ export class TemplateScope {
     };
     this.#items ??= new Map();
     const frontmatter = page === this.page ? page.frontmatter : this.#snapshot.frontmatterOf(page);
-    return memo(this.#items, page, () => new Item(page, clone(frontmatter), body));
+    return memo(this.#items, page, () => new PageView(page, clone(frontmatter), body));
   }
 }

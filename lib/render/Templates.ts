@@ -1,13 +1,14 @@
-import { allowsExpressions, isCode, type Placeholders } from "../live/Placeholders.ts";
-import { type Prepared, prepareSource } from "../live/prepare.ts";
 import type { Document } from "../load/document.ts";
 import type { Markdown } from "../markdown/Markdown.ts";
-import { isMarkdown } from "../Page.ts";
-import { BuildError, problemsOf } from "../problems.ts";
-import { type Data, memo } from "../values.ts";
+import type { LivePlaceholders } from "../model/expressions.ts";
+import { allowsExpressions, isCode, isMarkdown } from "../model/Page.ts";
+import { Placeholders } from "../util/Placeholders.ts";
+import { BuildError, problemsOf } from "../util/problems.ts";
+import { type Data, memo } from "../util/values.ts";
 import { type CompiledTemplate, compileEta } from "./eta.ts";
-import { Shield } from "./Shield.ts";
-import { type Handover, placeIn, type Rendered, type Template, TemplateRun } from "./TemplateRun.ts";
+import { ProtectedHtml } from "./ProtectedHtml.ts";
+import { type Prepared, prepareSource } from "./prepareSource.ts";
+import { type LayoutInput, placeIn, type Rendered, type Template, TemplateRun } from "./TemplateRun.ts";
 import type { TemplateContext, TemplateScope } from "./TemplateScope.ts";
 
 /** A function that templates can call, by its name alone or on `it`. */
@@ -15,28 +16,23 @@ export type Helper = (this: TemplateContext, ...args: never[]) => unknown;
 
 /** Compiles bodies, layouts and partials, and keeps what it compiled. */
 export class Templates {
+  readonly placeholders: LivePlaceholders = new Placeholders("live");
   readonly #markdown: Markdown;
-  readonly #placeholders: Placeholders;
-  /** Shared by every page. Rendering never waits, so a call is always from the run that started last. */
+  /** Shared by every page. Rendering is synchronous, so a helper's caller is always `#running`. */
   #helpers: Data = { asset: (path: string) => this.#running.assetUrl(path) };
   #running!: TemplateScope;
   #compiled = { live: new WeakMap<Document, Template>(), literal: new WeakMap<Document, Template>() };
   #permalinks = new Map<string, Template>();
-  /** The pages of a list share their file's body. */
+  /** The pages of a paginated list have one source, which is compiled once. */
   #lastBody: [text: string, CompiledTemplate] | undefined;
 
-  constructor(markdown: Markdown, placeholders: Placeholders) {
+  constructor(markdown: Markdown) {
     this.#markdown = markdown;
-    this.#placeholders = placeholders;
   }
 
   addHelper(name: string, helper: Helper, pure: boolean): void {
-    if (
-      !/^[a-z_$][\w$]*$/i.test(name) ||
-      ["it", "options", "asset", "include", "layout", "block"].includes(name)
-    ) {
-      throw new Error(`"${name}" can't be a helper's name`);
-    }
+    const isTaken = ["it", "options", "asset", "include", "layout", "block"].includes(name);
+    if (isTaken || !/^[a-z_$][\w$]*$/i.test(name)) throw new Error(`"${name}" can't be a helper's name`);
     const bound = (...args: never[]): unknown => {
       this.#running.volatile ||= !pure;
       return helper.apply(this.#running.helpersContext, args);
@@ -59,14 +55,16 @@ export class Templates {
     const { page } = scope;
     const { template, templateInCode } = page.frontmatter;
     const markdown = isMarkdown(page.filePath);
-    const shield = markdown ? new Shield((text) => this.#markdown.render(text, page)) : undefined;
+    const protectedHtml = markdown
+      ? new ProtectedHtml((text) => this.#markdown.render(text, page))
+      : undefined;
     let rendered: Rendered = { text: page.content };
     if (page.content.includes("<%") || page.content.includes("${")) {
       const prepared = prepareSource(page.content, {
         file: page.filePath,
         firstLine: page.contentLine,
         eta: template === false ? "nowhere" : templateInCode ? "everywhere" : "outside code",
-        placeholders: allowsExpressions(page) ? this.#placeholders : undefined,
+        placeholders: allowsExpressions(page) ? this.placeholders : undefined,
         openersInCode: markdown ? this.#markdown.openersInCode(page.content) : undefined,
       });
       if (prepared.isTemplate) {
@@ -74,22 +72,25 @@ export class Templates {
         if (this.#lastBody?.[0] !== prepared.text)
           this.#lastBody = [prepared.text, this.#compile(prepared, file, firstLine)];
         const compiled = { ...this.#lastBody[1], file, firstLine, warnings: prepared.warnings };
-        rendered = this.#start(scope).body(compiled, shield);
+        rendered = this.#start(scope).body(compiled, protectedHtml);
       } else {
         rendered = { text: prepared.text };
         scope.warnings.push(...prepared.warnings);
       }
     }
-    return shield ? { ...rendered, text: shield.lift(this.#markdown.render(rendered.text, page)) } : rendered;
+    return protectedHtml
+      ? { ...rendered, text: protectedHtml.lift(this.#markdown.render(rendered.text, page)) }
+      : rendered;
   }
 
   /** Wraps `page.output` in its layouts. */
-  layouts(scope: TemplateScope, handover: Handover | undefined): Rendered {
+  layouts(scope: TemplateScope, input: LayoutInput | undefined): string {
     const { frontmatter, output } = scope.page;
     const layout =
-      handover?.layout ?? (frontmatter.layout ? { name: frontmatter.layout, place: {} } : undefined);
-    if (!layout) return { text: output };
-    return { text: this.#start(scope).layouts(output, { variables: {}, blocks: {}, ...handover, layout }) };
+      input?.layout ?? (frontmatter.layout ? { name: frontmatter.layout, place: {} } : undefined);
+    return layout
+      ? this.#start(scope).layouts(output, { variables: {}, blocks: {}, ...input, layout })
+      : output;
   }
 
   #start(scope: TemplateScope): TemplateRun {
@@ -102,12 +103,9 @@ export class Templates {
     const live =
       allowsExpressions(scope.page) && frontmatter.cel !== false && !isCode(file.replace(/\.eta$/i, ""));
     return memo(this.#compiled[live ? "live" : "literal"], document, () => {
-      const placeholders = live ? this.#placeholders : undefined;
-      return this.#compile(
-        prepareSource(body, { file, firstLine, eta: "everywhere", placeholders }),
-        file,
-        firstLine,
-      );
+      const placeholders = live ? this.placeholders : undefined;
+      const prepared = prepareSource(body, { file, firstLine, eta: "everywhere", placeholders });
+      return this.#compile(prepared, file, firstLine);
     });
   }
 
@@ -118,12 +116,7 @@ export class Templates {
     autoEscape = true,
   ): Template {
     try {
-      return {
-        ...compileEta(text, this.#helpers, autoEscape),
-        file,
-        firstLine,
-        warnings,
-      };
+      return { ...compileEta(text, this.#helpers, autoEscape), file, firstLine, warnings };
     } catch (error) {
       throw new BuildError(
         problemsOf(error).map((problem) => ({ ...problem, ...placeIn({ file, firstLine }, problem.line) })),

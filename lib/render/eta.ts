@@ -1,8 +1,7 @@
 import { Script } from "node:vm";
 import { Eta } from "eta/core";
-import { UNPREDICTABLE } from "../cache/fingerprint.ts";
-import { BuildError, messageOf } from "../problems.ts";
-import type { Data } from "../values.ts";
+import { messageOf, refuse } from "../util/problems.ts";
+import type { Data } from "../util/values.ts";
 
 /** The state of one run. Eta hands this same object to `render` for an `include()`, and a copy for a `layout()`. */
 export interface Run {
@@ -17,8 +16,8 @@ export interface Run {
 export interface Host {
   config: typeof CONFIG;
   render(name: string, variables: Data, run: Run): string;
-  /** Gets what an `include()` is about to print. */
-  shield(text: unknown): unknown;
+  /** Gets what an `include()` is about to print, to hide it from Markdown. */
+  protect(text: unknown): unknown;
   component(name: string, variables?: Data | (() => void), content?: () => void): void;
 }
 
@@ -38,10 +37,14 @@ export const CONFIG: Pick<Eta["config"], "escapeFunction" | "filterFunction"> = 
 
 type Block = Parameters<Eta["compileBody"]>[0][number];
 
+/** A tag that may read the clock, the environment or chance, so that its page must be rendered on every build. */
+const UNPREDICTABLE =
+  /\b(?:process|performance|crypto|random|Bun|Temporal|DateTimeFormat|eval|Function|fetch|readFile\w*)\b|(?<!\bnew\s+)\bDate\b(?!\.(?:UTC|parse)\b)|\bnew\s+Date\b(?!\s*\(\s*[^\s)])/;
+
 /** Any use of `it` but to reach one of its members. */
 const WHOLE_IT = /\bit\b(?!\s*(?:\??\.|\[))/;
 
-// No statement may come between a block and these.
+/** A tag such as `} else {` continues the one before, so no line marker may be put between them. */
 const CONTINUES = /^\s*(?:[.)\],]|(?:else|case|default|catch|finally|while)\b|$)/;
 
 /** Compiles Eta that keeps its line breaks, prints nothing for a missing value, and knows its line as it runs. */
@@ -49,7 +52,7 @@ export function compileEta(source: string, helpers: Data, autoEscape: boolean): 
   const eta = new Eta({ autoTrim: false, autoEscape, autoFilter: true });
   // Eta's debug mode finds the lines, but the code it adds breaks `else` and `switch` across tags.
   const blocks = parse(eta.withConfig({ debug: true }) as Eta, source);
-  const lined = blocks.flatMap((block, index) => withLine(shielded(block), blocks[index - 1]));
+  const lined = blocks.flatMap((block, index) => withLine(protecting(block), blocks[index - 1]));
   eta.parse = () => [{ t: "e", val: "options.output=__eta;" }, ...lined];
   const code = `${helpers.component ? "" : "const { component } = this;"} {${eta.compileToString(source)}}`;
 
@@ -59,11 +62,11 @@ export function compileEta(source: string, helpers: Data, autoEscape: boolean): 
     const own = new Function("it", "options", code);
     template = new Function(...Object.keys(helpers), `return ${own}`)(...Object.values(helpers));
   } catch (error) {
-    throw new BuildError({
-      line: lineOfSyntaxError(code),
-      message: `invalid JavaScript in a template: ${messageOf(error)}`,
-      hint: "Check that every bracket opened in a <% … %> tag is closed. To show tags as text, set template: false.",
-    });
+    refuse(
+      `invalid JavaScript in a template: ${messageOf(error)}`,
+      "Check that every bracket opened in a <% … %> tag is closed. To show tags as text, set template: false.",
+      { line: lineOfSyntaxError(code) },
+    );
   }
   const tags = blocks.filter((block) => typeof block !== "string");
   return {
@@ -79,18 +82,16 @@ function parse(eta: Eta, source: string): Block[] {
     return eta.parse(source);
   } catch (error) {
     const [, cause = messageOf(error), line = 1] = /^(.*) at line (\d+)/.exec(messageOf(error)) ?? [];
-    throw new BuildError({
+    refuse(`${cause} in a template`, "Close it, or set template: false to show <% as text.", {
       line: Number(line),
-      message: `${cause} in a template`,
-      hint: "Close it, or set template: false to show <% as text.",
     });
   }
 }
 
-function shielded(block: Block): Block {
+function protecting(block: Block): Block {
   const printsPartial =
     typeof block !== "string" && block.t === "r" && /^\s*include\s*\([\s\S]*\)\s*$/.test(block.val);
-  return printsPartial ? { ...block, val: `this.shield(${block.val})` } : block;
+  return printsPartial ? { ...block, val: `this.protect(${block.val})` } : block;
 }
 
 function withLine(block: Block, previous: Block | undefined): Block[] {

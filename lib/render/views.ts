@@ -1,4 +1,4 @@
-import { type Data, put } from "../values.ts";
+import { type Data, put } from "../util/values.ts";
 
 /** A list that a template may sort or reverse without affecting the original. Items are wrapped as they are read. */
 export function listView(original: readonly unknown[], wrap: (item: unknown) => unknown): unknown[] {

@@ -1,10 +1,10 @@
 import { posix } from "node:path";
 import type { Document } from "../load/document.ts";
 import { lineOfKey } from "../load/frontmatter.ts";
-import type { Frontmatter } from "../Page.ts";
-import { BuildError, type Place } from "../problems.ts";
-import { suggest } from "../suggest.ts";
-import { memo } from "../values.ts";
+import type { Frontmatter } from "../model/Page.ts";
+import { BuildError, type Place } from "../util/problems.ts";
+import { suggest } from "../util/suggest.ts";
+import { memo } from "../util/values.ts";
 
 const FOLDER = "includes/";
 const EXTENSION = /\.(eta|html)$/i;

@@ -1,15 +1,14 @@
-import { parseDate } from "../dates.ts";
 import type { Document } from "../load/document.ts";
 import type { Source } from "../load/Loader.ts";
-import type { BuildOptions } from "../options.ts";
-import { type Asset, type Frontmatter, isMarkdown, Page } from "../Page.ts";
-import type { Place, Problems } from "../problems.ts";
-import { urlOfSource } from "../urls.ts";
-import { clone, type Data, memo, put } from "../values.ts";
+import type { BuildOptions } from "../model/options.ts";
+import { type Asset, type Frontmatter, isMarkdown, Page } from "../model/Page.ts";
+import { parseDate } from "../util/dates.ts";
+import type { Place, Problems } from "../util/problems.ts";
+import { folderOf, isHtmlUrl, urlOfSource } from "../util/urls.ts";
+import { clone, type Data, memo, put } from "../util/values.ts";
 import { nestData } from "./data.ts";
-import { Facts } from "./Facts.ts";
+import { FrontmatterSync } from "./FrontmatterSync.ts";
 import { Includes, placeOfKey } from "./Includes.ts";
-import { folderOf } from "./visibility.ts";
 
 const DATED_NAME = /\/(\d{4}-\d\d-\d\d)[-_][^/]*(?:\/_?index\.\w+)?$/;
 const README = /\/readme\.(md|markdown)$/i;
@@ -25,7 +24,7 @@ export class Site {
   /** Drafts, and posts whose day has not come. */
   readonly withheld: Page[] = [];
   readonly assets: Asset[] = [];
-  readonly facts: Facts = new Facts(this);
+  readonly sync: FrontmatterSync = new FrontmatterSync((filePath) => this.urlOfSource(filePath));
   readonly withDrafts: boolean;
   /** True if the sources hold no page, layout or data: they are only files to serve. */
   readonly isOnlyFiles: boolean;
@@ -43,19 +42,15 @@ export class Site {
   constructor(sources: Source[], options: BuildOptions, problems: Problems) {
     this.#options = options;
     this.withDrafts = options.drafts ?? false;
-    this.data = nestData(
-      sources.filter((source) => source.kind === "data"),
-      problems,
-    );
-    this.includes = new Includes(
-      sources.filter((source): source is Source & Document => source.kind === "include"),
-    );
+    const dataFiles = sources.filter((source) => source.kind === "data");
+    this.data = nestData(dataFiles, problems);
+    this.includes = new Includes(sources.flatMap((source) => (source.kind === "include" ? source : [])));
     for (const source of sources) {
       const { filePath } = source;
       if (source.kind === "page") this.#documents.set(filePath, source);
       if (source.kind === "asset")
         this.assets.push({
-          url: filePath.slice(filePath.indexOf("/")),
+          url: filePath.replace(/^\w+/, ""),
           filePath,
           bytes: source.bytes,
           private: false,
@@ -80,8 +75,7 @@ export class Site {
   addPage(filePath: string, content: string, own: Frontmatter): Page {
     const defaults = this.defaultsFor(folderOf(filePath));
     // A folder's layout is for its HTML, not for the feed beside it.
-    let layout =
-      own.layout ?? (defaults.layout && /(\/|\.html)$/.test(urlOfSource(filePath)) && defaults.layout);
+    let layout = own.layout ?? (defaults.layout && isHtmlUrl(urlOfSource(filePath)) && defaults.layout);
     if (layout === undefined && isMarkdown(filePath) && !content.includes("layout("))
       layout = [this.#options.defaultLayout ?? []].flat().find((name) => this.includes.find(name, "."));
     const inherited = layout ? this.includes.inheritedFrom(layout) : {};
@@ -92,14 +86,10 @@ export class Site {
     if (named) frontmatter.date = parseDate(named);
 
     const page = new Page(filePath, content, frontmatter);
-    this.facts.start(page);
-    if (
-      README.test(filePath) &&
-      page.url.endsWith("/") &&
-      page.url === this.urlOfSource(filePath) &&
-      page.url !== urlOfSource(filePath)
-    )
-      page.aliases.push(urlOfSource(filePath));
+    this.sync.start(page);
+    // A README that became its folder's index keeps its own URL as an alias.
+    const ownUrl = README.test(filePath) && urlOfSource(filePath);
+    if (ownUrl && page.url !== ownUrl && page.url === this.urlOfSource(filePath)) page.aliases.push(ownUrl);
     (this.#isWithheld(page) ? this.withheld : this.pages).push(page);
     return page;
   }

@@ -1,15 +1,17 @@
-import type { Page } from "../Page.ts";
-import type { Problems } from "../problems.ts";
-import { fileOfUrl, isHtmlUrl, NOT_FOUND_URL, pageUrl } from "../urls.ts";
+import type { Page } from "../model/Page.ts";
+import type { Problems } from "../util/problems.ts";
+import { fileOfUrl, isHtmlUrl, NOT_FOUND_URL, pageUrl } from "../util/urls.ts";
 import type { Site } from "./Site.ts";
 
 /** Gets `undefined` when the page does not set the key. */
 export type FrontmatterRule = (value: unknown, page: Page) => string | undefined;
 
+export type FrontmatterRules = [key: string, rule: FrontmatterRule][];
+
 export function checkFrontmatter(
   site: Site,
   pages: Page[],
-  rules: [string, FrontmatterRule][],
+  rules: FrontmatterRules,
   problems: Problems,
 ): void {
   for (const [key, rule] of rules) {

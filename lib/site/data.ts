@@ -1,14 +1,11 @@
-import type { Problems } from "../problems.ts";
-import { clone, type Data, isRecord, put } from "../values.ts";
+import type { Problems } from "../util/problems.ts";
+import { clone, type Data, isRecord, put } from "../util/values.ts";
 
 /** Nests data files by their paths: `data/a/b.yaml` is `a.b`. `files` are sorted, so `a.yaml` comes before `a/`. */
 export function nestData(files: { filePath: string; value: unknown }[], problems: Problems): Data {
   const root: Data = {};
   for (const { filePath, value } of files) {
-    const names = filePath
-      .replace(/\.\w+$/, "")
-      .split("/")
-      .slice(1);
+    const [, ...names] = filePath.replace(/\.\w+$/, "").split("/");
     if (!insert(root, names, clone(value))) {
       problems.add({
         file: filePath,

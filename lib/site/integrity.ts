@@ -1,8 +1,8 @@
 import { hash } from "node:crypto";
-import { type Asset, Page } from "../Page.ts";
-import type { Problem } from "../problems.ts";
-import { isHtmlUrl } from "../urls.ts";
-import { linksIn } from "./links.ts";
+import { linksIn } from "../model/links.ts";
+import type { Asset, Page } from "../model/Page.ts";
+import type { Problem } from "../util/problems.ts";
+import { isHtmlUrl } from "../util/urls.ts";
 import type { Site } from "./Site.ts";
 
 /**
@@ -50,10 +50,8 @@ const isSameKind = (a: string, b: string): boolean => a.split(".").at(-1) === b.
 
 function mayPin(output: Page | Asset): boolean {
   if (!isHtmlUrl(output.url)) return false;
-  if (output instanceof Page) return output.outputText.includes("integrity=");
-  return Buffer.from(output.bytes.buffer, output.bytes.byteOffset, output.bytes.length).includes(
-    "integrity=",
-  );
+  const { buffer, byteOffset, length } = "bytes" in output ? output.bytes : output.outputBytes;
+  return Buffer.from(buffer, byteOffset, length).includes("integrity=");
 }
 
 function matches(bytes: Uint8Array, pin: string): boolean {

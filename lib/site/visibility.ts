@@ -1,7 +1,7 @@
-import type { Asset, Page } from "../Page.ts";
-import { resolveLink } from "../urls.ts";
-import { isRecord, memo } from "../values.ts";
-import { linksIn } from "./links.ts";
+import { linksIn } from "../model/links.ts";
+import type { Asset, Page } from "../model/Page.ts";
+import { folderOf, resolveLink } from "../util/urls.ts";
+import { isRecord, memo } from "../util/values.ts";
 import type { Site } from "./Site.ts";
 
 // The one place that decides who may see a file. It only ever hides more.
@@ -10,8 +10,11 @@ import type { Site } from "./Site.ts";
 const [PUBLIC, PRIVATE, UNPUBLISHED] = [0, 1, 2];
 type Level = number;
 
-export const folderOf = (filePath: string): string =>
-  filePath.slice(0, Math.max(filePath.lastIndexOf("/"), 0));
+/** The source files that are private, or drafts. */
+export function hiddenFilesOf({ pages, assets, withheld }: Site): Set<string> {
+  const hidden = [...pages, ...assets].filter((output) => output.private);
+  return new Set([...hidden, ...withheld].map(({ filePath }) => filePath));
+}
 
 /** Anything in a source that could be a file's path. */
 const PATH_LIKE = /<([^<>\n]+\.\w+)>|"([^"\n]+\.\w+)"|'([^'\n]+\.\w+)'|\]\(([^()\n]+\.\w+)\)/g;

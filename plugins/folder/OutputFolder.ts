@@ -11,8 +11,9 @@ import {
   rmSync,
   writeFileSync,
 } from "node:fs";
-import { basename, dirname, join, resolve, sep } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { BuildError, type Problem } from "../../lib/index.ts";
+import { isInside, realPathOf } from "../disk.ts";
 import { type Contents, foldersOf } from "./contents.ts";
 import { type Manifest, writeManifest } from "./manifest.ts";
 import { collisions, folded, tooLong } from "./names.ts";
@@ -42,8 +43,8 @@ export class OutputFolder {
     contents: Contents,
     { files: written, versions = [], time = 0 }: Manifest,
   ) {
-    const [out, sources] = [realPath(root) + sep, realPath(src) + sep];
-    if (sources.startsWith(out.replace(sep + sep, sep)) || out.startsWith(sources)) {
+    const out = realPathOf(root) + sep;
+    if (isInside(root, src) || isInside(src, root)) {
       throw new BuildError({
         message: `the output folder ${root} overlaps the sources in ${src}`,
         hint: "Name a folder of its own with --out.",
@@ -202,10 +203,4 @@ function ignoresCase(path: string): boolean {
     letter < "a" ? letter.toLowerCase() : letter.toUpperCase(),
   );
   return swapped !== real && statOf(swapped)?.ino === statOf(real)?.ino;
-}
-
-/** Follows links in as much of the path as exists. */
-function realPath(path: string): string {
-  const full = resolve(path);
-  return existsSync(full) ? realpathSync(full) : join(realPath(dirname(full)), basename(full));
 }

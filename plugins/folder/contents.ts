@@ -14,12 +14,13 @@ export function contentsOf(pages: Page[], assets: Asset[], basePath: string, wit
     version = digest(content),
   ): void => void contents.set(url.replace(/\/$/, "/index.html").slice(1), { content, filePath, version });
   for (const asset of assets) if (!asset.private) add(asset.url, asset.bytes, asset.filePath);
-  for (const { url, outputText, filePath, aliases, isHtml } of pages.filter((page) => !page.private)) {
-    add(url, outputText.bytes, filePath, outputText.digest);
+  for (const page of pages.filter((page) => !page.private)) {
+    const { url, outputBytes: bytes, filePath, aliases, isHtml } = page;
+    add(url, bytes, filePath, page.outputDigest);
     for (const alias of withAliases ? aliases : [])
       add(
         /(\/|\.[a-z][a-z0-9]*)$/i.test(alias) ? alias : `${alias}/`,
-        isHtml ? redirectPage(basePath + url) : outputText.bytes,
+        isHtml ? redirectPage(basePath + url) : bytes,
         filePath,
       );
   }

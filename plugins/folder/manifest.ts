@@ -1,6 +1,8 @@
-import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { BuildError } from "../../lib/index.ts";
+
+import { renameWithRetries } from "../disk.ts";
 
 export const MANIFEST = ".sitebuilder-manifest.json";
 const FORMAT = 1;
@@ -51,5 +53,5 @@ export function writeManifest(
     `${path}.tmp`,
     `${JSON.stringify({ format: FORMAT, files, versions: versionOf && files.map(versionOf) }, null, 1)}\n`,
   );
-  renameSync(`${path}.tmp`, path);
+  renameWithRetries(`${path}.tmp`, path);
 }

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { digest } from "../../lib/index.ts";
-import { writePrivateFile } from "../support/files.ts";
+import { writePrivateFile } from "../disk.ts";
 import { type Encoded, encode, type Recipe } from "./encode.ts";
 
 /** A failure is a result too, so that a damaged picture is not tried on every rebuild. */

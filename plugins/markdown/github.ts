@@ -5,7 +5,7 @@ import type { RuleCore } from "markdown-it/lib/parser_core.mjs";
 import cjkFriendly from "markdown-it-cjk-friendly";
 import container from "markdown-it-container";
 import { full as emojiCodes } from "markdown-it-emoji";
-import { humanize } from "../support/words.ts";
+import { humanize } from "../../lib/index.ts";
 import { fences } from "./fences.ts";
 import { math } from "./math.ts";
 

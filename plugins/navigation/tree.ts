@@ -1,5 +1,4 @@
-import { encodePath, type Page } from "../../lib/index.ts";
-import { humanize } from "../support/words.ts";
+import { encodePath, humanize, type Page } from "../../lib/index.ts";
 
 /** A page, or a folder with its index page if it has one. */
 export interface Branch {

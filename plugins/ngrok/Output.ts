@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Page, SiteBuilder } from "../../lib/index.ts";
-import { writePrivateFile } from "../support/files.ts";
+import { writePrivateFile } from "../disk.ts";
 import { compilePlan, compilePolicy, type Plan, type Shape, TooManyRules } from "./policy/compile.ts";
 import { frameRules } from "./policy/frame.ts";
 import { ALLOW_LIST } from "./policy/login.ts";

@@ -1,10 +1,11 @@
 // The command line's one door into the ngrok plugin.
-import type { Reporter, SiteBuilder } from "../../lib/index.ts";
+import type { Page, Plugin, Reporter, SiteBuilder } from "../../lib/index.ts";
+import { refuse } from "../../lib/index.ts";
 import { NgrokPlugin } from "../ngrok.ts";
-import { refuse } from "../support/refuse.ts";
 import { destroy as destroyEndpoints } from "./deploy/destroy.ts";
 import { Doctor } from "./deploy/doctor/Doctor.ts";
 import { LocalEdge } from "./edge/LocalEdge.ts";
+import { Output } from "./Output.ts";
 import { readSettings } from "./settings/options.ts";
 import { originOf, requireTarget } from "./settings/target.ts";
 
@@ -20,10 +21,29 @@ function pluginOf(builder: SiteBuilder): NgrokPlugin {
   return plugin;
 }
 
+/** Has each build of `builder` end in `step`. The result gives what the latest one returned. */
+function afterEachBuild<Result>(
+  builder: SiteBuilder,
+  step: (output: Output, pages: Page[]) => Result,
+): () => Result | undefined {
+  const { options } = pluginOf(builder);
+  let [output, result]: [Output?, Result?] = [];
+  builder.use({
+    name: "NgrokPlugin",
+    version: 1,
+    prepareOutput(pages) {
+      output ??= new Output(readSettings(options, builder.flags));
+      result = step(output, pages);
+    },
+  } as Plugin);
+  return () => result;
+}
+
 /** Returns a function that gives a local edge for the latest build. */
 export function previewer(builder: SiteBuilder): (log: (line: string) => void) => LocalEdge {
-  const plugin = pluginOf(builder);
-  return (log) => new LocalEdge(plugin.preview ?? {}, { visitor: { geo: plugin.options.sampleGeo }, log });
+  const policy = afterEachBuild(builder, (output, pages) => output.preview(pages, builder));
+  return (log) =>
+    new LocalEdge(policy() ?? {}, { visitor: { geo: pluginOf(builder).options.sampleGeo }, log });
 }
 
 /** Needs no sources, so it works on a site that no longer builds. */
@@ -46,7 +66,8 @@ export async function doctor(
     spareUrl &&
     (originOf(spareUrl) ??
       refuse("--url is not a site's address", "Write it as https://NAME.ngrok.app, with no path."));
+  const routes = afterEachBuild(builder, (output, pages) => output.route(pages, builder));
   // The table says so if the site does not build.
   await builder.build().catch(() => {});
-  await new Doctor({ settings, target, site: plugin.routes, url, signal, say: (line) => info?.(line) }).run();
+  await new Doctor({ settings, target, site: routes(), url, signal, say: (line) => info?.(line) }).run();
 }

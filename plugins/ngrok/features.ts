@@ -1,6 +1,6 @@
 import type { Page, SiteBuilder } from "../../lib/index.ts";
+import { countOf } from "../../lib/index.ts";
 import { NgrokPlugin } from "../ngrok.ts";
-import { count } from "../support/words.ts";
 import { headersByGlob, lowerCased } from "./routes/headers.ts";
 import { pageEdge, readSettings } from "./settings/options.ts";
 import { rulesOf } from "./spec/Policy.ts";
@@ -53,7 +53,7 @@ export function edgeFeaturesOf(pages: Page[], builder: SiteBuilder): EdgeFeature
     headers,
     settings: Object.entries(inUse).flatMap(([name, isUsed]) => (isUsed ? name : [])),
     ofPages: Object.entries(asking).flatMap(([name, total]) =>
-      total ? `${name} (${count(total, "page")})` : [],
+      total ? `${name} (${countOf(total, "page")})` : [],
     ),
   };
 }

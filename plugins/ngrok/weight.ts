@@ -1,5 +1,4 @@
-import { BuildError, type Page, type SiteBuilder } from "../../lib/index.ts";
-import { count, size } from "../support/words.ts";
+import { BuildError, countOf, formatSize, type Page, type SiteBuilder } from "../../lib/index.ts";
 import { allOf, isBinary, type Route, type Routes } from "./routes/Route.ts";
 import type { Settings } from "./settings/options.ts";
 
@@ -17,7 +16,7 @@ export function heaviest(routes: Route[], most = 3): string {
   const top = routes.filter(({ bytes }) => bytes).sort((a, b) => b.bytes - a.bytes);
   return top
     .slice(0, most)
-    .map((route) => `${nameOf(route)} (${size(route.bytes)})`)
+    .map((route) => `${nameOf(route)} (${formatSize(route.bytes)})`)
     .join(", ");
 }
 
@@ -27,7 +26,7 @@ export function describeSourceMaps({ routes }: Routes): string[] {
   const bytes = maps.reduce((sum, route) => sum + weightOf(route), 0);
   return maps.length
     ? [
-        `Source maps: ${count(maps.length, "file")}, ${size(bytes)}. Visitors don't need them: --exclude "*.map" leaves them out.`,
+        `Source maps: ${countOf(maps.length, "file")}, ${formatSize(bytes)}. Visitors don't need them: --exclude "*.map" leaves them out.`,
       ]
     : [];
 }
@@ -62,8 +61,8 @@ export function describeKinds(site: Routes, bytes: number): string {
     sums.set(kind, (sums.get(kind) ?? 0) + weightOf(route));
     rest -= weightOf(route);
   }
-  const kinds = [...sums].sort(([, a], [, b]) => b - a).map(([kind, sum]) => `${kind} ${size(sum)}`);
-  return `Of that: ${kinds.join(", ")}, rules ${size(Math.max(rest, 0))}`;
+  const kinds = [...sums].sort(([, a], [, b]) => b - a).map(([kind, sum]) => `${kind} ${formatSize(sum)}`);
+  return `Of that: ${kinds.join(", ")}, rules ${formatSize(Math.max(rest, 0))}`;
 }
 
 /** Refuses a site that is too large to compile, and warns of one above the budget. */
@@ -88,14 +87,14 @@ export function checkWeight(
     for (const { path } of builder.linksIn(output)) notable.delete(builder.basePath + path);
   const unlinked = site.routes.filter(({ url, bytes }) => bytes && notable.has(url));
   const spare = unlinked.reduce((sum, route) => sum + weightOf(route), 0);
-  const facts = `The heaviest files are ${heaviest(allOf(site), 5)}${unlinked.length ? `. Nothing links to ${count(unlinked.length, "file")} of ${size(spare)} in all, such as ${heaviest(unlinked, 5)}` : ""}`;
+  const facts = `The heaviest files are ${heaviest(allOf(site), 5)}${unlinked.length ? `. Nothing links to ${countOf(unlinked.length, "file")} of ${formatSize(spare)} in all, such as ${heaviest(unlinked, 5)}` : ""}`;
   if (isRefused)
     throw new BuildError({
-      message: `the site would make a policy of ${size(total)}, and ${size(LARGEST_POLICY)} is the most that can be compiled. ${facts}`,
+      message: `the site would make a policy of ${formatSize(total)}, and ${formatSize(LARGEST_POLICY)} is the most that can be compiled. ${facts}`,
       hint: waysOut,
     });
   builder.warn({
-    message: `the site's files take ${size(total)} of the policy, above the budget of ${size(budgetBytes)}. ngrok states no limit, and may refuse it. ${facts}`,
+    message: `the site's files take ${formatSize(total)} of the policy, above the budget of ${formatSize(budgetBytes)}. ngrok states no limit, and may refuse it. ${facts}`,
     hint: `${waysOut} plugins.ngrok.budgetBytes sets the budget.`,
   });
 }

@@ -158,3 +158,27 @@ test("doctor prints its table, and on Ctrl-C removes what it made", async () => 
     false,
   ]);
 });
+
+test("with no index.ts it builds what the starter's does, and config.ts can turn a plugin off", async () => {
+  const root = project();
+  await cli(root, ["build"]);
+  const withIndex = filesIn(join(root, "dist"));
+  write(root, { "index.ts": null, "config.ts": null });
+  expect(await cli(root, ["build"])).toMatchObject({ code: 0, stderr: "" });
+  expect(filesIn(join(root, "dist"))).toEqual(withIndex);
+  write(root, { "config.ts": "export default { plugins: { sitemap: false } }" });
+  await cli(root, ["build"]);
+  expect([withIndex, filesIn(join(root, "dist"))].map((files) => "sitemap.xml" in files)).toEqual([
+    true,
+    false,
+  ]);
+});
+
+test.each([
+  ['console.log("Hello via Bun!")', "build", 1],
+  ['import { SiteBuilder } from "sitebuilder"; await new SiteBuilder().build();', "deploy", 1],
+  ['import { SiteBuilder } from "sitebuilder"; await new SiteBuilder().build();', "build", 0],
+])("an index.ts that never calls run is told so: %s, under %s", async (source, command, code) => {
+  const result = await cli(project({ "index.ts": source }, null), [command]);
+  expect(result).toMatchObject({ code, stderr: expect.stringContaining("index.ts never calls run") });
+});

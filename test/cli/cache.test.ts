@@ -1,4 +1,4 @@
-import { appendFileSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { appendFileSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { cli, exec, outputsOf, project, REPOSITORY } from "../support/project.ts";
@@ -23,7 +23,7 @@ test("a second run reuses the first's pages, and gives the same bytes", async ()
 test("a change of settings, plugin code or dependencies discards it, and so does damage", async () => {
   const root = project({}, null);
   await cached(root);
-  for (const file of ["config.ts", "lib/slug.ts", "package-lock.json"]) {
+  for (const file of ["config.ts", "lib/util/slug.ts", "package-lock.json"]) {
     appendFileSync(join(root, file), "\n");
     expect([file, await cached(root)]).toEqual([file, 0]);
   }
@@ -70,19 +70,17 @@ test.each([
   },
 );
 
-test.each([
-  ["a script", ""],
-  ["a module, since it awaits", "await 0;"],
-])("the launcher keeps its bundle as %s, and never runs stale or damaged code", async (_, head) => {
+test("the launcher keeps its bundle, and never runs stale or damaged code", async () => {
   const root = join(scratch(), "member");
   write(root, {
-    "index.ts": `${head} import word from "./own/word"; console.log(word, /bundled-entry/.test(new Error().stack))`,
+    "index.ts":
+      'await 0; import word from "./own/word"; console.log(word, /bundle.mjs/.test(new Error().stack))',
     "own/word.js": 'export default "one"',
     "node_modules/.keep": "",
   });
   const kept = () => {
     const folder = join(root, "node_modules/.cache/sitebuilder");
-    return join(folder, readdirSync(folder)[0]);
+    return join(folder, readdirSync(folder)[0], "bundle.mjs");
   };
   const said = async (changes) => {
     write(root, changes);
@@ -98,33 +96,30 @@ test.each([
   expect((await said({ "own/word.ts": 'export default "new"' }))[0]).toBe("new true");
 });
 
-test("it keeps a script that holds this package too", async () => {
-  const root = scratch();
-  write(root, { "index.ts": 'import "sitebuilder/plugins"; console.log("ran")', "node_modules/.keep": "" });
-  symlinkSync(REPOSITORY, join(root, "node_modules/sitebuilder"));
-  const run = async () => {
-    const { stdout } = await exec(root, [process.execPath, join(REPOSITORY, "bin/sitebuilder.js")]);
-    const folder = join(root, "node_modules/.cache/sitebuilder");
-    const file = join(folder, readdirSync(folder)[0]);
-    return [stdout, readFileSync(file, "latin1").includes('"kind":"script"'), statSync(file).mtimeMs];
-  };
-  const first = await run();
-  expect([first.slice(0, 2), await run()]).toEqual([["ran\n", true], first]);
-});
-
-test.each(['import("node:os")', `new Function('return import("node:os")')()`])(
-  "a project may call %s",
-  async (call) => {
+test.each([
+  ['(await import("node:os")).EOL.length > 0', true],
+  ['import.meta.url.endsWith("/index.ts") && __dirname === process.cwd()', true],
+  ['(await import(`./own/${"word"}.ts`)).default', false],
+  ["(await import(process.env.OWN)).default", false],
+  ['(await import("node:module")).createRequire(import.meta.url)("./own/word.ts").default', false],
+  ['import.meta.resolve("./own/word.ts").endsWith("word.ts")', false],
+])(
+  "a project may use %s, and is bundled unless that would hide a module from it",
+  async (code, isBundled) => {
     const root = scratch();
-    write(root, { "index.ts": `${call}.then((os) => console.log(typeof os.EOL))`, "node_modules/.keep": "" });
-    for (const _ of ["made", "kept"])
-      expect((await exec(root, [process.execPath, join(REPOSITORY, "bin/sitebuilder.js")])).stdout).toBe(
-        "string\n",
-      );
+    write(root, {
+      "index.ts": `console.log(${code}, /bundle.mjs/.test(new Error().stack)); export {}`,
+      "own/word.ts": "export default true",
+      "package.json": '{ "type": "module" }',
+    });
+    const { stdout } = await exec(root, [process.execPath, join(REPOSITORY, "bin/sitebuilder.js")], {
+      OWN: "./own/word.ts",
+    });
+    expect(stdout).toBe(`true ${isBundled}\n`);
   },
 );
 
-test("from its compiled script, it still runs data modules anew", async () => {
+test("from its kept bundle, it still runs data modules anew", async () => {
   const root = project({ "src/site/p.txt.eta": "<%= it.data.word %>" }, null);
   for (const word of ["one", "two"]) {
     write(root, { "src/data/word.mjs": `export default "${word}"` });

@@ -52,7 +52,7 @@ test("it restarts when the settings or a plugin change, even after they were bro
   await eventually(() => expect(dev.stderr).toContain("config.ts"));
   write(root, { "config.ts": 'export default { plugins: { ngrok: { sampleGeo: { city: "Oslo" } } } };' });
   await shows(dev, "/city/", /Oslo a-b/);
-  write(root, { "lib/slug.ts": 'export const slugify = (text) => "x" + text;' });
+  write(root, { "lib/util/slug.ts": 'export const slugify = (text) => "x" + text;' });
   await shows(dev, "/city/", /Oslo xA B/);
 });
 

@@ -1,6 +1,8 @@
-// What was written against the first release, and stored by it, must keep working.
-import { readFileSync } from "node:fs";
+// What was written against earlier releases, and stored by them, must keep working.
+
+import { cpSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { digest } from "sitebuilder";
 import { expect, test } from "vitest";
 import { deployable } from "../support/deploy.ts";
 import { ask } from "../support/edge.ts";
@@ -34,8 +36,38 @@ test.each([
   expect(fake.endpoints.filter(({ url }) => !front.traffic_policy.includes(url))).toEqual([front]);
 });
 
-test("its index.ts and config.ts give the same pages, with none of the later settings", async () => {
-  const root = project({ "index.ts": released("index.ts.txt"), "config.ts": released("config.ts.txt") });
+/** A released project: its index.ts and config.ts, and as its sources, the layouts and pages that it copied. */
+function releasedProject(release, parts = []) {
+  const root = project(
+    { "index.ts": released(`${release}/index.ts`), "config.ts": released(`${release}/config.ts`) },
+    null,
+  );
+  rmSync(join(root, "src"), { recursive: true });
+  for (const part of parts)
+    cpSync(new URL(`../released/${release}/${part}`, import.meta.url), join(root, "src"), {
+      recursive: true,
+    });
+  return root;
+}
+
+// outputs.json has the digest of each file that the second release made of these.
+test.each([
+  ["first", "first", ["src"]],
+  ["blog", "second", ["common", "blog"]],
+  ["docs", "second", ["common", "docs"]],
+])(
+  "the %s starter, with its own code and layouts, gives the bytes that it always did",
+  async (name, release, parts) => {
+    const root = releasedProject(release, parts);
+    expect(await cli(root, ["build"])).toMatchObject({ code: 0, stderr: "" });
+    const files = Object.entries(filesIn(join(root, "dist"))).filter(([path]) => !path.startsWith("."));
+    const digests = files.map(([path, text]) => [path, digest(Buffer.from(text, "latin1"))]);
+    expect(Object.fromEntries(digests)).toEqual(JSON.parse(released("outputs.json"))[name]);
+  },
+);
+
+test("the first release's index.ts and config.ts give the same pages, with none of the later settings", async () => {
+  const root = releasedProject("first");
   write(join(root, "old"), {
     "includes/page.eta": "unused",
     "site/_defaults.yaml": "tags: [a]",

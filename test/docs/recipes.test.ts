@@ -14,7 +14,7 @@ const forward = (url) => respond(200, {}, url);
 describe.each(LAYOUTS)("in the %s layout", (layout) => {
   async function policy(heading, files = {}) {
     const { text, said } = await served({ ...FILES, ...files }, { ...recipe(heading), layout });
-    expect(said.filter((line) => !/^(Heaviest|Of that|Policy|Not deployed)/.test(line))).toEqual([]);
+    expect(said.filter((line) => !/^(Heaviest|Metered|Of that|Policy|Not deployed)/.test(line))).toEqual([]);
     return text;
   }
 

@@ -1,11 +1,11 @@
-import { statSync, utimesSync } from "node:fs";
+import { readFileSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { SiteBuilder } from "sitebuilder";
 import * as plugins from "sitebuilder/plugins";
 import { expect, test, vi } from "vitest";
-import { fingerprint } from "../../lib/cache/fingerprint.ts";
+import { fingerprint } from "../../lib/render/fingerprint.ts";
 import { PNG, page, site, write } from "../support/site.ts";
 
 const BLOG = {
@@ -77,9 +77,10 @@ test("the clock, the environment, functions and impure helpers are never served 
   vi.useRealTimers();
 });
 
-test("render hooks that change a page, or read the site, run again", async () => {
+test("even a pure plugin's render hooks run again if they change a page, or read the site", async () => {
   let build = 0;
   const plugin = {
+    pure: true,
     version: 1,
     afterRenderContent(page) {
       page.frontmatter.stamp = build;
@@ -209,18 +210,16 @@ test("values that differ, however little, have different fingerprints", () => {
 
 function withBundledPlugins(src, out) {
   const builder = new SiteBuilder({ src });
-  for (const [name, Plugin] of Object.entries(plugins))
-    if (!/Cache|Folder|Ngrok/.test(name)) builder.use(new Plugin());
   const ngrok = new plugins.NgrokPlugin({
     policyFile: out,
     access: { basicAuth: { credentials: ["a:password"] } },
   });
-  builder.use(ngrok).flags = { command: "dev" };
+  builder.use([...plugins.standard({ cache: false, images: { cache: `${out}.images` } }), ngrok]);
   const result = () =>
     builder.build().then(
       (pages) => ({
         pages: pages.map(({ url, output }) => [url, output]),
-        policy: ngrok.preview,
+        policy: readFileSync(out, "utf8"),
         warnings: builder.warnings.map(({ message }) => message).sort(),
       }),
       (error) => error.problems.map(({ message }) => message).sort(),

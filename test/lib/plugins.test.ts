@@ -39,13 +39,16 @@ test("hooks are awaited in the order of use, with the subject first and the buil
   expect(calls.filter(({ args }) => args[0] === built)).toHaveLength(PAGE_HOOKS.length * 2);
 });
 
-test("a cached page skips only the render hooks that did no more than look", async () => {
+test.each([
+  [true, /initialize|Render/],
+  [undefined, /initialize/],
+])("a cached page skips a plugin's render hooks only if it is pure: %s", async (pure, skipped) => {
   const calls = [];
-  const { builder } = site({ "site/a.md": "" }, [recorder(calls)]);
+  const { builder } = site({ "site/a.md": "" }, [{ ...recorder(calls), pure }]);
   await builder.build();
   calls.length = 0;
   await builder.build();
-  expect(calls.map(({ label }) => label)).toEqual(HOOKS.filter((hook) => !/initialize|Render/.test(hook)));
+  expect(calls.map(({ label }) => label)).toEqual(HOOKS.filter((hook) => !skipped.test(hook)));
 });
 
 test("concurrency bounds the pages in progress", async () => {
@@ -136,8 +139,8 @@ test("a misspelt option suggests the right one", async () => {
 
 test("the package exports only what it promises to keep", async () => {
   expect(Object.keys(await import("sitebuilder")).sort()).toEqual(
-    "BuildError Page SiteBuilder classifyExpression decodePath decodeText didYouMean digest encodePath escapeHtml lazy markup parseDate readHtml resolveLink rewriteCssUrls slugify stripExpressions".split(
-      " ",
-    ),
+    `BuildError NOT_FOUND_URL Page SiteBuilder classifyExpression countOf decodePath decodeText didYouMean digest encodePath
+    escapeHtml escapePath formatSize humanize isHtmlUrl lazy lineAt markup memo parseDate readHtml refuse resolveLink
+    rewriteCssUrls slugify stripExpressions`.split(/\s+/),
   );
 });

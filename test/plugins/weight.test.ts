@@ -51,9 +51,10 @@ test("another process finds the results, and dev serves before they are ready", 
   ]);
 
   const dev = starter(files);
-  dev.builder.onOutdated = vi.fn();
+  dev.builder.flags.command = "dev";
+  dev.builder.reporter.outdated = vi.fn();
   expect((await dev.outputs())["/a/"]).toContain("/p.jpg");
-  await vi.waitFor(() => expect(dev.builder.onOutdated).toHaveBeenCalled(), 20_000);
+  await vi.waitFor(() => expect(dev.builder.reporter.outdated).toHaveBeenCalled(), 20_000);
   expect((await dev.outputs())["/a/"]).toContain(".webp");
 });
 

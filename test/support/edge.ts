@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { NgrokPlugin } from "sitebuilder/plugins";
 import { expect } from "vitest";
 import { parse } from "yaml";
+import { builderForFolder } from "../../cli/dir/builder.ts";
 import { LocalEdge } from "../../plugins/ngrok/edge/LocalEdge.ts";
 import { USUAL_READING } from "../../plugins/ngrok/spec/interpolation.ts";
 import { rulesOf } from "../../plugins/ngrok/spec/Policy.ts";
@@ -60,8 +61,9 @@ export const basic = (credential) => ({
 export async function servedFolder(files, options = {}, flags = {}) {
   const made = site(files);
   const policyFile = join(made.root, "policy.yml");
+  made.builder = builderForFolder({ plugins: { ngrok: { policyFile, ...options } } });
   made.builder.flags = { dir: made.src, ...flags };
-  await made.builder.use(new NgrokPlugin({ policyFile, ...options })).build();
+  await made.builder.build();
   const text = readFileSync(policyFile, "utf8");
   return { ...made, text, rules: rulesOf(parse(text)), get: open(text) };
 }

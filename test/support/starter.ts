@@ -6,10 +6,6 @@ import { open } from "./edge.ts";
 import { filesIn, REPOSITORY } from "./project.ts";
 import { site, write } from "./site.ts";
 
-const USED = [
-  ...readFileSync(join(REPOSITORY, "index.ts"), "utf8").matchAll(/new plugins\.(\w+)Plugin\(/g),
-].map(([, name]) => name);
-
 export const ACCESS = { basicAuth: { credentials: ["a:password"] } };
 
 /**
@@ -36,13 +32,15 @@ export function starter(
     ngrok: { policyFile },
     images: { cache: join(made.root, "images") },
   };
-  for (const name of USED.filter((name) => name !== "Cache")) {
-    const key = name[0].toLowerCase() + name.slice(1);
-    made.builder.use(
-      new plugins[`${name}Plugin`]({ ...config.plugins[key], ...places[key], ...settings[key] }),
-    );
-  }
-  for (const plugin of after) made.builder.use(plugin);
+  const all = { cache: false };
+  for (const key of Object.keys({ ...config.plugins, ...places, ...settings }))
+    all[key] = settings[key] === false ? false : { ...config.plugins[key], ...places[key], ...settings[key] };
+  made.builder.use([
+    ...plugins.standard(all),
+    new plugins.NgrokPlugin(all.ngrok),
+    new plugins.FolderPlugin(all.folder),
+    ...after,
+  ]);
   return {
     ...made,
     dist,

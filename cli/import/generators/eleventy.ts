@@ -1,19 +1,12 @@
 import { posix } from "node:path";
 import picomatch from "picomatch";
-import type { SiteDate } from "../../../lib/dates.ts";
-import type { Data } from "../../../lib/values.ts";
+import type { SiteDate } from "../../../lib/util/dates.ts";
+import type { Data } from "../../../lib/util/values.ts";
 import { dateInPath, dateText, inZone, partsOf, readDate } from "../dates.ts";
 import type { Folder } from "../Folder.ts";
+import type { Generator } from "../Generator.ts";
 import { constantsIn, literalOf, nodesOf } from "../literals.ts";
-import {
-  type Generator,
-  listOf,
-  type OldFile,
-  type OldPage,
-  type OldSite,
-  recordOf,
-  tidyUrl,
-} from "../OldSite.ts";
+import { listOf, type OldFile, type OldPage, type OldSite, recordOf, tidyUrl } from "../OldSite.ts";
 import { asciiSlug } from "./zola.ts";
 
 const CONFIGS = [

@@ -1,9 +1,9 @@
 import { posix } from "node:path";
-import { type Data, isRecord } from "../../../lib/values.ts";
+import { type Data, isRecord } from "../../../lib/util/values.ts";
 import { dateText, partsOf, readDate } from "../dates.ts";
 import type { Folder } from "../Folder.ts";
+import type { Generator } from "../Generator.ts";
 import {
-  type Generator,
   listOf,
   MARKDOWN,
   type OldFile,

@@ -1,10 +1,10 @@
 import { posix } from "node:path";
 import picomatch from "picomatch";
-import type { Data } from "../../../lib/values.ts";
+import type { Data } from "../../../lib/util/values.ts";
 import { dateText, inZone, partsOf, readDate } from "../dates.ts";
 import type { Folder } from "../Folder.ts";
+import type { Generator } from "../Generator.ts";
 import {
-  type Generator,
   listOf,
   MARKDOWN,
   type OldFile,

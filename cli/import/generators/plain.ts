@@ -1,7 +1,8 @@
 import { posix } from "node:path";
-import { urlOfSource } from "../../../lib/urls.ts";
+import { urlOfSource } from "../../../lib/util/urls.ts";
 import { dateInPath, dateText, readDate } from "../dates.ts";
-import { type Generator, listOf, MARKDOWN, type OldSite, tidyUrl, withMdEnding } from "../OldSite.ts";
+import type { Generator } from "../Generator.ts";
+import { listOf, MARKDOWN, type OldSite, tidyUrl, withMdEnding } from "../OldSite.ts";
 
 /** Any folder of Markdown. */
 export const plain: Generator = {

@@ -1,6 +1,6 @@
 // What Hugo and Zola have in common: folders that list their pages, and files that go with a page.
 import { posix } from "node:path";
-import { humanize } from "../../../plugins/support/words.ts";
+import { humanize } from "../../../lib/index.ts";
 import { madePage, type OldPage, type OldSite } from "../OldSite.ts";
 
 /** Adds a list for the home, and for each top folder to which `urlOf` gives a URL, where there is none. */

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { encodePath, markup } from "../../../lib/index.ts";
-import { SHOWN_OPENER } from "../../../lib/live/prepare.ts";
-import { lineAt } from "../../../lib/problems.ts";
+import { SHOWN_OPENER } from "../../../lib/render/prepareSource.ts";
+import { lineAt } from "../../../lib/util/problems.ts";
 import { MARKDOWN, type OldPage, type OldSite } from "../OldSite.ts";
 import type { Report } from "../Report.ts";
 import { argumentsOf, DIALECTS, type Tag } from "./dialects.ts";

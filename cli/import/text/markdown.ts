@@ -1,5 +1,5 @@
 import { commonmark } from "../../../lib/markdown/commonmark.ts";
-import { idFor, numberer } from "../../../plugins/markdown/headings.ts";
+import { idFor, numberer } from "../../../plugins/headings/headings.ts";
 
 const md = commonmark();
 const CODE_SPAN = /(?<![`\\])(`+)(?!`)(?:[^\n]|\n(?!\s*\n))*?(?<!`)\1(?!`)/g;

@@ -1,5 +1,4 @@
-import { BuildError, encodePath, type SiteBuilder } from "../../../lib/index.ts";
-import { count } from "../../support/words.ts";
+import { BuildError, countOf, encodePath, type SiteBuilder } from "../../../lib/index.ts";
 import type { Plan, Shape } from "../policy/compile.ts";
 import { allOf, isBinary, type Route, type Routes } from "../routes/Route.ts";
 import type { Settings } from "../settings/options.ts";
@@ -11,8 +10,8 @@ import { Adapter } from "./adapt.ts";
 import { type Changes, changesSince, describeChanges, writeJobSummary } from "./changes.ts";
 import { checkLiveSite } from "./check.ts";
 import { ApiError, agentAdvice } from "./errors.ts";
-import { Front, type Switch } from "./Front.ts";
 import { findWritable, type Mark, markOf } from "./ownership.ts";
+import { PublicEndpoint, type Switch } from "./PublicEndpoint.ts";
 import { refersTo, Shards } from "./Shards.ts";
 import type { Verdict } from "./verify.ts";
 
@@ -33,7 +32,7 @@ const shortVersion = (route: Route): string => route.version.slice(0, 8);
 export class Deployment {
   readonly #job: DeployJob;
   readonly #api: Api;
-  readonly #front: Front;
+  readonly #front: PublicEndpoint;
   readonly #shards: Shards;
   readonly #say: (line: string) => void;
   #endpoints: Endpoint[] = [];
@@ -44,7 +43,7 @@ export class Deployment {
     this.#job = job;
     this.#say = (line) => builder.reporter.info?.(line);
     this.#api = new Api(target, redactor(settings), this.#say);
-    this.#front = new Front(this.#api, settings, target, this.#say);
+    this.#front = new PublicEndpoint(this.#api, settings, target, this.#say);
     // A pool member may be the unpooled site, adopted.
     this.#shards = new Shards(this.#api, target, builder.reporter, siteIdOf(target.url));
   }
@@ -80,7 +79,7 @@ export class Deployment {
     if (verdict.kind !== "pending") await this.#tidy(plan);
     if (verdict.kind === "right") {
       const own = verdict.excused ? ` Your own rules answered or changed ${verdict.excused} more.` : "";
-      this.#say(`Checked ${count(verdict.checked, "route")} on the live site.${own}`);
+      this.#say(`Checked ${countOf(verdict.checked, "route")} on the live site.${own}`);
       return conclude(made ? `Deployed to ${target.url}` : `No changes: ${target.url} is up to date`);
     }
     if (settings.verify)
@@ -179,7 +178,7 @@ export class Deployment {
       const endpoints = await this.#api.list();
       const deleted = await this.#shards.tidy(endpoints);
       this.#endpoints = endpoints.filter((endpoint) => !deleted.includes(endpoint));
-      if (deleted.length) this.#say(`Deleted ${count(deleted.length, "unused shard")}.`);
+      if (deleted.length) this.#say(`Deleted ${countOf(deleted.length, "unused shard")}.`);
     } catch (error) {
       this.#job.builder.warn({
         message: `unused shards were left for the next deploy: ${(error as Error).message}`,

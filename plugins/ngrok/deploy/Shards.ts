@@ -1,5 +1,5 @@
 import type { Reporter } from "../../../lib/index.ts";
-import { count } from "../../support/words.ts";
+import { countOf } from "../../../lib/index.ts";
 import type { Shard } from "../policy/shards.ts";
 import { originOf, type Target } from "../settings/target.ts";
 import type { Api, Endpoint } from "./Api.ts";
@@ -40,7 +40,7 @@ export class Shards {
       .filter(({ url, text }) => !holdsPolicy(present.get(url), text))
       .sort((a, b) => b.text.length - a.text.length);
     if (missing.length)
-      this.#reporter.info?.(`Uploading ${missing.length} of ${count(wanted.length, "shard")}.`);
+      this.#reporter.info?.(`Uploading ${missing.length} of ${countOf(wanted.length, "shard")}.`);
     for (const [index, { url, text }] of missing.entries()) {
       const damaged = present.get(url);
       if (damaged) await this.#api.update(damaged.id, { traffic_policy: text });

@@ -1,5 +1,4 @@
-import { BuildError } from "../../../lib/index.ts";
-import { size } from "../../support/words.ts";
+import { BuildError, formatSize } from "../../../lib/index.ts";
 import type { Plan, Shape } from "../policy/compile.ts";
 import { allOf, type Routes } from "../routes/Route.ts";
 import type { Settings } from "../settings/options.ts";
@@ -55,7 +54,7 @@ export class Adapter {
     const bytes = Buffer.byteLength(refused);
     this.learnt.shardBytes = Math.ceil(bytes / 2);
     this.shape = { ...this.shape, shardBytes: this.learnt.shardBytes };
-    return `ngrok refused a policy of ${size(bytes)}${code}, so the site is split into shards of up to ${size(bytes / 2)} from now on.`;
+    return `ngrok refused a policy of ${formatSize(bytes)}${code}, so the site is split into shards of up to ${formatSize(bytes / 2)} from now on.`;
   }
 
   #tooHeavy(error: ApiError, why: string): BuildError {

@@ -1,5 +1,5 @@
 import type { Reporter } from "../../../lib/index.ts";
-import { count } from "../../support/words.ts";
+import { countOf } from "../../../lib/index.ts";
 import type { Settings } from "../settings/options.ts";
 import { redactor } from "../settings/secrets.ts";
 import type { Target } from "../settings/target.ts";
@@ -23,7 +23,7 @@ export async function destroy(
 
   const name = target.pool ? `the pool member "${target.pool}" of ${target.url}` : target.url;
   if (!front && !shardCount) return say(`Nothing to remove: SiteBuilder has not deployed ${name}.`);
-  const what = [front && name, shardCount && count(shardCount, "shard")].filter(Boolean).join(" and ");
+  const what = [front && name, shardCount && countOf(shardCount, "shard")].filter(Boolean).join(" and ");
   if (!(await confirm(what))) return say(`Kept ${what}.`);
   // The front goes first, so that no visitor is sent to a shard that is gone.
   if (front) await api.delete(front.id);

@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { lazy } from "../../../lib/index.ts";
-import { refuse } from "../../support/refuse.ts";
+import { lazy, refuse } from "../../../lib/index.ts";
 import { readRouteList } from "../policy/text.ts";
 import { originOf, type Target } from "../settings/target.ts";
 import { type Endpoint, parseJson } from "./Api.ts";

@@ -1,5 +1,4 @@
-import { BuildError, digest, type Problem } from "../../../lib/index.ts";
-import { count } from "../../support/words.ts";
+import { BuildError, countOf, digest, type Problem } from "../../../lib/index.ts";
 import { headersByGlob, headersOf } from "../routes/headers.ts";
 import { allOf, type Route, type Routes, VERSION_URL, versionRoute } from "../routes/Route.ts";
 import type { Settings } from "../settings/options.ts";
@@ -171,7 +170,7 @@ function checkFits(policy: Policy, frame: FrameRule[], maxRules: number): Policy
     (reason) => `${reason} (${reasons.filter((other) => other === reason).length})`,
   );
   throw new TooManyRules({
-    message: `the packed layout needs ${count(rules.length, "rule")}, and ${maxRules} are allowed. The site itself takes ${rules.length - reasons.length}; the others are for ${costs.join(", ")}`,
+    message: `the packed layout needs ${countOf(rules.length, "rule")}, and ${maxRules} are allowed. The site itself takes ${rules.length - reasons.length}; the others are for ${costs.join(", ")}`,
     hint: "Drop one of those settings. On a paid plan, raise plugins.ngrok.maxRules or use the rules layout.",
   });
 }

@@ -1,5 +1,4 @@
-import { BuildError, digest, encodePath } from "../../../lib/index.ts";
-import { size } from "../../support/words.ts";
+import { BuildError, digest, encodePath, formatSize } from "../../../lib/index.ts";
 import type { Route } from "../routes/Route.ts";
 import { batches, celString, firstOf, PATH } from "../spec/cel.ts";
 import { budget } from "../spec/limits.ts";
@@ -53,7 +52,7 @@ function cutPoint(run: Route[]): number {
 function tooLarge(route: Route | undefined, bytes: number, limit: number): BuildError {
   return new BuildError({
     file: route?.filePath,
-    message: `${route?.url} needs a shard of ${size(bytes)}, with the 404 page that each holds, but shardBytes is ${size(limit)}`,
+    message: `${route?.url} needs a shard of ${formatSize(bytes)}, with the 404 page that each holds, but shardBytes is ${formatSize(limit)}`,
     hint: "Raise shardBytes, make the file smaller, or serve it from assetOrigin.",
   });
 }

@@ -4,11 +4,13 @@ import {
   type LiveExpression,
   type Problem,
   readHtml,
+  stripExpressions,
 } from "../../../lib/index.ts";
 import { celString, type Part } from "../spec/cel.ts";
 import { guardFor, localName } from "./attributes.ts";
 import {
   guarded,
+  holdsExpression,
   JSON_STRING,
   MARKUP,
   type Replacements,
@@ -140,10 +142,10 @@ export class LivePage {
         this.#put(slot, undefined);
         return;
       }
-      if (element.name.includes("qlive") && !isHarmless(slot))
+      if (holdsExpression(element.name) && !isHarmless(slot))
         unsafe("in an element whose name is an expression");
     }
-    const after = this.#text.slice(slot.end, slot.end + 100).replace(/qlive\w{20}q/g, "");
+    const after = stripExpressions(this.#text.slice(slot.end, slot.end + 100));
     const closesEarly =
       around &&
       (/^<!(--|\[)/.test(around) ? /^[-!\]]?[-!]?>/.test(after) && !/^(-->|\]\]>)/.test(after) : true);
@@ -166,7 +168,7 @@ export class LivePage {
     });
     // Fixed texts may stand in the tag itself, as long as they can't change what a visitor's text is part of.
     const shifts =
-      element.name.includes("qlive") ||
+      holdsExpression(element.name) ||
       [...loose].some(({ choices = [] }) => choices.some((text) => /=/.test(text)));
     for (const slot of slots) {
       this.#blame(slot, () => {

@@ -1,5 +1,12 @@
-import { type Asset, BuildError, digest, encodePath, lazy, type Page } from "../../../lib/index.ts";
-import { NOT_FOUND_URL } from "../../support/site.ts";
+import {
+  type Asset,
+  BuildError,
+  digest,
+  encodePath,
+  lazy,
+  NOT_FOUND_URL,
+  type Page,
+} from "../../../lib/index.ts";
 import { pageEdge, type Settings } from "../settings/options.ts";
 import { type Body, celString, partsOf, Utf8 } from "../spec/cel.ts";
 import { limits } from "../spec/limits.ts";
@@ -48,7 +55,7 @@ export class RouteMaker {
     const status = page.notFound ? 404 : (edge.status ?? 200);
     const detour = edge.languages && detourByLanguage(page.url, edge.languages, relinker.basePath);
     if (detour) headers.vary = [[chosen.vary, detour.vary].filter(Boolean).join(", ")];
-    const digest = body instanceof Utf8 ? page.outputText.digest : undefined;
+    const digest = body instanceof Utf8 ? page.outputDigest : undefined;
     const own = this.#route(page, [page.url], {
       status,
       headers,

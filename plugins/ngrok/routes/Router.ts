@@ -1,5 +1,4 @@
-import { type Asset, BuildError, encodePath, Page, type Problem } from "../../../lib/index.ts";
-import { NOT_FOUND_URL } from "../../support/site.ts";
+import { type Asset, BuildError, encodePath, NOT_FOUND_URL, Page, type Problem } from "../../../lib/index.ts";
 import type { Settings } from "../settings/options.ts";
 import { originOf } from "../settings/target.ts";
 import { LOGIN_PATHS } from "../spec/limits.ts";
@@ -97,8 +96,8 @@ export class Router {
   }
 
   #routesOf(output: Page | Asset, relinker: Relinker, urls: Set<string>, known: Made | undefined): Route[] {
-    const isAsset = "bytes" in output;
-    const content = isAsset ? output.bytes : output.outputText.digest;
+    const isAsset = !("content" in output);
+    const content = isAsset ? output.bytes : output.outputDigest;
     const alsoAt = this.#settings.prebuilt ? otherUrlsOf(output.url).filter((url) => !urls.has(url)) : [];
     const own = JSON.stringify(
       isAsset ? [alsoAt, output.pinned] : [output.aliases, output.frontmatter.edge, output.expressions],

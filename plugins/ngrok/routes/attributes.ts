@@ -1,5 +1,5 @@
 import type { HtmlElement } from "../../../lib/index.ts";
-import { unsafe } from "./escaping.ts";
+import { holdsExpression, unsafe } from "./escaping.ts";
 
 // The attributes in which a visitor's text is known to be safe. Every other is refused.
 
@@ -31,20 +31,32 @@ export function guardFor(element: HtmlElement, written: string, start: string, i
   const where = `in the ${written} attribute of <${tag}>`;
   const reach = reachOf(element, tag, name, inert);
   if (reach) return urlGuard(start.replace(/[\t\n\r]|^[\0- ]+/g, ""), reach, where);
-  if (/^(data|aria)-[\w.-]+$/.test(written) && !/qlive/.test(written) && tag !== "script") return undefined;
+  if (/^(data|aria)-[\w.-]+$/.test(written) && !holdsExpression(written) && tag !== "script")
+    return undefined;
   // In a value, and not where a property's name goes.
   if (name === "style" && /:[^;]*$/.test(start)) return { each: "^[\\w #%.,+-]*$" };
   if (
     name === "content" &&
     tag === "meta" &&
     element.get("http-equiv") === undefined &&
-    !/referrer|qlive/i.test(element.get("name") ?? "")
+    !/referrer/i.test(element.get("name") ?? "") &&
+    !holdsExpression(element.get("name") ?? "")
   )
     return undefined;
-  if (tag === "script" && /^data-[\w.-]+$/.test(written) && !/qlive|^data-(main|src)$/.test(written))
+  if (
+    tag === "script" &&
+    /^data-[\w.-]+$/.test(written) &&
+    !/^data-(main|src)$/.test(written) &&
+    !holdsExpression(written)
+  )
     return undefined;
   if (name === "type" && /^(input|button|ol)$/.test(tag)) return undefined;
-  if (inert ? !/^xml|qlive/.test(written) : PLAIN.has(name) && !ACTIVE_ELEMENTS.test(tag)) return undefined;
+  if (
+    inert
+      ? !written.startsWith("xml") && !holdsExpression(written)
+      : PLAIN.has(name) && !ACTIVE_ELEMENTS.test(tag)
+  )
+    return undefined;
   return unsafe(where);
 }
 

@@ -1,4 +1,4 @@
-import { BuildError, escapeHtml } from "../../../lib/index.ts";
+import { BuildError, escapeHtml, stripExpressions } from "../../../lib/index.ts";
 import { celString } from "../spec/cel.ts";
 
 export type Replacements = [from: string, to: string][];
@@ -17,6 +17,8 @@ export const JSON_STRING: Replacements = ["\\", '"', ...CONTROLS].map((char) => 
   char,
   JSON.stringify(char).slice(1, -1),
 ]);
+
+export const holdsExpression = (text: string): boolean => stripExpressions(text) !== text;
 
 export function replacing(cel: string, replacements: Replacements): string {
   return replacements.reduce(

@@ -1,6 +1,6 @@
 // Reads `_redirects` and `_headers`, the two files that Netlify and Cloudflare Pages take.
 import { type Asset, BuildError, decodePath, decodeText, type Problem } from "../../../lib/index.ts";
-import { faultsOf } from "../../../lib/schema.ts";
+import { faultsOf } from "../../../lib/options.ts";
 import { responseHeaders } from "../settings/options.ts";
 import { PathPattern } from "./PathPattern.ts";
 

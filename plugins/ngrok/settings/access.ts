@@ -1,7 +1,6 @@
 import * as z from "zod";
-import { BuildError, type Flags } from "../../../lib/index.ts";
-import { faultsOf, strict } from "../../../lib/schema.ts";
-import { refuse } from "../../support/refuse.ts";
+import { BuildError, type Flags, refuse } from "../../../lib/index.ts";
+import { faultsOf, strict } from "../../../lib/options.ts";
 import { clientFault, credentials, provider, realm } from "../spec/actions.ts";
 
 const text = z.string().min(1);

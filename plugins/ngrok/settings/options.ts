@@ -1,7 +1,6 @@
 import * as z from "zod";
 import type { Flags } from "../../../lib/index.ts";
-import { readOptions, strict } from "../../../lib/schema.ts";
-import { sitePath } from "../../support/settings.ts";
+import { readOptions, sitePath, strict } from "../../../lib/options.ts";
 import {
   action,
   algorithms,

@@ -1,5 +1,4 @@
-import { digest } from "../../../lib/index.ts";
-import { refuse } from "../../support/refuse.ts";
+import { digest, refuse } from "../../../lib/index.ts";
 import type { Settings } from "./options.ts";
 
 /** Where a deploy goes. */

@@ -1,6 +1,6 @@
 import { isIP } from "node:net";
 import * as z from "zod";
-import { strict } from "../../../lib/schema.ts";
+import { strict } from "../../../lib/options.ts";
 import { limits, UNMANAGED_PROVIDERS } from "./limits.ts";
 
 const { headersPerAction, passwordLength, rateLimit, httpRequestSeconds } = limits;

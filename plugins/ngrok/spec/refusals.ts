@@ -1,5 +1,5 @@
 import { lazy } from "../../../lib/index.ts";
-import { faultsOf } from "../../../lib/schema.ts";
+import { faultsOf } from "../../../lib/options.ts";
 import { type Action, action as actionSchema } from "./actions.ts";
 import { mapFields, parseField, type Reading } from "./interpolation.ts";
 import { typeOf, UnknownName } from "./language.ts";

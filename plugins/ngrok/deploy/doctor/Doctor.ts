@@ -1,5 +1,4 @@
-import { BuildError } from "../../../../lib/index.ts";
-import { count, size } from "../../../support/words.ts";
+import { BuildError, countOf, formatSize } from "../../../../lib/index.ts";
 import { compilePolicy } from "../../policy/compile.ts";
 import { policyText } from "../../policy/text.ts";
 import type { Routes } from "../../routes/Route.ts";
@@ -12,8 +11,8 @@ import { Api, type Endpoint } from "../Api.ts";
 import { ApiError, agentAdvice } from "../errors.ts";
 import { judge } from "../judge.ts";
 import { Verifier } from "../verify.ts";
-import { Bench } from "./Bench.ts";
 import { bugReport } from "./report.ts";
+import { TrialEndpoints } from "./TrialEndpoints.ts";
 import { actionTrials, disarmed, ofSize, specimen, withRules } from "./trials.ts";
 
 export interface Examination {
@@ -36,7 +35,7 @@ const refusal = (error: ApiError): string =>
 export class Doctor {
   readonly #job: Examination;
   readonly #api: Api;
-  readonly #bench: Bench;
+  readonly #endpoints: TrialEndpoints;
   readonly #rows = new Map<string, string>();
   readonly #advice = new Set<string>();
   /** What would stop a deploy. */
@@ -48,7 +47,7 @@ export class Doctor {
   constructor(job: Examination) {
     this.#job = job;
     this.#api = new Api(job.target, redactor(job.settings), job.say);
-    this.#bench = new Bench(this.#api, job.target, job.signal);
+    this.#endpoints = new TrialEndpoints(this.#api, job.target, job.signal);
     const names = [
       "API key",
       "Domain",
@@ -72,7 +71,7 @@ export class Doctor {
       if (!(error instanceof ApiError)) throw error;
       this.#faults.push(error);
     } finally {
-      await this.#bench.clear().catch((error: ApiError) => {
+      await this.#endpoints.clear().catch((error: ApiError) => {
         this.#faults.push(
           new ApiError(
             `a trial endpoint was left: ${error.problems[0]?.message}`,
@@ -92,7 +91,7 @@ export class Doctor {
 
   async #examine(): Promise<void> {
     const { target, url = target.url } = this.#job;
-    const endpoints = await this.#bench.sweep();
+    const endpoints = await this.#endpoints.sweep();
     this.#rows.set("API key", "accepted");
     const isUsed = (origin: string): boolean =>
       endpoints.some((endpoint) => originOf(endpoint.url ?? "") === origin);
@@ -111,14 +110,14 @@ export class Doctor {
     if (open && url === target.url) this.#rows.set("Domain", "on this account");
 
     // Only a public endpoint takes every kind of rule.
-    const bench = open ?? internal;
+    const endpoint = open ?? internal;
     if (open) await this.#serve(open, url);
-    if (!bench) return;
-    await this.#countRules(bench);
-    await this.#trySite(bench);
+    if (!endpoint) return;
+    await this.#countRules(endpoint);
+    await this.#trySite(endpoint);
     for (const [type, policy, without] of this.#trials) {
-      if (!this.#bench.open) return;
-      const error = await this.#bench.offer(bench, policy);
+      if (!this.#endpoints.open) return;
+      const error = await this.#endpoints.offer(endpoint, policy);
       this.#rows.set(`Action ${type}`, error ? refusal(error) : "taken");
       if (error) this.#advice.add(without);
     }
@@ -138,8 +137,8 @@ export class Doctor {
   }
 
   async #create(row: string, url?: string): Promise<Endpoint | undefined> {
-    if (!this.#bench.open) return undefined;
-    const made = await this.#bench.create(url);
+    if (!this.#endpoints.open) return undefined;
+    const made = await this.#endpoints.create(url);
     if (made instanceof ApiError && made.passing) throw made;
     this.#rows.set(row, made instanceof ApiError ? refusal(made) : "allowed");
     if (made instanceof ApiError && url) this.#faults.push(made);
@@ -150,9 +149,9 @@ export class Doctor {
   }
 
   async #serve(endpoint: Endpoint, origin: string): Promise<void> {
-    if (!this.#bench.open) return;
+    if (!this.#endpoints.open) return;
     const { policy, probe, checks } = specimen();
-    const error = await this.#bench.offer(endpoint, policy);
+    const error = await this.#endpoints.offer(endpoint, policy);
     const seconds = this.#job.settings.verify ? this.#job.settings.verify.seconds : 30;
     const check = { origin, probe, sample: [], seconds, signal: this.#job.signal };
     const verifier = new Verifier(check);
@@ -175,13 +174,13 @@ export class Doctor {
   }
 
   /** A refusal usually names the limit, which is then tried first. Otherwise the range is halved. */
-  async #countRules(bench: Endpoint): Promise<void> {
+  async #countRules(endpoint: Endpoint): Promise<void> {
     let [taken, refused] = [1, RULE_CEILING + 1];
     let guesses = [RULE_CEILING, limits.freePlanRules + 1, limits.freePlanRules];
-    for (let tries = 0; refused - taken > 1 && tries < 9 && this.#bench.open; tries++) {
+    for (let tries = 0; refused - taken > 1 && tries < 9 && this.#endpoints.open; tries++) {
       const total =
         guesses.find((guess) => guess > taken && guess < refused) ?? Math.floor((taken + refused) / 2);
-      const error = await this.#bench.offer(bench, withRules(total));
+      const error = await this.#endpoints.offer(endpoint, withRules(total));
       [taken, refused] = error ? [taken, total] : [total, refused];
       const named = Number(/limit of \D?(\d+)/.exec(error?.message ?? "")?.[1]);
       if (named) guesses = [named, named + 1];
@@ -193,16 +192,16 @@ export class Doctor {
     this.#maxRules = Math.max(taken, limits.freePlanRules);
   }
 
-  async #trySite(bench: Endpoint): Promise<void> {
+  async #trySite(endpoint: Endpoint): Promise<void> {
     const { site, settings } = this.#job;
     const row = "This site's policy";
     if (!site) return void this.#rows.set(row, "not tried: the site does not build");
     for (const layout of ["rules", "packed"] as const) {
-      if (!this.#bench.open) return;
+      if (!this.#endpoints.open) return;
       const maxRules = Math.min(settings.maxRules, this.#maxRules);
       const policy = disarmed(compilePolicy(site, { ...settings, maxRules }, layout).policy);
       // An internal endpoint takes no such rules, so idle ones in the next phase keep the count.
-      if (bench.bindings?.includes("internal") && policy.on_tcp_connect) {
+      if (endpoint.bindings?.includes("internal") && policy.on_tcp_connect) {
         policy.on_http_request?.unshift(
           ...(withRules(policy.on_tcp_connect.length + 1).on_http_request?.slice(0, -1) ?? []),
         );
@@ -210,27 +209,32 @@ export class Doctor {
         this.#rows.set("on_tcp_connect rules", "not tried: pass --url with a public URL that nothing uses");
       }
       const [rules, bytes] = [rulesOf(policy).length, Buffer.byteLength(policyText(policy, []))];
-      const error = await this.#bench.offer(bench, policy);
+      const error = await this.#endpoints.offer(endpoint, policy);
       this.#rows.set(
         row,
-        `${error ? refusal(error) : "taken"}: ${layout} layout, ${count(rules, "rule")}, ${size(bytes)}`,
+        `${error ? refusal(error) : "taken"}: ${layout} layout, ${countOf(rules, "rule")}, ${formatSize(bytes)}`,
       );
       if (!error) return;
       this.#advice.add('layout: "packed"');
       if (layout === "rules") continue;
-      if (error.isForSize) await this.#findSize(bench, bytes);
+      if (error.isForSize) await this.#findSize(endpoint, bytes);
       if (!error.isForSize || !this.#canShard) this.#faults.push(error);
     }
   }
 
-  async #findSize(bench: Endpoint, refused: number): Promise<void> {
-    for (let tries = 1; tries <= SIZE_TRIALS && this.#bench.open; tries++) {
+  async #findSize(endpoint: Endpoint, refused: number): Promise<void> {
+    for (let tries = 1; tries <= SIZE_TRIALS && this.#endpoints.open; tries++) {
       const bytes = Math.floor(refused / 3 ** tries);
-      const error = await this.#bench.offer(bench, ofSize(bytes));
-      this.#rows.set("Size of a policy", error ? `under ${size(bytes)}` : `at least ${size(bytes)}`);
+      const error = await this.#endpoints.offer(endpoint, ofSize(bytes));
+      this.#rows.set(
+        "Size of a policy",
+        error ? `under ${formatSize(bytes)}` : `at least ${formatSize(bytes)}`,
+      );
       if (error) continue;
       this.#advice.add(
-        this.#canShard ? `shardBytes: ${bytes}` : `assetOrigin, to bring the policy under ${size(bytes)}`,
+        this.#canShard
+          ? `shardBytes: ${bytes}`
+          : `assetOrigin, to bring the policy under ${formatSize(bytes)}`,
       );
       return;
     }

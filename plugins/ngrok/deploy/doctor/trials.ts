@@ -4,7 +4,7 @@ import type { Route, Routes } from "../../routes/Route.ts";
 import { Router } from "../../routes/Router.ts";
 import { type NgrokOptions, readSettings, type Settings } from "../../settings/options.ts";
 import { PHASES, type Policy, type Rule } from "../../spec/Policy.ts";
-import { DENY } from "./Bench.ts";
+import { DENY } from "./TrialEndpoints.ts";
 
 const NEVER = "req.method == 'NONE'";
 

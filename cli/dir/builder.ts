@@ -1,0 +1,45 @@
+import { relative, sep } from "node:path";
+import { type Plugin, SiteBuilder } from "../../lib/index.ts";
+import { Loader } from "../../lib/load/Loader.ts";
+import { Problems } from "../../lib/util/problems.ts";
+import { runningCode } from "../../plugins/cache/runningCode.ts";
+import { isInside, realPathOf } from "../../plugins/disk.ts";
+import { NgrokPlugin } from "../../plugins/index.ts";
+import type { Config } from "../config.ts";
+import { listBuiltFolder } from "./listFolder.ts";
+
+/** The builder for `--dir`. It has no plugin that could change a file, or write a folder. */
+export function builderForFolder({ build, plugins }: Partial<Config>): SiteBuilder {
+  const loader = new Loader();
+  const files: Plugin = {
+    version: 1,
+    async beforeBuild({ src: dir, flags, reporter, assets }) {
+      const exclude = [...(flags.exclude ?? []), ...settingsIn(dir)];
+      const problems = new Problems();
+      const listed = listBuiltFolder(dir, exclude, build?.publish ?? [], reporter);
+      for (const source of await loader.load(listed, { problems, warn() {}, onPage() {}, onImport() {} }))
+        if (source.kind === "asset")
+          assets.push({
+            url: source.filePath.slice(1),
+            filePath: source.filePath,
+            bytes: source.bytes,
+            private: false,
+          });
+      problems.throwIfAny();
+    },
+  };
+  return new SiteBuilder().use([files, new NgrokPlugin(plugins?.ngrok)]);
+}
+
+/** With `--dir .`, config.ts and what it imports lie in the folder, and may hold a password. Returns globs for them. */
+function settingsIn(dir: string): string[] {
+  const folder = realPathOf(dir);
+  return [...runningCode().keys()]
+    .filter((file) => isInside(folder, file))
+    .map(
+      (file) =>
+        `/${relative(folder, file)
+          .replaceAll(sep, "/")
+          .replace(/[^\w/.-]/g, "\\$&")}`,
+    );
+}

@@ -1,0 +1,82 @@
+import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { join } from "node:path";
+import type { Reporter } from "../../lib/index.ts";
+import type { SourceFile } from "../../lib/load/files.ts";
+import { walk } from "../../lib/load/walk.ts";
+import { lazy } from "../../lib/util/lazy.ts";
+import { BuildError } from "../../lib/util/problems.ts";
+import { compareText } from "../../lib/util/values.ts";
+
+const picomatch = lazy<typeof import("picomatch")>("picomatch");
+
+const HIDDEN = /[/\\]\.(?!well-known[/\\])/;
+const PROJECT_FILES =
+  "package.json hugo.toml hugo.yaml config.toml mkdocs.yml book.toml _config.yml Gemfile".split(" ");
+const OUTPUT_FOLDERS = "dist build public _site site book out".split(" ");
+
+/** Lists a folder that another tool built. Each `filePath` starts with `./`, so none is taken for a page or for data. */
+export function listBuiltFolder(
+  dir: string,
+  exclude: string[],
+  publish: string[],
+  reporter: Reporter,
+): SourceFile[] {
+  if (!statSync(dir, { throwIfNoEntry: false })?.isDirectory())
+    throw new BuildError({
+      message: `there is no folder at ${dir}`,
+      hint: "Build the site first, or correct --dir.",
+    });
+  const [isExcluded, isWanted] = [matcher(exclude), matcher(publish)];
+  const has = (name: string): boolean => existsSync(join(dir, name)) && !isExcluded(`./${name}`);
+  refuseProjectRoot(dir, has);
+
+  const root = realpathSync.native(dir);
+  const leftOut = { hidden: 0, excluded: 0, "links that lead out of it or nowhere": 0 };
+  const skips = (path: string): boolean => {
+    const reason = isExcluded(path) ? "excluded" : HIDDEN.test(path) && !isWanted(path) && "hidden";
+    if (reason) leftOut[reason]++;
+    return Boolean(reason);
+  };
+  const files = walk(root, ".", skips, () => leftOut["links that lead out of it or nowhere"]++)
+    // A link must not bring a hidden or excluded file in under another name.
+    .filter(({ onDisk }) => !skips(`.${onDisk.slice(root.length)}`))
+    .sort((a, b) => compareText(a.filePath, b.filePath));
+  if (!files.length)
+    throw new BuildError({
+      message: `${dir} holds no file to serve`,
+      hint: "Build the site first, or correct --dir.",
+    });
+
+  const counts = Object.entries(leftOut).flatMap(([reason, count]) => (count ? `${reason}: ${count}` : []));
+  if (counts.length) reporter.info?.(`Left out of ${dir}: ${counts.join("; ")}.`);
+  if (!has("index.html") && !has("_redirects"))
+    reporter.info?.(`There is no index.html in ${dir}, so / answers 404.`);
+  return files;
+}
+
+/** As in .gitignore: a glob with no slash matches at any depth, and one that matches a folder covers all in it. */
+function matcher(globs: string[]): (path: string) => boolean {
+  if (!globs.length) return () => false;
+  const patterns = globs
+    .map((glob) => glob.replace(/\/$/, ""))
+    .map((glob) => (glob.includes("/") ? glob.replace(/^\.?\//, "") : `**/${glob}`));
+  const matches = picomatch()([...patterns, ...patterns.map((glob) => `${glob}/**`)], { dot: true });
+  return (path) => matches(path.slice("./".length));
+}
+
+/** One sign alone is too little: some tools copy package.json into their output, and a folder of downloads has no index. */
+function refuseProjectRoot(dir: string, has: (name: string) => boolean): void {
+  const isBuildable =
+    has("package.json") && /"build"\s*:/.test(readFileSync(join(dir, "package.json"), "utf8"));
+  const signs = [
+    PROJECT_FILES.find(has),
+    has("node_modules") && "node_modules",
+    !has("index.html") && "no index.html",
+  ].filter(Boolean);
+  if (signs.length < 2 && !isBuildable) return;
+  const built = OUTPUT_FOLDERS.find((name) => has(`${name}/index.html`));
+  throw new BuildError({
+    message: `${dir} looks like a project, and not like a built site: it has ${signs.join(" and ")}`,
+    hint: `Run the project's own build, and name its output: --dir ${join(dir, built ?? "dist")}. If this is the site, leave those files out with --exclude.`,
+  });
+}

@@ -1,0 +1,92 @@
+import { accessSync, constants, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import { checksum, textOf, versionOfDependencies } from "../../plugins/cache/runningCode.ts";
+import { writePrivateFile } from "../../plugins/disk.ts";
+
+export const BUNDLE_SUFFIX = "bundle.mjs";
+const FOLDER = "node_modules/.cache/sitebuilder";
+/** A linked folder of packages may serve several projects, and each has a folder here. */
+const MOST_PROJECTS = 8;
+
+export interface SavedBundle {
+  path: string;
+  /** The text of each of the project's files in it. */
+  files: Map<string, string>;
+  /** A folder in which Node may keep its compiled form. */
+  compileCache?: string;
+}
+
+/** Calls `use` with the project's bundle, which is made anew only if something in it changed. It gets undefined if the project can't be bundled. */
+export async function withBundle(
+  entry: string | undefined,
+  use: (bundle: SavedBundle | undefined) => Promise<void>,
+): Promise<void> {
+  const isKept = isWritable("node_modules");
+  const folder = isKept
+    ? resolve(FOLDER, checksum([resolve(), entry ?? ""]).slice(0, 16))
+    : mkdtempSync(join(tmpdir(), "sitebuilder-"));
+  if (!isKept) process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
+  const [path, record] = [join(folder, BUNDLE_SUFFIX), join(folder, "record.json")];
+
+  let saved = readRecord(record, path);
+  if (!saved) {
+    const { bundleProject, needsRealModules } = await import("./bundleProject.ts");
+    const bundled = await bundleProject(entry);
+    saved = { files: bundled.files, isWhole: !needsRealModules(bundled) };
+    writePrivateFile(path, bundled.code);
+    writePrivateFile(
+      record,
+      JSON.stringify({
+        ...saved,
+        files: [...saved.files.keys()],
+        version: versionOf(saved.files, bundled.code),
+      }),
+    );
+    if (isKept) dropOldest();
+  }
+  await use(
+    saved.isWhole ? { path, files: saved.files, compileCache: isKept ? folder : undefined } : undefined,
+  );
+}
+
+/** Undefined if the bundle is missing, damaged or out of date. */
+function readRecord(
+  record: string,
+  path: string,
+): { files: Map<string, string>; isWhole: boolean } | undefined {
+  try {
+    const { files: paths, isWhole, version } = JSON.parse(readFileSync(record, "utf8"));
+    const files = new Map<string, string>(paths.map((file: string) => [file, textOf(file) ?? ""]));
+    return version === versionOf(files, readFileSync(path)) ? { files, isWhole } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function versionOf(files: Map<string, string>, code: string | Buffer): string {
+  // A new file beside one that is imported may take its place.
+  const folders = [...new Set([...files.keys()].map(dirname))];
+  const names = folders.flatMap((folder) =>
+    readdirSync(folder).filter((name) => /\.[cm]?[jt]sx?$/.test(name)),
+  );
+  const settings = ["tsconfig.json", ...folders.map((folder) => `${folder}/package.json`)].map(textOf);
+  const inputs = [import.meta.url, versionOfDependencies(), ...files.values(), names.join("/"), ...settings];
+  return checksum([code, ...inputs.map((text) => `${text}\0`)]);
+}
+
+function isWritable(path: string): boolean {
+  try {
+    accessSync(path, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function dropOldest(): void {
+  const timeOf = (path: string): number => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const paths = readdirSync(FOLDER).map((name) => `${FOLDER}/${name}`);
+  for (const path of paths.sort((a, b) => timeOf(b) - timeOf(a)).slice(MOST_PROJECTS))
+    rmSync(path, { recursive: true, force: true });
+}

@@ -1,0 +1,80 @@
+import { subscribe } from "node:diagnostics_channel";
+import { existsSync } from "node:fs";
+import Module, { SourceMap } from "node:module";
+import { basename, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { BuildError, isBuildError, messageOf } from "../../lib/util/problems.ts";
+import { BUNDLED } from "../../plugins/cache/runningCode.ts";
+import { BUNDLE_SUFFIX, withBundle } from "./bundleCache.ts";
+import { loadEnvFile } from "./env.ts";
+
+const HINT = "index.ts, config.ts or a plugin could not be loaded.";
+
+/**
+ * Runs the project's index.ts, or else the standard set of plugins. The code runs as one bundle, which starts
+ * twice as fast as TypeScript that is loaded file by file. That is the fallback, for code that can't be bundled.
+ */
+export async function runProject(hasIndex: boolean): Promise<void> {
+  loadEnvFile();
+  const entry = hasIndex ? "index.ts" : existsSync("config.ts") ? "config.ts" : undefined;
+  const started = new Set<unknown>();
+  subscribe("sitebuilder", (what) => void started.add(what));
+  try {
+    // Bun reads TypeScript by itself.
+    if (process.versions.bun) await runFileByFile(entry);
+    else
+      await withBundle(entry, async (bundle) => {
+        if (!bundle) return runFileByFile(entry);
+        Object.assign(globalThis, { [BUNDLED]: bundle.files });
+        // From Node 22 on, V8's compiled code is kept too.
+        if (bundle.compileCache)
+          (Module as { enableCompileCache?(folder: string): unknown }).enableCompileCache?.(
+            bundle.compileCache,
+          );
+        await import(pathToFileURL(bundle.path).href);
+      });
+  } catch (error) {
+    if (isBuildError(error))
+      throw new BuildError(error.problems.map((problem) => ({ hint: HINT, ...problem })));
+    const place = (await placeOf((error as Error).stack ?? "", entry)) ?? entry;
+    throw new BuildError({
+      message: `${place}: ${messageOf(error).replace(/\nRequire stack:.*/s, "")}`,
+      hint: HINT,
+    });
+  }
+  // Not sooner, since index.ts may call it after some asynchronous work.
+  process.once("beforeExit", () => started.has("run") || reportMissingRun(started.has("build")));
+}
+
+async function runFileByFile(entry: string | undefined): Promise<void> {
+  if (!process.versions.bun)
+    for (const api of [await import("tsx/cjs/api"), await import("tsx/esm/api")]) api.register();
+  const module = entry && (await import(pathToFileURL(resolve(entry)).href));
+  if (entry !== "index.ts") await (await import("../withoutIndex.ts")).runWithoutIndex(module);
+}
+
+/** A script that calls `builder.build()` by itself has done a plain build's job, so only its flags are lost. */
+function reportMissingRun(hasBuilt: boolean): void {
+  const isPlain = hasBuilt && process.argv.slice(2).every((arg) => arg === "build" || arg === "--");
+  console.error(
+    `${isPlain ? "warning" : "error"}: index.ts never calls run, so the command and its flags were ignored`,
+  );
+  console.error(
+    '  End it with run(builder, config), from "sitebuilder/cli". Or delete it, to use the standard plugins.',
+  );
+  if (!isPlain) process.exitCode = 1;
+}
+
+/** The source file and line at the top of a stack trace. The source map is made only now, when it is needed. */
+async function placeOf(stack: string, entry: string | undefined): Promise<string | undefined> {
+  const [, line, column] = new RegExp(`${BUNDLE_SUFFIX}:(\\d+):(\\d+)`).exec(stack) ?? [];
+  if (!line) return /^\s+at .*?([^\s(/\\]+\.[cm]?ts:\d+)/m.exec(stack)?.[1];
+  const { outputFiles } = await (await import("./bundleProject.ts")).bundleProject(entry, true);
+  const found = new SourceMap(JSON.parse(outputFiles[0]?.text ?? "")).findEntry(
+    Number(line) - 1,
+    Number(column) - 1,
+  );
+  return "originalSource" in found
+    ? `${basename(found.originalSource)}:${found.originalLine + 1}`
+    : undefined;
+}

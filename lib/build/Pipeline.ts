@@ -1,0 +1,163 @@
+import { type CacheStore, RenderCache } from "../cache/RenderCache.ts";
+import { listSources } from "../load/files.ts";
+import { Loader } from "../load/Loader.ts";
+import { Markdown } from "../markdown/Markdown.ts";
+import { type BuildOptions, checkOptions, type Flags, type Reporter } from "../model/options.ts";
+import type { Page } from "../model/Page.ts";
+import { Templates } from "../render/Templates.ts";
+import { checkNotEmpty, checkUrls, type FrontmatterRules } from "../site/checks.ts";
+import { restorePinned } from "../site/integrity.ts";
+import { Site } from "../site/Site.ts";
+import { hiddenFilesOf, hideByFolder, hideByUse } from "../site/visibility.ts";
+import { Problems } from "../util/problems.ts";
+import { Warnings } from "../util/Warnings.ts";
+import { countOf } from "../util/words.ts";
+import type { Build } from "./Build.ts";
+import { Hooks } from "./Hooks.ts";
+import { relocateExpressions } from "./liveExpressions.ts";
+import type { AnyPlugin, Publish } from "./Plugin.ts";
+import { preparePages } from "./preparePages.ts";
+import { renderPages } from "./renderPages.ts";
+import { Workers } from "./threads/Workers.ts";
+
+/** What the pipeline reads of the `SiteBuilder`. Hooks get the whole of it. */
+interface Builder {
+  flags: Flags;
+  reporter: Reporter;
+  src: string;
+  writes: boolean;
+}
+
+/** The steps of a build, and all that lasts from one build to the next. */
+export class Pipeline {
+  readonly warnings: Warnings = new Warnings((problem) => this.#builder.reporter.warn?.(problem));
+  readonly workers: Workers = new Workers();
+  readonly markdown: Markdown = new Markdown((filePath, text) => this.workers.htmlOf(filePath, text));
+  readonly templates: Templates = new Templates(this.markdown);
+  readonly cache: RenderCache = new RenderCache(this.templates.placeholders);
+  readonly rules: FrontmatterRules = [];
+  readonly hooks: Hooks;
+  store: CacheStore | undefined;
+  /** The latest build, once its sources are loaded. */
+  current: Build | undefined;
+  readonly #builder: Builder;
+  readonly #options: BuildOptions;
+  readonly #loader = new Loader();
+  readonly #initialized = new Set<AnyPlugin>();
+
+  constructor(builder: Builder, options: BuildOptions) {
+    this.#builder = builder;
+    this.#options = options;
+    this.hooks = new Hooks(builder, this.warnings);
+  }
+
+  async run(): Promise<Page[]> {
+    const problems = new Problems();
+    await this.#initialize(problems);
+    const build = await this.#load(problems);
+    const { site, hooks, reporter } = build;
+    try {
+      hideByFolder(site);
+      await hooks.runAll(problems, "onAssetsLoaded", site.assets);
+      await hooks.runAll(problems, "beforeBuild");
+      await preparePages(build, this.templates, this.rules);
+      checkNotEmpty(site, problems);
+      const held = site.withheld.filter(({ frontmatter }) => !frontmatter.draft).length;
+      if (held)
+        reporter.info?.(
+          `Held back ${countOf(held, "page")} dated in the future. --drafts shows what is held.`,
+        );
+
+      await renderPages(build, this.templates, this.cache, this.workers);
+      restorePinned(site, this.warnings.add);
+      hideByUse(site);
+      checkUrls(site, problems);
+      problems.throwIfAny();
+
+      const pages = site.pages.filter((page) => page.url);
+      await this.#review(pages, "checkSite", (error) => problems.catch(error));
+      problems.throwIfAny();
+      await this.#review(pages, "afterBuild");
+      if (hooks.has("afterBuild")) {
+        hideByUse(site);
+        checkUrls(site, problems);
+      }
+      await this.#publish(pages, build);
+      return pages;
+    } finally {
+      this.workers.stop();
+      reporter.hidden?.(() => hiddenFilesOf(site));
+    }
+  }
+
+  async #initialize(problems: Problems): Promise<void> {
+    this.warnings.clear();
+    this.cache.memos.startBuild();
+    problems.attempt(() => checkOptions(this.#options));
+    for (const plugin of this.hooks.plugins) {
+      if (this.#initialized.has(plugin)) continue;
+      try {
+        await this.hooks.call(plugin, "initialize");
+        await this.markdown.loaded();
+        this.#initialized.add(plugin);
+      } catch (error) {
+        problems.catch(error);
+      }
+    }
+    for (const warning of this.hooks.misspelt()) this.warnings.add(warning);
+    problems.throwIfAny();
+  }
+
+  async #load(problems: Problems): Promise<Build> {
+    const { hooks, warnings, workers, cache } = this;
+    const { flags, reporter, src } = this.#builder;
+    const { publish = [], concurrency = 8 } = this.#options;
+    // The saved cache is read while the sources are. One that can't be read only costs time.
+    const saved = this.current ? undefined : this.store?.load();
+    const importing = saved?.then((bytes) => cache.import(bytes)).catch(() => {});
+    const files = flags.dir === undefined ? listSources(src, publish, problems, reporter) : [];
+    if (cache.empty && !saved) await workers.start(files.length, concurrency, this.markdown);
+    const sources = await this.#loader.load(files, {
+      problems,
+      warn: warnings.add,
+      onPage: (page) => workers.onLoaded(page),
+      onImport: (path) => reporter.dependency?.(path),
+    });
+    await importing;
+
+    const drafts =
+      flags.drafts ||
+      (this.#options.drafts ?? /^\s*(true|yes|on|1)\s*$/i.test(process.env.BUILD_DRAFTS ?? ""));
+    const site = new Site(sources, { ...this.#options, drafts }, problems);
+    const progress = { failed: new Set<Page>(), rendered: new Set<Page>(), unprepared: new Map() };
+    this.current = { site, hooks, problems, warnings, reporter, concurrency, ...progress };
+    return this.current;
+  }
+
+  /** Gives each plugin the finished pages, and keeps track of the live expressions in any that it edits. */
+  async #review(
+    pages: Page[],
+    hook: "checkSite" | "afterBuild",
+    onError?: (error: unknown) => void,
+  ): Promise<void> {
+    const live = pages.filter((page) => page.expressions.length);
+    for (const plugin of this.hooks.plugins) {
+      const before = live.map(({ output, expressions }) => ({ output, expressions }));
+      await this.hooks.call(plugin, hook, pages).catch(onError);
+      for (const [index, page] of live.entries()) relocateExpressions(page, before[index] ?? page);
+    }
+  }
+
+  /** Every output gets ready before any is written, so that one's refusal leaves them all as they were. */
+  async #publish(pages: Page[], { hooks, problems, rendered }: Build): Promise<void> {
+    const ready = await hooks.runAll(problems, "prepareOutput", pages);
+    problems.throwIfAny();
+    this.cache.memos.dropUnused();
+    if (!this.#builder.writes) return;
+    // On a large site, rendering a few pages again next time is quicker than saving them all now.
+    const negligible = pages.length > 1000 ? pages.length / 100 : 0;
+    if (rendered.size + this.cache.memos.added > negligible) this.store?.save(() => this.cache.export());
+    for (const [plugin, publish] of ready)
+      if (typeof publish === "function") await hooks.blame(plugin, "prepareOutput", publish as Publish);
+  }
+}

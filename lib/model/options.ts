@@ -1,0 +1,87 @@
+import { BuildError, type Problem } from "../util/problems.ts";
+import { didYouMean } from "../util/suggest.ts";
+
+export interface BuildOptions {
+  /** The folder that holds `site/`, `includes/`, `data/` and `public/`. Default: `src`. */
+  src?: string;
+  /** How many pages are in progress at once, and the most threads used. Default: 8. */
+  concurrency?: number;
+  /** Whether drafts are built. Default: only when `BUILD_DRAFTS=true`. */
+  drafts?: boolean;
+  /** Holds back pages dated in the future, as drafts are. Default: false. */
+  holdFuture?: boolean;
+  /** Adds a page's tags to those of its folders and layouts, in place of replacing them. Default: false. */
+  mergeTags?: boolean;
+  /** The layout of Markdown pages that name none: the first of these that exists. Default: none. */
+  defaultLayout?: string | string[];
+  /** Lets `README.md` be the index of a folder that has no other. Default: false. */
+  readmeIndex?: boolean;
+  /** Globs of hidden or backup-like files to publish all the same, such as `.htpasswd` or `downloads/*.bak`. */
+  publish?: string[];
+}
+
+/** What was asked on the command line. A flag wins over the option of the same meaning. */
+export interface Flags {
+  command?: "build" | "deploy" | "dev" | "destroy" | "doctor";
+  src?: string;
+  /** A finished folder, to take as it is in place of sources. */
+  dir?: string;
+  /** Globs of files in `dir` to leave out. */
+  exclude?: string[];
+  out?: string;
+  platform?: "netlify" | "cloudflare" | "github";
+  /** An OAuth provider, and the addresses and domains that it lets in. */
+  oauth?: string;
+  allow?: string[];
+  policy?: string;
+  layout?: "auto" | "rules" | "packed";
+  dryRun?: boolean;
+  adopt?: boolean;
+  shardBytes?: number;
+  pool?: string;
+  noCache?: boolean;
+  drafts?: boolean;
+  precompress?: boolean;
+  assetOrigin?: string;
+}
+
+/** All that a build tells the command line, or whatever else runs it. The core itself never prints. */
+export interface Reporter {
+  info?(line: string): void;
+  /** The build's outcome, such as where it was deployed, to be shown after all else. Without this, `info` gets it. */
+  conclude?(line: string): void;
+  warn?(problem: Problem): void;
+  progress?(task: string, done: number, total: number): void;
+  /** A file outside the sources that the site is made from. `dev` rebuilds when it changes. */
+  dependency?(path: string): void;
+  /** Work that a plugin left running has a result, so `dev` should build again. */
+  outdated?(): void;
+  /** As a build ends: a way to list the source files that are private or drafts, which a log should not name. */
+  hidden?(files: () => Set<string>): void;
+}
+
+type Check = [expected: string, holds: (value: unknown) => boolean];
+const FLAG: Check = ["true or false", (value) => typeof value === "boolean"];
+const isTexts = (value: unknown): boolean =>
+  Array.isArray(value) && value.every((item) => typeof item === "string" && item);
+
+const CHECKS: Record<string, Check> = {
+  src: ["a folder's path", (value) => typeof value === "string"],
+  concurrency: ["a whole number from 1 up", (value) => Number.isInteger(value) && Number(value) > 0],
+  drafts: FLAG,
+  holdFuture: FLAG,
+  mergeTags: FLAG,
+  readmeIndex: FLAG,
+  defaultLayout: ["a layout's name, or a list of them", (value) => isTexts([value].flat())],
+  publish: ["a list of globs", isTexts],
+};
+
+export function checkOptions(options: BuildOptions): void {
+  const problems = Object.entries(options).flatMap(([key, value]): Problem[] => {
+    const [expected, holds] = (Object.hasOwn(CHECKS, key) && CHECKS[key]) || [];
+    if (!holds)
+      return [{ message: `build: unknown setting "${key}"`, hint: didYouMean(key, Object.keys(CHECKS)) }];
+    return value === undefined || holds(value) ? [] : [{ message: `build.${key} must be ${expected}` }];
+  });
+  if (problems.length) throw new BuildError(problems);
+}

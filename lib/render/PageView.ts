@@ -1,0 +1,49 @@
+import type { Frontmatter, Page } from "../model/Page.ts";
+import { encodePath } from "../util/urls.ts";
+
+/** A page as templates see it: in a collection, in `page.data`, and as `it.page`. */
+export interface CollectionItem {
+  url: string;
+  /** `url`, percent-encoded for a link. */
+  href: string;
+  filePath: string;
+  aliases: string[];
+  /** Set on a site with several languages. */
+  language?: string;
+  frontmatter: Frontmatter;
+  /** The rendered body, without layouts. */
+  readonly content: string;
+  readonly body: string;
+}
+
+export class PageView implements CollectionItem {
+  // Shared by all instances. With a closure for each, V8 keeps every finished render in memory for longer.
+  static readonly #BODY: PropertyDescriptor = {
+    enumerable: true,
+    get(this: PageView): string {
+      return this.#bodyOf();
+    },
+  };
+
+  url: string;
+  href: string;
+  filePath: string;
+  aliases: string[];
+  frontmatter: Frontmatter;
+  declare language?: string;
+  declare readonly content: string;
+  declare readonly body: string;
+  readonly #bodyOf: () => string;
+
+  constructor(page: Page, frontmatter: Frontmatter, bodyOf: () => string) {
+    this.url = page.url;
+    this.href = encodePath(page.url);
+    this.filePath = page.filePath;
+    this.aliases = [...page.aliases];
+    this.frontmatter = frontmatter;
+    if (page.language) this.language = page.language;
+    this.#bodyOf = bodyOf;
+    Object.defineProperty(this, "content", PageView.#BODY);
+    Object.defineProperty(this, "body", PageView.#BODY);
+  }
+}

@@ -1,0 +1,137 @@
+import type { Document } from "../load/document.ts";
+import { collect } from "../model/collections.ts";
+import type { Asset, Frontmatter, Page } from "../model/Page.ts";
+import type { Site } from "../site/Site.ts";
+import { clone, digest, isRecord, memo } from "../util/values.ts";
+import { fingerprint, type LongLists } from "./fingerprint.ts";
+
+/** An input's key and its version. With `isBody`, a page's id and the digest of its body. */
+export type Read = [key: string, version: string, isBody?: true];
+
+/** Which pages a page's collections hold: `public` or `private`, and after a space the page's language, if it has one. */
+export type Audience = string;
+
+export function audienceOf(page: Page): Audience {
+  return `${page.private ? "private" : "public"} ${page.language ?? ""}`;
+}
+
+/** Something outside its own page that a template can read. */
+export type Input =
+  | [kind: "data" | "dataKeys", ...path: string[]]
+  | [kind: "collection", audience: Audience, tag: string]
+  | [kind: "tags", audience: Audience]
+  | [kind: "include", name: string, folder: string]
+  | [kind: "includeNames"]
+  | [kind: "asset", url: string];
+
+/** A trie that interns inputs' keys. Walking it is quicker than joining the words and hashing that string on every read. */
+interface Keys {
+  key: string;
+  longer: Map<string, Keys>;
+}
+
+const documentDigests = new WeakMap<Document, string>();
+
+/** The site as one rendering stage sees it, with a version for each input that changes when the input does. */
+export class SiteSnapshot {
+  readonly site: Site;
+  readonly #frontmatter = new Map<Page, Frontmatter>();
+  readonly #summaries = new Map<Page, string>();
+  readonly #collections = new Map<Audience, Map<string, Page[]>>();
+  readonly #longLists: LongLists = new Map();
+  readonly #reads = new Map<string, Read>();
+  readonly #keys: Keys = { key: "", longer: new Map() };
+  #assets: Map<string, Asset> | undefined;
+
+  /** With `hooked`, front matter is copied now. Hooks may change it during the stage, and no result may depend on their timing. */
+  constructor(site: Site, hooked: boolean) {
+    this.site = site;
+    if (!hooked) return;
+    for (const page of site.pages) this.#frontmatter.set(page, clone(page.frontmatter));
+    for (const audience of new Set(site.pages.map(audienceOf))) this.collections(audience);
+  }
+
+  frontmatterOf(page: Page): Frontmatter {
+    return this.#frontmatter.get(page) ?? page.frontmatter;
+  }
+
+  collections(audience: Audience): Map<string, Page[]> {
+    const [access, language] = audience.split(" ");
+    return memo(this.#collections, audience, () => collect(this.site.pages, access === "private", language));
+  }
+
+  asset(url: string): Asset | undefined {
+    // A file that was compiled or moved can be named by its source's path too.
+    this.#assets ??= new Map([
+      ...this.site.assets.flatMap((asset) =>
+        asset.source ? [] : [[asset.filePath.replace(/^\w+/, ""), asset] as const],
+      ),
+      ...this.site.assets.map((asset) => [asset.url, asset] as const),
+    ]);
+    return this.#assets.get(url);
+  }
+
+  data(path: string[]): unknown {
+    return path.reduce<unknown>(
+      (value, key) => (isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined),
+      this.site.data,
+    );
+  }
+
+  fingerprint(value: unknown): string {
+    return fingerprint(value, this.summaryOf, this.#longLists);
+  }
+
+  /** All that a collection item shows of a page, its body aside. */
+  readonly summaryOf = (page: Page): string =>
+    memo(this.#summaries, page, () =>
+      fingerprint([page.filePath, page.url, page.aliases, page.language, this.frontmatterOf(page)], () => {
+        throw new Error(`the front matter of ${page.filePath} holds a page, which belongs in page.data`);
+      }),
+    );
+
+  keyOf(input: Input): string {
+    let keys = this.#keys;
+    for (const word of input) {
+      const { key, longer } = keys;
+      keys = memo(longer, word, () => ({ key: key ? `${key}\0${word}` : word, longer: new Map() }));
+    }
+    return keys.key;
+  }
+
+  /** An input with its version. `key` is from `keyOf`. */
+  read(key: string): Read {
+    let read = this.#reads.get(key);
+    if (!read) {
+      read = [key, this.#versionOf(key.split("\0") as Input)];
+      this.#reads.set(key, read);
+    }
+    return read;
+  }
+
+  #versionOf(input: Input): string {
+    switch (input[0]) {
+      case "data": {
+        // What is read inside a mapping is recorded key by key.
+        const value = this.data(input.slice(1));
+        return isRecord(value) ? "mapping" : this.fingerprint(value);
+      }
+      case "dataKeys":
+        return this.fingerprint(Object.keys(this.data(input.slice(1)) ?? {}));
+      case "collection":
+        return this.fingerprint(this.collections(input[1]).get(input[2]));
+      case "tags":
+        return this.fingerprint([...this.collections(input[1]).keys()].sort());
+      case "include": {
+        const found = this.site.includes.find(input[1], input[2]);
+        return found
+          ? memo(documentDigests, found, () => digest(`${found.filePath}\0${found.head}\0${found.body}`))
+          : "";
+      }
+      case "includeNames":
+        return this.fingerprint([...this.site.includes.byName.keys()]);
+      case "asset":
+        return this.fingerprint([this.asset(input[1])?.url, this.asset(input[1])?.bytes]);
+    }
+  }
+}

@@ -1,0 +1,117 @@
+import { refuse } from "./problems.ts";
+
+const MINUTE = 60_000;
+const LOCALE = "en-US";
+
+/** A `Date` that shows its author's calendar and clock, not the build machine's. It prints as `2024-01-15`. */
+export class SiteDate extends Date {
+  /** Minutes east of UTC. */
+  readonly offset: number;
+
+  constructor(time: number, offset = 0) {
+    super(time);
+    this.offset = offset;
+  }
+
+  get #written(): Date {
+    return new Date(this.getTime() + this.offset * MINUTE);
+  }
+
+  override toString(): string {
+    return this.#written.toISOString().slice(0, 10);
+  }
+  override toDateString(): string {
+    return this.#written.toUTCString().replace(/^(\w+), (\d+) (\w+) (\d+).*/, "$1 $3 $2 $4");
+  }
+  override toLocaleDateString(
+    locale: Intl.LocalesArgument = LOCALE,
+    options?: Intl.DateTimeFormatOptions,
+  ): string {
+    return this.#shown(options).toLocaleDateString(locale, { timeZone: "UTC", ...options });
+  }
+  override toLocaleTimeString(
+    locale: Intl.LocalesArgument = LOCALE,
+    options?: Intl.DateTimeFormatOptions,
+  ): string {
+    return this.#shown(options).toLocaleTimeString(locale, { timeZone: "UTC", ...options });
+  }
+  override toLocaleString(
+    locale: Intl.LocalesArgument = LOCALE,
+    options?: Intl.DateTimeFormatOptions,
+  ): string {
+    return this.#shown(options).toLocaleString(locale, { timeZone: "UTC", ...options });
+  }
+  override getFullYear(): number {
+    return this.#written.getUTCFullYear();
+  }
+  override getMonth(): number {
+    return this.#written.getUTCMonth();
+  }
+  override getDate(): number {
+    return this.#written.getUTCDate();
+  }
+  override getDay(): number {
+    return this.#written.getUTCDay();
+  }
+  override getHours(): number {
+    return this.#written.getUTCHours();
+  }
+  override getMinutes(): number {
+    return this.#written.getUTCMinutes();
+  }
+  override getTimezoneOffset(): number {
+    return -this.offset;
+  }
+
+  #shown(options?: Intl.DateTimeFormatOptions): Date {
+    return options?.timeZone && options.timeZone !== "UTC" ? new Date(this.getTime()) : this.#written;
+  }
+}
+
+const MONTHS = "january february march april may june july august september october november december".split(
+  " ",
+);
+const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+/i;
+const DAYS = [
+  /^(?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)/,
+  /^(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)/,
+  /^(?<day>\d\d?)(?:st|nd|rd|th|\.)?[ -](?<month>[a-z]{3,})\.?,?[ -](?<year>\d{4})/i,
+  /^(?<month>[a-z]{3,})\.? (?<day>\d\d?)(?:st|nd|rd|th)?,? (?<year>\d{4})/i,
+  /^(?<first>\d\d?)[-/.](?<second>\d\d?)[-/.](?<year>\d{4})/,
+];
+const TIME =
+  /^(?:(?:t|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|gmt)?(?:([-+])(\d\d?):?(\d\d)?(?: [a-z]{3,4})?)?)?$/i;
+
+/** Reads a date in any spelling that front matter accepts. A date with no zone is in UTC. */
+export function parseDate(value: unknown): SiteDate {
+  if (value instanceof SiteDate) return value;
+  if (value instanceof Date && !Number.isNaN(value.getTime())) return new SiteDate(value.getTime());
+  const fail = (why: string, hint = "Write it as 2024-01-15, or as 2024-01-15 10:00 -0800."): never =>
+    refuse(`the date ${JSON.stringify(value)} ${why}`, hint);
+
+  const text = String(value).trim().replace(/\s+/g, " ").replace(WEEKDAY, "");
+  const found = DAYS.find((form) => form.test(text))?.exec(text);
+  const time = found && TIME.exec(text.slice(found[0].length));
+  if (!found?.groups || !time) return fail("can't be read");
+
+  let { year = "", month = "", day = "", first, second = "" } = found.groups;
+  if (first) {
+    if (+first <= 12 && +second <= 12 && +first !== +second) {
+      const iso = (m: string, d: string): string => `${year}-${m.padStart(2, "0")}-${d.padStart(2, "0")}`;
+      fail("is ambiguous", `Write ${iso(first, second)} or ${iso(second, first)}.`);
+    }
+    [month, day] = +first > 12 ? [second, first] : [first, second];
+  }
+  const monthIndex = +month ? +month - 1 : MONTHS.findIndex((name) => name.startsWith(month.toLowerCase()));
+  const midnight = new Date(Date.UTC(+year, monthIndex, +day));
+  const [, hours = "0", minutes = "0", seconds = "0", half, sign, zoneHours = "0", zoneMinutes = "0"] = time;
+  const hour = half ? (+hours % 12) + (/p/i.test(half) ? 12 : 0) : +hours;
+  const exists = midnight.getUTCMonth() === monthIndex && +hours < 24 && +minutes < 60 && +seconds < 60;
+  if (!exists) fail("does not exist", "Check its month, day and time.");
+
+  const offset = sign ? Number(`${sign}1`) * (+zoneHours * 60 + +zoneMinutes) : 0;
+  return new SiteDate(
+    midnight.getTime() + (hour * 60 + +minutes - offset) * MINUTE + +seconds * 1000,
+    offset,
+  );
+}

@@ -1,0 +1,106 @@
+import { isUtf8 } from "node:buffer";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import {
+  type Asset,
+  BuildError,
+  digest,
+  type Plugin,
+  type Problem,
+  type SiteBuilder,
+} from "../../lib/index.ts";
+import { realPathOf } from "../disk.ts";
+import { type Compiled, compileSass, compileScript } from "./compile.ts";
+import { bundleImports } from "./imports.ts";
+
+const SASS = /\.s[ac]ss$/i;
+const SCRIPT = /\.(tsx?|mts)$/i;
+const isPartial = ({ filePath }: Asset): boolean => /\/_|\.d\.ts$/.test(filePath);
+
+/** Compiles Sass and TypeScript, and puts local `@import`s in their place. Use it before `MinifyCssPlugin`. */
+export class BundlePlugin implements Plugin {
+  readonly version = "1.0.0";
+
+  async onAssetsLoaded(assets: Asset[], builder: SiteBuilder): Promise<void> {
+    const problems: Problem[] = [];
+    const attempt = async (work: () => unknown): Promise<void> => {
+      try {
+        await work();
+      } catch (error) {
+        if (!(error instanceof BuildError)) throw error;
+        // Beside a page, such a file is as likely a sample, or another tool's settings.
+        const [{ file = "", message = "" } = {}] = error.problems;
+        if (!file.startsWith("site/") || !/^Could not resolve "[^.]/.test(message))
+          problems.push(...error.problems);
+        else
+          builder.warn({
+            ...error.problems[0],
+            message: `this script is left out: ${message}`,
+            hint: "Install the package, or start the file's name with _.",
+          });
+      }
+    };
+    // A piece of a video may end in .ts too.
+    const sources = assets.filter(({ url, bytes }) => (SASS.test(url) || SCRIPT.test(url)) && isUtf8(bytes));
+    const used = new Set<Asset>();
+    for (const entry of sources.filter((asset) => !isPartial(asset)))
+      await attempt(() => compile(entry, assets, used, builder));
+
+    const sheets = new Map(
+      assets.filter(({ url }) => /\.css$/i.test(url)).map((asset) => [asset.url, asset]),
+    );
+    const bundled = new Map<Asset, Uint8Array>();
+    for (const sheet of sheets.values()) {
+      if (
+        !isUtf8(sheet.bytes) ||
+        !/@import\s*(?!\s|(?:url\()?["']?(?:https?:|\/\/))/i.test(new TextDecoder().decode(sheet.bytes))
+      )
+        continue;
+      await attempt(() => bundled.set(sheet, Buffer.from(bundleImports(sheet, sheets, used))));
+    }
+    for (const [sheet, bytes] of bundled) sheet.bytes = bytes;
+
+    const gone = new Set([...sources, ...[...used].filter(isPartial)]);
+    assets.splice(0, assets.length, ...assets.filter((asset) => !gone.has(asset)));
+    if (problems.length) throw new BuildError(problems);
+  }
+}
+
+async function compile(entry: Asset, assets: Asset[], used: Set<Asset>, builder: SiteBuilder): Promise<void> {
+  const urlFor = (ending: string): string => entry.url.replace(/\.\w+$/, ending);
+  // A site may keep a file that was compiled elsewhere beside its source.
+  if (assets.some(({ url }) => url === urlFor(SASS.test(entry.url) ? ".css" : ".js"))) return;
+  const src = realPathOf(builder.src);
+  const { files, inputs } = SASS.test(entry.url)
+    ? keptSass(entry, src, assets, builder)
+    : await compileScript(entry, src);
+  for (const asset of assets.filter(({ filePath }) => inputs.includes(join(src, filePath)))) {
+    used.add(asset);
+    if (asset.private && !entry.private)
+      throw new BuildError({
+        file: entry.filePath,
+        message: `this is public, and imports ${asset.filePath}, which is private`,
+        hint: "Move one of them.",
+      });
+  }
+  for (const path of inputs) builder.reporter.dependency?.(path);
+  // The last is the entry's own kind, which is the one that `asset()` finds by the source's name.
+  for (const [ending, bytes] of Object.entries(files).sort())
+    assets.push({ ...entry, url: urlFor(ending), bytes });
+}
+
+/** Sass takes half a second to start, so a result is kept for as long as every file that it read is the same. */
+function keptSass(entry: Asset, src: string, assets: Asset[], builder: SiteBuilder): Compiled {
+  const versionOf = ({ inputs }: Compiled): string => inputs.map((path) => digest(readFileSync(path))).join();
+  const styles = assets.filter(({ url }) => SASS.test(url)).map(({ filePath, bytes }) => [filePath, bytes]);
+  const kept = builder.remember(["sass", entry.filePath, styles], () => {
+    const compiled = compileSass(entry, src);
+    return { compiled, version: versionOf(compiled) };
+  });
+  try {
+    if (versionOf(kept.compiled) === kept.version) return kept.compiled;
+  } catch {
+    // A file has gone, and Sass will say which.
+  }
+  return compileSass(entry, src);
+}

@@ -1,0 +1,83 @@
+// Paths and writes that behave alike on Linux, macOS and Windows.
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+
+type Piece = string | Uint8Array;
+
+/** A path as the disk spells it, with links followed, as far as it exists. */
+export function realPathOf(path: string): string {
+  const full = resolve(path);
+  if (existsSync(full)) return realpathSync.native(full);
+  return dirname(full) === full ? full : join(realPathOf(dirname(full)), basename(full));
+}
+
+/** True if `path` is `folder`, or lies in it, however the two are spelt. */
+export function isInside(folder: string, path: string): boolean {
+  const way = relative(realPathOf(folder), realPathOf(path));
+  return way.split(sep)[0] !== ".." && !isAbsolute(way);
+}
+
+/** Windows refuses a rename while a virus scanner or an editor has either file open, which soon passes. */
+export function renameWithRetries(from: string, to: string, rename = renameSync): void {
+  for (let wait = 10; ; wait *= 2) {
+    try {
+      rename(from, to);
+      return;
+    } catch (error) {
+      if (wait > 1000 || !/^(EPERM|EACCES|EBUSY)$/.test((error as NodeJS.ErrnoException).code ?? ""))
+        throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait);
+    }
+  }
+}
+
+/** Replaces a file in one step, so that it is never half written. Only its owner can read it. Returns its size. */
+export function writePrivateFile(path: string, content: Piece | Iterable<Piece>): number {
+  mkdirSync(dirname(path), { recursive: true });
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    const descriptor = openSync(draft, "w", 0o600);
+    try {
+      writePieces(
+        descriptor,
+        typeof content === "string" || content instanceof Uint8Array ? [content] : content,
+      );
+    } finally {
+      closeSync(descriptor);
+    }
+    renameWithRetries(draft, path);
+    return statSync(path).size;
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+/** Small pieces are gathered, since each write is a call to the system. */
+function writePieces(descriptor: number, pieces: Iterable<Piece>): void {
+  const buffer = Buffer.allocUnsafe(2 ** 20);
+  let length = 0;
+  for (const piece of pieces) {
+    const most = typeof piece === "string" ? piece.length * 3 : piece.length;
+    if (length + most > buffer.length) {
+      writeFileSync(descriptor, buffer.subarray(0, length));
+      length = 0;
+    }
+    if (most > buffer.length) writeFileSync(descriptor, piece);
+    else if (typeof piece === "string") length += buffer.write(piece, length);
+    else {
+      buffer.set(piece, length);
+      length += most;
+    }
+  }
+  writeFileSync(descriptor, buffer.subarray(0, length));
+}

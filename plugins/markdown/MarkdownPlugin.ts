@@ -1,0 +1,44 @@
+import * as z from "zod";
+import type { Page, Plugin, SiteBuilder } from "../../lib/index.ts";
+import { lineAt } from "../../lib/index.ts";
+import { ConfigurablePlugin, strict } from "../../lib/options.ts";
+import { MATH_ERROR } from "./math.ts";
+
+const schema = strict({
+  /** Turns straight quotes into curly ones. Default: false. */
+  smartQuotes: z.boolean().default(false),
+  /** Renders TeX between dollars as MathML. Default: true. */
+  math: z.boolean().default(true),
+  /** Turns `:tada:` into its emoji. Default: true. */
+  emoji: z.boolean().default(true),
+  /** Makes bare URLs links. Default: true. */
+  linkify: z.boolean().default(true),
+});
+export type MarkdownOptions = z.input<typeof schema>;
+
+/** Markdown as GitHub renders it: alerts, task lists, math, emoji and bare links, with containers and richer fences. */
+export class MarkdownPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
+  readonly version = "1.0.0";
+  readonly pure = true;
+
+  constructor(options: MarkdownOptions = {}) {
+    super("markdown", schema, options);
+  }
+
+  protected override async setUp(builder: SiteBuilder): Promise<void> {
+    builder.useMarkdownModule(await import("./github.ts"), this.settings);
+  }
+
+  afterRenderContent(page: Page, builder: SiteBuilder): void {
+    for (const formula of page.output.includes(MATH_ERROR) ? page.html.find(`code.${MATH_ERROR}`) : []) {
+      const at = page.content.indexOf(formula.text);
+      builder.warn({
+        file: page.filePath,
+        line: at === -1 ? undefined : page.contentLine - 1 + lineAt(page.content, at),
+        kind: "formula with an error",
+        message: `this formula shows as written: ${formula.get("title")}`,
+        hint: "Correct its TeX, or write \\$ for a plain dollar.",
+      });
+    }
+  }
+}

@@ -1,0 +1,131 @@
+import { extname } from "node:path";
+import { fileURLToPath } from "node:url";
+import {
+  encodePath,
+  lazy,
+  markup,
+  type Page,
+  type Plugin,
+  readHtml,
+  type SiteBuilder,
+  stripExpressions,
+  type TemplateContext,
+} from "../../lib/index.ts";
+import { languagesOf } from "../siteData.ts";
+import type { IndexedPage } from "./engine.ts";
+
+const esbuild = lazy<typeof import("esbuild")>("esbuild", import.meta.url);
+
+const FOLDER = "/search-index";
+const BOX = '<form class="search" ';
+const INDEXES = new RegExp(`${BOX}[^>]*data-index="([^"]+)"`);
+/** A larger index is split, so that each file fits in a shard. */
+const FILE_CHARACTERS = 600_000;
+const NOT_CONTENT = "nav, form, button, [data-search-skip], sup.footnote-ref, a.footnote-backref";
+/** The box stays hidden where no script runs. `/` gives it the focus. */
+const LOADER = `{const f=document.currentScript.previousElementSibling,i=f.elements[0];f.hidden=false;f.onsubmit=e=>e.preventDefault();i.addEventListener("focus",()=>import(f.dataset.script).then(m=>m.default(f)),{once:true});addEventListener("keydown",e=>{if(e.key=="/"&&!e.target.closest("input,textarea,select,[contenteditable]")){e.preventDefault();i.focus()}})}`;
+
+/** Gives templates `searchBox()`, and a site that uses it an index and a script. */
+export class SearchPlugin implements Plugin {
+  readonly version = "1.0.0";
+
+  initialize(builder: SiteBuilder): void {
+    builder.addHelper("searchBox", searchBox, { pure: true });
+  }
+
+  beforeBuild(builder: SiteBuilder): void {
+    builder.addLazyData("_basePath", () => encodePath(builder.basePath));
+  }
+
+  async afterBuild(pages: Page[], builder: SiteBuilder): Promise<void> {
+    const wanted = new Set(pages.flatMap((page) => indexesOf(page, builder)));
+    if (!wanted.size) return;
+    const first = languagesOf(builder)[0]?.code;
+    const indexes = new Map([...wanted].sort().map((name): [string, string[]] => [name, []]));
+    for (const page of pages) {
+      const index = indexes.get(nameOf(page.language ?? first, page.private));
+      const { search, paginate } = page.frontmatter;
+      if (!index || !page.listed || !page.isHtml || page.notFound || search === false || paginate) continue;
+      const href = encodePath(builder.basePath + page.url);
+      const inputs = ["search entry", page.outputDigest, href, page.frontmatter.title, page.expressions];
+      index.push(builder.remember(inputs, () => JSON.stringify(entryFor(page, href))));
+    }
+
+    for (const [name, entries] of indexes) {
+      const files: string[][] = [[]];
+      let length = 0;
+      for (const json of entries) {
+        if (length > FILE_CHARACTERS) {
+          files.push([]);
+          length = 0;
+        }
+        files.at(-1)?.push(json);
+        length += json.length;
+      }
+      for (const [number, part] of files.entries()) {
+        const text = `{${number ? "" : `"files":${files.length},`}"pages":[${part.join(",")}]}`;
+        builder.addAsset(`${FOLDER}/${name}${number ? `.${number}` : ""}.json`, text).private =
+          name.endsWith(".private");
+      }
+    }
+    builder.addAsset(`${FOLDER}/search.js`, await builder.remember(["search script"], script));
+  }
+}
+
+const nameOf = (language: string | undefined, isPrivate: boolean): string =>
+  `${language ?? "pages"}${isPrivate ? ".private" : ""}`;
+
+/** The indexes that a page's box asks for. */
+function indexesOf(page: Page, builder: SiteBuilder): string[] {
+  const find = (): string => (page.outputBytes.includes(BOX) && INDEXES.exec(page.output)?.[1]) || "";
+  return builder.remember(["search box", page.outputDigest], find).match(/\S+/g) ?? [];
+}
+
+function entryFor(page: Page, href: string): IndexedPage {
+  const html = readHtml(page);
+  const [root] = ["[data-search]", "main", "body"].map((selector) => html.find(selector)[0]).filter(Boolean);
+  const sections = root?.sections("h2[id], h3[id], h4[id]", `h1, ${NOT_CONTENT}`) ?? [{ text: html.text }];
+  return [
+    href,
+    page.frontmatter.title ?? stripExpressions(html.find("h1")[0]?.text ?? page.url),
+    sections.map(({ heading, text }) => [
+      heading?.get("id") ?? "",
+      stripExpressions(heading?.text ?? ""),
+      stripExpressions(text),
+    ]),
+  ];
+}
+
+async function script(): Promise<Uint8Array> {
+  const entry = fileURLToPath(new URL(`./browser${extname(import.meta.url)}`, import.meta.url));
+  const { outputFiles } = await esbuild().build({
+    entryPoints: [entry],
+    bundle: true,
+    minifyWhitespace: true,
+    write: false,
+    format: "esm",
+    target: "es2022",
+    tsconfigRaw: {},
+  });
+  // In one step, the short names would depend on whether this runs from its TypeScript source.
+  const { code } = await esbuild().transform(outputFiles[0]?.contents ?? "", {
+    minify: true,
+    format: "esm",
+    target: "es2022",
+  });
+  return Buffer.from(code);
+}
+
+/** A page behind the login searches the private pages too. */
+function searchBox(
+  this: TemplateContext,
+  { label = "Search", none = "Nothing found", found = "Results", failed = "Search is not available" } = {},
+): string {
+  const language = this.page.language ?? languagesOf(this)[0]?.code;
+  const indexes = [
+    nameOf(language, false),
+    ...(this.page.frontmatter.private ? [nameOf(language, true)] : []),
+  ].join(" ");
+  return markup`<form class="search" role="search" hidden data-index="${indexes}" data-script="${this.data._basePath}${FOLDER}/search.js" data-none="${none}" data-found="${found}" data-failed="${failed}"><input type="search" aria-label="${label}" placeholder="${label}" autocomplete="off"><p role="status"></p><div hidden><ol></ol></div><button type="submit" hidden>${label}</button></form><script>${{ html: LOADER }}</script>`
+    .html;
+}

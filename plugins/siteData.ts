@@ -1,0 +1,111 @@
+// What `data/site.yaml` says about the site, for the plugins that need its address, title or languages.
+import {
+  BuildError,
+  decodePath,
+  encodePath,
+  type Frontmatter,
+  type Page,
+  parseDate,
+  type SiteBuilder,
+  type SiteDate,
+} from "../lib/index.ts";
+
+/** What `data/site.yaml` may say about the site. */
+export interface SiteFacts {
+  url?: string;
+  title?: string;
+  description?: string;
+  /** Old paths of the feed, which redirect to it. */
+  feedAliases?: string[];
+  author?: string | { name?: string };
+}
+
+const LOCAL_URL = "http://localhost:8080";
+
+export function factsOf(data: Record<string, unknown>): SiteFacts {
+  return data.site ?? {};
+}
+
+/** The site's address, with any path that it lives under. */
+export function homeOf(data: Record<string, unknown>): URL {
+  const written = String(factsOf(data).url || LOCAL_URL);
+  const home = URL.parse(written.includes("://") ? written : `https://${written}`);
+  if (home) return home;
+  throw new BuildError({
+    message: `url in data/site.yaml is not a URL: ${written}`,
+    hint: "Write it as https://example.com.",
+  });
+}
+
+/** When a page last changed: its `updated` or `lastmod` if that is a date, or else its `date`. */
+export function updatedOf({ updated, lastmod, date }: Frontmatter): SiteDate | undefined {
+  try {
+    return (updated ?? lastmod) ? parseDate(updated ?? lastmod) : date;
+  } catch {
+    return date;
+  }
+}
+
+let lastHome: [written: unknown, start: string] | undefined;
+
+/** A path or a link as a full URL on the site. */
+export function absoluteUrl(data: Record<string, unknown>, link: string): string {
+  if (/^([a-z][a-z0-9+.-]*:|\/\/)/i.test(link)) return link;
+  const written = factsOf(data).url;
+  if (!lastHome || lastHome[0] !== written) lastHome = [written, homeOf(data).href.replace(/\/$/, "")];
+  if (/^\/[\w/.~-]*$/.test(link)) return lastHome[1] + link;
+  const [, path = "", rest = ""] = /^\/?([^?#]*)(.*)$/s.exec(link) ?? [];
+  return `${lastHome[1]}/${path
+    .split("/")
+    .map((part) => encodePath(decodePath(part)).replaceAll("/", "%2F"))
+    .join("/")}${rest}`;
+}
+
+/** Has a pure helper write the file at `url`, unless the site has its own there. */
+export function addGenerated(
+  builder: SiteBuilder,
+  url: string,
+  helper: string,
+  data: Record<string, unknown> = {},
+): Page | undefined {
+  if ([...builder.pages, ...builder.assets].some((output) => output.url === url)) return undefined;
+  const frontmatter = {
+    permalink: url,
+    layout: false,
+    private: false,
+    cel: false,
+    template: true,
+    aliases: [],
+    edge: {},
+  };
+  return builder.addPage({
+    filePath: `site${url}.eta`,
+    content: `<%~ ${helper}() %>`,
+    frontmatter,
+    data,
+    listed: false,
+  });
+}
+
+/** Says so when a file that needs the site's address has to do without. */
+export function noteMissingUrl(builder: SiteBuilder): void {
+  if (factsOf(builder.data).url || builder.flags.command === "dev") return;
+  builder.reporter.info?.(
+    `Full URLs start with ${LOCAL_URL} until you deploy, or set url in data/site.yaml.`,
+  );
+}
+
+/** One of the site's languages. */
+export interface Language {
+  code: string;
+  /** In that language. */
+  name: string;
+  dir: "ltr" | "rtl";
+  /** `/fr/`, or `/` for a first language that has no folder. */
+  home: string;
+}
+
+/** The languages that `LanguagesPlugin` found, the default first. None on a site with one. */
+export function languagesOf({ data }: Pick<SiteBuilder, "data">): Language[] {
+  return (data._languages as Language[] | undefined) ?? [];
+}

@@ -1,0 +1,2 @@
+layout: post
+tags: [post]
