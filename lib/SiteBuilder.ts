@@ -200,9 +200,8 @@ export class SiteBuilder {
    * @example const wordsIn = builder.usePageReader(await import("./countWords.ts"))
    */
   usePageReader<Summary>(reader: PageReader<Summary>): (page: Page) => Summary {
-    const readAhead = this.#pipeline.workers.addReader(reader);
-    return (page) =>
-      readAhead(page, this.basePath) ?? reader.default(page, linksIn(page, this.basePath, true));
+    const read = this.#pipeline.workers.addReader(reader);
+    return (page) => read(page, this.basePath);
   }
 
   /**

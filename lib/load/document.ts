@@ -43,15 +43,15 @@ export function readDocument(filePath: string, text: string): Document {
 
 /** YAML between two `---` lines at the very top, which nearly every page has. */
 function ordinary(text: string): [Data, number] | undefined {
+  if (!text.startsWith("---\n")) return undefined;
+  // The library copies all that it is given, and the rest of a long page is only body.
+  const top = text.slice(0, 800);
   try {
-    const {
-      data,
-      matter: block,
-      content,
-    } = text.startsWith("---\n") ? matter()(text, OPTIONS) : { data: 0, matter: "", content: "" };
-    const isExact = text.length === `---${block}\n---\n`.length + content.length && !block.includes("\n...");
-    if (isExact && isRecord(data) && !isProse(`${block.slice(1)}\n`))
-      return [data, text.length - content.length];
+    const { data, matter: block, content } = matter()(top, OPTIONS);
+    const length = top.length - content.length;
+    const isExact =
+      top.startsWith(`---${block}\n---\n`) && length === block.length + 8 && !block.includes("\n...");
+    if (isExact && isRecord(data) && !isProse(`${block.slice(1)}\n`)) return [data, length];
   } catch {
     // `unusual` explains what is wrong.
   }

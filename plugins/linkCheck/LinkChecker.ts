@@ -60,7 +60,9 @@ export class LinkChecker {
     const builder = this.#builder;
     const version = "content" in output ? output.outputDigest : digest(output.bytes);
     return builder.remember(["links", version, builder.basePath, output.url], () =>
-      "content" in output ? this.#summarizePage(output) : summaries.default(output, builder.linksIn(output)),
+      "content" in output
+        ? this.#summarizePage(output)
+        : summaries.default(output, () => builder.linksIn(output)),
     );
   }
 

@@ -19,9 +19,9 @@ export function keyOf(path: string): string {
 
 const oneLine = (text: string): string => text.replace(/[\t\n]/g, " ");
 
-export default function summarize(output: Page | Asset, found: Link[]): Summary {
+export default function summarize(output: Page | Asset, found: () => Link[]): Summary {
   const lines = new Set<string>();
-  for (const { written, path, hash, element } of found) {
+  for (const { written, path, hash, element } of found()) {
     const anchor = hash && decodePath(hash.slice(1).replace(/:~:.*/, ""));
     const key = keyOf(path);
     if (element?.name !== "form")

@@ -6,22 +6,17 @@ import {
   markup,
   type Page,
   type Plugin,
-  readHtml,
   type SiteBuilder,
-  stripExpressions,
   type TemplateContext,
 } from "../../lib/index.ts";
 import { languagesOf } from "../siteData.ts";
-import type { IndexedPage } from "./engine.ts";
+import * as pageText from "./pageText.ts";
 
 const esbuild = lazy<typeof import("esbuild")>("esbuild", import.meta.url);
 
 const FOLDER = "/search-index";
-const BOX = '<form class="search" ';
-const INDEXES = new RegExp(`${BOX}[^>]*data-index="([^"]+)"`);
 /** A larger index is split, so that each file fits in a shard. */
 const FILE_CHARACTERS = 600_000;
-const NOT_CONTENT = "nav, form, button, [data-search-skip], sup.footnote-ref, a.footnote-backref";
 /** The box stays hidden where no script runs. `/` gives it the focus. */
 const LOADER = `{const f=document.currentScript.previousElementSibling,i=f.elements[0];f.hidden=false;f.onsubmit=e=>e.preventDefault();i.addEventListener("focus",()=>import(f.dataset.script).then(m=>m.default(f)),{once:true});addEventListener("keydown",e=>{if(e.key=="/"&&!e.target.closest("input,textarea,select,[contenteditable]")){e.preventDefault();i.focus()}})}`;
 
@@ -29,7 +24,10 @@ const LOADER = `{const f=document.currentScript.previousElementSibling,i=f.eleme
 export class SearchPlugin implements Plugin {
   readonly version = "1.0.0";
 
+  #read!: (page: Page) => pageText.PageText | undefined;
+
   initialize(builder: SiteBuilder): void {
+    this.#read = builder.usePageReader(pageText);
     builder.addHelper("searchBox", searchBox, { pure: true });
   }
 
@@ -38,7 +36,13 @@ export class SearchPlugin implements Plugin {
   }
 
   async afterBuild(pages: Page[], builder: SiteBuilder): Promise<void> {
-    const wanted = new Set(pages.flatMap((page) => indexesOf(page, builder)));
+    const texts = new Map(
+      pages.map((page) => [
+        page,
+        builder.remember(["search", page.outputDigest, page.expressions], () => this.#read(page)),
+      ]),
+    );
+    const wanted = new Set([...texts.values()].flatMap((text) => text?.indexes ?? []));
     if (!wanted.size) return;
     const first = languagesOf(builder)[0]?.code;
     const indexes = new Map([...wanted].sort().map((name): [string, string[]] => [name, []]));
@@ -47,8 +51,10 @@ export class SearchPlugin implements Plugin {
       const { search, paginate } = page.frontmatter;
       if (!index || !page.listed || !page.isHtml || page.notFound || search === false || paginate) continue;
       const href = encodePath(builder.basePath + page.url);
-      const inputs = ["search entry", page.outputDigest, href, page.frontmatter.title, page.expressions];
-      index.push(builder.remember(inputs, () => JSON.stringify(entryFor(page, href))));
+      const { heading = page.url, sections } = texts.get(page) ?? pageText.textOf(page);
+      index.push(
+        `[${JSON.stringify(href)},${JSON.stringify(page.frontmatter.title ?? heading)},${sections}]`,
+      );
     }
 
     for (const [name, entries] of indexes) {
@@ -74,27 +80,6 @@ export class SearchPlugin implements Plugin {
 
 const nameOf = (language: string | undefined, isPrivate: boolean): string =>
   `${language ?? "pages"}${isPrivate ? ".private" : ""}`;
-
-/** The indexes that a page's box asks for. */
-function indexesOf(page: Page, builder: SiteBuilder): string[] {
-  const find = (): string => (page.outputBytes.includes(BOX) && INDEXES.exec(page.output)?.[1]) || "";
-  return builder.remember(["search box", page.outputDigest], find).match(/\S+/g) ?? [];
-}
-
-function entryFor(page: Page, href: string): IndexedPage {
-  const html = readHtml(page);
-  const [root] = ["[data-search]", "main", "body"].map((selector) => html.find(selector)[0]).filter(Boolean);
-  const sections = root?.sections("h2[id], h3[id], h4[id]", `h1, ${NOT_CONTENT}`) ?? [{ text: html.text }];
-  return [
-    href,
-    page.frontmatter.title ?? stripExpressions(html.find("h1")[0]?.text ?? page.url),
-    sections.map(({ heading, text }) => [
-      heading?.get("id") ?? "",
-      stripExpressions(heading?.text ?? ""),
-      stripExpressions(text),
-    ]),
-  ];
-}
 
 async function script(): Promise<Uint8Array> {
   const entry = fileURLToPath(new URL(`./browser${extname(import.meta.url)}`, import.meta.url));

@@ -3,7 +3,9 @@ import { extname } from "node:path";
 import type { Document } from "../../load/document.ts";
 import { importable } from "../../load/modules.ts";
 import type { Markdown } from "../../markdown/Markdown.ts";
+import { linksIn } from "../../model/links.ts";
 import { isMarkdown, type Page } from "../../model/Page.ts";
+import { once } from "../../util/values.ts";
 import { Pool } from "./Pool.ts";
 import { type PageReader, perform, type Task } from "./tasks.ts";
 
@@ -54,19 +56,24 @@ export class Workers {
   }
 
   onFinished(page: Page, basePath: string): void {
-    if (!this.#pool || !page.isHtml || page.expressions.length) return;
+    if (!this.#pool || !this.#readers.length || !page.isHtml || page.expressions.length) return;
     const { url, outputBytes: bytes } = page;
-    for (const reader of this.#readers.keys())
-      this.#pool.add(`${reader} ${url}`, { reader, url, basePath, bytes });
+    this.#pool.add(url, { url, basePath, bytes });
   }
 
-  /** Returns a function that gives the reader's result for a page, if the page is still as it was read. */
-  addReader<Summary>(reader: PageReader<Summary>): (page: Page, basePath: string) => Summary | undefined {
+  /** Returns a function that gives the reader's result for a page: a worker's, if the page is still as that read it. */
+  addReader<Summary>(reader: PageReader<Summary>): (page: Page, basePath: string) => Summary {
     const index = this.#readers.push(reader) - 1;
     return (page, basePath) => {
       const isCurrent = (task: Task): boolean =>
         "bytes" in task && task.bytes === page.outputBytes && task.basePath === basePath;
-      return this.#pool?.take(`${index} ${page.url}`, isCurrent) as Summary | undefined;
+      const ready = this.#pool?.take(page.url, isCurrent) as Summary[] | undefined;
+      return ready
+        ? (ready[index] as Summary)
+        : reader.default(
+            page,
+            once(() => linksIn(page, basePath, true)),
+          );
     };
   }
 }

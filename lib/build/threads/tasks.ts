@@ -3,22 +3,23 @@ import { Text } from "../../html/Text.ts";
 import { renderMarkdown } from "../../markdown/commonmark.ts";
 import { type Link, linksIn } from "../../model/links.ts";
 import { Page, setText } from "../../model/Page.ts";
+import { once } from "../../util/values.ts";
 
 /** A module that reduces a finished page to plain values, from its URL, its text and its links alone. `url` is its `import.meta.url`. */
 export interface PageReader<Summary = unknown> {
   url: string;
-  default(page: Page, links: Link[]): Summary;
+  default(page: Page, links: () => Link[]): Summary;
 }
 
 /** Work that any thread can do, with the same result. */
 export type Task =
-  | { markdown: string; filePath: string }
-  | { reader: number; url: string; basePath: string; bytes: Uint8Array };
+  { markdown: string; filePath: string } | { url: string; basePath: string; bytes: Uint8Array };
 
 export function perform(task: Task, md: MarkdownIt, readers: Pick<PageReader, "default">[]): unknown {
   if ("markdown" in task) return renderMarkdown(md, task.markdown, { filePath: task.filePath });
-  const { reader, url, basePath, bytes } = task;
+  const { url, basePath, bytes } = task;
   const page = Object.assign(new Page("", "", {}), { url });
   setText(page, new Text(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)));
-  return readers[reader]?.default(page, linksIn(page, basePath));
+  const links = once(() => linksIn(page, basePath));
+  return readers.map((reader) => reader.default(page, links));
 }

@@ -1,0 +1,40 @@
+import { type Page, readHtml, stripExpressions } from "../../lib/index.ts";
+
+export const url: string = import.meta.url;
+
+export const BOX = '<form class="search" ';
+const INDEXES = new RegExp(`${BOX}[^>]*data-index="([^"]+)"`);
+const NOT_CONTENT = "nav, form, button, [data-search-skip], sup.footnote-ref, a.footnote-backref";
+
+/** What search needs of a page. */
+export interface PageText {
+  /** The indexes that its search box asks for. */
+  indexes: string[];
+  heading?: string;
+  /** As JSON, which is how the index holds them. */
+  sections: string;
+}
+
+/** Undefined for a page with no search box, so that a site without one pays nothing. */
+export default function read(page: Page): PageText | undefined {
+  return page.outputBytes.includes(BOX) ? textOf(page) : undefined;
+}
+
+export function textOf(page: Page): PageText {
+  const html = readHtml(page);
+  let root: ReturnType<typeof html.find>[0] | undefined;
+  for (const selector of ["[data-search]", "main", "body"]) root ??= html.find(selector)[0];
+  const sections = root?.sections("h2[id], h3[id], h4[id]", `h1, ${NOT_CONTENT}`) ?? [{ text: html.text }];
+  const heading = html.find("h1")[0]?.text;
+  return {
+    indexes: INDEXES.exec(page.output)?.[1]?.split(" ") ?? [],
+    heading: heading && stripExpressions(heading),
+    sections: JSON.stringify(
+      sections.map(({ heading, text }) => [
+        heading?.get("id") ?? "",
+        stripExpressions(heading?.text ?? ""),
+        stripExpressions(text),
+      ]),
+    ),
+  };
+}
