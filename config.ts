@@ -8,6 +8,7 @@ const config: Config = {
     readmeIndex: true,
     mergeTags: true,
     holdFuture: true,
+    strictPrivacy: true,
   },
   plugins: {
     // The key and the address come from NGROK_API_KEY and NGROK_ENDPOINT_URL.

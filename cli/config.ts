@@ -20,6 +20,7 @@ const STARTER: BuildOptions = {
   readmeIndex: true,
   mergeTags: true,
   holdFuture: true,
+  strictPrivacy: true,
 };
 
 /** What the starter's index.ts makes, for a project that has none. */

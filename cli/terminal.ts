@@ -1,7 +1,9 @@
 import { join } from "node:path";
+import { UNREACHED } from "../lib/build/privacy.ts";
 import type { Reporter } from "../lib/model/options.ts";
 import { describeProblem, type Problem, problemsOf } from "../lib/util/problems.ts";
 import { memo } from "../lib/util/values.ts";
+import { countOf } from "../lib/util/words.ts";
 
 const QUIET_MS = 400;
 const REDRAW_MS = 100;
@@ -35,7 +37,7 @@ export class Terminal implements Reporter {
     this.#clear();
     if (
       !this.#manner.quiet &&
-      (!/^(Held|Hidden|Left out|There is no index)/.test(line) || this.#isNews(line))
+      (!/^(Held|Hidden|Left out|Removed the|There is no index)/.test(line) || this.#isNews(line))
     )
       console.log(line);
   }
@@ -86,10 +88,15 @@ export class Terminal implements Reporter {
           message: `and ${problems.length - EXAMPLES} more, ${problems.length} in all: ${kind}. --verbose lists them.`,
         });
     }
-    if (shown.length < this.#warnings.length)
-      this.warnNow({
-        message: `${this.#warnings.length - shown.length} about private files, which a log does not name. --verbose lists them.`,
-      });
+    const unnamed = new Map<string, Problem[]>();
+    for (const problem of this.#warnings.filter(({ file = "" }) => secret?.has(file)))
+      memo(unnamed, problem.kind === UNREACHED ? UNREACHED : "", () => []).push(problem);
+    for (const [kind, { 0: first, length }] of unnamed) {
+      const what = kind
+        ? `${countOf(length, "file")} under site/ that no page links to, left out. A log does not name them`
+        : `${length} about private files, which a log does not name`;
+      this.warnNow({ message: `${what}. --verbose lists them.`, hint: kind && first?.hint });
+    }
     [this.#warnings, this.#saidBefore, this.#said] = [[], this.#said, new Set()];
   }
 

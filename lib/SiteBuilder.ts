@@ -12,6 +12,7 @@ import type { BuildOptions, Flags, Reporter } from "./model/options.ts";
 import { type Asset, Page, type PageSource } from "./model/Page.ts";
 import type { Helper } from "./render/Templates.ts";
 import type { FrontmatterRule } from "./site/checks.ts";
+import { ReferenceGraph } from "./site/ReferenceGraph.ts";
 import type { Site } from "./site/Site.ts";
 import type { Place, Problem } from "./util/problems.ts";
 import { readPath } from "./util/urls.ts";
@@ -59,6 +60,11 @@ export class SiteBuilder {
   /** False under `dev` and `doctor`, which build only in memory. A plugin should then leave the disk alone. */
   get writes(): boolean {
     return this.flags.command !== "dev" && this.flags.command !== "doctor";
+  }
+
+  /** What the builder was made with. */
+  get options(): Readonly<BuildOptions> {
+    return this.#options;
   }
 
   get plugins(): readonly Plugin[] {
@@ -152,6 +158,18 @@ export class SiteBuilder {
   /** The links within the site that a finished page, HTML file or stylesheet holds. @example builder.linksIn(page)[0].path */
   linksIn(output: Page | Asset): Link[] {
     return linksIn(output, this.basePath);
+  }
+
+  /**
+   * The assets that any page or other asset links to, or holds the path of in a script, JSON or an attribute.
+   * @example const isUsed = builder.namedAssets().has(asset)
+   */
+  namedAssets(): Set<Asset> {
+    const graph = new ReferenceGraph(this.#site, this.assets, this.#pipeline.graphTools);
+    const outputs = [...this.pages.filter(({ url }) => url), ...this.assets];
+    return new Set(
+      outputs.flatMap((output) => graph.from(output, true, false).filter((asset) => asset !== output)),
+    );
   }
 
   /**

@@ -89,9 +89,14 @@ export class RelativeLinksPlugin extends ConfigurablePlugin<typeof schema> imple
         .filter(({ filePath, url }) => url && filePath.startsWith("site/"))
         .map(({ filePath, url }): [string, string] => [filePath.slice(4), url])
         .reverse();
-    const own = entries(pages);
+    const [own, files] = [entries(pages), entries(assets.filter(({ source }) => !source))];
     index = {
-      files: new Map([...entries(assets.filter(({ source }) => !source)), ...own]),
+      // A compiled file is found as `app.js`, too, where `app.ts` lies.
+      files: new Map([
+        ...files.map(([path, url]) => [path.replace(/\.\w+$/, posix.extname(url)), url] as const),
+        ...files,
+        ...own,
+      ]),
       stems: new Map([
         ...own
           .filter(([path]) => /\/readme\.\w+$/i.test(path))

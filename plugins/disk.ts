@@ -4,6 +4,7 @@ import {
   existsSync,
   mkdirSync,
   openSync,
+  readdirSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -41,9 +42,30 @@ export function renameWithRetries(from: string, to: string, rename = renameSync)
   }
 }
 
+export function isRunning(pid: number): boolean {
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "EPERM";
+  }
+}
+
+const tidied = new Set<string>();
+
+/** Removes the half-written files that killed builds left in a folder. */
+function tidy(folder: string): void {
+  if (tidied.has(folder) || !existsSync(folder)) return;
+  tidied.add(folder);
+  for (const name of readdirSync(folder)) {
+    const pid = /\.(?:bin|ya?ml|image|mjs|json)\.(\d+)\.tmp$/.exec(name)?.[1];
+    if (pid && !isRunning(Number(pid))) rmSync(join(folder, name), { force: true });
+  }
+}
+
 /** Replaces a file in one step, so that it is never half written. Only its owner can read it. Returns its size. */
 export function writePrivateFile(path: string, content: Piece | Iterable<Piece>): number {
   mkdirSync(dirname(path), { recursive: true });
+  tidy(dirname(path));
   const draft = `${path}.${process.pid}.tmp`;
   try {
     const descriptor = openSync(draft, "w", 0o600);

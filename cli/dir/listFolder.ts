@@ -1,13 +1,11 @@
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import type { Reporter } from "../../lib/index.ts";
 import type { SourceFile } from "../../lib/load/files.ts";
 import { walk } from "../../lib/load/walk.ts";
-import { lazy } from "../../lib/util/lazy.ts";
+import { globMatcher } from "../../lib/util/globs.ts";
 import { BuildError } from "../../lib/util/problems.ts";
 import { compareText } from "../../lib/util/values.ts";
-
-const picomatch = lazy<typeof import("picomatch")>("picomatch");
 
 const HIDDEN = /[/\\]\.(?!well-known[/\\])/;
 const PROJECT_FILES =
@@ -54,14 +52,9 @@ export function listBuiltFolder(
   return files;
 }
 
-/** As in .gitignore: a glob with no slash matches at any depth, and one that matches a folder covers all in it. */
 function matcher(globs: string[]): (path: string) => boolean {
-  if (!globs.length) return () => false;
-  const patterns = globs
-    .map((glob) => glob.replace(/\/$/, ""))
-    .map((glob) => (glob.includes("/") ? glob.replace(/^\.?\//, "") : `**/${glob}`));
-  const matches = picomatch()([...patterns, ...patterns.map((glob) => `${glob}/**`)], { dot: true });
-  return (path) => matches(path.slice("./".length));
+  const matches = globMatcher(globs, "anywhere");
+  return (path) => matches(path.slice("./".length).replaceAll(sep, "/"));
 }
 
 /** One sign alone is too little: some tools copy package.json into their output, and a folder of downloads has no index. */

@@ -7,8 +7,9 @@ import type { Page } from "../model/Page.ts";
 import { Templates } from "../render/Templates.ts";
 import { checkNotEmpty, checkUrls, type FrontmatterRules } from "../site/checks.ts";
 import { restorePinned } from "../site/integrity.ts";
+import type { GraphTools } from "../site/ReferenceGraph.ts";
 import { Site } from "../site/Site.ts";
-import { hiddenFilesOf, hideByFolder, hideByUse } from "../site/visibility.ts";
+import { hiddenFilesOf, hideByFolder, hideByReferences } from "../site/visibility.ts";
 import { Problems } from "../util/problems.ts";
 import { Warnings } from "../util/Warnings.ts";
 import { countOf } from "../util/words.ts";
@@ -17,6 +18,7 @@ import { Hooks } from "./Hooks.ts";
 import { relocateExpressions } from "./liveExpressions.ts";
 import type { AnyPlugin, Publish } from "./Plugin.ts";
 import { preparePages } from "./preparePages.ts";
+import { checkNearMisses, removeLocations, reportUnreached } from "./privacy.ts";
 import { renderPages } from "./renderPages.ts";
 import { Workers } from "./threads/Workers.ts";
 
@@ -36,6 +38,10 @@ export class Pipeline {
   readonly templates: Templates = new Templates(this.markdown);
   readonly cache: RenderCache = new RenderCache(this.templates.placeholders);
   readonly rules: FrontmatterRules = [];
+  readonly graphTools: GraphTools = {
+    remember: (inputs, make) => this.cache.memos.remember(inputs, make),
+    renderMarkdown: (page) => this.markdown.renderUnchecked(page),
+  };
   readonly hooks: Hooks;
   store: CacheStore | undefined;
   /** The latest build, once its sources are loaded. */
@@ -70,7 +76,7 @@ export class Pipeline {
 
       await renderPages(build, this.templates, this.cache, this.workers);
       restorePinned(site, this.warnings.add);
-      hideByUse(site);
+      let unreached = hideByReferences(site, this.graphTools, problems);
       checkUrls(site, problems);
       problems.throwIfAny();
 
@@ -79,9 +85,11 @@ export class Pipeline {
       problems.throwIfAny();
       await this.#review(pages, "afterBuild");
       if (hooks.has("afterBuild")) {
-        hideByUse(site);
+        unreached = hideByReferences(site, this.graphTools, problems);
         checkUrls(site, problems);
       }
+      reportUnreached(build, unreached);
+      removeLocations(build, this.#builder.flags.dir !== undefined);
       await this.#publish(pages, build);
       return pages;
     } finally {
@@ -131,6 +139,7 @@ export class Pipeline {
     const site = new Site(sources, { ...this.#options, drafts }, problems);
     const progress = { failed: new Set<Page>(), rendered: new Set<Page>(), unprepared: new Map() };
     this.current = { site, hooks, problems, warnings, reporter, concurrency, ...progress };
+    checkNearMisses(this.current, sources);
     return this.current;
   }
 

@@ -1,6 +1,6 @@
 import { lstatSync, realpathSync, statSync } from "node:fs";
 import type { Reporter } from "../model/options.ts";
-import { lazy } from "../util/lazy.ts";
+import { globMatcher } from "../util/globs.ts";
 import { type Problems, refuse } from "../util/problems.ts";
 import { compareText } from "../util/values.ts";
 import { walk } from "./walk.ts";
@@ -14,7 +14,6 @@ const BACKUP =
 /** Any name that starts with a dot, but for the few that sites really serve. */
 const HIDDEN =
   /(?<=\/)\.(?!(?:well-known|nojekyll|htaccess|domains)(?:\/|$))(?:env|svn|hg|git\w*|npmrc|htpasswd|ssh)?/;
-const picomatch = lazy<typeof import("picomatch")>("picomatch");
 
 export interface SourceFile {
   /** Relative to the source folder, with composed accents on every file system. */
@@ -36,13 +35,11 @@ export function listSources(
     );
   const root = realpathSync.native(src);
   const leftOut: string[] = [];
-  const isWanted = publish.length
-    ? picomatch()(
-        publish.flatMap((glob) => [`*/${glob.replace(/^\//, "")}`, `*/${glob.replace(/^\/|\/$/g, "")}/**`]),
-        { dot: true },
-      )
-    : () => false;
+  const isListed = globMatcher(publish, "top");
+  const isWanted = (filePath: string): boolean => isListed(filePath.replace(/^\w+\//, ""));
   const isLeftOut = (filePath: string): boolean => {
+    // `.defaults.yaml` is a near miss, which a later check reports, and then withholds.
+    if (/^site\/(.*\/)?\.defaults?\.(ya?ml|json|toml)$/i.test(filePath)) return false;
     const litter = LITTER.test(filePath);
     const published = /^(site|public)\//.test(filePath);
     const kind =

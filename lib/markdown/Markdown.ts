@@ -82,6 +82,15 @@ export class Markdown {
     return ready ?? renderMarkdown(this.parser, text, { page, filePath });
   }
 
+  /** A page's source as HTML, without its Eta tags being run. For a draft, whose faults must not stop the build. */
+  renderUnchecked(page: Page): string {
+    try {
+      return this.render(page.content, page);
+    } catch {
+      return commonmark().render(page.content);
+    }
+  }
+
   /** The offsets of each `<%`, `${` and `<script` in code. They are marked, and the parser says where the marks land. */
   openersInCode(text: string): Map<number, CodeKind> {
     const found = new Map<number, CodeKind>();

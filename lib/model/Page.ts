@@ -54,10 +54,12 @@ export interface Asset {
   filePath: string;
   /** To change a file, assign new bytes. Those here are shared between builds. */
   bytes: Uint8Array;
-  /** Whether it belongs behind a login. It is final from `checkSite` on. */
+  /** Whether it belongs behind a login. It is set by `checkSite`, and again after `afterBuild`, whose edits may hide it. */
   private: boolean;
   /** The asset that it was made from. It is then as hidden as that one, and as the pages that show it. */
   source?: Asset;
+  /** The `filePath` of each file that was compiled into it. It may not be more open than they are. */
+  inputs?: string[];
   /** True if a page names its hash in an `integrity` attribute, so that its bytes must not change. Set before `checkSite`. */
   pinned?: boolean;
 }

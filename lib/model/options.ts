@@ -16,7 +16,12 @@ export interface BuildOptions {
   defaultLayout?: string | string[];
   /** Lets `README.md` be the index of a folder that has no other. Default: false. */
   readmeIndex?: boolean;
-  /** Globs of hidden or backup-like files to publish all the same, such as `.htpasswd` or `downloads/*.bak`. */
+  /**
+   * Publishes a file under `site/` only if a page links to it, removes photos' locations, and stops at a near miss
+   * of `private` or `draft`. Default: false, and each of those is a warning.
+   */
+  strictPrivacy?: boolean;
+  /** Globs of files to publish though they are hidden, look like backups, or have no link to them: `maps/*.json`. */
   publish?: string[];
 }
 
@@ -71,6 +76,7 @@ const CHECKS: Record<string, Check> = {
   drafts: FLAG,
   holdFuture: FLAG,
   mergeTags: FLAG,
+  strictPrivacy: FLAG,
   readmeIndex: FLAG,
   defaultLayout: ["a layout's name, or a list of them", (value) => isTexts([value].flat())],
   publish: ["a list of globs", isTexts],

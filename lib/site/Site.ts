@@ -25,14 +25,17 @@ export class Site {
   readonly withheld: Page[] = [];
   readonly assets: Asset[] = [];
   readonly sync: FrontmatterSync = new FrontmatterSync((filePath) => this.urlOfSource(filePath));
-  readonly withDrafts: boolean;
+  /** The assets of drafts' folders. */
+  readonly unpublished: Asset[] = [];
+  /** The assets that no published page reaches. */
+  readonly unreached: Asset[] = [];
+  readonly options: BuildOptions;
   /** True if the sources hold no page, layout or data: they are only files to serve. */
   readonly isOnlyFiles: boolean;
   /** Each asset as it was loaded, before any plugin changed it. */
   readonly originals: readonly Asset[];
   /** What stands before every path in the site's links: `/docs`, or nothing. */
   basePath = "";
-  readonly #options: BuildOptions;
   readonly #documents = new Map<string, Document>();
   readonly #ownDefaults = new Map<string, Frontmatter>();
   readonly #defaults = new Map<string, Frontmatter>();
@@ -40,8 +43,7 @@ export class Site {
   #indexed: Set<string> | undefined;
 
   constructor(sources: Source[], options: BuildOptions, problems: Problems) {
-    this.#options = options;
-    this.withDrafts = options.drafts ?? false;
+    this.options = options;
     const dataFiles = sources.filter((source) => source.kind === "data");
     this.data = nestData(dataFiles, problems);
     this.includes = new Includes(sources.flatMap((source) => (source.kind === "include" ? source : [])));
@@ -77,7 +79,7 @@ export class Site {
     // A folder's layout is for its HTML, not for the feed beside it.
     let layout = own.layout ?? (defaults.layout && isHtmlUrl(urlOfSource(filePath)) && defaults.layout);
     if (layout === undefined && isMarkdown(filePath) && !content.includes("layout("))
-      layout = [this.#options.defaultLayout ?? []].flat().find((name) => this.includes.find(name, "."));
+      layout = [this.options.defaultLayout ?? []].flat().find((name) => this.includes.find(name, "."));
     const inherited = layout ? this.includes.inheritedFrom(layout) : {};
     const frontmatter = clone(this.#merge(this.#merge(inherited, defaults), own));
     if (layout !== undefined) frontmatter.layout = layout;
@@ -102,7 +104,7 @@ export class Site {
 
   /** The URL of a page that sets no permalink. */
   urlOfSource(filePath: string): string {
-    if (!this.#options.readmeIndex || !README.test(filePath)) return urlOfSource(filePath);
+    if (!this.options.readmeIndex || !README.test(filePath)) return urlOfSource(filePath);
     this.#indexed ??= new Set([
       ...[...this.#documents.keys()].map(urlOfSource),
       ...this.assets.map(({ url }) => url.replace(/index\.html$/, "")),
@@ -134,14 +136,14 @@ export class Site {
     const merged: Frontmatter = {};
     for (const key in outer) put(merged, key, outer[key]);
     for (const key in inner) put(merged, key, inner[key]);
-    if (this.#options.mergeTags && outer.tags && inner.tags)
+    if (this.options.mergeTags && outer.tags && inner.tags)
       merged.tags = [...new Set([...outer.tags, ...inner.tags])];
     return merged;
   }
 
   #isWithheld({ frontmatter: { draft, date } }: Page): boolean {
-    if (this.withDrafts) return false;
-    const time = this.#options.holdFuture ? Number(date) : Number.NaN;
+    if (this.options.drafts) return false;
+    const time = this.options.holdFuture ? Number(date) : Number.NaN;
     // A date with no time is today as soon as it is today anywhere.
     return Boolean(draft) || time - (time % DAY ? 0 : EARLIEST_ZONE) > this.#now;
   }

@@ -1,91 +1,121 @@
-import { linksIn } from "../model/links.ts";
+// The one place that decides who may see a file.
 import type { Asset, Page } from "../model/Page.ts";
-import { folderOf, resolveLink } from "../util/urls.ts";
-import { isRecord, memo } from "../util/values.ts";
+import { mayRefer } from "../model/references.ts";
+import { globMatcher } from "../util/globs.ts";
+import type { Problem, Problems } from "../util/problems.ts";
+import { folderOf, isHtmlUrl } from "../util/urls.ts";
+import { type GraphTools, ReferenceGraph } from "./ReferenceGraph.ts";
 import type { Site } from "./Site.ts";
 
-// The one place that decides who may see a file. It only ever hides more.
-
-/** A file that several pages share is as open as the most open of them. */
+/** From the most open to the least. A file that several pages share is as open as the most open of them. */
 const [PUBLIC, PRIVATE, UNPUBLISHED] = [0, 1, 2];
 type Level = number;
 
-/** The source files that are private, or drafts. */
-export function hiddenFilesOf({ pages, assets, withheld }: Site): Set<string> {
+const isInSite = ({ filePath }: Asset): boolean => filePath.startsWith("site/");
+
+/** The source files that are private, or not published. */
+export function hiddenFilesOf({ pages, assets, withheld, unpublished, unreached }: Site): Set<string> {
   const hidden = [...pages, ...assets].filter((output) => output.private);
-  return new Set([...hidden, ...withheld].map(({ filePath }) => filePath));
+  return new Set([...hidden, ...withheld, ...unpublished, ...unreached].map(({ filePath }) => filePath));
 }
 
-/** Anything in a source that could be a file's path. */
-const PATH_LIKE = /<([^<>\n]+\.\w+)>|"([^"\n]+\.\w+)"|'([^'\n]+\.\w+)'|\]\(([^()\n]+\.\w+)\)/g;
-const SEPARATORS = /[\s"'()<>[\]=,;|`]+/;
-
-/** Hides the files under `site/` whose folders hold no public page, at any depth. */
+/** Hides the files under `site/` whose folders hold no public page. It runs before any hook, so that none sees a draft's files. */
 export function hideByFolder(site: Site): void {
-  if (!site.assets.some((asset) => (asset.source ?? asset).filePath.startsWith("site/"))) return;
-  const { below } = levelsOfFolders(site);
-  const named = new Map(pagesOf(site).map(([page, level]) => [page.filePath, level]));
-  apply(site, (asset) => {
-    const { filePath } = asset.source ?? asset;
-    if (!filePath.startsWith("site/")) return PUBLIC;
-    const { draft, private: hidden } = site.defaultsFor(folderOf(filePath));
-    // `secret.md.2024` is a copy of `secret.md`.
-    const original = named.get(/^.*\.(?:md|markdown|html|eta)(?=[^/]+$)/i.exec(filePath)?.[0] ?? "");
-    const byDefaults = draft && !site.withDrafts ? UNPUBLISHED : hidden ? PRIVATE : PUBLIC;
-    return Math.max(byDefaults, original ?? PUBLIC, below.get(homeOf(filePath, below)) ?? PUBLIC);
-  });
+  if (!site.assets.some(isInSite)) return;
+  const floorOf = floorsOf(site);
+  site.unpublished.push(...apply(site, ({ filePath }) => floorOf(filePath)));
 }
 
-/** Also hides those that hidden pages refer to, or stand beside, unless a public page or stylesheet refers to them. */
-export function hideByUse(site: Site): void {
-  hideByFolder(site);
-  if (!site.withheld.length && !site.pages.some((page) => page.private)) return;
-  const hidden = pagesOf(site).filter(([, level]) => level !== PUBLIC);
-  const byUrl = new Map<string, Asset>();
-  for (const asset of site.assets) if (!asset.source) byUrl.set(asset.filePath.replace(/^site/, ""), asset);
-  for (const asset of site.assets) byUrl.set(asset.url, asset);
+/**
+ * Gives each file the level of the most open page that reaches it, but no more open than its folder allows.
+ * Returns the files under `site/` that no page reaches. With `strictPrivacy` those are not published.
+ */
+export function hideByReferences(site: Site, tools: GraphTools, problems: Problems): Asset[] {
+  const { strictPrivacy: strict, publish = [] } = site.options;
+  // A hook may have linked to a file since it was left out.
+  site.assets.push(...site.unreached.splice(0));
+  const { assets } = site;
+  if (
+    !assets.some(
+      (asset) => isInSite(asset) || asset.source || asset.inputs?.some((file) => file.startsWith("site/")),
+    )
+  )
+    return [];
+  const [floorOf, graph] = [floorsOf(site), new ReferenceGraph(site, assets, tools)];
+  const floor = (asset: Asset): Level =>
+    Math.max(floorOf(asset.filePath), Number(asset.private), Number(asset.source?.private ?? 0));
 
-  /** For each file, the most open of the pages that lead to it. */
-  const uses = new Map<Asset, Level>();
-  const use = (path: string | undefined, level: Level): void => {
-    const asset = byUrl.get(path ?? "");
-    if (!asset || (uses.get(asset) ?? Number.POSITIVE_INFINITY) <= level) return;
-    uses.set(asset, level);
-    if (asset.source) use(asset.source.url, level);
-    for (const link of linksIn(asset, site.basePath)) use(link.path, Math.max(level, Number(asset.private)));
+  const reached = new Map<Asset, Level>();
+  const reach = (asset: Asset, from: Level): void => {
+    const level = Math.max(from, floor(asset));
+    if ((reached.get(asset) ?? Number.POSITIVE_INFINITY) <= level) return;
+    reached.set(asset, level);
+    for (const next of graph.from(asset, level !== PUBLIC)) reach(next, level);
   };
-  for (const [page, level] of hidden)
-    for (const path of [...mentionsIn(page), ...shownBy(page, site)]) use(path, level);
-
-  const { below, beside } = levelsOfFolders(site);
-  const levelOf = (asset: Asset): Level => {
-    if (asset.source)
-      return Math.max(
-        uses.get(asset) ?? PUBLIC,
-        Number(asset.source.private),
-        uses.has(asset) ? PUBLIC : levelOf(asset.source),
-      );
-    if (!asset.filePath.startsWith("site/")) return PUBLIC;
-    const neighbours = beside.get(homeOf(asset.filePath, below)) ?? PUBLIC;
-    return uses.get(asset) ?? neighbours;
-  };
-  // Public pages are read only if their links could change the outcome.
-  if (!site.assets.some(levelOf)) return;
-  const openFiles = site.assets.filter((asset) => !asset.private && !levelOf(asset));
-  for (const page of site.pages)
-    if (page.url && !page.private) for (const path of shownBy(page, site)) use(path, PUBLIC);
-  for (const asset of openFiles) for (const link of linksIn(asset, site.basePath)) use(link.path, PUBLIC);
-  apply(site, levelOf);
-}
-
-function apply({ assets }: Site, levelOf: (asset: Asset) => Level): void {
-  const levels = assets.map(levelOf);
-  let kept = 0;
-  for (const [index, asset] of [...assets].entries()) {
-    asset.private ||= levels[index] !== PUBLIC;
-    if (levels[index] !== UNPUBLISHED) assets[kept++] = asset;
+  const isListed = globMatcher(publish, "top");
+  for (const asset of assets)
+    if (isListed(asset.filePath.replace(/^\w+\//, "")) || (!isInSite(asset) && isHtmlUrl(asset.url)))
+      reach(asset, PUBLIC);
+  let pending = assets.filter((asset) => isInSite(asset) || asset.source || mayRefer(asset.url));
+  for (const [page, level] of pagesOf(site).sort(([, a], [, b]) => a - b)) {
+    if (level === PUBLIC && (!page.url || !mayName(page, pending))) continue;
+    const before = reached.size;
+    for (const asset of graph.from(page, level !== PUBLIC)) reach(asset, level);
+    if (reached.size > before) pending = pending.filter((asset) => !reached.has(asset));
   }
-  assets.length = kept;
+  // An original that no page names is as open as its light copies.
+  const named = new Set(reached.keys());
+  for (const [{ source }, level] of [...reached]) if (source && !named.has(source)) reach(source, level);
+
+  const orphans = new Set(
+    assets.filter((asset) => isInSite(asset) && !reached.has(asset) && !reached.has(asset.source ?? asset)),
+  );
+  const unreachedLevel = strict ? () => UNPUBLISHED : floorsOf(site, true);
+  // Without strictPrivacy a file that nothing reaches is served, so what it links to must be too.
+  for (const asset of strict ? [] : assets.filter((asset) => !reached.has(asset) && !asset.source))
+    reach(asset, unreachedLevel(asset.filePath));
+  const levelOf = (asset: Asset): Level => {
+    if (asset.source) return Math.max(floor(asset), reached.get(asset) ?? levelOf(asset.source));
+    return Math.max(floor(asset), isInSite(asset) ? (reached.get(asset) ?? UNPUBLISHED) : PUBLIC);
+  };
+
+  for (const asset of assets) {
+    // A bundle in public/ that only private pages load still shows anyone what went into it.
+    const hides = (file: string): Level =>
+      Math.max(floorOf(file), strict && file.startsWith("site/") ? (reached.get(asset) ?? PUBLIC) : PUBLIC);
+    const secret = asset.inputs?.find((file) => hides(file) > levelOf(asset));
+    if (secret) problems.add(leakOf(asset, secret, hides(secret)));
+  }
+  const unseen = [...orphans].filter((asset) => (strict ? floor(asset) : levelOf(asset)) === PUBLIC);
+  site.unreached.push(...apply(site, levelOf));
+  return unseen;
+}
+
+function leakOf({ filePath }: Asset, input: string, level: Level): Problem {
+  const why = level === PRIVATE ? "is private" : "belongs to drafts";
+  return {
+    file: filePath,
+    message: `this is published, and imports ${input}, which ${why}`,
+    hint: "Move one of them.",
+  };
+}
+
+/** False if the page can't link to any of the few files that are left, which a search shows far sooner than a parser. */
+function mayName(page: Page, pending: Asset[]): boolean {
+  const endOf = (url: string): string => (isHtmlUrl(url) ? "" : (/[\w.-]*$/.exec(url)?.[0] ?? ""));
+  return pending.length > 12 || pending.some(({ url }) => page.outputBytes.includes(endOf(url)));
+}
+
+/** Marks the private assets, and takes out and returns the unpublished ones. */
+function apply({ assets }: Site, levelOf: (asset: Asset) => Level): Asset[] {
+  const levels = new Map(assets.map((asset) => [asset, levelOf(asset)]));
+  const removed: Asset[] = [];
+  assets.length = 0;
+  for (const [asset, level] of levels) {
+    asset.private ||= level === PRIVATE;
+    (level === UNPUBLISHED ? removed : assets).push(asset);
+  }
+  return removed;
 }
 
 function pagesOf(site: Site): [Page, Level][] {
@@ -95,57 +125,33 @@ function pagesOf(site: Site): [Page, Level][] {
   ];
 }
 
-/** The most open of the author's pages in each folder: at any depth, and right in it. */
-function levelsOfFolders(site: Site): Record<"below" | "beside", Map<string, Level>> {
-  const [below, beside] = [new Map<string, Level>(), new Map<string, Level>()];
-  const lower = (levels: Map<string, Level>, folder: string, level: Level): void =>
-    void levels.set(
-      folder,
-      Math.min(
-        level,
-        memo(levels, folder, () => level),
-      ),
-    );
-  for (const [page, level] of pagesOf(site)) {
-    if (!site.isWritten(page)) continue;
+/**
+ * Returns a function that gives the most open level that a file's place allows: that of its folder's defaults, and of
+ * the most open page in the nearest folder that has pages. With `besideOnly`, pages in that folder's subfolders don't count.
+ */
+function floorsOf(site: Site, besideOnly = false): (filePath: string) => Level {
+  const [below, beside, ofPage] = [
+    new Map<string, Level>(),
+    new Map<string, Level>(),
+    new Map<string, Level>(),
+  ];
+  const lower = (levels: Map<string, Level>, key: string, level: Level): unknown =>
+    levels.set(key, Math.min(level, levels.get(key) ?? level));
+  for (const [page, level] of pagesOf(site).filter(([page]) => site.isWritten(page))) {
+    ofPage.set(page.filePath, level);
     lower(beside, folderOf(page.filePath), level);
     for (let folder = folderOf(page.filePath); folder; folder = folderOf(folder)) lower(below, folder, level);
   }
-  return { below, beside };
-}
-
-/** The nearest folder above a file that has pages. */
-function homeOf(filePath: string, withPages: Map<string, Level>): string {
-  let folder = folderOf(filePath);
-  while (folder && !withPages.has(folder)) folder = folderOf(folder);
-  return folder;
-}
-
-/** The paths that a rendered page links to, or names as its picture for sharing. */
-function shownBy(page: Page, { basePath }: Site): string[] {
-  if (!page.output) return [];
-  const shared = page.isHtml ? page.html.find("meta[content]") : [];
-  const pathOf = (url = ""): string | undefined =>
-    resolveLink(url.replace(/^https?:\/\/[^/]+/, ""), page.url, basePath)?.path;
-  return [
-    ...linksIn(page, basePath).map(({ path }) => path),
-    ...shared.flatMap((meta) => pathOf(meta.get("content")) ?? []),
-  ];
-}
-
-/** The paths that a page's source may mean. A draft is never rendered, so this is all that is known of it. */
-function mentionsIn({ content, frontmatter, filePath, url }: Page): string[] {
-  const strings = (value: unknown): string[] =>
-    typeof value === "string"
-      ? [value]
-      : Array.isArray(value) || isRecord(value)
-        ? Object.values(value).flatMap(strings)
-        : [];
-  const quoted = [...content.matchAll(PATH_LIKE)].map((match) => match.slice(1).join(""));
-  const written = new Set([...quoted, ...content.split(SEPARATORS), ...strings(frontmatter)]);
-  return [...written]
-    .filter((text) => /\.\w/.test(text))
-    .flatMap((text) =>
-      [filePath.replace(/^site/, ""), url || "/"].flatMap((from) => resolveLink(text, from)?.path ?? []),
+  return (filePath) => {
+    if (!filePath.startsWith("site/")) return PUBLIC;
+    let home = folderOf(filePath);
+    const { draft, private: hidden } = site.defaultsFor(home);
+    while (home && !below.has(home)) home = folderOf(home);
+    return Math.max(
+      draft && !site.options.drafts ? UNPUBLISHED : hidden ? PRIVATE : PUBLIC,
+      (besideOnly ? beside : below).get(home) ?? PUBLIC,
+      // `secret.md.2024` is a copy of `secret.md`.
+      ofPage.get(/^.*\.(?:md|markdown|html|eta)(?=[^/]*$)/i.exec(filePath)?.[0] ?? "") ?? PUBLIC,
     );
+  };
 }

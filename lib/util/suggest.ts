@@ -12,7 +12,7 @@ export function suggest(word: string, names: Iterable<string>): string | undefin
 }
 
 /** Two letters swapped count as one slip. */
-function editsBetween(a: string, b: string): number {
+export function editsBetween(a: string, b: string): number {
   const edits = distance(a, b);
   return edits === 2 && [...a].sort().join() === [...b].sort().join() ? 1 : edits;
 }

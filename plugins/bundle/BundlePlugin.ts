@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname } from "node:path";
 import {
   type Asset,
   BuildError,
@@ -10,7 +10,7 @@ import {
   type SiteBuilder,
 } from "../../lib/index.ts";
 import { realPathOf } from "../disk.ts";
-import { type Compiled, compileSass, compileScript } from "./compile.ts";
+import { type Compiled, compileSass, compileScript, inSources } from "./compile.ts";
 import { bundleImports } from "./imports.ts";
 
 const SASS = /\.s[ac]ss$/i;
@@ -56,7 +56,10 @@ export class BundlePlugin implements Plugin {
         !/@import\s*(?!\s|(?:url\()?["']?(?:https?:|\/\/))/i.test(new TextDecoder().decode(sheet.bytes))
       )
         continue;
-      await attempt(() => bundled.set(sheet, Buffer.from(bundleImports(sheet, sheets, used))));
+      const imported = new Set<Asset>();
+      await attempt(() => bundled.set(sheet, Buffer.from(bundleImports(sheet, sheets, imported))));
+      sheet.inputs = [...(sheet.inputs ?? []), ...[...imported].map(({ filePath }) => filePath)];
+      for (const asset of imported) used.add(asset);
     }
     for (const [sheet, bytes] of bundled) sheet.bytes = bytes;
 
@@ -74,24 +77,23 @@ async function compile(entry: Asset, assets: Asset[], used: Set<Asset>, builder:
   const { files, inputs } = SASS.test(entry.url)
     ? keptSass(entry, src, assets, builder)
     : await compileScript(entry, src);
-  for (const asset of assets.filter(({ filePath }) => inputs.includes(join(src, filePath)))) {
-    used.add(asset);
-    if (asset.private && !entry.private)
-      throw new BuildError({
-        file: entry.filePath,
-        message: `this is public, and imports ${asset.filePath}, which is private`,
-        hint: "Move one of them.",
-      });
-  }
+  const read = inputs.map((path) => inSources(src, path).normalize());
+  for (const asset of assets) if (read.includes(asset.filePath)) used.add(asset);
   for (const path of inputs) builder.reporter.dependency?.(path);
   // The last is the entry's own kind, which is the one that `asset()` finds by the source's name.
   for (const [ending, bytes] of Object.entries(files).sort())
-    assets.push({ ...entry, url: urlFor(ending), bytes });
+    assets.push({ ...entry, url: urlFor(ending), bytes, inputs: read });
 }
 
 /** Sass takes half a second to start, so a result is kept for as long as every file that it read is the same. */
 function keptSass(entry: Asset, src: string, assets: Asset[], builder: SiteBuilder): Compiled {
-  const versionOf = ({ inputs }: Compiled): string => inputs.map((path) => digest(readFileSync(path))).join();
+  // A new `_theme.scss` beside or above `theme/_index.scss` would take its place.
+  const neighboursOf = (path: string): string[] =>
+    [dirname(path), dirname(dirname(path))].flatMap((folder) =>
+      readdirSync(folder).filter((name) => /\.(s[ac]|c)ss$/i.test(name)),
+    );
+  const versionOf = ({ inputs }: Compiled): string =>
+    digest(inputs.map((path) => [digest(readFileSync(path)), neighboursOf(path)]).join());
   const styles = assets.filter(({ url }) => SASS.test(url)).map(({ filePath, bytes }) => [filePath, bytes]);
   const kept = builder.remember(["sass", entry.filePath, styles], () => {
     const compiled = compileSass(entry, src);

@@ -15,7 +15,7 @@ export interface Compiled {
   inputs: string[];
 }
 
-const inSources = (src: string, path: string): string => relative(src, path).replaceAll("\\", "/");
+export const inSources = (src: string, path: string): string => relative(src, path).replaceAll("\\", "/");
 
 export function compileSass({ bytes, filePath }: Asset, src: string): Compiled {
   const sass = loadSass(filePath);

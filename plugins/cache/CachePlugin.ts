@@ -3,6 +3,7 @@ import { inspect } from "node:util";
 import * as z from "zod";
 import { digest, type Plugin, type SiteBuilder } from "../../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
+import { partOf, refuseIfForeign, refuseIfPublished } from "../secretFiles.ts";
 import { openChecked, writeChecked } from "./checkedFile.ts";
 import { checksum, isMachinery, runningCode, textOf, versionOfDependencies } from "./runningCode.ts";
 
@@ -26,6 +27,9 @@ export class CachePlugin extends ConfigurablePlugin<typeof schema> implements Pl
 
   protected override setUp(builder: SiteBuilder): void {
     if (builder.flags.noCache) return;
+    const { file } = this.settings;
+    refuseIfPublished(file, "the cache", builder);
+    refuseIfForeign(file, "the cache", () => partOf(file, 0, 8) === '{"key":"');
     this.#atStart = runningCode();
     this.#key = keyFor(builder, this.#atStart);
     builder.useCacheStore({ load: () => this.#load(), save: (pieces) => this.#save(pieces, builder) });

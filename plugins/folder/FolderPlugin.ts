@@ -1,9 +1,10 @@
 import * as z from "zod";
 import type { Page, Plugin, SiteBuilder } from "../../lib/index.ts";
-import { countOf } from "../../lib/index.ts";
+import { countOf, refuse } from "../../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
 import { edgeFeaturesOf } from "../ngrok/features.ts";
 import { contentsOf } from "./contents.ts";
+import { isLocked, refuseRace } from "./lock.ts";
 import { readManifest } from "./manifest.ts";
 import { OutputFolder } from "./OutputFolder.ts";
 import { addPlatformFiles, describeLosses } from "./platforms.ts";
@@ -34,17 +35,32 @@ export class FolderPlugin extends ConfigurablePlugin<typeof schema> implements P
       ? addPlatformFiles(contents, platform, pages, features, builder.basePath)
       : [])
       builder.warn(warning);
+    const isWithheld = features.hasLoginForAll && builder.options.strictPrivacy;
+    if (isWithheld) contents.clear();
+    else if (features.hasLoginForAll)
+      builder.warn({
+        message: `the whole site is behind a login, but ${out} holds all of it, with none`,
+        hint: "Don't put that folder on another host. With build.strictPrivacy, it gets nothing.",
+      });
+    if (isWithheld && platform)
+      refuse(
+        "the whole site is behind a login, which only ngrok can ask for",
+        "Remove the login, or build without --platform.",
+      );
+    if (isLocked(out)) refuseRace(out);
     const written = readManifest(out);
     if (!written)
       builder.warn({
         message: `the manifest in ${out} is damaged, so no stale files were removed`,
         hint: "Empty the folder to be rid of them.",
       });
-    const folder = new OutputFolder(out, builder.src, contents, written ?? { files: [] });
+    const folder = new OutputFolder(out, builder.src, contents, written);
     for (const warning of folder.warnings) builder.warn(warning);
 
     return () => {
-      folder.write();
+      if (!isWithheld || written?.files.length) folder.write();
+      if (isWithheld)
+        return builder.reporter.info?.(`Wrote nothing to ${out}, since the whole site is behind a login.`);
       const live = pages.filter((page) => page.expressions.length && !page.private).length;
       builder.reporter.info?.(`Wrote ${countOf(contents.size, "file")} → ${out}`);
       for (const line of platform ? [] : describeLosses(features, out)) builder.reporter.info?.(line);

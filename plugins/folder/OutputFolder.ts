@@ -15,7 +15,8 @@ import { dirname, join, sep } from "node:path";
 import { BuildError, type Problem } from "../../lib/index.ts";
 import { isInside, realPathOf } from "../disk.ts";
 import { type Contents, foldersOf } from "./contents.ts";
-import { type Manifest, writeManifest } from "./manifest.ts";
+import { refuseRace, withLock } from "./lock.ts";
+import { type Manifest, timeOfManifest, writeManifest } from "./manifest.ts";
 import { collisions, folded, tooLong } from "./names.ts";
 
 /** The little that is needed of a file's `Stats`, of which thousands are kept. */
@@ -37,12 +38,14 @@ export class OutputFolder {
   readonly #toWrite: string[];
   readonly #found = new Map<string, Found | undefined>();
 
-  constructor(
-    root: string,
-    src: string,
-    contents: Contents,
-    { files: written, versions = [], time = 0 }: Manifest,
-  ) {
+  /** The user's own files that equal the site's. They stay out of the manifest, so they are never removed. */
+  readonly #foreign: Set<string>;
+  readonly #manifestTime: number | undefined;
+
+  /** `manifest` is undefined if it is damaged. */
+  constructor(root: string, src: string, contents: Contents, manifest: Manifest | undefined) {
+    const { files: written = [], versions = [], time = 0 } = manifest ?? {};
+    this.#manifestTime = timeOfManifest(root);
     const out = realPathOf(root) + sep;
     if (isInside(root, src) || isInside(src, root)) {
       throw new BuildError({
@@ -69,6 +72,9 @@ export class OutputFolder {
       (path) => going.has(keyOf(path)) || !(isAsRecorded(path) || this.#isCurrent(path)),
     );
 
+    const isForeign = (path: string): boolean => !ours.has(keyOf(path)) && this.#isFile(path);
+    this.#foreign = new Set(manifest ? [...contents.keys()].filter(isForeign) : []);
+
     const blocked = [
       ...[...this.#folders].filter(
         (path) => this.#stat(path) && !this.#isFolder(path) && !this.#isStaleFile(path),
@@ -88,12 +94,25 @@ export class OutputFolder {
       })),
       ...this.#unwritable(),
     ];
+    if (problems.length) this.#checkUntouched();
     if (problems.length) throw new BuildError(problems);
   }
 
   write(): void {
-    const [root, paths] = [this.#root, [...this.#contents.keys()]];
-    mkdirSync(root, { recursive: true });
+    mkdirSync(this.#root, { recursive: true });
+    withLock(this.#root, () => {
+      this.#checkUntouched();
+      this.#write();
+    });
+  }
+
+  /** All that was planned rests on what was in the folder then. */
+  #checkUntouched(): void {
+    if (timeOfManifest(this.#root) !== this.#manifestTime) refuseRace(this.#root);
+  }
+
+  #write(): void {
+    const [root, paths] = [this.#root, [...this.#contents.keys()].filter((path) => !this.#foreign.has(path))];
     // Listed before they are written, so that an interrupted build loses track of none.
     if (this.#toWrite.length) writeManifest(root, [...paths, ...this.#stale]);
     for (const path of this.#stale) if (this.#isStaleFile(path)) rmSync(join(root, path));

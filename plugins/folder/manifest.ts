@@ -42,6 +42,11 @@ export function readManifest(folder: string): Manifest | undefined {
   return { files, versions, time: statSync(path).mtimeMs };
 }
 
+export function timeOfManifest(folder: string): number | undefined {
+  const path = join(folder, MANIFEST);
+  return existsSync(path) ? statSync(path).mtimeMs : undefined;
+}
+
 export function writeManifest(
   folder: string,
   paths: Iterable<string>,

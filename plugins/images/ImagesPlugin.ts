@@ -12,8 +12,8 @@ import {
   type TemplateContext,
 } from "../../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
+import { refuseIfPublished } from "../secretFiles.ts";
 import { Encoder } from "./Encoder.ts";
-import { PICTURE, unlinked } from "./unlinked.ts";
 
 const schema = strict({
   /** Wider pictures are scaled down to this many pixels. Default: 1400. */
@@ -24,7 +24,7 @@ const schema = strict({
   widths: z.array(z.int().min(1)).default([]),
   /** The `sizes` that goes with them. Default: `100vw`. */
   sizes: z.string().default("100vw"),
-  /** Publishes originals that nothing links to any more, camera data and all. Default: false. */
+  /** Publishes originals that nothing links to any more. Default: false. */
   keepOriginals: z.boolean().default(false),
   /** A picture with more pixels, counting every frame, is not opened. Default: 250 million. */
   maxPixels: z.int().min(1).default(250_000_000),
@@ -39,6 +39,7 @@ interface Copy {
   height: number;
 }
 
+const PICTURE = /\.(jpe?g|png|gif|webp|avif|tiff?)$/i;
 /** What `optimizedImage()` leaves on a path, for the layout's hook to find. */
 const MARK = "?sitebuilder-image";
 const MARKED = /(?:https?:\/\/[^/\s"'()]+)?(\/[^\s"'()?]*)\?sitebuilder-image/g;
@@ -57,6 +58,7 @@ export class ImagesPlugin extends ConfigurablePlugin<typeof schema> implements P
   }
 
   protected override setUp(builder: SiteBuilder): void {
+    refuseIfPublished(this.settings.cache, "the pictures' cache", builder);
     const encoder = new Encoder(builder.flags.noCache ? undefined : this.settings.cache, builder.writes);
     encoder.onProgress = () => {
       builder.reporter.progress?.("Encoding images", encoder.finished, encoder.started);
@@ -87,14 +89,11 @@ export class ImagesPlugin extends ConfigurablePlugin<typeof schema> implements P
     assets.sort((a, b) => Number(key(a) > key(b)) - Number(key(a) < key(b)));
   }
 
-  afterBuild(pages: Page[], builder: SiteBuilder): void {
+  afterBuild(_pages: Page[], builder: SiteBuilder): void {
     const replaced = new Set([...this.#copies.values()].flatMap(({ source }) => source ?? []));
-    const spare = this.settings.keepOriginals ? new Set() : unlinked(replaced, pages, builder);
-    builder.assets.splice(
-      0,
-      Number.POSITIVE_INFINITY,
-      ...builder.assets.filter((asset) => !spare.has(asset)),
-    );
+    const named = replaced.size && !this.settings.keepOriginals ? builder.namedAssets() : replaced;
+    const kept = builder.assets.filter((asset) => !replaced.has(asset) || named.has(asset));
+    builder.assets.splice(0, Number.POSITIVE_INFINITY, ...kept);
     const encoder = this.#encoder;
     if (encoder.finished && encoder.finished === encoder.started) {
       builder.reporter.info?.(`Encoded ${countOf(encoder.finished, "image")}.`);
@@ -167,7 +166,7 @@ export class ImagesPlugin extends ConfigurablePlugin<typeof schema> implements P
     );
     const { assets } = builder;
     const source = this.#originals.get(path);
-    if (!source || source.source || source.url.slice(source.url.lastIndexOf(".")).search(PICTURE)) return [];
+    if (!source || source.source || !PICTURE.test(source.url)) return [];
     const { maxWidth, quality, maxPixels } = this.settings;
     const copies: Copy[] = [];
     for (const width of [maxWidth, ...widths.toSorted((a, b) => a - b)]) {

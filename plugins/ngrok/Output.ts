@@ -2,9 +2,11 @@ import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Page, SiteBuilder } from "../../lib/index.ts";
 import { writePrivateFile } from "../disk.ts";
+import { partOf, refuseIfForeign, refuseIfPublished } from "../secretFiles.ts";
 import { compilePlan, compilePolicy, type Plan, type Shape, TooManyRules } from "./policy/compile.ts";
 import { frameRules } from "./policy/frame.ts";
 import { ALLOW_LIST } from "./policy/login.ts";
+import { endsLikeOurs } from "./policy/text.ts";
 import { HEADERS_URL } from "./routes/hostFiles.ts";
 import type { Routes } from "./routes/Route.ts";
 import { Router } from "./routes/Router.ts";
@@ -41,6 +43,9 @@ export class Output {
   /** Compiles, which may fail, and returns the step that writes and deploys. */
   prepare(pages: Page[], builder: SiteBuilder, target: Target | undefined): () => Promise<void> {
     const settings = this.#settings;
+    const { policyFile } = settings;
+    refuseIfPublished(policyFile, "the policy", builder);
+    refuseIfForeign(policyFile, "the policy", () => endsLikeOurs(partOf(policyFile, -20_000, 20_000)));
     const site = this.route(pages, builder);
     checkWeight(site, pages, builder, settings);
     const compile = (shape: Shape): Plan =>

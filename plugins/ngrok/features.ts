@@ -9,7 +9,8 @@ import { rulesOf } from "./spec/Policy.ts";
 export interface EdgeFeatures {
   /** The headers that settings and front matter ask for, by the URL of each public page or asset. */
   headers: Map<string, Record<string, string>>;
-  /** The settings that only ngrok can honour, by name. */
+  hasLoginForAll: boolean;
+  /** The other settings that only ngrok can honour, by name. */
   settings: string[];
   /** The same for what pages ask for, with how many do. */
   ofPages: string[];
@@ -35,7 +36,6 @@ export function edgeFeaturesOf(pages: Page[], builder: SiteBuilder): EdgeFeature
   );
 
   const inUse = {
-    "the login for the whole site, so anyone can read it there": access?.scope === "site",
     ips: ips.allow ?? ips.deny?.length,
     countries: countries.allow ?? countries.deny?.length,
     rateLimit,
@@ -51,6 +51,7 @@ export function edgeFeaturesOf(pages: Page[], builder: SiteBuilder): EdgeFeature
   };
   return {
     headers,
+    hasLoginForAll: access?.scope === "site",
     settings: Object.entries(inUse).flatMap(([name, isUsed]) => (isUsed ? name : [])),
     ofPages: Object.entries(asking).flatMap(([name, total]) =>
       total ? `${name} (${countOf(total, "page")})` : [],

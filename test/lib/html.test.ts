@@ -109,3 +109,9 @@ test("a later plugin finds what an earlier one inserted, and an element can't ou
     (await problems(render("a", [first, { version: 1, afterRenderLayout: () => kept.remove() }])))[0].message,
   ).toMatch(/earlier version/);
 });
+
+test("a rewritten URL can't end the style element that it is in", () => {
+  const html = readHtml("<style>a{b:url(c)}</style>");
+  html.rewriteUrls(() => "</style><script>");
+  expect(String(html).match(/<\/style>/g)).toHaveLength(1);
+});

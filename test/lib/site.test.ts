@@ -72,7 +72,7 @@ test("assets keep their bytes, dot-folders count, and litter does not", async ()
     ["/.well-known/a.txt", Buffer.from("a\r\n")],
     ["/post/pic.png", PNG],
   ]);
-  expect(builder.warnings).toEqual([]);
+  expect(builder.warnings).toMatchObject([{ file: "site/post/pic.png", message: /no page links/ }]);
 });
 
 test("the nearer front matter wins: page, folder, parent folder, layout, outer layout", async () => {

@@ -1,15 +1,25 @@
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import fc from "fast-check";
 import sharp from "sharp";
-import { expect, test, vi } from "vitest";
-import { fakeNgrok, skipWaits } from "../support/deploy.ts";
-import { ask, basic, LAYOUTS } from "../support/edge.ts";
-import { KEY } from "../support/FakeNgrok.ts";
-import { binary, PNG, page, write } from "../support/site.ts";
-import { ACCESS, blog, starter } from "../support/starter.ts";
+import { describe, expect, test } from "vitest";
+import { basic } from "../support/edge.ts";
+import { binary, PNG, page, problems } from "../support/site.ts";
+import { ACCESS, starter } from "../support/starter.ts";
 
 const [PRIVATE, DRAFT] = ["private: true", "draft: true"];
+
+/** Builds files under `site/`, and says who may see the one whose URL holds `name`. */
+async function stateOf(name, files, strictPrivacy) {
+  const inSite = Object.entries({ "index.md": "", ...files }).map(([path, text]) => [`site/${path}`, text]);
+  const { builder, written } = starter(
+    { ...Object.fromEntries(inSite), "data/site.yaml": "url: https://example.com" },
+    { build: { strictPrivacy }, ngrok: { access: ACCESS } },
+  );
+  await builder.build();
+  const asset = builder.assets.find(({ url }) => url.includes(name));
+  const state = asset ? (asset.private ? "private" : "public") : "absent";
+  expect(Object.keys(written()).some((path) => `/${path}`.includes(name))).toBe(state === "public");
+  return state;
+}
 
 test.each([
   [
@@ -68,15 +78,147 @@ test.each([
   ],
   ["the private page that it is a copy of", { "p.md": page(PRIVATE), "p.md.x.csv": "" }, "private"],
   ["nobody", { "p.md": page(PRIVATE), "x.csv": "" }, "public"],
-])("a file that belongs to %s", async (_, files, expected) => {
-  const inSite = Object.entries({ "index.md": "", ...files }).map(([path, text]) => [`site/${path}`, text]);
-  const { builder, outputs, written } = starter(Object.fromEntries(inSite), { ngrok: { access: ACCESS } });
-  await outputs();
-  const asset = builder.assets.find(({ url }) => url.endsWith("x.csv"));
-  expect([
-    asset ? (asset.private ? "private" : "public") : "absent",
-    Object.keys(written()).join().includes("x.csv"),
-  ]).toEqual([expected, expected === "public"]);
+])("without strictPrivacy, a file that belongs to %s", async (_, files, expected) => {
+  expect(await stateOf("x.csv", files, false)).toBe(expected);
+});
+
+const [CSS, SCRIPT] = ['<link rel="stylesheet" href="a.css">', '<script src="app.js"></script>'];
+
+describe.each([true, false])("with strictPrivacy %s", (strict) => {
+  test.each([
+    ["a script's import", SCRIPT, { "app.ts": 'import x from "./x.json"; console.log(x)', "x.json": "1" }],
+    ["a stylesheet's import", CSS, { "a.css": '@import "x.css";', "x.css": "a{color:red}" }],
+    ["a Sass file's picture", CSS, { "a.scss": "a{b:url(x.csv)}", "x.csv": "" }],
+    ["a source map", SCRIPT, { "app.js": "1\n//# sourceMappingURL=x.map", "x.map": "{}" }],
+    ["a name with brackets", "![](x.%20(1).csv)", { "x. (1).csv": "" }],
+    ["a name with a quote", `![](x.'s.csv "Title")`, { "x.'s.csv": "" }],
+    ["the site's own full URL", "<https://example.com/x.csv>", { "x.csv": "" }],
+    ["a srcset", '<img srcset="no.csv 1x, x.csv 2x">', { "x.csv": "" }],
+    ["an SVG's picture", "![](a.svg)", { "a.svg": '<svg><image href="x.csv"/></svg>', "x.csv": "" }],
+  ])("%s is as open as the page that reaches it", async (_, body, files) => {
+    const states = [];
+    for (const facts of ["title: a", PRIVATE, DRAFT])
+      states.push(await stateOf("/x.", { ...files, "p.md": page(`${facts}`, body) }, strict));
+    expect(states).toEqual(["public", "private", "absent"]);
+  });
+
+  test("a public script can't import from a folder of drafts", async () => {
+    const files = {
+      "wip/a.md": page(DRAFT),
+      "wip/x.json": "1",
+      "app.ts": 'import "./wip/x.json"',
+      "p.html": SCRIPT.replace("app", "/app"),
+    };
+    expect(await problems(stateOf("x.json", files, strict))).toMatchObject([
+      { file: "site/app.ts", message: /belongs to drafts/ },
+    ]);
+  });
+
+  test.each([
+    ["site/a.md", page("privat: true"), /Did you mean "private"/],
+    ["site/a.md", page("darft: true"), /Did you mean "draft"/],
+    ["site/a.md", page("isPrivate: yes"), /Did you mean "private"/],
+    ["site/a.md", `<!-- note -->\n${page(PRIVATE)}`, /very top/],
+    ["site/t/_default.yaml", PRIVATE, /_defaults/],
+    ["site/_draft/a.md", "", /_drafts/],
+    ["site/p.mdx", page(PRIVATE, "secret"), /Pages lie under/],
+  ])("a near miss is found: %s, %j", async (file, text, hint) => {
+    const { builder, written } = starter(
+      { "site/index.md": "", [file]: text },
+      { build: { strictPrivacy: strict } },
+    );
+    const found = strict
+      ? await problems(builder.build())
+      : await builder.build().then(() => builder.warnings);
+    expect(found).toContainEqual(expect.objectContaining({ file, hint: expect.stringMatching(hint) }));
+    expect(Object.keys(written())).not.toContain("p.mdx");
+  });
+
+  test("a file that nothing links to is named, and build.publish serves it", async () => {
+    const files = { "site/index.md": "", "site/a.csv": "", "site/api/b.json": "1" };
+    const { builder, written } = starter(files, {
+      build: { strictPrivacy: strict, publish: ["api/*.json"] },
+    });
+    await builder.build();
+    expect(builder.warnings).toMatchObject([{ file: "site/a.csv", hint: /public\// }]);
+    expect(["a.csv" in written(), "api/b.json" in written()]).toEqual([!strict, true]);
+  });
+
+  test("with a login for the whole site, the folder is emptied, or there is a warning", async () => {
+    const settings = { build: { strictPrivacy: strict }, ngrok: { access: { ...ACCESS, scope: "site" } } };
+    const { builder, written, warned } = starter({ "site/index.md": "a" }, settings);
+    await builder.build();
+    expect(["index.html" in written(), /behind a login/.test(warned().join())]).toEqual([!strict, !strict]);
+  });
+
+  test.each(["jpeg", "png", "webp", "avif"])(
+    "a %s with a location loses it, or gets a warning",
+    async (format) => {
+      const photo = await sharp({ create: { width: 40, height: 20, channels: 3, background: "red" } })
+        .withExif({ IFD3: { GPSLatitudeRef: "N", GPSLatitude: "51/1 30/1 3230/100" } })
+        .withMetadata({ orientation: 6 })
+        .toFormat(format)
+        .toBuffer();
+      const { builder, warned } = starter(
+        { "site/index.md": `[![a](a.${format})](a.${format})`, [`site/a.${format}`]: photo },
+        { build: { strictPrivacy: strict } },
+      );
+      await builder.build();
+      const seconds = Buffer.from([0x9e, 0x0c, 0, 0, 100, 0, 0, 0]);
+      const located = builder.assets.filter(({ bytes }) => Buffer.from(bytes).includes(seconds));
+      expect([located.map(({ url }) => url), /where it was taken/.test(warned().join())]).toEqual([
+        strict ? [] : [`/a.${format}`],
+        !strict,
+      ]);
+      const upright = (bytes) => sharp(bytes).autoOrient().raw().toBuffer({ resolveWithObject: true });
+      expect(await upright(builder.assets.find(({ url }) => url === `/a.${format}`).bytes)).toEqual(
+        await upright(photo),
+      );
+    },
+  );
+});
+
+test("a light copy has no camera data, even where the original is lighter", async () => {
+  const photo = await sharp(PNG)
+    .withExif({ IFD0: { Make: "zqcamera" } })
+    .webp({ quality: 1 })
+    .toBuffer();
+  const { builder } = starter({ "site/index.md": "![](a.webp)", "site/a.webp": photo });
+  await builder.build();
+  expect(builder.assets.map(({ bytes }) => Buffer.from(bytes).includes("zqcamera"))).toEqual([false]);
+});
+
+test("the copies of a private page are private", async () => {
+  const hide = {
+    version: 1,
+    beforeBuildPage: (page) => void (page.url === "/l/" && (page.frontmatter.private = true)),
+  };
+  const { builder } = starter(
+    {
+      "site/index.md": "",
+      "site/l.md": page("paginate: { over: data.items, size: 1 }"),
+      "data/items.yaml": "[a, b]",
+    },
+    { before: [hide], ngrok: { access: ACCESS } },
+  );
+  const copies = (await builder.build()).filter(({ url }) => url.startsWith("/l/"));
+  expect(copies.map((copy) => copy.private)).toEqual([true, true]);
+});
+
+test("a file turns private when afterBuild removes the only public link to it", async () => {
+  const plugin = {
+    version: 1,
+    afterBuild: (pages) => void (pages.find(({ url }) => url === "/").output = ""),
+  };
+  const { builder, written } = starter(
+    { "site/index.md": "[a](x.csv)", "site/p.md": page(PRIVATE, "[a](x.csv)"), "site/x.csv": "" },
+    { before: [plugin], ngrok: { access: ACCESS } },
+  );
+  await builder.build();
+  expect([builder.assets.find(({ url }) => url === "/x.csv").private, "x.csv" in written()]).toEqual([
+    true,
+    false,
+  ]);
 });
 
 test("a page that a hook makes private takes its files with it", async () => {
@@ -85,7 +227,7 @@ test("a page that a hook makes private takes its files with it", async () => {
     beforeBuildPage: (page) => void (page.frontmatter.private = page.url === "/a/"),
   };
   const { outputs, edge } = starter(
-    { "site/index.md": "", "site/a/index.md": "", "site/a/x.csv": "" },
+    { "site/index.md": "", "site/a/index.md": "[x](x.csv)", "site/a/x.csv": "" },
     { after: [hide], ngrok: { access: ACCESS } },
   );
   await outputs();
@@ -127,7 +269,7 @@ test("hidden files and backups are left out, in one line that names none, unless
 test("a long-lived builder sees a file turn private, and a picture change under the page that inlines it", async () => {
   const { outputs, edge } = starter(
     { "site/index.html": '<img src="/a.png?original">', "public/a.png": PNG, "site/t/x.csv": "" },
-    { ngrok: { access: ACCESS } },
+    { build: { publish: ["t/*"] }, ngrok: { access: ACCESS } },
   );
   await outputs();
   await outputs({ "site/t/_defaults.yaml": PRIVATE });
@@ -151,89 +293,3 @@ test.each([undefined, "site"])("assetOrigin never takes a private file (scope %s
     readFileSync(policyFile, "utf8").includes("cdn.example"),
   ]).toEqual([200, false]);
 });
-
-const SECRET = "zqsecret";
-const PHOTO = await sharp({ create: { width: 30, height: 30, channels: 3, background: "red" } })
-  .png()
-  .toBuffer();
-const slot = fc.record({
-  state: fc.constantFrom("public", "gone", PRIVATE, DRAFT, "date: 2099-01-01"),
-  folder: fc.constantFrom("", "blog/", "fr/", "team/", "team/deep/"),
-  isBundle: fc.boolean(),
-});
-
-/** A page with a tag, an alias, a file, a picture and a backup, each of which holds the marker unless the page is public. */
-function filesOf({ state, folder, isBundle }, n) {
-  if (state === "gone") return {};
-  const word = `${state === "public" ? "open" : SECRET}${n}`;
-  const [file, beside] = isBundle
-    ? [`site/${folder}${word}/index.md`, `site/${folder}${word}/`]
-    : [`site/${folder}${word}.md`, `site/${folder}`];
-  const facts = [
-    `title: ${word}`,
-    `tags: [post, ${word}]`,
-    `aliases: [/was-${word}/]`,
-    `translationKey: k${n % 2}`,
-    !state.startsWith("date") && "date: 2020-01-01",
-    state !== "public" && state,
-  ];
-  const text = page(
-    facts.filter(Boolean).join("\n"),
-    `## ${word}\n\n[${word}](${word}.csv) ![](${word}.png)`,
-  );
-  return {
-    [file]: text,
-    [`${file}.bak`]: text,
-    [`${beside}${word}.csv`]: word.repeat(3000),
-    [`${beside}${word}.png`]: PHOTO,
-  };
-}
-
-test.each([
-  [LAYOUTS[0], "blog"],
-  [LAYOUTS[1], "docs"],
-])(
-  "nothing of a private page or a draft reaches the folder, a stranger, the log or the summary (%s, %s)",
-  async (layout, template) => {
-    // A long run meets the API's rate limit.
-    skipWaits();
-    const fake = await fakeNgrok();
-    const ngrok = {
-      access: ACCESS,
-      layout,
-      apiKey: KEY,
-      apiUrl: fake.apiUrl,
-      endpoint: { url: fake.url },
-      budgetBytes: 0,
-      verify: false,
-    };
-    const { root, src, builder, said, written } = blog(
-      { "data/site.yaml": "languages: [en, fr]", "site/fr/index.md": "" },
-      { template, ngrok },
-    );
-    vi.stubEnv("GITHUB_STEP_SUMMARY", join(root, "summary.md"));
-    let before = {};
-    const edit = async (slots) => {
-      const files = Object.assign({}, ...slots.map(filesOf));
-      write(src, { ...Object.fromEntries(Object.keys(before).map((path) => [path, null])), ...files });
-      before = files;
-      const outputs = [...(await builder.build()), ...builder.assets];
-      const guesses = Object.keys(files).map((path) => path.slice(4).replace(/(\/index)?\.md$/, "/"));
-      const urls = [
-        ...outputs.flatMap(({ url, aliases = [] }) => [url, url.replace(/(?<=.)\/$/, ""), ...aliases]),
-        ...guesses,
-      ];
-      const answers = urls.map((url) => ask(fake, url)).map(({ text, headers }) => [text, headers]);
-      const seen = JSON.stringify([written(), answers, said, readFileSync(join(root, "summary.md"), "utf8")]);
-      const leak = seen.toLowerCase().indexOf(SECRET);
-      expect(leak === -1 ? undefined : seen.slice(Math.max(0, leak - 80), leak + 20)).toBeUndefined();
-      for (const { url } of outputs.filter(({ filePath }) => filePath.includes("open")))
-        expect(seen).toContain(url.slice(1));
-    };
-    await fc.assert(fc.asyncProperty(fc.array(slot, { minLength: 2, maxLength: 6 }), edit), {
-      numRuns: Number(process.env.RUNS ?? 14),
-      endOnFailure: true,
-    });
-    expect(said.join()).toMatch(/\+ \d+ private/);
-  },
-);

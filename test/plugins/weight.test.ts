@@ -60,7 +60,7 @@ test("another process finds the results, and dev serves before they are ready", 
 
 test.each([
   ["![a](p.jpg) [full](p.jpg)", {}, true],
-  ["![a](p.jpg) <script>show('p.jpg')</script>", {}, true],
+  ["![a](p.jpg) <script>show('/p.jpg')</script>", {}, true],
   ["![a](p.jpg)", { keepOriginals: true }, true],
   ["![a](p.jpg?original)", {}, false],
   ['<img src="p.jpg" data-original>', {}, false],

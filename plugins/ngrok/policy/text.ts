@@ -85,7 +85,12 @@ export function routeListOf(routes: Route[]): Map<string, string> {
   );
 }
 
-/** Nothing if the text has no list of routes that this release can read. */
+/** True if a text's last line is one of the list of routes that ends each of our policies. */
+export function endsLikeOurs(text: string): boolean {
+  return text.endsWith(`${ROUTE_LIST}\n`) || /\n# [0-9a-f]{8} \/\S*\n$/.test(text);
+}
+
+/** Undefined if the text has no list of routes that this release can read. */
 export function readRouteList(text: string): [url: string, version: string][] | undefined {
   const start = text.lastIndexOf(`\n${ROUTE_LIST}\n`);
   return start === -1
