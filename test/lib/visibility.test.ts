@@ -179,7 +179,8 @@ describe.each([true, false])("with strictPrivacy %s", (strict) => {
 });
 
 test("a light copy has no camera data, even where the original is lighter", async () => {
-  const photo = await sharp(PNG)
+  const noise = { type: "gaussian", mean: 128, sigma: 60 };
+  const photo = await sharp({ create: { width: 200, height: 200, channels: 3, noise } })
     .withExif({ IFD0: { Make: "zqcamera" } })
     .webp({ quality: 1 })
     .toBuffer();
@@ -292,4 +293,10 @@ test.each([undefined, "site"])("assetOrigin never takes a private file (scope %s
     edge()("/t/x.bin", basic("a:password")).status,
     readFileSync(policyFile, "utf8").includes("cdn.example"),
   ]).toEqual([200, false]);
+});
+
+test("a public post's neighbour is the next public one", async () => {
+  const post = (day, more = "") => page(`date: 2020-01-0${day}\n${more}`, "<%= it.next?.url %>");
+  const files = { "site/blog/a.md": post(1), "site/blog/b.md": post(2, PRIVATE), "site/blog/c.md": post(3) };
+  expect((await starter(files, { ngrok: { access: ACCESS } }).outputs())["/blog/a/"]).toContain("/blog/c/");
 });

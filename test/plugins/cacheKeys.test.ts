@@ -8,20 +8,19 @@ import { scratch, site, write } from "../support/site.ts";
 import { starter } from "../support/starter.ts";
 
 test("a plugin's options", async () => {
-  const { root, src } = site({ "site/index.md": "a" });
+  const { root, src } = site({ "site/index.eta": "<%= word() %>" });
   const mark = (word) => ({
     version: 1,
-    pure: true,
     word,
-    afterBuildPage(page) {
-      page.output += this.word;
+    initialize(builder) {
+      builder.addHelper("word", () => this.word, { pure: true });
     },
   });
   const built = async (word) =>
     (
       await new SiteBuilder({ src }).use([mark(word), new CachePlugin({ file: join(root, "cache") })]).build()
     )[0].output;
-  expect([await built("one"), await built("two")]).toEqual(["<p>a</p>\none", "<p>a</p>\ntwo"]);
+  expect([await built("one"), await built("two")]).toEqual(["one", "two"]);
 });
 
 test("a picture's quality", async () => {
