@@ -15,7 +15,6 @@ const config: Config = {
     ngrok: {
       layout: "auto",
     },
-    helpers: { locale: "en-US" },
     linkCheck: { broken: "warn" },
   },
 };

@@ -4,7 +4,7 @@ import { refuse } from "../lib/index.ts";
 import { didYouMean } from "../lib/util/suggest.ts";
 import { COMMANDS, parseFlags } from "./flags.ts";
 import { settingsFor, WORKFLOW, workflowForProject } from "./packageManagers.ts";
-import { packagedFiles, starterFiles, TEMPLATES } from "./starter.ts";
+import { packagedFiles, TEMPLATES } from "./starter.ts";
 
 const IGNORED = ["node_modules/", "dist/", ".sitebuilder/", ".env"];
 const TSCONFIG = {
@@ -29,7 +29,15 @@ export function init(args: string[]): void {
     refuse(`there is no template "${template}"`, didYouMean(template, TEMPLATES));
 
   for (const name of ["index.ts", "config.ts"]) create(name, packagedFiles(name)[0]?.[1] ?? "");
-  for (const [path, content] of starterFiles(template)) create(join("src", path), content);
+  if (existsSync("index.ts") && !/sitebuilder|\/lib\//i.test(readFileSync("index.ts", "utf8")))
+    console.log(
+      "        That is not SiteBuilder's, and builds will fail. Rename it, or delete it and run init again.",
+    );
+  if (!["site", "public", "includes", "data"].some((folder) => existsSync(join("src", folder))))
+    for (const [path, content] of packagedFiles(`starters/${template}`)) create(join("src", path), content);
+  else if (!["data", "includes"].some((folder) => existsSync(join("src", folder))))
+    create(join("src", "data", "site.yaml"), `theme: ${template}\ntitle: My site\n`);
+  else console.log("kept    src, and added no samples");
   const [manager, workflow] = workflowForProject();
   create(WORKFLOW, workflow);
   for (const [path, content, why] of settingsFor(manager))

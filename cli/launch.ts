@@ -8,6 +8,7 @@ export async function launch(): Promise<void> {
   try {
     if (args.includes("--help") || args.includes("-h")) console.log((await import("./flags.ts")).HELP);
     else if (args[0] === "init") (await import("./init.ts")).init(args.slice(1));
+    else if (args[0] === "eject") await (await import("./eject.ts")).eject(args.slice(1));
     else if (process.versions.pnp)
       refuse(
         "SiteBuilder can't run under Yarn's Plug'n'Play",

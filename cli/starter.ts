@@ -4,11 +4,6 @@ import { PACKAGE } from "../plugins/cache/runningCode.ts";
 
 export const TEMPLATES = ["blog", "docs"];
 
-/** A starter's source folder: what all share, and then its own files. */
-export function starterFiles(template: string): [path: string, content: Buffer][] {
-  return [...packagedFiles("starters/common"), ...packagedFiles(`starters/${template}`)];
-}
-
 /** The files at or under a path in this package, by their paths below it. */
 export function packagedFiles(path: string, below = ""): [path: string, content: Buffer][] {
   const full = join(PACKAGE, path, below);

@@ -1,10 +1,12 @@
 import { channel } from "node:diagnostics_channel";
+import { resolve } from "node:path";
 import type MarkdownIt from "markdown-it";
 import { Pipeline } from "./build/Pipeline.ts";
 import type { PluginOf } from "./build/Plugin.ts";
 import type { PageReader } from "./build/threads/tasks.ts";
 import type { CacheStore } from "./cache/RenderCache.ts";
 import { readFrontmatter } from "./load/frontmatter.ts";
+import { projectRootOf } from "./load/project.ts";
 import type { MarkdownModule } from "./markdown/Markdown.ts";
 import { collect } from "./model/collections.ts";
 import { type Link, linksIn } from "./model/links.ts";
@@ -14,9 +16,10 @@ import type { Helper } from "./render/Templates.ts";
 import type { FrontmatterRule } from "./site/checks.ts";
 import { ReferenceGraph } from "./site/ReferenceGraph.ts";
 import type { Site } from "./site/Site.ts";
+import { accessOf } from "./site/visibility.ts";
 import type { Place, Problem } from "./util/problems.ts";
 import { readPath } from "./util/urls.ts";
-import { type Data, once } from "./util/values.ts";
+import { type Data, memo, once } from "./util/values.ts";
 
 export interface Plugin extends PluginOf<SiteBuilder> {}
 export { Page };
@@ -29,6 +32,7 @@ export class SiteBuilder {
   reporter: Reporter = {};
   readonly #options: BuildOptions;
   readonly #pipeline: Pipeline;
+  readonly #access = new WeakMap<Site, ReturnType<typeof accessOf>>();
   #lastBuild: Promise<unknown> = Promise.resolve();
 
   constructor(options: BuildOptions = {}) {
@@ -55,6 +59,31 @@ export class SiteBuilder {
   /** The source folder, or the finished one that `--dir` names. */
   get src(): string {
     return this.flags.dir ?? this.flags.src ?? this.#options.src ?? "src";
+  }
+
+  /** The project's folder, which holds the sources. */
+  get root(): string {
+    return projectRootOf(this.src);
+  }
+
+  /** The folders of the site's theme, and of those that it builds on. None without a theme. */
+  get themes(): readonly string[] {
+    return this.#pipeline.themes.folders;
+  }
+
+  /** Where a source file is on disk, be it the site's or its theme's. @example builder.pathOf(asset.filePath) */
+  pathOf(filePath: string): string {
+    return this.#pipeline.themes.origins.get(filePath) ?? resolve(this.src, filePath);
+  }
+
+  /** Who may see a source file, going by its front matter and its folder. Ask after `derivePages`. @example builder.accessTo("site/team/pay.csv") */
+  accessTo(filePath: string): "public" | "private" | "draft" {
+    return memo(this.#access, this.#site, () => accessOf(this.#site))(filePath);
+  }
+
+  /** Markdown as HTML, with the site's plugins. Eta tags stay text. @example builder.renderMarkdown("*Hi*", page) */
+  renderMarkdown(text: string, page: Pick<Page, "filePath">): string {
+    return this.#pipeline.markdown.render(text, page as Page);
   }
 
   /** False under `dev` and `doctor`, which build only in memory. A plugin should then leave the disk alone. */

@@ -10,6 +10,7 @@ import {
   rewriteCssUrls,
   type SiteBuilder,
 } from "../lib/index.ts";
+import { LOGIN_PATHS } from "./ngrok/spec/limits.ts";
 import { homeOf } from "./siteData.ts";
 
 /** Puts the path of `url` in `data/site.yaml` before every link that starts with `/`, for a site that lives under one. */
@@ -28,7 +29,7 @@ export class BasePathPlugin implements Plugin {
     if (!base) return;
     let own: Set<string> | undefined;
     const prefix = (link: string): string | undefined => {
-      if (!/^\/(?![/\\])/.test(link)) return undefined;
+      if (!/^\/(?![/\\])/.test(link) || link.startsWith(LOGIN_PATHS)) return undefined;
       own ??= new Set([...builder.pages, ...builder.assets].map(({ url }) => url));
       // The author may have written the path in already.
       const hasIt = resolveLink(link, "/", base) && !own.has(resolveLink(link, "/")?.path ?? "");

@@ -51,7 +51,8 @@ export class FeedPlugin extends ConfigurablePlugin<typeof schema> implements Plu
       const url = home + this.settings.url.slice(1);
       const entries = builder.collections({ language: code }).get(this.settings.collection) ?? [];
       const feed =
-        entries.some((page) => page.url && page.frontmatter.date) && addGenerated(builder, url, this.#helper);
+        entries.some(({ url, frontmatter }) => url && frontmatter.date && !frontmatter._original) &&
+        addGenerated(builder, url, this.#helper);
       if (feed) feed.language = code;
       if (feed && !Object.keys(urls).length && this.settings.collection === "all")
         feed.frontmatter.aliases = factsOf(builder.data).feedAliases ?? [];
@@ -69,7 +70,10 @@ function urlOfFeed(this: TemplateContext): string | undefined {
 
 function atom({ data, page }: TemplateContext, items: CollectionItem[]): string {
   const { title = "Feed", description, author = title } = factsOf(data);
-  const [home, self] = [absoluteUrl(data, "/"), absoluteUrl(data, page.href)];
+  const [home, self] = [
+    absoluteUrl(data, languagesOf({ data }).find(({ code }) => code === page.language)?.home ?? "/"),
+    absoluteUrl(data, page.href),
+  ];
   const updated = new Date(Math.max(0, ...items.map(({ frontmatter }) => Number(updatedOf(frontmatter)))));
   const lines = [
     `<id>${xml(page.language ? self : home)}</id>`,
@@ -83,7 +87,11 @@ function atom({ data, page }: TemplateContext, items: CollectionItem[]): string 
     ...(description ? [`<subtitle>${xml(description)}</subtitle>`] : []),
     ...items.flatMap((item) => element("entry", entryFor(item, data))),
   ];
-  const feed = element("feed", lines, ' xmlns="http://www.w3.org/2005/Atom"');
+  const feed = element(
+    "feed",
+    lines,
+    ` xmlns="http://www.w3.org/2005/Atom"${page.language ? ` xml:lang="${escapeHtml(page.language)}"` : ""}`,
+  );
   return withoutControls(`<?xml version="1.0" encoding="utf-8"?>\n${feed.join("\n")}\n`);
 }
 
@@ -122,6 +130,7 @@ function withoutControls(text: string): string {
 
 function newest(items: CollectionItem[], limit: number): CollectionItem[] {
   const found: CollectionItem[] = [];
-  for (const item of items) if (item.url && item.frontmatter.date && found.push(item) === limit) break;
+  for (const item of items)
+    if (item.url && item.frontmatter.date && !item.frontmatter._original && found.push(item) === limit) break;
   return found;
 }

@@ -2,6 +2,8 @@ import * as z from "zod";
 import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../lib/options.ts";
 
+import { themeAsksFor } from "./siteData.ts";
+
 const schema = strict({
   /** The tags whose pages are linked in order. A page with several follows the first. Default: `["post"]`. */
   collections: z.array(z.string()).default(["post"]),
@@ -19,6 +21,9 @@ export class NeighboursPlugin extends ConfigurablePlugin<typeof schema> implemen
   derivePages(builder: SiteBuilder): void {
     for (const language of new Set([undefined, ...builder.pages.map((page) => page.language)]))
       this.#link(builder.collections({ withPrivate: true, language }));
+    if (!themeAsksFor("related", builder)) return;
+    for (const language of new Set(builder.pages.map((page) => page.language)))
+      relate(builder.collections({ language }), this.settings.collections);
   }
 
   #link(collections: Map<string, Page[]>): void {
@@ -35,4 +40,27 @@ export class NeighboursPlugin extends ConfigurablePlugin<typeof schema> implemen
       }
     }
   }
+}
+
+/** How many posts on either side, in each of a post's tags, may be related to it. This keeps the work linear. */
+const REACH = 4;
+
+/** Gives each public post `it.relatedPosts`: up to three that share its tags, where a rare tag counts for more. */
+function relate(collections: Map<string, Page[]>, kinds: string[]): void {
+  const scores = new Map(
+    kinds.flatMap((kind) => collections.get(kind) ?? []).map((post) => [post, new Map<Page, number>()]),
+  );
+  for (const [tag, pages] of collections) {
+    const posts =
+      tag === "all" || kinds.includes(tag) ? [] : pages.filter((page) => page.url && scores.has(page));
+    for (const [index, post] of posts.entries())
+      for (const other of posts.slice(Math.max(0, index - REACH), index + REACH + 1))
+        if (other !== post)
+          scores.get(post)?.set(other, (scores.get(post)?.get(other) ?? 0) + 1 / posts.length);
+  }
+  for (const [post, others] of scores)
+    post.data.relatedPosts = [...others]
+      .sort(([, a], [, b]) => b - a)
+      .slice(0, 3)
+      .map(([other]) => other);
 }

@@ -91,7 +91,11 @@ function pageForEach(template: Page, path: string, builder: SiteBuilder): Page[]
   const folder = /\/_?index\.\w+$/i.test(template.filePath)
     ? template.url
     : template.url.replace(/[^/]+\/?$/, "");
-  return listAt(path, template, builder).map((item, index) => {
+  const skipped = [template.frontmatter.eachExcept ?? []].flat();
+  const items = listAt(path, template, builder).filter(
+    (item) => !skipped.includes(Object(item).name ?? item),
+  );
+  return items.map((item, index) => {
     const { slug, name, title, id } = Object(item);
     const label = typeof item === "object" ? (title ?? name) : item;
     const piece = slugify(slug ?? label ?? id ?? index + 1);

@@ -1,7 +1,9 @@
 import * as z from "zod";
 import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
-import { countOf } from "../lib/index.ts";
+import { countOf, humanize, memo } from "../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../lib/options.ts";
+
+import { languagesOf, themeAsksFor } from "./siteData.ts";
 
 const schema = strict({
   /** The tag that makes a page a post. Default: `post`. */
@@ -30,12 +32,47 @@ export class PostsPlugin extends ConfigurablePlugin<typeof schema> implements Pl
       page.frontmatter.tags = [tag, ...(page.frontmatter.tags ?? [])];
   }
 
+  /** Under a blog theme, each top folder of posts gets a list. If no page is a post by its folder or its tags, every dated page is one. */
+  derivePages(builder: SiteBuilder): void {
+    if (!themeAsksFor("posts", builder)) return;
+    const { tag } = this.settings;
+    if (!builder.pages.some(({ frontmatter }) => frontmatter.tags?.includes(tag)))
+      for (const { frontmatter } of builder.pages.filter((page) => page.url !== "/" && this.#isLeftOut(page)))
+        frontmatter.tags = [tag, ...(frontmatter.tags ?? [])];
+
+    const byFolder = new Map<string, Page[]>();
+    for (const post of builder.collections().get(tag) ?? []) {
+      const home = languagesOf(builder).find(({ code }) => code === post.language)?.home ?? "/";
+      const [name] = /^[^/]+\/(?!index\.)/.exec(post.filePath.slice(`site${home}`.length)) ?? [];
+      if (name && post.url.startsWith(home + name)) memo(byFolder, home + name, (): Page[] => []).push(post);
+    }
+    for (const [folder, posts] of byFolder) {
+      const title = humanize(folder.split("/").at(-2) ?? "");
+      const frontmatter = {
+        _fallback: true,
+        title,
+        layout: "page",
+        paginate: { over: "item.posts", size: 500 },
+      };
+      builder.addPage({
+        filePath: `site${folder}index.eta`,
+        content: "",
+        frontmatter,
+        data: { item: { posts } },
+        listed: false,
+      });
+    }
+  }
+
   checkSite(pages: Page[], builder: SiteBuilder): void {
     const { tag } = this.settings;
     const left = pages.filter((page) => !page.private && this.#isLeftOut(page));
     if (
       !left.length ||
-      !pages.some(({ frontmatter }) => JSON.stringify(frontmatter.paginate)?.includes(`collections.${tag}`))
+      !(
+        themeAsksFor("posts", builder) ||
+        pages.some(({ frontmatter }) => JSON.stringify(frontmatter.paginate)?.includes(`collections.${tag}`))
+      )
     )
       return;
     builder.warn({

@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import * as z from "zod";
 import { encodePath, type Page, type Plugin, resolveLink, type SiteBuilder } from "../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../lib/options.ts";
+import { languagesOf } from "./siteData.ts";
 
 const schema = strict({
   /** Where a folder's only page is its index, its other files follow that page to its permalink. Default: false. */
@@ -21,6 +22,13 @@ interface Index {
   /** Pages' URLs by source path with no ending, or by folder. */
   stems: Map<string, string>;
   urls: Set<string>;
+}
+
+/** The first language's file in the place of one that the page's own language lacks: `/b.md` for `/fr/b.md`. */
+function untranslated(source: string, page: Page, builder: SiteBuilder): string {
+  const languages = languagesOf(builder);
+  const home = languages.find(({ code }) => code === page.language)?.home ?? "/";
+  return source.startsWith(home) ? (languages[0]?.home ?? "/") + source.slice(home.length) : source;
 }
 
 /** Makes links that work between source files work on the site: `other.md`, `./other` and `photo.jpg` become their URLs. */
@@ -70,7 +78,8 @@ export class RelativeLinksPlugin extends ConfigurablePlugin<typeof schema> imple
       const isRooted = path.startsWith("/");
       const asWritten = resolveLink(path, page.url || "/")?.path ?? "";
       const works = urls.has(asWritten) || urls.has(`${asWritten}/`);
-      let url = isRooted && works ? undefined : files.get(source);
+      let url =
+        isRooted && works ? undefined : (files.get(source) ?? files.get(untranslated(source, page, builder)));
       if (!url) {
         url = stems.get(source.replace(/(\/index)?\.html?$|\/$/i, ""));
         // A link that leads somewhere as it stands keeps its meaning.

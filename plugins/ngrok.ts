@@ -35,7 +35,11 @@ export class NgrokPlugin implements Plugin {
   }
 
   /** A site that does not state its address has the one it is deployed to. */
-  beforeBuild({ data }: SiteBuilder): void {
+  beforeBuild(builder: SiteBuilder): void {
+    const { data } = builder;
+    const { oauth, oidc, scope } = this.#settings.access ?? {};
+    // For `signOutUrl()`.
+    if (oauth ?? oidc) builder.addLazyData("_session", () => scope);
     if (!this.#target) return;
     data.site ??= {};
     if (typeof data.site === "object") (data.site as { url?: string }).url ??= this.#target.url;

@@ -18,12 +18,28 @@ export interface SiteFacts {
   /** Old paths of the feed, which redirect to it. */
   feedAliases?: string[];
   author?: string | { name?: string };
+  language?: string;
+  [setting: string]: unknown;
 }
 
+const UPDATED_KEYS = [
+  "updated",
+  "lastmod",
+  "last_modified_at",
+  "modified",
+  "lastUpdated",
+  "updatedDate",
+  "modified_date",
+];
 const LOCAL_URL = "http://localhost:8080";
 
 export function factsOf(data: Record<string, unknown>): SiteFacts {
-  return data.site ?? {};
+  return (data.site ?? {}) as SiteFacts;
+}
+
+/** Whether the site has a theme, and a setting of it is on. Without a theme, `data/site.yaml` holds the author's own data. */
+export function themeAsksFor(setting: string, { themes, data }: SiteBuilder): boolean {
+  return themes.length > 0 && factsOf(data)[setting] === true;
 }
 
 /** The site's address, with any path that it lives under. */
@@ -37,12 +53,13 @@ export function homeOf(data: Record<string, unknown>): URL {
   });
 }
 
-/** When a page last changed: its `updated` or `lastmod` if that is a date, or else its `date`. */
-export function updatedOf({ updated, lastmod, date }: Frontmatter): SiteDate | undefined {
+/** When a page last changed: its `updated`, in any generator's spelling, or else its `date`. */
+export function updatedOf(frontmatter: Frontmatter): SiteDate | undefined {
   try {
-    return (updated ?? lastmod) ? parseDate(updated ?? lastmod) : date;
+    const written = UPDATED_KEYS.map((key) => frontmatter[key]).find(Boolean);
+    return written ? parseDate(written) : frontmatter.date;
   } catch {
-    return date;
+    return frontmatter.date;
   }
 }
 

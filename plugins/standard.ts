@@ -4,12 +4,13 @@ import { BundlePlugin } from "./bundle/BundlePlugin.ts";
 import { CachePlugin } from "./cache/CachePlugin.ts";
 import { FeedPlugin } from "./FeedPlugin.ts";
 import { FootnotesPlugin } from "./footnotes/FootnotesPlugin.ts";
-import { HelpersPlugin } from "./HelpersPlugin.ts";
+import { GitDatesPlugin } from "./GitDatesPlugin.ts";
 import { HeadingsPlugin } from "./headings/HeadingsPlugin.ts";
+import { HelpersPlugin } from "./helpers/HelpersPlugin.ts";
 import { HighlightPlugin } from "./highlight/HighlightPlugin.ts";
 import { ImagesPlugin } from "./images/ImagesPlugin.ts";
-import { LanguagesPlugin } from "./LanguagesPlugin.ts";
 import { LeftoversPlugin } from "./LeftoversPlugin.ts";
+import { LanguagesPlugin } from "./languages/LanguagesPlugin.ts";
 import { LinkCheckPlugin } from "./linkCheck/LinkCheckPlugin.ts";
 import { MarkdownPlugin } from "./markdown/MarkdownPlugin.ts";
 import { MinifyCssPlugin } from "./minifyCss/MinifyCssPlugin.ts";
@@ -39,6 +40,7 @@ export const STANDARD = {
   helpers: HelpersPlugin,
   titles: TitlesPlugin,
   posts: PostsPlugin,
+  gitDates: GitDatesPlugin,
   languages: LanguagesPlugin,
   pagination: PaginationPlugin,
   neighbours: NeighboursPlugin,
@@ -60,7 +62,10 @@ export type StandardSettings = {
 };
 
 /** Where the set differs from a plugin that is added by hand. */
-const DEFAULTS: Record<string, object> = { relativeLinks: { moveFiles: true } };
+const DEFAULTS: Record<string, object> = {
+  relativeLinks: { moveFiles: true },
+  markdown: { definitionLists: true },
+};
 
 /**
  * All that a site needs but its outputs. Later releases add to the set, so a site that uses it gets what is new.

@@ -25,6 +25,7 @@ jobs:
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
+          fetch-depth: 0 # The whole history, for each page's "last updated" date.
       - uses: actions/setup-node@v5
         with:
           node-version: 22

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Data } from "../../lib/util/values.ts";
-import { starterFiles } from "../starter.ts";
+import { packagedFiles } from "../starter.ts";
 import type { Folder } from "./Folder.ts";
 import { toYaml } from "./frontmatter.ts";
 import { madePage, type OldPage, type OldSite, recordOf } from "./OldSite.ts";
@@ -43,7 +43,7 @@ export class NewSite {
   readonly #old: OldSite;
   readonly #folder: Folder;
   readonly #claims: Claims;
-  readonly #starter = new Map(starterFiles("blog"));
+  readonly #starter = new Map(packagedFiles("starters/blog"));
 
   constructor(old: OldSite, folder: Folder) {
     this.#old = old;

@@ -1,6 +1,7 @@
 import { type CacheStore, RenderCache } from "../cache/RenderCache.ts";
 import { listSources } from "../load/files.ts";
-import { Loader } from "../load/Loader.ts";
+import { type LoadEvents, Loader } from "../load/Loader.ts";
+import { Themes } from "../load/Themes.ts";
 import { Markdown } from "../markdown/Markdown.ts";
 import { type BuildOptions, checkOptions, type Flags, type Reporter } from "../model/options.ts";
 import type { Page } from "../model/Page.ts";
@@ -9,16 +10,16 @@ import { checkNotEmpty, checkUrls, type FrontmatterRules } from "../site/checks.
 import { restorePinned } from "../site/integrity.ts";
 import type { GraphTools } from "../site/ReferenceGraph.ts";
 import { Site } from "../site/Site.ts";
+import { checkSettings } from "../site/themeRules.ts";
 import { hiddenFilesOf, hideByFolder, hideByReferences } from "../site/visibility.ts";
-import { Problems } from "../util/problems.ts";
+import { BuildError, isBuildError, type Problem, Problems } from "../util/problems.ts";
 import { Warnings } from "../util/Warnings.ts";
-import { countOf } from "../util/words.ts";
 import type { Build } from "./Build.ts";
 import { Hooks } from "./Hooks.ts";
 import { relocateExpressions } from "./liveExpressions.ts";
 import type { AnyPlugin, Publish } from "./Plugin.ts";
 import { preparePages } from "./preparePages.ts";
-import { checkNearMisses, removeLocations, reportUnreached } from "./privacy.ts";
+import { checkNearMisses, removeLocations, reportHeld, reportUnreached } from "./privacy.ts";
 import { renderPages } from "./renderPages.ts";
 import { Workers } from "./threads/Workers.ts";
 
@@ -32,7 +33,11 @@ interface Builder {
 
 /** The steps of a build, and all that lasts from one build to the next. */
 export class Pipeline {
-  readonly warnings: Warnings = new Warnings((problem) => this.#builder.reporter.warn?.(problem));
+  readonly themes: Themes = new Themes();
+  readonly warnings: Warnings = new Warnings(
+    (problem) => this.#builder.reporter.warn?.(problem),
+    (problem) => this.#locate(problem),
+  );
   readonly workers: Workers = new Workers();
   readonly markdown: Markdown = new Markdown((filePath, text) => this.workers.htmlOf(filePath, text));
   readonly templates: Templates = new Templates(this.markdown);
@@ -68,11 +73,7 @@ export class Pipeline {
       await hooks.runAll(problems, "beforeBuild");
       await preparePages(build, this.templates, this.rules);
       checkNotEmpty(site, problems);
-      const held = site.withheld.filter(({ frontmatter }) => !frontmatter.draft).length;
-      if (held)
-        reporter.info?.(
-          `Held back ${countOf(held, "page")} dated in the future. --drafts shows what is held.`,
-        );
+      reportHeld(build);
 
       await renderPages(build, this.templates, this.cache, this.workers);
       restorePinned(site, this.warnings.add);
@@ -92,10 +93,20 @@ export class Pipeline {
       removeLocations(build, this.#builder.flags.dir !== undefined);
       await this.#publish(pages, build);
       return pages;
+    } catch (error) {
+      throw isBuildError(error) && this.themes.folders.length
+        ? new BuildError(error.problems.map((problem) => this.#locate(problem)))
+        : error;
     } finally {
       this.workers.stop();
       reporter.hidden?.(() => hiddenFilesOf(site));
     }
+  }
+
+  /** Names the file to mend: the theme's, or the one that a page for another language was copied from. */
+  #locate(problem: Problem): Problem {
+    const original = this.current?.site.copiedFrom.get(problem.file ?? "");
+    return this.themes.locate(original ? { ...problem, file: original } : problem);
   }
 
   async #initialize(problems: Problems): Promise<void> {
@@ -125,21 +136,24 @@ export class Pipeline {
     const importing = saved?.then((bytes) => cache.import(bytes)).catch(() => {});
     const files = flags.dir === undefined ? listSources(src, publish, problems, reporter) : [];
     if (cache.empty && !saved) await workers.start(files.length, concurrency, this.markdown);
-    const sources = await this.#loader.load(files, {
+    const events: LoadEvents = {
       problems,
       warn: warnings.add,
       onPage: (page) => workers.onLoaded(page),
       onImport: (path) => reporter.dependency?.(path),
-    });
+    };
+    const own = await this.#loader.load(files, events);
+    const sources = await this.themes.under(own, src, events);
+    checkSettings(own, this.themes.data, problems, warnings.add);
     await importing;
 
     const drafts =
       flags.drafts ||
       (this.#options.drafts ?? /^\s*(true|yes|on|1)\s*$/i.test(process.env.BUILD_DRAFTS ?? ""));
-    const site = new Site(sources, { ...this.#options, drafts }, problems);
+    const site = new Site(sources, this.themes.data, { ...this.#options, drafts }, problems);
     const progress = { failed: new Set<Page>(), rendered: new Set<Page>(), unprepared: new Map() };
     this.current = { site, hooks, problems, warnings, reporter, concurrency, ...progress };
-    checkNearMisses(this.current, sources);
+    checkNearMisses(this.current, own);
     return this.current;
   }
 

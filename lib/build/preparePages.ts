@@ -3,6 +3,7 @@ import { SiteSnapshot } from "../render/SiteSnapshot.ts";
 import { TemplateScope } from "../render/TemplateScope.ts";
 import type { Templates } from "../render/Templates.ts";
 import { checkFrontmatter, type FrontmatterRules } from "../site/checks.ts";
+import { dropFallbacks } from "../site/themeRules.ts";
 import { Problems } from "../util/problems.ts";
 import { clone } from "../util/values.ts";
 import { type Build, forEachPage } from "./Build.ts";
@@ -55,4 +56,8 @@ export async function preparePages(
     await prepareNewPages();
   }
   sync(site.pages, problems);
+  dropFallbacks(
+    site.pages,
+    site.assets.map(({ url }) => url),
+  );
 }

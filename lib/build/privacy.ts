@@ -1,7 +1,7 @@
 // What `build.strictPrivacy` changes: each finding here stops the build or is put right with it, and is a warning without.
 import type { Source } from "../load/Loader.ts";
 import { PHOTO, withoutLocation } from "../load/photoLocation.ts";
-import type { Asset } from "../model/Page.ts";
+import type { Asset, Page } from "../model/Page.ts";
 import { hidingKeyOf, nearMissesIn } from "../site/nearMisses.ts";
 import { memo } from "../util/values.ts";
 import { countOf } from "../util/words.ts";
@@ -27,6 +27,24 @@ export function checkNearMisses({ site, problems, warnings }: Build, sources: So
       kind: "front matter in a file that is not a page",
     });
   }
+}
+
+/** Says when the next page that is dated in the future is due. Its name may be a secret, unless it is due within a day. */
+export function reportHeld({ site, reporter }: Build): void {
+  const dueAt = (page: Page): number => Number(page.frontmatter.date);
+  const held = site.withheld
+    .filter(({ frontmatter }) => !frontmatter.draft)
+    .sort((a, b) => dueAt(a) - dueAt(b));
+  const [next] = held;
+  if (!next) return;
+  const isSoon = !next.private && dueAt(next) - Date.now() < 86_400_000;
+  const due = new Date(dueAt(next)).toISOString().replace(/T(.{5}).*/, " $1 UTC");
+  const advice = isSoon
+    ? "Dates with no zone follow timezone in data/site.yaml."
+    : "--drafts shows what is held.";
+  reporter.info?.(
+    `Held back ${countOf(held.length, "page")} dated in the future. ${isSoon ? next.filePath : "The next"} is due at ${due}. ${advice}`,
+  );
 }
 
 /** Says which files under `site/` no page reaches. Their names may be secrets, so a log only counts them. */

@@ -112,6 +112,8 @@ export class Page {
   listed = true;
   /** Its language, on a site with several. Its collections then hold no page of another. */
   language: string | undefined;
+  /** The `filePath` of other sources that it shows, such as a snippet's. They are as open as the page. */
+  declare inputs?: string[];
   #output = EMPTY;
   #editing:
     | { html: Html; source: ReturnType<typeof sourceFor>; live?: LivePlaceholders; applied: number }

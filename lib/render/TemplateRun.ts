@@ -10,6 +10,7 @@ import {
   problemsOf,
   refuse,
 } from "../util/problems.ts";
+import { suggest } from "../util/suggest.ts";
 import { clone, type Data, put } from "../util/values.ts";
 import { CONFIG, type CompiledTemplate, type Host, type Run } from "./eta.ts";
 import type { ProtectedHtml } from "./ProtectedHtml.ts";
@@ -112,7 +113,8 @@ export class TemplateRun {
   }
 
   #find(role: "layout" | "partial", name: string, place: Place): Document {
-    return this.#scope.include(role, String(name), Includes.folderOf(place.file ?? ""), place);
+    const from = place.file ?? "";
+    return this.#scope.include(role, Includes.nameFrom(from, String(name)), Includes.folderOf(from), place);
   }
 
   #run(
@@ -160,11 +162,23 @@ export class TemplateRun {
     } catch (error) {
       const place = placeIn(template, run.line);
       if (isBuildError(error)) throw new BuildError(problemsOf(error, place));
-      const hint = /is not defined/.test(messageOf(error))
-        ? "Front matter and data are on `it`: it.title, it.data.site."
+      const unknown = /^(?:Can't find variable: (\S+)|(\S+) is not defined)$/
+        .exec(messageOf(error))
+        ?.slice(1)
+        .join("");
+      const hint = unknown
+        ? this.#hintFor(unknown, it, template)
         : `Check the values used here when ${scope.page.filePath} is built. For one that may be missing, write a?.b.`;
       throw new BuildError({ ...place, message: `template error: ${messageOf(error)}`, hint });
     }
+  }
+
+  #hintFor(unknown: string, it: Data, { file }: Template): string {
+    const near = suggest(unknown, Object.keys(this.#helpers));
+    if (near) return `Did you mean "${near}"?`;
+    return this.#scope.hasTheme && file.startsWith("includes/") && !Object.hasOwn(it, unknown)
+      ? "A theme needs the standard plugins. In index.ts, write builder.use(plugins.standard(config.plugins))."
+      : "Front matter and data are on `it`: it.title, it.data.site.";
   }
 }
 

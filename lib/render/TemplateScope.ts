@@ -3,7 +3,7 @@ import type { Document } from "../load/document.ts";
 import { Page } from "../model/Page.ts";
 import { type Place, type Problem, refuse } from "../util/problems.ts";
 import { suggest } from "../util/suggest.ts";
-import { decodePath, encodePath } from "../util/urls.ts";
+import { decodePath, encodePath, resolveLink } from "../util/urls.ts";
 import { clone, type Data, digest, isRecord, memo, put } from "../util/values.ts";
 import { type CollectionItem, PageView } from "./PageView.ts";
 import { type Audience, audienceOf, type Input, type SiteSnapshot } from "./SiteSnapshot.ts";
@@ -76,6 +76,24 @@ export class TemplateScope {
     const urls = this.#snapshot.site.assets.map(({ url }) => url);
     const near = suggest(written, urls);
     refuse(`there is no asset ${written}`, near ? `Did you mean "${near}"?` : `Create public${written}.`);
+  }
+
+  /** The `findAsset()` helper: like `asset()`, but a relative path starts at a page's file, and a missing file is no error. */
+  findAsset(link: string, { filePath }: { filePath: string } = this.page): string | undefined {
+    const source = filePath.replace(/^site/, "");
+    // Front matter holds a file's name, where `#` and `%` are plain characters, or else a link.
+    const found = [encodePath(link), link].flatMap((written) =>
+      [source, "/"].flatMap((from) => resolveLink(written, from) ?? []),
+    );
+    for (const { path, hash } of found) {
+      const url = this.#asset(path);
+      if (url) return url + hash;
+    }
+    return undefined;
+  }
+
+  get hasTheme(): boolean {
+    return this.#snapshot.site.hasTheme;
   }
 
   #asset(url: string): string | undefined {

@@ -6,6 +6,7 @@ import { Placeholders } from "../util/Placeholders.ts";
 import { BuildError, problemsOf } from "../util/problems.ts";
 import { type Data, memo } from "../util/values.ts";
 import { type CompiledTemplate, compileEta } from "./eta.ts";
+import type { CollectionItem } from "./PageView.ts";
 import { ProtectedHtml } from "./ProtectedHtml.ts";
 import { type Prepared, prepareSource } from "./prepareSource.ts";
 import { type LayoutInput, placeIn, type Rendered, type Template, TemplateRun } from "./TemplateRun.ts";
@@ -19,7 +20,10 @@ export class Templates {
   readonly placeholders: LivePlaceholders = new Placeholders("live");
   readonly #markdown: Markdown;
   /** Shared by every page. Rendering is synchronous, so a helper's caller is always `#running`. */
-  #helpers: Data = { asset: (path: string) => this.#running.assetUrl(path) };
+  #helpers: Data = {
+    asset: (path: string) => this.#running.assetUrl(path),
+    findAsset: (path: unknown, page?: CollectionItem) => this.#running.findAsset(String(path), page),
+  };
   #running!: TemplateScope;
   #compiled = { live: new WeakMap<Document, Template>(), literal: new WeakMap<Document, Template>() };
   #permalinks = new Map<string, Template>();

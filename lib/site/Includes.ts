@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import type { Document } from "../load/document.ts";
 import { lineOfKey } from "../load/frontmatter.ts";
+import { REPLACED } from "../load/Themes.ts";
 import type { Frontmatter } from "../model/Page.ts";
 import { BuildError, type Place } from "../util/problems.ts";
 import { suggest } from "../util/suggest.ts";
@@ -28,7 +29,14 @@ export class Includes {
 
   /** The folder under `includes/` that names in this file are relative to. */
   static folderOf(filePath: string): string {
-    return filePath.startsWith(FOLDER) ? posix.dirname(filePath.slice(FOLDER.length)) : ".";
+    return filePath.startsWith(FOLDER)
+      ? posix.dirname(filePath.slice(FOLDER.length).replaceAll(REPLACED, ""))
+      : ".";
+  }
+
+  /** In a file that is itself replaced, `theme:head` is the next one down. */
+  static nameFrom(filePath: string, name: string): string {
+    return name.startsWith(REPLACED) ? REPLACED.repeat(filePath.split(REPLACED).length - 1) + name : name;
   }
 
   /** Looks beside the file that asks, and then from the top of `includes/`. */
@@ -58,7 +66,9 @@ export class Includes {
       while (layout && !chain.has(layout)) {
         chain.add(layout);
         const outer = layout.frontmatter.layout;
-        layout = outer ? this.find(outer, Includes.folderOf(layout.filePath)) : undefined;
+        layout = outer
+          ? this.find(Includes.nameFrom(layout.filePath, outer), Includes.folderOf(layout.filePath))
+          : undefined;
       }
       return Object.assign({}, ...[...chain].reverse().map(({ frontmatter }) => frontmatter));
     });

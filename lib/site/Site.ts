@@ -9,6 +9,7 @@ import { clone, type Data, memo, put } from "../util/values.ts";
 import { nestData } from "./data.ts";
 import { FrontmatterSync } from "./FrontmatterSync.ts";
 import { Includes, placeOfKey } from "./Includes.ts";
+import { fillFrom } from "./themeRules.ts";
 
 const DATED_NAME = /\/(\d{4}-\d\d-\d\d)[-_][^/]*(?:\/_?index\.\w+)?$/;
 const README = /\/readme\.(md|markdown)$/i;
@@ -30,6 +31,9 @@ export class Site {
   /** The assets that no published page reaches. */
   readonly unreached: Asset[] = [];
   readonly options: BuildOptions;
+  readonly hasTheme: boolean;
+  /** For each page that stands in for a missing translation, the file that its text is from. */
+  readonly copiedFrom: Map<string, string> = new Map();
   /** True if the sources hold no page, layout or data: they are only files to serve. */
   readonly isOnlyFiles: boolean;
   /** Each asset as it was loaded, before any plugin changed it. */
@@ -42,10 +46,18 @@ export class Site {
   readonly #now = Date.now();
   #indexed: Set<string> | undefined;
 
-  constructor(sources: Source[], options: BuildOptions, problems: Problems) {
-    this.options = options;
-    const dataFiles = sources.filter((source) => source.kind === "data");
-    this.data = nestData(dataFiles, problems);
+  /** `themeData` holds the data files of each theme, nearest first. */
+  constructor(sources: Source[], themeData: Source[][], options: BuildOptions, problems: Problems) {
+    this.hasTheme = themeData.length > 0;
+    this.options = this.hasTheme ? { ...options, defaultLayout: options.defaultLayout ?? "page" } : options;
+    this.data = [sources, ...themeData]
+      .map((files) =>
+        nestData(
+          files.filter((source) => source.kind === "data"),
+          problems,
+        ),
+      )
+      .reduce(fillFrom);
     this.includes = new Includes(sources.flatMap((source) => (source.kind === "include" ? source : [])));
     for (const source of sources) {
       const { filePath } = source;
@@ -65,6 +77,8 @@ export class Site {
     this.isOnlyFiles = sources.every(({ kind }) => kind === "asset");
     this.originals = this.assets.map((asset) => ({ ...asset }));
     for (const { filePath, body, bodyLine, frontmatter } of this.#documents.values()) {
+      // A theme's page names the setting that turns it off, as in `setting: archive`.
+      if (frontmatter._fallback && (this.data.site as Data)[String(frontmatter.setting)] === false) continue;
       try {
         this.addPage(filePath, body, frontmatter).contentLine = bodyLine;
       } catch (error) {
@@ -75,7 +89,9 @@ export class Site {
 
   /** Makes a page, and adds it to the site unless it is withheld. */
   addPage(filePath: string, content: string, own: Frontmatter): Page {
-    const defaults = this.defaultsFor(folderOf(filePath));
+    let defaults = this.defaultsFor(folderOf(filePath));
+    // The tags, layout and permalink that the author chose for a folder are not meant for a theme's pages.
+    if (own._fallback) defaults = defaults.private ? { private: true } : {};
     // A folder's layout is for its HTML, not for the feed beside it.
     let layout = own.layout ?? (defaults.layout && isHtmlUrl(urlOfSource(filePath)) && defaults.layout);
     if (layout === undefined && isMarkdown(filePath) && !content.includes("layout("))
@@ -88,6 +104,8 @@ export class Site {
     if (named) frontmatter.date = parseDate(named);
 
     const page = new Page(filePath, content, frontmatter);
+    page.listed = !own._fallback;
+    if (own._original) this.copiedFrom.set(filePath, (own._original as Page).filePath);
     this.sync.start(page);
     // A README that became its folder's index keeps its own URL as an alias.
     const ownUrl = README.test(filePath) && urlOfSource(filePath);
@@ -106,7 +124,9 @@ export class Site {
   urlOfSource(filePath: string): string {
     if (!this.options.readmeIndex || !README.test(filePath)) return urlOfSource(filePath);
     this.#indexed ??= new Set([
-      ...[...this.#documents.keys()].map(urlOfSource),
+      ...[...this.#documents.values()].flatMap(({ filePath, frontmatter }) =>
+        frontmatter._fallback ? [] : urlOfSource(filePath),
+      ),
       ...this.assets.map(({ url }) => url.replace(/index\.html$/, "")),
     ]);
     const folder = urlOfSource(filePath.replace(README, "/index.md"));
@@ -115,7 +135,7 @@ export class Site {
 
   /** Whether the page comes from a file of the author's, and not from a plugin alone. */
   isWritten(page: Page): boolean {
-    return this.#documents.has(page.filePath);
+    return this.#documents.has(page.filePath) && !page.frontmatter._fallback;
   }
 
   /** Where a page's file sets the first of `keys` that it has. */
@@ -141,10 +161,12 @@ export class Site {
     return merged;
   }
 
-  #isWithheld({ frontmatter: { draft, date } }: Page): boolean {
-    if (this.options.drafts) return false;
-    const time = this.options.holdFuture ? Number(date) : Number.NaN;
+  #isWithheld({ frontmatter }: Page): boolean {
+    const time = this.options.holdFuture ? Number(frontmatter.date) : Number.NaN;
     // A date with no time is today as soon as it is today anywhere.
-    return Boolean(draft) || time - (time % DAY ? 0 : EARLIEST_ZONE) > this.#now;
+    const isEarly = time - (time % DAY ? 0 : EARLIEST_ZONE) > this.#now;
+    if (!this.options.drafts) return Boolean(frontmatter.draft) || isEarly;
+    if (isEarly && this.hasTheme) frontmatter.scheduled = true;
+    return false;
   }
 }

@@ -28,7 +28,7 @@ export function checkNotEmpty(site: Site, problems: Problems): void {
   const hasFile = site.assets.some(
     ({ url }) => site.isOnlyFiles || (isHtmlUrl(url) && url !== NOT_FOUND_URL),
   );
-  if (problems.any || hasPage || hasFile) return;
+  if (problems.any || hasPage || hasFile || (site.hasTheme && !site.withheld.length)) return;
   problems.add({
     message: "the site has no pages",
     hint: "Add site/index.md to the source folder. Drafts count only with --drafts.",

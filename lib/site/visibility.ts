@@ -19,6 +19,12 @@ export function hiddenFilesOf({ pages, assets, withheld, unpublished, unreached 
   return new Set([...hidden, ...withheld, ...unpublished, ...unreached].map(({ filePath }) => filePath));
 }
 
+/** Returns a function that says who may see a source file, going by its own front matter and by its folder. */
+export function accessOf(site: Site): (filePath: string) => "public" | "private" | "draft" {
+  const floorOf = floorsOf(site);
+  return (filePath) => (["public", "private", "draft"] as const)[floorOf(filePath)] ?? "draft";
+}
+
 /** Hides the files under `site/` whose folders hold no public page. It runs before any hook, so that none sees a draft's files. */
 export function hideByFolder(site: Site): void {
   if (!site.assets.some(isInSite)) return;
@@ -58,7 +64,7 @@ export function hideByReferences(site: Site, tools: GraphTools, problems: Proble
       reach(asset, PUBLIC);
   let pending = assets.filter((asset) => isInSite(asset) || asset.source || mayRefer(asset.url));
   for (const [page, level] of pagesOf(site).sort(([, a], [, b]) => a - b)) {
-    if (level === PUBLIC && (!page.url || !mayName(page, pending))) continue;
+    if (level === PUBLIC && (!page.url || !(page.inputs || mayName(page, pending)))) continue;
     const before = reached.size;
     for (const asset of graph.from(page, level !== PUBLIC)) reach(asset, level);
     if (reached.size > before) pending = pending.filter((asset) => !reached.has(asset));

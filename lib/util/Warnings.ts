@@ -4,10 +4,12 @@ import { describeProblem, type Problem } from "./problems.ts";
 export class Warnings {
   readonly #found = new Map<string, Problem>();
   readonly #report: (problem: Problem) => void;
+  readonly #locate: (problem: Problem) => Problem;
   #noted: Problem[] | undefined;
 
-  constructor(report: (problem: Problem) => void) {
+  constructor(report: (problem: Problem) => void, locate: (problem: Problem) => Problem) {
     this.#report = report;
+    this.#locate = locate;
   }
 
   get all(): Problem[] {
@@ -19,10 +21,11 @@ export class Warnings {
   }
 
   readonly add = (problem: Problem): void => {
-    const key = describeProblem(problem);
+    const located = this.#locate(problem);
+    const key = describeProblem(located);
     this.#noted?.push(problem);
-    if (!this.#found.has(key)) this.#report(problem);
-    this.#found.set(key, problem);
+    if (!this.#found.has(key)) this.#report(located);
+    this.#found.set(key, located);
   };
 
   /** Runs `work`, and adds to `warnings` those given meanwhile, so that a cache can give them again. */

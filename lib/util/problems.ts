@@ -77,6 +77,10 @@ export class Problems {
     }
   }
 
+  get all(): readonly Problem[] {
+    return this.#found;
+  }
+
   get any(): boolean {
     return this.#found.length > 0;
   }

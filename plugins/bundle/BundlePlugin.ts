@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
-import { readdirSync, readFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import {
   type Asset,
   BuildError,
@@ -15,7 +15,8 @@ import { bundleImports } from "./imports.ts";
 
 const SASS = /\.s[ac]ss$/i;
 const SCRIPT = /\.(tsx?|mts)$/i;
-const isPartial = ({ filePath }: Asset): boolean => /\/_|\.d\.ts$/.test(filePath);
+const CODE = /\.(s[ac]ss|css|[cm]?[jt]sx?|json)$/i;
+const isPartial = ({ filePath }: Asset): boolean => /\/_|\.d\.[cm]?ts$/.test(filePath);
 
 /** Compiles Sass and TypeScript, and puts local `@import`s in their place. Use it before `MinifyCssPlugin`. */
 export class BundlePlugin implements Plugin {
@@ -74,9 +75,11 @@ async function compile(entry: Asset, assets: Asset[], used: Set<Asset>, builder:
   // A site may keep a file that was compiled elsewhere beside its source.
   if (assets.some(({ url }) => url === urlFor(SASS.test(entry.url) ? ".css" : ".js"))) return;
   const src = realPathOf(builder.src);
-  const { files, inputs } = SASS.test(entry.url)
-    ? keptSass(entry, src, assets, builder)
-    : await compileScript(entry, src);
+  // A theme's file lies outside the sources.
+  const onDisk = existsSync(join(src, entry.filePath))
+    ? entry
+    : { ...entry, filePath: inSources(src, builder.pathOf(entry.filePath)) };
+  const { files, inputs } = await kept(onDisk, src, assets, builder);
   const read = inputs.map((path) => inSources(src, path).normalize());
   for (const asset of assets) if (read.includes(asset.filePath)) used.add(asset);
   for (const path of inputs) builder.reporter.dependency?.(path);
@@ -85,24 +88,35 @@ async function compile(entry: Asset, assets: Asset[], used: Set<Asset>, builder:
     assets.push({ ...entry, url: urlFor(ending), bytes, inputs: read });
 }
 
-/** Sass takes half a second to start, so a result is kept for as long as every file that it read is the same. */
-function keptSass(entry: Asset, src: string, assets: Asset[], builder: SiteBuilder): Compiled {
-  // A new `_theme.scss` beside or above `theme/_index.scss` would take its place.
+/** A compiler takes long to start, so a result is kept for as long as every file that it read is the same. */
+async function kept(entry: Asset, src: string, assets: Asset[], builder: SiteBuilder): Promise<Compiled> {
+  const make = async (): Promise<Compiled> =>
+    (SASS.test(entry.url) ? compileSass : compileScript)(entry, src);
+  // A new `_theme.scss` beside or above `theme/_index.scss` would take its place, and so would `a.ts` that of `a.js`.
   const neighboursOf = (path: string): string[] =>
     [dirname(path), dirname(dirname(path))].flatMap((folder) =>
-      readdirSync(folder).filter((name) => /\.(s[ac]|c)ss$/i.test(name)),
+      readdirSync(folder).filter((name) => CODE.test(name)),
     );
+  const settings = ["tsconfig.json", "package.json"]
+    .flatMap((name) => [src, builder.root].map((folder) => join(folder, name)))
+    .filter(existsSync);
   const versionOf = ({ inputs }: Compiled): string =>
-    digest(inputs.map((path) => [digest(readFileSync(path)), neighboursOf(path)]).join());
-  const styles = assets.filter(({ url }) => SASS.test(url)).map(({ filePath, bytes }) => [filePath, bytes]);
-  const kept = builder.remember(["sass", entry.filePath, styles], () => {
-    const compiled = compileSass(entry, src);
+    digest(
+      [...inputs, ...settings]
+        .map((path) => [digest(readFileSync(path)), inputs.includes(path) && neighboursOf(path)])
+        .join(),
+    );
+  const sources = assets
+    .filter(({ url }) => SASS.test(url) || SCRIPT.test(url))
+    .map(({ filePath, bytes }) => [filePath, bytes]);
+  const known = await builder.remember(["compiled", entry.filePath, sources], async () => {
+    const compiled = await make();
     return { compiled, version: versionOf(compiled) };
   });
   try {
-    if (versionOf(kept.compiled) === kept.version) return kept.compiled;
+    if (versionOf(known.compiled) === known.version) return known.compiled;
   } catch {
-    // A file has gone, and Sass will say which.
+    // A file has gone, and the compiler will say which.
   }
-  return compileSass(entry, src);
+  return make();
 }

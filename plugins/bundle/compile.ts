@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { relative, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -89,7 +90,9 @@ export async function compileScript(
         files: Object.fromEntries(
           outputFiles.map(({ path, contents }) => [path.slice(path.lastIndexOf(".")), Buffer.from(contents)]),
         ),
-        inputs: Object.keys(metafile.inputs).map((path) => resolve(path)),
+        inputs: Object.keys(metafile.inputs)
+          .map((path) => resolve(path))
+          .filter(existsSync),
       }
     );
   } catch (error) {

@@ -1,5 +1,13 @@
 import * as z from "zod";
-import { markup, type Plugin, readHtml, type SiteBuilder, stripExpressions } from "../../lib/index.ts";
+import {
+  type HtmlElement,
+  type Markup,
+  markup,
+  type Plugin,
+  readHtml,
+  type SiteBuilder,
+  stripExpressions,
+} from "../../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
 import * as headings from "./headings.ts";
 
@@ -33,12 +41,20 @@ export class HeadingsPlugin extends ConfigurablePlugin<typeof schema> implements
       );
       const entries = found.map((heading) => ({
         level: Number(heading.name[1]),
-        link: markup`<a href="#${heading.get("id")}">${heading.textWithout(".footnote-ref")}</a>`.html,
+        link: markup`<a href="#${heading.get("id")}">${labelOf(heading)}</a>`.html,
       }));
       return nest(entries.filter(({ level }) => level <= depth));
     };
     builder.addHelper("tableOfContents", tableOfContents, { pure: true });
   }
+}
+
+/** A heading's text, without its badges. A formula stays a formula, since its text alone would turn ½ into 12. */
+function labelOf(heading: HtmlElement): string | Markup {
+  const pieces = heading.innerHtml.split(/(<math[\s>].*?<\/math>)/s);
+  if (pieces.length === 1) return heading.textWithout(".footnote-ref, .badge");
+  const bare = (html: string): string => html.replace(/<sup class="footnote-ref">.*?<\/sup>|<[^>]*>/g, "");
+  return { html: pieces.map((piece, index) => (index % 2 ? piece : bare(piece))).join("") };
 }
 
 function nest(entries: Heading[]): string {

@@ -2,7 +2,10 @@ import * as z from "zod";
 import type { Page, Plugin, SiteBuilder } from "../../lib/index.ts";
 import { lineAt } from "../../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
+import { themeAsksFor } from "../siteData.ts";
+import { DIAGRAM, drawDiagrams } from "./diagrams.ts";
 import { MATH_ERROR } from "./math.ts";
+import { fillSnippets, SNIPPET } from "./snippets.ts";
 
 const schema = strict({
   /** Turns straight quotes into curly ones. Default: false. */
@@ -13,6 +16,8 @@ const schema = strict({
   emoji: z.boolean().default(true),
   /** Makes bare URLs links. Default: true. */
   linkify: z.boolean().default(true),
+  /** Reads a line, and then one that starts with `: `, as a term and its meaning. Default: true in `standard()`. */
+  definitionLists: z.boolean().default(false),
 });
 export type MarkdownOptions = z.input<typeof schema>;
 
@@ -29,7 +34,16 @@ export class MarkdownPlugin extends ConfigurablePlugin<typeof schema> implements
     builder.useMarkdownModule(await import("./github.ts"), this.settings);
   }
 
-  afterRenderContent(page: Page, builder: SiteBuilder): void {
+  afterRenderContent(page: Page, builder: SiteBuilder): Promise<void> | undefined {
+    this.#reportFormulas(page, builder);
+    if (page.output.includes(SNIPPET)) fillSnippets(page, builder);
+    // A site with no theme draws them itself, in the browser.
+    return page.output.includes(DIAGRAM) && themeAsksFor("diagrams", builder)
+      ? drawDiagrams(page, builder)
+      : undefined;
+  }
+
+  #reportFormulas(page: Page, builder: SiteBuilder): void {
     for (const formula of page.output.includes(MATH_ERROR) ? page.html.find(`code.${MATH_ERROR}`) : []) {
       const at = page.content.indexOf(formula.text);
       builder.warn({

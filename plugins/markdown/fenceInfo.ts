@@ -6,7 +6,7 @@ export interface FenceInfo {
   marked: [first: number, last: number][];
 }
 
-const TITLE =
+export const TITLE =
   /\b(?:title|filename|file|name)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s,}]+))|^[\w#+-]+:(?!(?:no-)?line-numbers)([^\s{]+)|\s\[([^\]]+)\]/;
 const MARKED = /\{([\d\s,-]+)\}|\b(?:hl_lines|highlight|mark)\s*=\s*["'[]*([\d\s,"'-]+)/;
 

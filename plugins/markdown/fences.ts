@@ -1,6 +1,8 @@
 import type MarkdownIt from "markdown-it";
-import { readFenceInfo } from "./fenceInfo.ts";
+import { readFenceInfo, TITLE } from "./fenceInfo.ts";
 import { renderMath } from "./math.ts";
+
+const FILE = /\bfile=(?:"([^"]+)"|'([^']+)'|(\S+))/;
 
 /** A box that scrolls sideways must take the focus, or a keyboard can't scroll it. */
 const scrolling = (html: string): string => `<div class="scroll" tabindex="0">${html}`;
@@ -17,15 +19,24 @@ export function fences(md: MarkdownIt, withMath: boolean): void {
   rules.fence = (tokens, index, ...rest) => {
     const token = tokens[index];
     if (!token) return "";
-    const { language, title, marked } = readFenceInfo(md.utils.unescapeAll(token.info).trim());
+    const info = md.utils.unescapeAll(token.info).trim();
+    const tab =
+      token.meta?.tab === undefined ? "" : `<p class="tab-label">${escapeHtml(token.meta.tab || "Text")}</p>`;
+    const file = !token.content.trim() && FILE.exec(info);
+    // The plugin fills it in, since Markdown is rendered on threads and cached by its text alone.
+    if (file) {
+      const rest = info.replace(file[0], "").replace(tab ? TITLE : /^$/, "");
+      return `${tab}<div data-snippet="${escapeHtml(file.slice(1).join(""))}" data-info="${escapeHtml(rest.trim())}"></div>\n`;
+    }
+    const { language, title, marked } = readFenceInfo(info);
     if (language === "mermaid") return `<pre class="mermaid">${escapeHtml(token.content)}</pre>\n`;
     if (language === "math" && withMath) return `${renderMath(token.content, true)}\n`;
     token.info = language;
     const html = fence?.(tokens, index, ...rest).trim() ?? "";
     const box = `${scrolling(marked.length ? markLines(html, marked) : html)}</div>\n`;
-    return title
+    return title && !tab
       ? `<figure class="code"><figcaption>${escapeHtml(title)}</figcaption>${box}</figure>\n`
-      : box;
+      : tab + box;
   };
 }
 

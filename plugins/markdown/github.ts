@@ -3,9 +3,9 @@ import { tasklist } from "@mdit/plugin-tasklist";
 import type MarkdownIt from "markdown-it";
 import type { RuleCore } from "markdown-it/lib/parser_core.mjs";
 import cjkFriendly from "markdown-it-cjk-friendly";
-import container from "markdown-it-container";
 import { full as emojiCodes } from "markdown-it-emoji";
-import { humanize } from "../../lib/index.ts";
+import { lazy } from "../../lib/index.ts";
+import { containers } from "./containers.ts";
 import { fences } from "./fences.ts";
 import { math } from "./math.ts";
 
@@ -16,9 +16,9 @@ export interface Extras {
   math: boolean;
   emoji: boolean;
   linkify: boolean;
+  definitionLists: boolean;
 }
 
-const CONTAINER = /^\s*\{?\.?([a-z][\w-]*)\}?\s*(?:\[(.*)\]|(.*?))\s*$/i;
 const CUSTOM_ID = /\s*(?<!\\)\{:?\s*#([^\s{}]+)\s*\}$/;
 
 /** What GitHub and the documentation generators add to CommonMark. */
@@ -28,7 +28,7 @@ export default function github(md: MarkdownIt, extras: Extras): void {
   use(cjkFriendly);
   use(tasklist, { label: false });
   use(alert, { deep: true });
-  use(container, "any", { validate: (params: string) => CONTAINER.test(params) });
+  if (extras.definitionLists) use(lazy("markdown-it-deflist", import.meta.url)());
   containers(md);
   fences(md, extras.math);
   md.core.ruler.before("inline", "custom_ids", customIds);
@@ -42,28 +42,6 @@ export default function github(md: MarkdownIt, extras: Extras): void {
     use(emojiCodes, { shortcuts: {} });
     onlyWhere(md, "emoji", /:[\w+-]+:/);
   }
-}
-
-/** Containers get the markup of alerts, so one set of styles serves both. */
-function containers(md: MarkdownIt): void {
-  const { rules } = md.renderer;
-  const opening = (kind: string, written: string | undefined): string => {
-    const title = md.renderInline(written || humanize(kind));
-    return kind === "details"
-      ? `<details><summary>${title}</summary>\n`
-      : `<div class="markdown-alert markdown-alert-${kind}"><p class="markdown-alert-title">${title}</p>\n`;
-  };
-
-  rules.container_any_open = (tokens, index) => {
-    const [, kind = "", bracketed, title] = CONTAINER.exec(tokens[index]?.info ?? "") ?? [];
-    for (let at = index + 1; at < tokens.length; at++) {
-      const token = tokens[at];
-      if (token?.type !== "container_any_close" || token.level !== tokens[index]?.level) continue;
-      token.tag = kind.toLowerCase() === "details" ? "details" : "div";
-      break;
-    }
-    return opening(kind.toLowerCase(), bracketed ?? title);
-  };
 }
 
 const customIds: RuleCore = ({ tokens }) => {

@@ -1,61 +1,106 @@
-import { digest, type Page, type Plugin, type SiteBuilder, type TemplateContext } from "../../lib/index.ts";
-import { type Language, languagesOf } from "../siteData.ts";
-import { type Navigation, Tree } from "./tree.ts";
+import {
+  BuildError,
+  digest,
+  encodePath,
+  memo,
+  type Page,
+  type Plugin,
+  type Problem,
+  type SiteBuilder,
+  type TemplateContext,
+} from "../../lib/index.ts";
+import { factsOf, type Language, languagesOf } from "../siteData.ts";
+import { byFolder, bySidebar } from "./branches.ts";
+import { linkFor, linksOf, lockKeyOf, signOutUrl } from "./links.ts";
+import { type Navigation, Tree } from "./Tree.ts";
 
-/** Gives templates `navigationTree()`: the pages by folder, with breadcrumbs, and previous and next. */
+const sidebarOf = ({ themes, data }: SiteBuilder): unknown =>
+  themes.length ? factsOf(data).sidebar : undefined;
+
+/** Gives templates `navigationTree()`, with breadcrumbs and previous and next, and the helpers for menus. */
 export class NavigationPlugin implements Plugin {
   readonly version = "1.0.0";
-  #pages: Page[] = [];
-  /** By the version of the pages, and who is looking. */
+  /** By who is looking, and in which language. */
   readonly #trees = new Map<string, Tree>();
 
   initialize(builder: SiteBuilder): void {
-    const navigationFor = (it: TemplateContext): Navigation => {
-      const languages = languagesOf(it);
-      const language = languages.find(({ code }) => code === it.page.language) ?? languages[0];
-      return this.#treeFor(
-        String(it.data._navigation),
-        Boolean(it.page.frontmatter.private),
-        language,
-      ).seenFrom(it.page.url);
-    };
-    builder.addHelper(
-      "navigationTree",
-      function () {
-        return navigationFor(this);
-      },
-      { pure: true },
-    );
+    const trees = this.#trees;
+    function navigationTree(this: TemplateContext, { wholeUpTo = 0 } = {}): Navigation {
+      const languages = languagesOf(this);
+      const language = languages.find(({ code }) => code === this.page.language) ?? languages[0];
+      const withPrivate = Boolean(this.page.frontmatter.private);
+      const key = `${this.data._navigation} ${withPrivate} ${language?.code}`;
+      return memo(trees, key, () => treeFor(builder, withPrivate, language)).seenFrom(
+        this.page.url,
+        wholeUpTo,
+      );
+    }
+    for (const [name, helper] of Object.entries({ navigationTree, linkFor, linksOf, signOutUrl }))
+      builder.addHelper(name, helper, { pure: true });
   }
 
   beforeBuild(builder: SiteBuilder): void {
     const { pages } = builder;
+    this.#trees.clear();
     // No body is part of the version, so editing one renders no other page.
     builder.addLazyData("_navigation", () => {
-      this.#pages = pages.filter(
-        (page) => page.listed && page.isHtml && !page.notFound && page.frontmatter.nav !== false,
-      );
-      this.#trees.clear();
-      const facts = this.#pages.map(
-        ({ filePath, url, language, frontmatter: { title, navTitle, order, private: hidden } }) => [
+      const facts = pages
+        .filter(mayBeListed)
+        .map(({ filePath, url, language, frontmatter: { title, navTitle, order, nav, private: hidden } }) => [
           filePath,
           url,
           language,
           title,
           navTitle,
           order,
+          nav,
           hidden,
-        ],
-      );
-      return digest(JSON.stringify(facts));
+        ]);
+      return digest(JSON.stringify([facts, sidebarOf(builder)]));
     });
+    builder.addLazyData("_locked", () =>
+      Object.fromEntries(pages.filter((page) => page.private).map(({ url }) => [lockKeyOf(url), true])),
+    );
+    builder.addLazyData("_hrefs", () =>
+      Object.fromEntries(pages.map(({ filePath, url }) => [filePath, encodePath(url)]).reverse()),
+    );
   }
 
-  #treeFor(version: string, withPrivate: boolean, language: Language | undefined): Tree {
-    const key = `${version} ${withPrivate} ${language?.code}`;
-    const shows = (page: Page): boolean => (withPrivate || !page.private) && page.language === language?.code;
-    const tree = this.#trees.get(key) ?? new Tree(this.#pages.filter(shows), `site${language?.home ?? "/"}`);
-    this.#trees.set(key, tree);
-    return tree;
+  checkSite(_pages: Page[], builder: SiteBuilder): void {
+    const problems: Problem[] = [];
+    if (sidebarOf(builder))
+      treeFor(builder, true, languagesOf(builder)[0], (problem) => problems.push(problem));
+    if (problems.length) throw new BuildError(problems);
   }
+}
+
+const mayBeListed = (page: Page): boolean => page.listed && page.isHtml && !page.notFound;
+
+function treeFor(
+  builder: SiteBuilder,
+  withPrivate: boolean,
+  language: Language | undefined,
+  report: (problem: Problem) => void = () => {},
+): Tree {
+  const root = `site${language?.home ?? "/"}`;
+  const pages = builder.pages.filter((page) => mayBeListed(page) && page.language === language?.code);
+  const listed = pages.filter(({ frontmatter }) => frontmatter.nav !== false);
+  const visible = byFolder(
+    listed.filter((page) => withPrivate || !page.private),
+    root,
+  );
+  const [sidebar, top] = [sidebarOf(builder), visible.get("")];
+  if (!sidebar)
+    return new Tree([...(top?.page ? [{ ...top, children: [] }] : []), ...(top?.children ?? [])], false);
+  const locked = builder.data._locked as Record<string, true | undefined>;
+  const branches = bySidebar(sidebar, {
+    visible,
+    all: withPrivate ? visible : byFolder(listed, root),
+    pages: new Map(pages.map((page) => [page.filePath.slice(root.length), page])),
+    language: language?.code,
+    isExcused: (path) => [path, `${path}/index.md`].some((file) => builder.accessTo(root + file) === "draft"),
+    isLocked: (url) => Boolean(locked[lockKeyOf(url)]),
+    report,
+  });
+  return new Tree(branches, true);
 }

@@ -10,13 +10,12 @@ import {
   type TemplateContext,
 } from "../../lib/index.ts";
 import { languagesOf } from "../siteData.ts";
+import { type Entry, indexFiles } from "./indexFiles.ts";
 import * as pageText from "./pageText.ts";
 
 const esbuild = lazy<typeof import("esbuild")>("esbuild", import.meta.url);
 
 const FOLDER = "/search-index";
-/** A larger index is split, so that each file fits in a shard. */
-const FILE_CHARACTERS = 600_000;
 /** The box stays hidden where no script runs. `/` gives it the focus. */
 const LOADER = `{const f=document.currentScript.previousElementSibling,i=f.elements[0];f.hidden=false;f.onsubmit=e=>e.preventDefault();i.addEventListener("focus",()=>import(f.dataset.script).then(m=>m.default(f)),{once:true});addEventListener("keydown",e=>{if(e.key=="/"&&!e.target.closest("input,textarea,select,[contenteditable]")){e.preventDefault();i.focus()}})}`;
 
@@ -45,34 +44,33 @@ export class SearchPlugin implements Plugin {
     const wanted = new Set([...texts.values()].flatMap((text) => text?.indexes ?? []));
     if (!wanted.size) return;
     const first = languagesOf(builder)[0]?.code;
-    const indexes = new Map([...wanted].sort().map((name): [string, string[]] => [name, []]));
+    const indexes = new Map([...wanted].sort().map((name): [string, [Entry, string][]] => [name, []]));
     for (const page of pages) {
       const index = indexes.get(nameOf(page.language ?? first, page.private));
       const { search, paginate } = page.frontmatter;
       if (!index || !page.listed || !page.isHtml || page.notFound || search === false || paginate) continue;
       const href = encodePath(builder.basePath + page.url);
-      const { heading = page.url, sections } = texts.get(page) ?? pageText.textOf(page);
-      index.push(
-        `[${JSON.stringify(href)},${JSON.stringify(page.frontmatter.title ?? heading)},${sections}]`,
-      );
+      const text = texts.get(page) ?? pageText.textOf(page);
+      const title = String(page.frontmatter.title ?? text.heading ?? page.url);
+      index.push([[href, title, text], href + title + page.outputDigest]);
     }
 
     for (const [name, entries] of indexes) {
-      const files: string[][] = [[]];
-      let length = 0;
-      for (const json of entries) {
-        if (length > FILE_CHARACTERS) {
-          files.push([]);
-          length = 0;
-        }
-        files.at(-1)?.push(json);
-        length += json.length;
-      }
-      for (const [number, part] of files.entries()) {
-        const text = `{${number ? "" : `"files":${files.length},`}"pages":[${part.join(",")}]}`;
-        builder.addAsset(`${FOLDER}/${name}${number ? `.${number}` : ""}.json`, text).private =
-          name.endsWith(".private");
-      }
+      const make = (): Record<string, Uint8Array> =>
+        Object.fromEntries(
+          Object.entries(
+            indexFiles(
+              name,
+              entries.map(([entry]) => entry),
+            ),
+          ).map(([file, text]) => [file, Buffer.from(text)]),
+        );
+      const files = builder.remember(
+        ["search index", name, entries.map(([, version]) => version).join()],
+        make,
+      );
+      for (const [file, bytes] of Object.entries(files))
+        builder.addAsset(`${FOLDER}/${file}`, bytes).private = name.endsWith(".private");
     }
     builder.addAsset(`${FOLDER}/search.js`, await builder.remember(["search script"], script));
   }
@@ -101,16 +99,22 @@ async function script(): Promise<Uint8Array> {
   return Buffer.from(code);
 }
 
-/** A page behind the login searches the private pages too. */
+/** A page behind the login searches the private pages too. With `script: false`, a script of the theme's must start the box. */
 function searchBox(
   this: TemplateContext,
-  { label = "Search", none = "Nothing found", found = "Results", failed = "Search is not available" } = {},
+  {
+    label = "Search",
+    none = "Nothing found",
+    found = "Results",
+    failed = "Search is not available",
+    script = true,
+  } = {},
 ): string {
   const language = this.page.language ?? languagesOf(this)[0]?.code;
   const indexes = [
     nameOf(language, false),
     ...(this.page.frontmatter.private ? [nameOf(language, true)] : []),
   ].join(" ");
-  return markup`<form class="search" role="search" hidden data-index="${indexes}" data-script="${this.data._basePath}${FOLDER}/search.js" data-none="${none}" data-found="${found}" data-failed="${failed}"><input type="search" aria-label="${label}" placeholder="${label}" autocomplete="off"><p role="status"></p><div hidden><ol></ol></div><button type="submit" hidden>${label}</button></form><script>${{ html: LOADER }}</script>`
+  return markup`<form class="search" role="search" hidden data-index="${indexes}" data-script="${this.data._basePath}${FOLDER}/search.js" data-none="${none}" data-found="${found}" data-failed="${failed}"><input type="search" aria-label="${label}" placeholder="${label}" autocomplete="off"><p role="status"></p><div hidden><ol></ol></div><button type="submit" hidden>${label}</button></form>${{ html: script ? `<script>${LOADER}</script>` : "" }}`
     .html;
 }

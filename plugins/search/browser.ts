@@ -1,17 +1,29 @@
 // Runs in the visitor's browser, from the first time that the search box has the focus.
-import { type Hit, type IndexedPage, type IndexFile, searcher } from "./engine.ts";
+import { contextOf, type Hit, searcher } from "./engine.ts";
 
-async function load(name: string): Promise<IndexedPage[]> {
-  const read = async (number: number): Promise<IndexFile> => {
-    const response = await fetch(new URL(`${name}${number ? `.${number}` : ""}.json`, import.meta.url));
-    if (!response.ok) throw new Error(`status ${response.status}`);
-    return response.json();
-  };
-  const first = await read(0);
-  const rest = await Promise.all(
-    Array.from({ length: (first.files ?? 1) - 1 }, (_, index) => read(index + 1)),
+/** A large index holds no text, so the first few results get theirs from their pages, once the typing has stopped. */
+const [QUOTED, QUOTE_AFTER_MS] = [4, 500];
+
+async function get(url: string): Promise<Response> {
+  const response = await fetch(new URL(url, import.meta.url));
+  if (!response.ok) throw new Error(`status ${response.status}`);
+  return response;
+}
+
+const pages: Record<string, Promise<Document>> = {};
+
+async function textAt(href: string): Promise<string> {
+  const [path = "", id] = href.split("#");
+  pages[path] ??= get(path).then(async (response) =>
+    new DOMParser().parseFromString(await response.text(), "text/html"),
   );
-  return [first, ...rest].flatMap(({ pages }) => pages);
+  const page = await pages[path];
+  for (const aside of page.querySelectorAll("nav, script, style, h1, [data-search-skip]")) aside.remove();
+  const range = page.createRange();
+  range.selectNodeContents(page.querySelector("[data-search], main") ?? page.body);
+  const heading = id && page.getElementById(decodeURIComponent(id));
+  if (heading) range.setStartAfter(heading);
+  return String(range).replace(/\s+/g, " ").trim();
 }
 
 /** Strings become text nodes, so neither a query nor a page can add markup. */
@@ -21,10 +33,15 @@ function element(name: string, ...children: (Node | string)[]): HTMLElement {
   return made;
 }
 
-function itemFor({ href, title, heading, context }: Hit): HTMLElement {
-  const words = context.map((piece, index) => (index % 2 ? element("mark", piece) : piece));
+const quote = (text: string, { terms }: Hit): (Node | string)[] =>
+  contextOf(text, terms).map((piece, index) => (index % 2 ? element("mark", piece) : piece));
+
+function itemFor(hit: Hit): HTMLElement {
+  const { href, title, heading, trail, text = "" } = hit;
+  const words = quote(text, hit);
   const link = element(
     "a",
+    ...(trail ? [element("small", trail), " "] : []),
     element("strong", heading ? `${title} › ${heading}` : title),
     " ",
     element("span", ...words),
@@ -38,17 +55,30 @@ export default function start(form: HTMLFormElement): void {
   const [status, list] = [form.querySelector("[role=status]"), form.querySelector("ol")];
   if (!input || !panel || !status || !list) return;
   const { index = "", none = "", found = "", failed = "" } = form.dataset;
-  let ready: Promise<(query: string) => Hit[]> | undefined;
+  let ready: ReturnType<typeof searcher> | undefined;
+  let [latest, timer] = [0, 0];
 
+  const addQuotes = (hits: Hit[]): void => {
+    for (const [number, hit] of hits.slice(0, QUOTED).entries()) {
+      const place = list.children[number]?.querySelector("span");
+      if (hit.text === undefined)
+        textAt(hit.href).then(
+          (text) => place?.replaceChildren(...quote(text, hit)),
+          () => {},
+        );
+    }
+  };
   const show = async (): Promise<void> => {
-    ready ??= Promise.all(index.split(" ").map(load)).then((indexes) => searcher(indexes.flat()));
-    const search = await ready.catch(() => undefined);
-    if (!search) ready = undefined;
-    const query = input.value.trim();
-    const hits = query && search ? search(query) : [];
-    list.replaceChildren(...hits.map(itemFor));
-    panel.hidden = !hits.length;
-    status.textContent = query && (search ? (hits.length ? `${found}: ${hits.length}` : none) : failed);
+    ready ??= searcher(index.split(" "), async (file) => (await get(file)).json());
+    const [query, mine] = [input.value.trim(), ++latest];
+    const hits = await ready.then((search) => (query ? search(query) : [])).catch(() => undefined);
+    if (!hits) ready = undefined;
+    if (mine !== latest) return;
+    list.replaceChildren(...(hits ?? []).map(itemFor));
+    panel.hidden = !hits?.length;
+    status.textContent = query && (hits ? (hits.length ? `${found}: ${hits.length}` : none) : failed);
+    clearTimeout(timer);
+    timer = window.setTimeout(() => addQuotes(hits ?? []), QUOTE_AFTER_MS);
   };
   const close = (): void => {
     panel.hidden = true;
@@ -62,6 +92,8 @@ export default function start(form: HTMLFormElement): void {
   document.addEventListener("focusin", ({ target }) => form.contains(target as Node) || close());
   document.addEventListener("click", ({ target }) => form.contains(target as Node) || close());
   form.addEventListener("keydown", (event) => {
+    // An input method uses these keys to choose among its candidates.
+    if (event.isComposing) return;
     const stops = [input, ...(panel.hidden ? [] : list.querySelectorAll("a"))];
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (event.key === "Escape") {

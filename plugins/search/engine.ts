@@ -1,111 +1,160 @@
-import MiniSearch, { type SearchOptions } from "minisearch";
-
-/** A page in the index. Its first section is the text above any heading. */
-export type IndexedPage = [
-  href: string,
-  title: string,
-  sections: [id: string, heading: string, text: string][],
-];
-
-/** One file of an index. The first says how many there are. */
-export interface IndexFile {
-  files?: number;
-  pages: IndexedPage[];
-}
+// Answers queries from an index's files, fetching only those that a query needs.
+import { distance } from "fastest-levenshtein";
+import { fileOf, type IndexFile, type Shard, usualId } from "./format.ts";
+import { IN_TITLE, postingsOf, stemOf, termsOf, WORD, weigh } from "./terms.ts";
 
 export interface Hit {
   href: string;
   title: string;
   heading: string;
-  /** Text around the first match, in pieces: plain, matched, plain and so on. */
-  context: string[];
+  trail: string;
+  /** The section's text. A large index has none. */
+  text: string | undefined;
+  /** The terms that matched. */
+  terms: string[];
 }
 
-const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}ー`;
-const WORD = new RegExp(String.raw`([${UNSPACED}]+)|(?:(?![${UNSPACED}])[\p{L}\p{N}\p{M}])+`, "gu");
+interface Ranked extends Hit {
+  score: number;
+  /** How many of the query's words it has, and how many of those are in its title. */
+  words: number;
+  inTitle: number;
+}
+
+type Read = (file: string) => Promise<unknown>;
+/** How well a term stands for a word of the query, from 0 to 1. */
+type Likeness = (term: string, word: string, stem: string) => number;
+
 const [MOST_HITS, PER_PAGE] = [12, 3];
 
-/** Without case or accents. */
-const fold = (text: string): string =>
-  text
-    .normalize("NFKD")
-    .replace(/[\u0300-\u036f\u064b-\u065f]/g, "")
-    .normalize()
-    .toLowerCase()
-    .replace(/[ßøłđ]/g, (letter) => ({ ß: "ss", ø: "o", ł: "l", đ: "d" })[letter] ?? "");
+const alike: Likeness = (term, word, stem) => {
+  if (!term.startsWith(stem)) return 0;
+  if (term === word) return 1;
+  return stemOf(term) === stem ? 0.8 : term.startsWith(word) ? (0.6 * word.length) / term.length : 0;
+};
 
-/** Scripts with no spaces are cut into overlapping pairs. A run's last character stands alone too, so that a prefix finds it. */
-function tokenize(text: string, isQuery = false): string[] {
-  return [...fold(text).matchAll(WORD)].flatMap(([word, unspaced]) => {
-    const characters = unspaced ? [...word] : [word];
-    const pairs = characters.map((character, index) => character + (characters[index + 1] ?? ""));
-    return isQuery && pairs.length > 1 ? pairs.slice(0, -1) : pairs;
-  });
-}
-
-export function searcher(pages: IndexedPage[]): (query: string) => Hit[] {
-  const sections = pages.flatMap(([href, title, parts]) =>
-    parts.map(([anchor, heading, text]) => ({ href, title, anchor, heading, text })),
+/** Two swapped letters are two edits. */
+const misspelt: Likeness = (term, word, stem) => {
+  const edits = word.length > 4 ? 2 : Number(word.length > 2);
+  return (
+    alike(term, word, stem) ||
+    (Math.abs(term.length - word.length) <= edits && distance(term, word) <= edits ? 0.4 : 0)
   );
-  const index = new MiniSearch({
-    fields: ["title", "heading", "text"],
-    tokenize: (text) => tokenize(text),
-    processTerm: (term) => term,
-  });
-  index.addAll(
-    sections.map(({ title, heading, anchor, text }, id) => ({
-      id,
-      title: anchor ? "" : title,
+};
+
+async function open(
+  name: string,
+  read: Read,
+): Promise<(words: string[], likeness: Likeness) => Promise<Ranked[]>> {
+  const { files = 1, shards, version, ...first } = (await read(fileOf(name, 0))) as IndexFile;
+  const rest = await Promise.all(
+    Array.from({ length: files - 1 }, (_, index) => read(fileOf(name, index + 1))),
+  );
+  const pages = [first, ...(rest as IndexFile[])].flatMap(({ pages }) => pages);
+  const sections = pages.flatMap(([href, title, parts, trail = ""]) =>
+    parts.map(([id, heading, text]) => ({
+      href: id === "" ? href : `${href}#${encodeURIComponent(id || usualId(heading))}`,
+      title,
       heading,
+      trail,
       text,
     })),
   );
+  const all = shards
+    ? []
+    : postingsOf(
+        pages.map(([, title, parts]) => [title, parts.map(([, heading, text = ""]) => weigh(heading, text))]),
+      );
+  const loaded: Promise<string[][]>[] = [];
+  const load = async (number: number): Promise<string[][]> => {
+    const shard = (await read(fileOf(name, `t${number}`))) as Shard;
+    if (shard.version !== version) throw new Error("the site has been deployed again");
+    return (shard.terms.match(/\S+ \S+/g) ?? []).map((pair) => pair.split(" "));
+  };
+  /** The terms that start with `stem`, among others. A single letter gets only its first shard. */
+  const near = async (stem: string): Promise<string[][]> => {
+    if (!shards) return all;
+    const from = Math.max(
+      0,
+      shards.findLastIndex((term) => term <= stem),
+    );
+    const numbers = [from, from + 1].filter(
+      (number) => number === from || (stem.length > 1 && shards[number]?.startsWith(stem)),
+    );
+    return (await Promise.all(numbers.map((number) => (loaded[number] ??= load(number))))).flat();
+  };
 
-  return (query) => {
-    const words = tokenize(query, true);
-    const find = (options: SearchOptions) =>
-      index.search(query, {
-        tokenize: () => words,
-        prefix: true,
-        combineWith: "AND",
-        boost: { title: 8, heading: 3 },
-        ...options,
-      });
-    let found = find({});
-    // Two swapped letters are two edits.
-    if (!found.length) found = find({ fuzzy: (term) => (term.length > 4 ? 2 : Number(term.length > 2)) });
-    if (!found.length) found = find({ combineWith: "OR" });
-
-    const ranked = found.flatMap(({ id, terms, match }) => {
-      const section = sections[id];
-      if (!section) return [];
-      const inTitle = terms.filter((term) => match[term]?.includes("title")).length >= words.length;
-      return {
-        section,
-        terms,
-        rank: inTitle ? 1 + Number(tokenize(section.title, true).join() === words.join()) : 0,
-      };
-    });
-    const shown = new Map<string, number>();
-    return ranked
-      .sort((a, b) => b.rank - a.rank)
-      .filter(
-        ({ section: { href } }) => (shown.set(href, (shown.get(href) ?? 0) + 1).get(href) ?? 0) <= PER_PAGE,
-      )
-      .slice(0, MOST_HITS)
-      .map(({ section: { href, title, anchor, heading, text }, terms }) => ({
-        href: anchor ? `${href}#${encodeURIComponent(anchor)}` : href,
-        title,
-        heading,
-        context: contextOf(text, terms),
-      }));
+  return async (words, likeness) => {
+    const found = new Map<number, Ranked>();
+    const candidates = await Promise.all(words.map((word) => near(stemOf(word))));
+    for (const [index, word] of words.entries()) {
+      const [stem, best] = [stemOf(word), new Map<number, [score: number, term: string, weight: number]>()];
+      for (const [term = "", postings = ""] of candidates[index] ?? []) {
+        const share = likeness(term, word, stem);
+        const steps = (share && postings.match(/[^A-Z]+[A-Z]/g)) || [];
+        // A rare term tells more, but a rare form of a word must not outweigh the word itself.
+        const rarity = Math.min(Math.log(1 + sections.length / steps.length), share < 1 ? 3 : 9);
+        let number = 0;
+        for (const step of steps) {
+          number += Number.parseInt(step.slice(0, -1), 36);
+          const weight = step.charCodeAt(step.length - 1) - 64;
+          if (share * weight * rarity > (best.get(number)?.[0] ?? 0))
+            best.set(number, [share * weight * rarity, term, weight]);
+        }
+      }
+      for (const [number, [score, term, weight]] of best) {
+        const hit =
+          found.get(number) ??
+          ({ ...sections[number], terms: [] as string[], score: 0, words: 0, inTitle: 0 } as Ranked);
+        hit.terms.push(term);
+        found.set(
+          number,
+          Object.assign(hit, {
+            score: hit.score + score,
+            words: hit.words + 1,
+            inTitle: hit.inTitle + Number(weight === IN_TITLE),
+          }),
+        );
+      }
+    }
+    return [...found.values()];
   };
 }
 
-function contextOf(text: string, terms: string[]): string[] {
+/** `read` fetches and parses one of the index's files. */
+export async function searcher(names: string[], read: Read): Promise<(query: string) => Promise<Hit[]>> {
+  const indexes = await Promise.all(names.map((name) => open(name, read)));
+  return async (query) => {
+    const words = [...new Set(termsOf(query, true))].slice(0, 12);
+    const find = async (likeness: Likeness): Promise<Ranked[]> =>
+      (await Promise.all(indexes.map((index) => index(words, likeness)))).flat();
+    const hasAll = (hit: Ranked): boolean => hit.words === words.length;
+    let found = (await find(alike)).filter(hasAll);
+    if (!found.length) found = (await find(misspelt)).filter(hasAll);
+    if (!found.length) found = await find(alike);
+
+    const rankOf = ({ inTitle, title }: Ranked): number =>
+      inTitle < words.length ? 0 : 1 + Number(termsOf(title, true).join() === words.join());
+    const shown = new Map<string, number>();
+    const isWithinShare = ({ href }: Hit): boolean => {
+      const page = href.replace(/#.*/, "");
+      return (shown.set(page, (shown.get(page) ?? 0) + 1).get(page) ?? 0) <= PER_PAGE;
+    };
+    return found
+      .map((hit) => ({ hit, rank: rankOf(hit) }))
+      .sort((a, b) => b.rank - a.rank || b.hit.words - a.hit.words || b.hit.score - a.hit.score)
+      .map(({ hit }) => hit)
+      .filter(isWithinShare)
+      .slice(0, MOST_HITS);
+  };
+}
+
+/** The text around the first match, in pieces: plain, matched, plain and so on. */
+export function contextOf(text: string, terms: string[]): string[] {
   const spans: [number, number][] = [];
   for (const { 0: word, 1: unspaced, index } of text.matchAll(WORD)) {
-    if (!unspaced && terms.includes(fold(word))) spans.push([index, index + word.length]);
+    if (!unspaced && termsOf(word).some((term) => terms.includes(term)))
+      spans.push([index, index + word.length]);
     for (let at = 0; unspaced && at < word.length; at++) {
       const term = terms.find((term) => word.startsWith(term, at));
       if (term) spans.push([index + at, index + at + term.length]);

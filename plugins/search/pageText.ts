@@ -1,5 +1,7 @@
 import { type Page, readHtml, stripExpressions } from "../../lib/index.ts";
 
+import { weigh } from "./terms.ts";
+
 export const url: string = import.meta.url;
 
 export const BOX = '<form class="search" ';
@@ -11,8 +13,12 @@ export interface PageText {
   /** The indexes that its search box asks for. */
   indexes: string[];
   heading?: string;
-  /** As JSON, which is how the index holds them. */
-  sections: string;
+  /** Its breadcrumbs. */
+  trail: string;
+  headings: [id: string, heading: string][];
+  /** Each section's text, and its weighed terms, on a line. A few long strings are quick to keep between runs. */
+  texts: string;
+  terms: string;
 }
 
 /** Undefined for a page with no search box, so that a site without one pays nothing. */
@@ -26,15 +32,19 @@ export function textOf(page: Page): PageText {
   for (const selector of ["[data-search]", "main", "body"]) root ??= html.find(selector)[0];
   const sections = root?.sections("h2[id], h3[id], h4[id]", `h1, ${NOT_CONTENT}`) ?? [{ text: html.text }];
   const heading = html.find("h1")[0]?.text;
+  const clean = (text = ""): string => stripExpressions(text).replaceAll("\n", " ");
+  const parts = sections.map(
+    ({ heading, text }) => [heading?.get("id") ?? "", clean(heading?.text), clean(text)] as const,
+  );
   return {
     indexes: INDEXES.exec(page.output)?.[1]?.split(" ") ?? [],
     heading: heading && stripExpressions(heading),
-    sections: JSON.stringify(
-      sections.map(({ heading, text }) => [
-        heading?.get("id") ?? "",
-        stripExpressions(heading?.text ?? ""),
-        stripExpressions(text),
-      ]),
-    ),
+    trail: html
+      .find(".breadcrumbs a, [data-search-trail]")
+      .map(({ text }) => text)
+      .join(" › "),
+    headings: parts.map(([id, heading]) => [id, heading]),
+    texts: parts.map(([, , text]) => text).join("\n"),
+    terms: parts.map(([, heading, text]) => weigh(heading, text)).join("\n"),
   };
 }

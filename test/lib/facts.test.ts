@@ -18,7 +18,7 @@ describe.each(["before", "after"])("a hook used %s ours", (order) => {
     const pages = await built(
       forPosts((frontmatter) => Object.assign(frontmatter, { tags: "post, new" })),
     ).outputs();
-    for (const url of ["/blog/", "/tags/new/"]) expect(pages[url]).toMatch(/T3.*T2.*T1/s);
+    for (const url of ["/", "/tags/new/"]) expect(pages[url]).toMatch(/T3.*T2.*T1/s);
     expect(pages["/n/2/"]).toMatch(/pager.*T3.*T1/s);
   });
 

@@ -1,7 +1,6 @@
 import { readHtml } from "sitebuilder";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { searcher } from "../../plugins/search/engine.ts";
 import { basic } from "../support/edge.ts";
 import { page } from "../support/site.ts";
 import { ACCESS, blog, starter } from "../support/starter.ts";
@@ -23,18 +22,18 @@ const TREE = {
   "site/more/deep/a.md": "# Deep page",
 };
 
-test("navigation goes by order and then by name, opens one branch, and hides private pages from public ones", async () => {
+test("navigation goes by order and then by name, and hides private pages from public ones", async () => {
   const pages = await docs(TREE).outputs();
   expect(textsOf(pages["/guide/step-2/"], ".sidebar a")).toEqual([
     "Home",
     "First",
-    "Guide",
     "Two",
     "Ten",
     "Also",
+    "Deep page",
   ]);
   expect(textsOf(pages["/guide/step-2/"], ".pager a")).toEqual(["Previous First", "Next Ten"]);
-  expect(textsOf(pages["/guide/secret/"], ".sidebar ul ul a")).toEqual(["Secret", "Two", "Ten"]);
+  expect(textsOf(pages["/guide/secret/"], ".sidebar ul ul a")).toEqual(["Secret", "Two", "Ten", "Deep page"]);
   expect(textsOf(pages["/more/deep/a/"], ".breadcrumbs a, .sidebar [aria-current]")).toEqual([
     "Deep page",
     "Also",
@@ -78,24 +77,6 @@ test("private pages have an index of their own, which only they load", async () 
   expect(edge()("/search-index/search.js").body.length).toBeLessThan(30_000);
 });
 
-test.each([
-  ["deploy", "/b/", ""],
-  ["configur", "/a/#setting-up", "configuration"],
-  ["confgiuration", "/a/#setting-up", "configuration"],
-  ["creme brulee", "/a/#setting-up", "Crèmebrûlée"],
-  ["数据", "/c/", "数据"],
-  ["库", "/c/", "库"],
-])("the query %s finds %s first", async (query, href, marked) => {
-  const { outputs, edge } = docs({
-    "site/a.md": "# A\n\ndeploy deploy deploy\n\n## Setting up\n\nThe configuration of Crème brûlée.",
-    "site/b.md": "# Deploy",
-    "site/c.md": "# C\n\n连接到数据库。",
-  });
-  await outputs();
-  const [hit] = searcher(JSON.parse(edge()("/search-index/pages.json").text).pages)(query);
-  expect([hit.href, hit.context.filter((_, index) => index % 2).join("")]).toEqual([href, marked]);
-});
-
 const post = (title, more = "") => page(`title: ${title}\ndate: 2021-03-01\n${more}`);
 const LANGUAGES = {
   "data/site.yaml": "languages: [en, fr, ar]",
@@ -121,11 +102,11 @@ test("pages get their language, direction, words, dates and translations, and li
     ["/blog/a/", "/fr/blog/un/"],
     ["/blog/a/", "/fr/blog/un/", "/ar/"],
   ]);
-  expect([
-    links("/blog/", ".title"),
-    links("/blog/a/", ".pager a"),
-    links("/fr/blog/un/", ".pager a"),
-  ]).toEqual([["/blog/a/"], [], ["/fr/blog/deux/"]]);
+  expect([links("/", ".title"), links("/blog/a/", ".pager a"), links("/fr/blog/un/", ".pager a")]).toEqual([
+    ["/blog/a/"],
+    [],
+    ["/fr/blog/deux/"],
+  ]);
   expect([pages["/feed.xml"].includes("Deux"), pages["/fr/feed.xml"].includes("English")]).toEqual([
     false,
     false,

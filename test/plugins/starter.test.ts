@@ -28,9 +28,9 @@ test("a post keeps its folder's tags, a dated page in posts/ is one, and any oth
     "site/c.md": post("next: Some page\nlayout: post", "", 3),
   });
   const pages = await outputs();
-  expect([pages["/blog/"].match(/>P\d</g), pages["/tags/"].match(/>rust · \d/gi), warned()]).toEqual([
+  expect([pages["/"].match(/>P\d</g), pages["/tags/"].match(/>rust <small>\d/gi), warned()]).toEqual([
     [">P2<", ">P1<"],
-    [">Rust · 2"],
+    [">Rust <small>2"],
     [expect.stringContaining("leaves out 1 dated page")],
   ]);
   expect(pages["/posts/b/"]).toContain("<article>");
@@ -54,7 +54,7 @@ test("posts listed in full keep their own footnotes, and an excerpt has none", a
   expect(pages["/all/"]).toMatch(
     /href="#fn1".*id="fn1".*Note 2.*href="#fn1-2" id="fnref1-2".*id="fn1-2".*Note 1.*href="#fnref1-2"/s,
   );
-  expect([pages["/blog/"].includes("<p>One.</p>"), warned()]).toEqual([true, []]);
+  expect([pages["/"].includes(">One.</p>"), warned()]).toEqual([true, []]);
 });
 
 test("a page has its tags for sharing, and a tag's list has pages", async () => {

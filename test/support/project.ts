@@ -41,6 +41,7 @@ export function project(files = {}, starter = "blog") {
     "lib",
     "plugins",
     "starters",
+    "themes",
     "index.ts",
     "config.ts",
     "package.json",
@@ -53,8 +54,7 @@ export function project(files = {}, starter = "blog") {
   }
   // Not `src`, which the owner of a clone replaces with their own site.
   if (!starter) write(root, { "src/site/index.md": "Home" });
-  for (const part of starter ? ["common", starter] : [])
-    cpSync(join(REPOSITORY, "starters", part), join(root, "src"), { recursive: true });
+  else cpSync(join(REPOSITORY, "starters", starter), join(root, "src"), { recursive: true });
   symlinkSync(join(REPOSITORY, "node_modules"), join(root, "node_modules"));
   write(root, files);
   return root;

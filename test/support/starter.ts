@@ -1,32 +1,26 @@
-import { cpSync, existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as plugins from "sitebuilder/plugins";
 import config from "../../config.ts";
 import { open } from "./edge.ts";
-import { filesIn, REPOSITORY } from "./project.ts";
+import { filesIn } from "./project.ts";
 import { site, write } from "./site.ts";
 
 export const ACCESS = { basicAuth: { credentials: ["a:password"] } };
 
 /**
- * A builder with the starter's plugins and settings. `template` adds a starter's layouts and styles, and with
- * `pages` its pages too. Other keys are added to the settings of the same name.
+ * A builder with the starter's plugins and settings. `template` names a theme.
+ * Other keys are added to the settings of the same name.
  */
 export function starter(
   files,
-  { template = undefined, pages = false, build = {}, before = [], after = [], ...settings } = {},
+  { template = undefined, build = {}, before = [], after = [], ...settings } = {},
 ) {
   const made = site({}, before, { ...config.build, src: undefined, ...build });
   const [dist, policyFile] = [join(made.root, "dist"), join(made.root, "policy.yml")];
   made.builder.flags.src = made.src;
-  for (const part of template ? ["common", template] : [])
-    cpSync(join(REPOSITORY, "starters", part), made.src, {
-      recursive: true,
-      filter: (path) =>
-        pages ||
-        !/\/site\/(?!(tags|blog\.eta|blog$|blog\/_defaults))|site\.yaml/.test(path.slice(REPOSITORY.length)),
-    });
   write(made.src, files);
+  if (template) write(made.src, { "data/site.yaml": `theme: ${template}\n${files["data/site.yaml"] ?? ""}` });
   const places = {
     folder: { out: dist },
     ngrok: { policyFile },
@@ -55,9 +49,9 @@ export function starter(
 export const markdown = async (source, files = {}, options?) =>
   (await starter({ "site/a.md": source, ...files }, options).outputs())["/a/"];
 
-/** The blog starter's layouts around some pages. */
+/** The blog theme around some pages. */
 export const blog = (files, options = {}) =>
   starter(
-    { "site/index.md": "", "data/site.yaml": "title: Blog\nmenu: []", ...files },
+    { "site/index.md": "", "data/site.yaml": "title: Blog", ...files },
     { template: "blog", ...options },
   );

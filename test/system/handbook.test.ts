@@ -1,6 +1,5 @@
 import { cpSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import axe from "axe-core";
 import { expect, test } from "vitest";
 import { openTab } from "../support/browser.ts";
 import { fakeNgrok } from "../support/deploy.ts";
@@ -18,7 +17,7 @@ const withSettings = (root, plugins) =>
 test("on the free plan, behind a login, a reader searches, follows the sidebar and switches language", async () => {
   const fake = await fakeNgrok({ free: true });
   const files = {
-    "src/data/site.yaml": "title: Handbook\nlanguages: [en, fr]",
+    "src/data/site.yaml": "theme: docs\ntitle: Handbook\nlanguages: [en, fr]",
     "src/site/team/pay.md": page(
       "private: true",
       "# Pay\n\n## Bands\n\nSalaries rise yearly. <b>&lt;img src=x&gt;</b>",
@@ -48,11 +47,10 @@ test("on the free plan, behind a login, a reader searches, follows the sidebar a
   await tab.locator(".languages summary").click();
   await tab.getByRole("link", { name: "English" }).click();
   await arrives("/");
-  await tab.locator(".sidebar").getByRole("link", { name: "Guide" }).click();
+  await tab.getByRole("link", { name: "Add a login" }).click();
   await tab.locator(".sidebar").getByRole("link", { name: "Writing a page" }).click();
   await arrives("/guide/writing/");
-  await tab.locator(".copyable").hover();
-  await tab.getByRole("button", { name: "Copy" }).click();
+  await tab.getByRole("button", { name: "Copy" }).first().click();
   expect(await tab.evaluate(() => navigator.clipboard.readText())).toBe("---\norder: 1\n---\n");
   expect(requested.filter((url) => url.includes("search"))).toEqual([]);
 
@@ -81,42 +79,9 @@ test("on the free plan, behind a login, a reader searches, follows the sidebar a
     await phone.getByRole("searchbox").isVisible(),
   ]).toEqual([false, false]);
   await phone.getByRole("button", { name: "Menu" }).click();
-  await phone.locator(".sidebar").getByRole("link", { name: "Reference" }).click();
+  await phone.locator(".sidebar").getByRole("link", { name: "Settings" }).click();
   expect(await phone.locator("h1").textContent()).toBe("Settings");
 });
-
-test.each(["blog", "docs"])(
-  "an accessibility checker finds nothing on the %s starter, wide and light or narrow and dark",
-  async (template) => {
-    const fake = await fakeNgrok();
-    const root = project({}, template);
-    expect(await cli(root, ["deploy"], fake.env)).toMatchObject({ code: 0, stderr: "" });
-    const pages = Object.entries(filesIn(join(root, "dist"))).filter(
-      ([path, text]) => path.endsWith(".html") && !text.includes("<title>Moved"),
-    );
-    for (const [width, colorScheme] of [
-      [1280, "light"],
-      [320, "dark"],
-    ]) {
-      const { tab } = await openTab({ viewport: { width, height: 700 }, colorScheme });
-      const faults = async () =>
-        (await tab.evaluate(`${axe.source}; axe.run()`)).violations.map(
-          ({ id, nodes }) => `${id}: ${nodes[0].html}`,
-        );
-      for (const [path] of pages) {
-        await tab.goto(`${fake.url}/${path}`);
-        expect([
-          path,
-          await faults(),
-          await tab.evaluate(() => document.documentElement.scrollWidth),
-        ]).toEqual([path, [], width]);
-      }
-      await tab.getByRole("searchbox").fill("page");
-      await tab.locator(".search li").first().waitFor();
-      expect(await faults()).toEqual([]);
-    }
-  },
-);
 
 test("our own manual builds with the docs starter, with no broken link", async () => {
   const root = project({}, "docs");

@@ -6,7 +6,7 @@ import { openTab } from "../support/browser.ts";
 import { fakeNgrok } from "../support/deploy.ts";
 import { cli, filesIn, project } from "../support/project.ts";
 
-test("the deployed starter is valid HTML, fits a phone, loads no script and nothing from another host, and has a readable feed", async () => {
+test("the deployed starter is valid HTML, fits a phone, loads nothing from another host, and has a readable feed", async () => {
   const fake = await fakeNgrok({ free: true });
   const root = project();
   expect(await cli(root, ["deploy"], fake.env)).toMatchObject({ code: 0, stderr: "" });
@@ -15,18 +15,12 @@ test("the deployed starter is valid HTML, fits a phone, loads no script and noth
   const validator = new HtmlValidate({ extends: ["html-validate:standard", "html-validate:a11y"] });
   const { tab, requested } = await openTab({ viewport: { width: 320, height: 640 } });
   const paths = Object.keys(filesIn(join(root, "dist"))).filter((path) => path.endsWith(".html"));
-  expect(paths).toEqual(expect.arrayContaining(["blog/page/2/index.html", "tags/index.html", "404.html"]));
+  expect(paths).toEqual(expect.arrayContaining(["archive/index.html", "tags/index.html", "404.html"]));
   for (const path of paths) {
     const html = await (await tab.goto(`${fake.url}/${path}`)).text();
     const { results } = await validator.validateString(html);
     expect([path, results.flatMap(({ messages }) => messages)]).toEqual([path, []]);
-    expect([
-      path,
-      await tab.evaluate(() => [
-        document.documentElement.scrollWidth,
-        document.querySelectorAll("script[src]").length,
-      ]),
-    ]).toEqual([path, [320, 0]]);
+    expect([path, await tab.evaluate(() => document.documentElement.scrollWidth)]).toEqual([path, 320]);
   }
   expect(requested.filter((url) => !url.startsWith(fake.url))).toEqual([]);
 

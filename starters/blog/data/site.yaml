@@ -1,9 +1,16 @@
+theme: blog
 title: Field Notes
-description: A small site that lives at the edge, with no server behind it.
-language: en
-# The feed and the sitemap use the address you deploy to, unless you set another:
-# url: https://example.com
+description: Things I have made, read and thought about.
 menu:
-  - { label: Blog, url: /blog/ }
+  - { label: Archive, url: /archive/ }
   - { label: Tags, url: /tags/ }
   - { label: Live, url: /live/ }
+
+# More to try:
+# author: Your name
+# logo: /logo.svg
+# stylesheet: /my.css
+# accent: "#c2410c"
+# social: [https://github.com/you]
+# language: de
+# url: https://example.com # Default: the address that you deploy to

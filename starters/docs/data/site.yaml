@@ -1,5 +1,11 @@
+theme: docs
 title: Handbook
 description: How we work, in one place.
-language: en
-# For several languages, give each a folder in site/ and list them, the default first:
-# languages: [en, fr]
+
+# More to try:
+# logo: /logo.svg
+# stylesheet: /my.css
+# accent: "#4f46e5"
+# editUrl: https://github.com/you/handbook/edit/main/src/site/
+# sidebar: [guide, { label: Look up, items: [reference/settings.md] }]
+# languages: [en, fr] # The first is at the top of site/, and each other has a folder

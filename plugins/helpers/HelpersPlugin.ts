@@ -1,0 +1,104 @@
+import * as z from "zod";
+import {
+  type CollectionItem,
+  memo,
+  type Plugin,
+  parseDate,
+  type SiteBuilder,
+  type SiteDate,
+  slugify,
+  type TemplateContext,
+} from "../../lib/index.ts";
+import { ConfigurablePlugin, strict } from "../../lib/options.ts";
+import { absoluteUrl, factsOf, updatedOf } from "../siteData.ts";
+import { readableColours } from "./accent.ts";
+import { minutesToRead, type Opening, openingOf, shorten } from "./excerpts.ts";
+
+const schema = strict({
+  /** The language of dates, such as `de` or `en-GB`. Default: `en-US`. */
+  locale: z.string().refine(isLocale, "must be a language tag such as en-GB").default("en-US"),
+  /** The most characters in an excerpt. Default: 200. */
+  excerptLength: z.int().min(1).default(200),
+});
+export type HelpersOptions = z.input<typeof schema>;
+
+type DateStyle = Intl.DateTimeFormatOptions["dateStyle"] | "iso" | Intl.DateTimeFormatOptions;
+
+/** Adds the general helpers to templates, such as `formatDate`, `excerptOf` and `absoluteUrl`. */
+export class HelpersPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
+  readonly version = "1.0.0";
+
+  /** By body, since a post is in several lists. */
+  readonly #openings = new Map<string, Opening>();
+  readonly #minutes = new Map<string, number>();
+
+  constructor(options: HelpersOptions = {}) {
+    super("helpers", schema, options);
+  }
+
+  afterBuild(): void {
+    this.#openings.clear();
+    this.#minutes.clear();
+  }
+
+  protected override setUp(builder: SiteBuilder): void {
+    const { locale, excerptLength } = this.settings;
+
+    const formats = new Map<string, Intl.DateTimeFormat>();
+    const colours = new Map<unknown, object>();
+    const lengths = new Map<string, Intl.NumberFormat>();
+    const minutes = this.#minutes;
+    /** The page's language, or the site's. A `locale` that was chosen, or that only adds a region, comes before the site's. */
+    const languageOf = ({ page, data }: TemplateContext): string => {
+      const own = locale === "en-US" && factsOf(data).language;
+      return page.language ?? (typeof own === "string" && isLocale(own) ? own : locale);
+    };
+    const helpers = {
+      slugify,
+      updatedOf: ({ frontmatter }: CollectionItem): SiteDate | undefined => updatedOf(frontmatter),
+      readableColours: (colour: unknown): object => memo(colours, colour, () => readableColours(colour)),
+      markdownOf(this: TemplateContext, text: unknown): string {
+        return builder.renderMarkdown(String(text ?? ""), this.page);
+      },
+      timeToRead(this: TemplateContext, html: string): string {
+        const language = languageOf(this);
+        const format = memo(
+          lengths,
+          language,
+          () => new Intl.NumberFormat([language, locale], { style: "unit", unit: "minute" }),
+        );
+        return format.format(memo(minutes, html, () => minutesToRead(html)));
+      },
+      formatDate(this: TemplateContext, value: unknown, style: DateStyle = "long"): string {
+        if (value === undefined || value === null || value === "") return "";
+        const date = parseDate(value);
+        if (style === "iso") return String(date);
+        const options: Intl.DateTimeFormatOptions = typeof style === "string" ? { dateStyle: style } : style;
+        const language = languageOf(this);
+        const key = language + (typeof style === "string" ? style : JSON.stringify(options));
+        const format =
+          formats.get(key) ?? new Intl.DateTimeFormat([language, locale], { timeZone: "UTC", ...options });
+        formats.set(key, format);
+        return format.format(date.getTime() + (options.timeZone ? 0 : date.offset * 60_000));
+      },
+      excerptOf: (html: unknown, length = excerptLength): string => {
+        const whole = String(html ?? "");
+        const opening = this.#openings.get(whole) ?? openingOf(whole);
+        this.#openings.set(whole, opening);
+        return opening.isMarked ? opening.text : shorten(opening.text, length);
+      },
+      absoluteUrl(this: TemplateContext, link: string = this.page.href): string {
+        return absoluteUrl(this.data, link);
+      },
+    };
+    for (const [name, helper] of Object.entries(helpers)) builder.addHelper(name, helper, { pure: true });
+  }
+}
+
+function isLocale(tag: string): boolean {
+  try {
+    return /^en(-US)?$/.test(tag) || Intl.DateTimeFormat.supportedLocalesOf(tag).length > 0;
+  } catch {
+    return false;
+  }
+}

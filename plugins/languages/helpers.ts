@@ -1,0 +1,39 @@
+import type { TemplateContext } from "../../lib/index.ts";
+import { factsOf, type Language, languagesOf } from "../siteData.ts";
+
+const RIGHT_TO_LEFT = /^(ar|arc|ckb|dv|fa|he|ks|ps|sd|ug|ur|yi)\b(?!-Latn)|-(Arab|Hebr)\b/i;
+
+export const directionOf = (code: string): Language["dir"] => (RIGHT_TO_LEFT.test(code) ? "rtl" : "ltr");
+
+export function pageLanguage(this: TemplateContext): Language {
+  const all = languagesOf(this);
+  const code = String(this.lang ?? factsOf(this.data).language ?? "en");
+  return (
+    all.find(({ code }) => code === this.page.language) ??
+    all[0] ?? { code, name: code, dir: directionOf(code), home: "/" }
+  );
+}
+
+/** Every language, with the link to this page in it, or else to its home. */
+export function pageTranslations(
+  this: TemplateContext,
+): (Language & { href: string; translated: boolean; current: boolean })[] {
+  return languagesOf(this).map((language) => {
+    const href = (this.data._translations as Record<string, Record<string, string> | undefined>)[
+      this.page.url
+    ]?.[language.code];
+    return {
+      ...language,
+      href: href ?? language.home,
+      translated: Boolean(href && !(this.data._untranslated as Record<string, true>)[href]),
+      current: language.code === this.page.language,
+    };
+  });
+}
+
+/** A layout's own word, from `data/words/LANGUAGE.yaml`. English stands in for one that is missing. */
+export function wordFor(this: TemplateContext, key: string): string {
+  const words = this.data.words as Record<string, Record<string, string> | undefined> | undefined;
+  const { code } = pageLanguage.call(this);
+  return words?.[code]?.[key] ?? words?.[code.replace(/-.*/, "")]?.[key] ?? words?.en?.[key] ?? key;
+}

@@ -1,0 +1,61 @@
+// The pages that a language gets without a file of its own.
+import { encodePath, escapePath, type Page, type SiteBuilder } from "../../lib/index.ts";
+import type { Language } from "../siteData.ts";
+
+const copyInto = (home: string, from: string, page: Page): string =>
+  `site${home}${page.filePath.slice(`site${from}`.length)}`;
+
+/** Gives each language the pages that set `everyLanguage`, such as a theme's archive and its 404 page. */
+export function repeatForEachLanguage(builder: SiteBuilder, languages: Language[]): void {
+  for (const page of builder.pages.filter(({ frontmatter }) => frontmatter.everyLanguage)) {
+    const { content, frontmatter, listed } = page;
+    for (const { home } of languages.filter(({ home }) => home !== "/"))
+      builder.addPage({
+        filePath: copyInto(home, "/", page),
+        content,
+        frontmatter: { ...frontmatter },
+        listed,
+      });
+    if (languages[0]?.home !== "/" && !page.notFound) builder.pages.splice(builder.pages.indexOf(page), 1);
+  }
+}
+
+/** Shows the first language's text wherever a translation is missing. `_original` leads to that page. */
+export function fillGaps(
+  builder: SiteBuilder,
+  [first, ...others]: Language[],
+  translations: Record<string, Record<string, string>>,
+): void {
+  const originals = builder.pages.filter(
+    (page) => page.listed && page.isHtml && !page.notFound && page.language === first?.code,
+  );
+  const byHref = new Map(builder.pages.map((page) => [encodePath(page.url), page]));
+  for (const page of originals.filter(({ frontmatter }) => !frontmatter.each && !frontmatter.paginate)) {
+    const from = first?.home ?? "/";
+    for (const { code, home } of others) {
+      const url = home + page.url.slice(page.url.startsWith(from) ? from.length : 1);
+      const translation = byHref.get(translations[page.url]?.[code] ?? encodePath(url));
+      if (translation && page.frontmatter.order !== undefined)
+        translation.frontmatter.order ??= page.frontmatter.order;
+      if (translation) continue;
+      const frontmatter = {
+        ...page.frontmatter,
+        permalink: escapePath(url),
+        alias: [],
+        aliases: [],
+        sitemap: false,
+        _original: {
+          href: encodePath(page.url),
+          filePath: page.filePath,
+          language: first?.code,
+          dir: first?.dir,
+        },
+      };
+      builder.addPage({
+        filePath: copyInto(home, from, page),
+        content: page.content,
+        frontmatter,
+      }).contentLine = page.contentLine;
+    }
+  }
+}

@@ -1,0 +1,84 @@
+import { encodePath } from "../../lib/index.ts";
+import type { Branch } from "./branches.ts";
+
+export interface Link {
+  title: string;
+  href: string;
+}
+
+export interface Entry extends Link {
+  current: boolean;
+  /** Whether pages lie below it. Unless the tree is given whole, they are in `children` only on the way to the current page. */
+  isSection: boolean;
+  /** Whether the current page is this one, or lies below it. */
+  isOpen: boolean;
+  /** False for a group with no page of its own. Its `href` is then its first page's. */
+  hasPage: boolean;
+  /** Whether it leads behind the login. */
+  locked: boolean;
+  children: Entry[];
+}
+
+export interface Navigation {
+  entries: Entry[];
+  /** The sections above the page, from the top. */
+  breadcrumbs: Link[];
+  previous?: Link;
+  next?: Link;
+}
+
+/** A folder with more entries shows only so many, around the current one. */
+const MOST_ENTRIES = 60;
+
+/** A site's entries, in reading order. */
+export class Tree {
+  readonly #top: Branch[];
+  readonly #mostEntries: number;
+  /** For each page, the branches that lead to it. */
+  readonly #trails: Branch[][];
+  readonly #positions: Map<string | undefined, number>;
+
+  /** With `isChosen`, the author listed the entries, and all of a list is shown however long it is. */
+  constructor(top: Branch[], isChosen: boolean) {
+    const walk = (branch: Branch, above: Branch[]): Branch[][] => [
+      ...(branch.page ? [[...above, branch]] : []),
+      ...branch.children.flatMap((child) => walk(child, [...above, branch])),
+    ];
+    this.#top = top;
+    this.#mostEntries = isChosen ? MOST_ENTRIES * 3 : MOST_ENTRIES;
+    this.#trails = top.flatMap((branch) => walk(branch, []));
+    this.#positions = new Map(
+      this.#trails.map((trail, index) => [trail.at(-1)?.page?.url, index] as const).reverse(),
+    );
+  }
+
+  /** The tree as seen from the page at `url`. One with at most `wholeUpTo` pages is given whole. */
+  seenFrom(url: string, wholeUpTo = 0): Navigation {
+    const at = this.#positions.get(url) ?? Number.NaN;
+    const [trail, most] = [this.#trails[at] ?? [], this.#mostEntries];
+    const entriesOf = (branches: Branch[], depth: number): Entry[] => {
+      const first = Math.max(
+        0,
+        Math.min(branches.indexOf(trail[depth] as Branch) - most / 2, branches.length - most),
+      );
+      return branches.slice(first, first + most).map((branch) => ({
+        ...linkTo(branch),
+        current: branch.page?.url === url,
+        isSection: branch.children.length > 0,
+        isOpen: branch === trail[depth],
+        hasPage: Boolean(branch.page ?? branch.href),
+        locked: Boolean(branch.locked ?? branch.page?.private),
+        children:
+          branch === trail[depth] || this.#trails.length <= wholeUpTo
+            ? entriesOf(branch.children, depth + 1)
+            : [],
+      }));
+    };
+    const [previous, next] = [at - 1, at + 1].map((index) => this.#trails[index]?.slice(-1).map(linkTo)[0]);
+    return { entries: entriesOf(this.#top, 0), breadcrumbs: trail.slice(0, -1).map(linkTo), previous, next };
+  }
+}
+
+function linkTo({ title, page, href, children: [first] }: Branch): Link {
+  return { title, href: href ?? (page || !first ? encodePath(page?.url ?? "/") : linkTo(first).href) };
+}

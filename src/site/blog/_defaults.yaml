@@ -1,2 +1,0 @@
-layout: post
-tags: [post]

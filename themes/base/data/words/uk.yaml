@@ -1,0 +1,45 @@
+# Written by a language model. No native speaker has reviewed these words.
+skip: Перейти до вмісту
+menu: Меню
+close: Закрити
+language: Мова
+search: Пошук
+results: Результати
+noResults: Нічого не знайдено
+noSearch: Пошук недоступний
+contents: На цій сторінці
+breadcrumbs: Шлях до сторінки
+more: Інші сторінки
+previous: Назад
+next: Далі
+newer: Новіші
+older: Старіші
+feed: Стрічка
+copy: Копіювати
+copied: Скопійовано
+scheme: Вигляд
+auto: Автоматично
+light: Світлий
+dark: Темний
+archive: Архів
+tags: Теги
+related: Схожі дописи
+updated: Оновлено
+draft: Чернетка
+scheduled: Заплановано
+noPosts: Дописів ще немає.
+notFound: Сторінку не знайдено
+notFoundText: За цією адресою немає сторінки.
+home: Головна
+edit: Редагувати сторінку
+untranslated: Цю сторінку ще не перекладено.
+signOut: Вийти
+locked: Потрібен вхід
+note: Примітка
+tip: Порада
+important: Важливо
+warning: Попередження
+caution: Обережно
+danger: Небезпека
+info: Інформація
+details: Подробиці
