@@ -15,7 +15,7 @@ export interface Config<Own extends object = object> {
 }
 
 /** The starter's `build` settings. */
-const STARTER: BuildOptions = {
+export const STARTER: BuildOptions = {
   defaultLayout: ["page", "base"],
   readmeIndex: true,
   mergeTags: true,

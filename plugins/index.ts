@@ -19,6 +19,7 @@ export { NavigationPlugin } from "./navigation/NavigationPlugin.ts";
 export { type NgrokOptions, NgrokPlugin } from "./ngrok.ts";
 export { type PaginationOptions, PaginationPlugin } from "./PaginationPlugin.ts";
 export { type PostsOptions, PostsPlugin } from "./PostsPlugin.ts";
+export { RedirectsPlugin } from "./RedirectsPlugin.ts";
 export { type RelativeLinksOptions, RelativeLinksPlugin } from "./RelativeLinksPlugin.ts";
 export { type SitemapOptions, SitemapPlugin } from "./SitemapPlugin.ts";
 export { SearchPlugin } from "./search/SearchPlugin.ts";

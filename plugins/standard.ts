@@ -18,6 +18,7 @@ import { NeighboursPlugin } from "./NeighboursPlugin.ts";
 import { NavigationPlugin } from "./navigation/NavigationPlugin.ts";
 import { PaginationPlugin } from "./PaginationPlugin.ts";
 import { PostsPlugin } from "./PostsPlugin.ts";
+import { RedirectsPlugin } from "./RedirectsPlugin.ts";
 import { RelativeLinksPlugin } from "./RelativeLinksPlugin.ts";
 import { SitemapPlugin } from "./SitemapPlugin.ts";
 import { SearchPlugin } from "./search/SearchPlugin.ts";
@@ -43,6 +44,7 @@ export const STANDARD = {
   gitDates: GitDatesPlugin,
   languages: LanguagesPlugin,
   pagination: PaginationPlugin,
+  redirects: RedirectsPlugin,
   neighbours: NeighboursPlugin,
   navigation: NavigationPlugin,
   search: SearchPlugin,

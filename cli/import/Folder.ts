@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { join, sep } from "node:path";
+import { transformSync } from "esbuild";
 import { parseTable } from "../../lib/load/csv.ts";
 import { decodeText } from "../../lib/load/decode.ts";
 import { formatOf, parseData } from "../../lib/load/formats.ts";
@@ -7,12 +8,23 @@ import { TEXT_KEYS } from "../../lib/load/frontmatter.ts";
 import { problemsOf } from "../../lib/util/problems.ts";
 import type { Data } from "../../lib/util/values.ts";
 import { exportedValue, frontMatterValue } from "./literals.ts";
-import { type OldFile, recordOf } from "./OldSite.ts";
 import { Report } from "./Report.ts";
 
 const NEVER = /^(\.git|node_modules|\.DS_Store|\.gitkeep)$/;
 const FRONT_MATTER = /^\s*(---|\+\+\+)([a-z]*)[ \t]*\n([\s\S]*?)^(?:\1|\.\.\.)[ \t]*(?:\n|$(?![\s\S]))/my;
 const JSON_FRONT_MATTER = /^\s*\{\s*"(?:.*\}|[\s\S]*?\n\})[ \t]*(?:\n|$)/;
+
+/** A source file's front matter and body, as the old generator read them. */
+export interface OldFile {
+  from: string;
+  /** The front matter's text, fences and all. */
+  head: string;
+  data: Data;
+  body: string;
+}
+
+export const recordOf = (value: unknown): Data =>
+  typeof value === "object" && value && !Array.isArray(value) ? (value as Data) : {};
 
 /** The project being imported. It is only ever read, and none of its code is run. */
 export class Folder {
@@ -69,7 +81,11 @@ export class Folder {
     if (!path) return {};
     const [text, format] = [this.text(path), formatOf(path)];
     return recordOf(
-      this.attempt(path, () => (format ? parseData(lenient(text, format), format) : exportedValue(text))),
+      this.attempt(path, () =>
+        format
+          ? parseData(lenient(text, format), format)
+          : exportedValue(/\.m?ts$/.test(path) ? transformSync(text, { loader: "ts" }).code : text),
+      ),
     );
   }
 
@@ -127,10 +143,12 @@ export class Folder {
   }
 }
 
-/** Ruby's and Go's YAML let a later key replace an earlier one. */
+/** Ruby's and Go's YAML let a later key replace an earlier one. MkDocs's tags, such as `!ENV`, stand for values that code gives. */
 function lenient(text: string, format: string): string {
   if (format !== "yaml") return text;
-  const entries = text.split(/^(?=[\w-]+\s*:)/m);
+  const entries = text
+    .replace(/(?<=[:-] )(?:!!python\/\S+|!ENV \[\w+, *(.*)\]$|!(?:ENV|relative)\b.*)/gm, "$1")
+    .split(/^(?=[\w-]+\s*:)/m);
   const keyOf = (entry: string): string | undefined => /^[\w-]+(?=\s*:)/.exec(entry)?.[0];
   const last = new Map(entries.map((entry, index) => [keyOf(entry), index]));
   return entries

@@ -1,13 +1,23 @@
 import type { Data } from "../../lib/util/values.ts";
 
-/** A source file's front matter and body, as the old generator read them. */
-export interface OldFile {
-  from: string;
-  /** The front matter's text, fences and all. */
-  head: string;
-  data: Data;
-  body: string;
+import type { Folder, OldFile } from "./Folder.ts";
+
+export type { OldFile } from "./Folder.ts";
+export { recordOf } from "./Folder.ts";
+
+/** How to tell one generator's project, and how to read it. */
+export interface Generator {
+  name: string;
+  recognises(folder: Folder): boolean;
+  read(folder: Folder): OldSite;
 }
+
+export interface SidebarGroup {
+  label?: unknown;
+  url?: OldPage | string;
+  items?: SidebarEntry[];
+}
+export type SidebarEntry = OldPage | SidebarGroup;
 
 /** One page of the old site. */
 export interface OldPage extends OldFile {
@@ -26,6 +36,8 @@ export interface OldPage extends OldFile {
   /** Set on a page that only lists others: all posts, or the pages of its folder. */
   lists?: "posts" | "folder";
   feedId?: string;
+  /** Front matter of ours that it gets. */
+  front?: Data;
 }
 
 /** What a generator's rules make of a project. */
@@ -38,7 +50,16 @@ export interface OldSite {
     author?: unknown;
     languages?: string[];
   };
+  /** Default: `blog`. */
+  theme?: "blog" | "docs";
+  /** More for `data/site.yaml`, such as `logo` and `menu`. */
+  settings?: Data;
+  sidebar?: SidebarEntry[];
   pages: OldPage[];
+  /** Whether it served the files beside its pages even if nothing linked to them. */
+  publishesAllFiles?: boolean;
+  /** Whether its Markdown has attribute lists, such as `{: .note }`. */
+  hasAttributes?: boolean;
   /** Files that are copied as they are, by their new paths. */
   files: Map<string, string>;
   /** Data that had to be read out of code or a configuration, by its new path. */
@@ -65,10 +86,6 @@ export function listOf(value: unknown, separator: RegExp = /,/): string[] {
   return items.flatMap((item) =>
     typeof item === "object" || item === undefined ? [] : String(item).trim() || [],
   );
-}
-
-export function recordOf(value: unknown): Data {
-  return typeof value === "object" && value && !Array.isArray(value) ? (value as Data) : {};
 }
 
 /** With one slash at the start, none doubled, and no `index.html`. */

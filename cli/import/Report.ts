@@ -1,13 +1,19 @@
 import { countOf } from "../../lib/index.ts";
+import type { Note } from "./text/lines.ts";
 
 /** What can be left to do, with the way to do it. */
 const KINDS = {
+  fault: "To mend first",
+  assumed: "Settings that can't be read without running code. This was assumed",
   unreadable: "Files that could not be read. A page whose front matter is at fault is kept as a draft",
   date: "Dates that could not be read. They are kept as old_date",
   key: "Front matter that means something else here. It is kept, with old_ before its name",
   url: "URLs to check",
   shortcode:
     "Shortcodes and includes. Each calls a partial in includes/shortcodes/, which shows only its content until you fill it in",
+  component: "Components that are not converted. Their content is kept",
+  dropped: "Attributes and text that have no meaning here, and were left out",
+  warning: "What a build of the new site warns of",
   logic: "Template logic, which is not converted. In a page it is now a comment",
   link: "Links to pages that were not found",
   template: "Templates that were replaced or can't be converted. Copies are in unconverted/",
@@ -23,6 +29,19 @@ export class Report {
   add(kind: keyof typeof KINDS, file: string, detail = "", line?: number): void {
     const item = `${file}${line ? `:${line}` : ""}${detail && `: ${detail.replace(/\s+/g, " ").slice(0, 120)}`}`;
     this.#items.set(kind, (this.#items.get(kind) ?? new Set()).add(item));
+  }
+
+  /** Adds lines about one file. */
+  noter(file: string): Note {
+    return (kind, detail) => void this.add(kind, file, detail);
+  }
+
+  /** How many pages hold something that could not be converted. */
+  get pagesLeft(): number {
+    const items = ["shortcode", "component", "logic", "template"].flatMap((kind) => [
+      ...(this.#items.get(kind) ?? []),
+    ]);
+    return new Set(items.map((item) => item.replace(/:.*/, ""))).size;
   }
 
   lines(whole: boolean): string[] {

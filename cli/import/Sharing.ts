@@ -10,9 +10,9 @@ const ENDINGS = [":slug", ":filename", ":title"];
 /** Finds what a folder's pages have in common, for its `_defaults.yaml`. */
 export class Sharing {
   /** By folder under `site/`, with its last slash. */
-  readonly defaults = new Map<string, Data>([["", { layout: "page" }]]);
+  readonly defaults = new Map<string, Data>();
 
-  constructor(pages: OldPage[]) {
+  constructor(pages: OldPage[], isBlog: boolean) {
     const folders = new Set(
       pages.flatMap(({ to }) =>
         [...to.replace(/\/index\.\w+$/, "").matchAll(/\//g)].map(({ index }) => to.slice(0, index + 1)),
@@ -22,8 +22,7 @@ export class Sharing {
       const inside = pages.filter(({ to }) => to.startsWith(folder));
       const inherited = this.inheritedBy(folder);
       const shared: Data = {};
-      if (!inherited.tags && inside.every(({ isPost }) => isPost))
-        Object.assign(shared, { layout: "post", tags: ["post"] });
+      if (isBlog && !inherited.tags && inside.every(({ isPost }) => isPost)) shared.tags = ["post"];
       const fits = (pattern: unknown): number =>
         inside.filter((page) => urlBy(page, pattern) === page.url).length;
       const best = commonest(inside.flatMap(patternsOf));

@@ -1,21 +1,37 @@
-import { existsSync, mkdirSync, readdirSync, realpathSync, statSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
 import { dirname, join, resolve, sep } from "node:path";
 import { countOf, refuse } from "../../lib/index.ts";
 import { parseFlags } from "../flags.ts";
 import { Folder } from "./Folder.ts";
+import { docusaurus } from "./generators/docusaurus.ts";
 import { eleventy } from "./generators/eleventy.ts";
 import { hugo } from "./generators/hugo.ts";
 import { jekyll } from "./generators/jekyll.ts";
+import { mdbook } from "./generators/mdbook.ts";
+import { mkdocs } from "./generators/mkdocs.ts";
 import { plain } from "./generators/plain.ts";
+import { starlight } from "./generators/starlight.ts";
 import { zola } from "./generators/zola.ts";
 import { NewSite } from "./NewSite.ts";
+import { trialBuild } from "./trialBuild.ts";
 
-/** Zola before Hugo, since both may have a `config.toml`. */
-const GENERATORS = [zola, hugo, eleventy, jekyll];
+/** Those with the surest signs first. Zola and Hugo may both have a `config.toml`. */
+const GENERATORS = [mkdocs, docusaurus, starlight, mdbook, zola, hugo, eleventy, jekyll];
 const REPORT = "IMPORT.txt";
 
 /** `sitebuilder import FROM`. */
-export function importSite(args: string[], say: (line: string) => void = console.log): void {
+export async function importSite(args: string[], say: (line: string) => void = console.log): Promise<void> {
   const { given, positionals } = parseFlags(args, { src: ["DIR"], "dry-run": [""] });
   const [from, extra] = positionals;
   if (!from || extra) refuse("import takes one folder", "Write sitebuilder import ../old-site --src src.");
@@ -33,24 +49,43 @@ export function importSite(args: string[], say: (line: string) => void = console
       "Name the folder that holds the generator's configuration, or one with Markdown in it.",
     );
   const { files } = new NewSite(old, folder);
-  for (const [path, content] of given["dry-run"] ? [] : files) {
-    const bytes = typeof content === "function" ? content() : content;
-    if (bytes !== undefined) folder.attempt(path, () => write(join(src, path), bytes));
+  // A dry run builds its result too, in a folder of its own.
+  const place = given["dry-run"] ? mkdtempSync(join(tmpdir(), "sitebuilder-")) : src;
+  try {
+    for (const [path, content] of files) {
+      const bytes = typeof content === "function" ? content() : content;
+      if (bytes !== undefined) folder.attempt(path, () => write(join(place, path), bytes));
+    }
+    await trialBuild(place, old, folder.report);
+  } finally {
+    if (place !== src) rmSync(place, { recursive: true, force: true });
   }
   reportUnused(folder);
 
   const pages = old.pages.filter(({ from }) => from);
   const outcome = `${countOf(pages.length, "page")} (${countOf(pages.filter(({ isPost }) => isPost).length, "post")}) and ${countOf(old.files.size, "other file")} from ${generator.name}`;
   say(given["dry-run"] ? `Dry run: ${outcome} would be imported.` : `Imported ${outcome} into ${src}.`);
-  for (const line of folder.report.lines(false)) say(line);
+  const advice = adviceFor(folder.report.pagesLeft, pages.length);
+  for (const line of [...advice, ...folder.report.lines(false)]) say(line);
   if (given["dry-run"]) return;
   write(
     join(src, REPORT),
-    `Left to do after the import. Paths are the old site's.\n${folder.report.lines(true).join("\n")}\n`,
+    `Left to do after the import. Paths are the old site's.\n${[...advice, ...folder.report.lines(true)].join("\n")}\n`,
   );
   say(
     `\nThe whole report is in ${join(src, REPORT)}. Next: npm run dev${src === "src" ? "" : ` -- --src ${src}`}`,
   );
+}
+
+function adviceFor(pagesLeft: number, total: number): string[] {
+  const index = existsSync("index.ts") ? readFileSync("index.ts", "utf8") : "standard(";
+  const oldLine = index.split("\n").findIndex((line) => /\.use\(new /.test(line)) + 1;
+  return [
+    pagesLeft > total / 5 &&
+      `${countOf(pagesLeft, "page")} will need work. To publish the site as it is, build it with its own generator, and run sitebuilder deploy --dir on the output.`,
+    !index.includes("standard(") &&
+      `The theme needs the standard plugins. In index.ts${oldLine ? `, from line ${oldLine} on` : ""}, replace each plugin but NgrokPlugin, FolderPlugin and your own with: builder.use(plugins.standard(config.plugins));`,
+  ].filter((line) => line !== false);
 }
 
 function write(path: string, content: string | Buffer): void {

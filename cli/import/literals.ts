@@ -2,6 +2,9 @@
 import { type AnyNode, parse } from "acorn";
 import { type Data, put } from "../../lib/util/values.ts";
 
+/** Functions whose result stands for their last argument, such as `defineConfig({ … })` and `require.resolve("./a.js")`. */
+const GIVES_ARGUMENT = /^(defineConfig|starlight|resolve)$/;
+
 export function nodesOf(code: string): AnyNode[] {
   const visit = (value: unknown): AnyNode[] => {
     if (typeof value !== "object" || !value) return [];
@@ -23,6 +26,15 @@ export function literalOf(node: AnyNode | null | undefined, names: Data = {}): u
     // `process.env.URL || "https://example.com"`
     case "LogicalExpression":
       return literalOf(node.left, names) ?? literalOf(node.right, names);
+    // `isPreview ? process.env.URL : "https://example.com"`
+    case "ConditionalExpression":
+      return literalOf(node.alternate, names) ?? literalOf(node.consequent, names);
+    case "CallExpression": {
+      const callee = node.callee.type === "MemberExpression" ? node.callee.property : node.callee;
+      return callee.type === "Identifier" && GIVES_ARGUMENT.test(callee.name)
+        ? literalOf(node.arguments.at(-1), names)
+        : undefined;
+    }
     case "ArrayExpression":
       return node.elements.map((element) => literalOf(element, names)).filter((value) => value !== undefined);
     case "ObjectExpression": {

@@ -5,17 +5,31 @@ import { escapePath } from "../../lib/util/urls.ts";
 import type { Data } from "../../lib/util/values.ts";
 import { dateText } from "./dates.ts";
 import { rewriteHead } from "./frontmatter.ts";
-import { listOf, type OldPage } from "./OldSite.ts";
+import { listOf, type OldPage, recordOf } from "./OldSite.ts";
 import type { Report } from "./Report.ts";
 import { urlBy } from "./Sharing.ts";
 import type { Converter } from "./text/Converter.ts";
 import { codeIn } from "./text/markdown.ts";
 
-/** Keys whose meaning is now in another key, or in the starter's layouts. */
+/** Keys whose meaning is now in another key, or in the theme. */
 const REPLACED =
   /^(layout|template|permalink|url|path|slug|alias|aliases|redirect_from|redirectFrom|tags?|categor(y|ies)|draft|published|pagination|paginate|eleventyComputed)$/i;
 /** Keys that would change how a page is built. */
-const RESERVED = /^(private|edge|cel|each|templateInCode|content|body|page|data|collections|includes)$/i;
+const RESERVED =
+  /^(private|edge|cel|each|templateInCode|content|body|page|data|collections|includes|hero|cards|actions|nav|order|item)$/i;
+/** Other themes' names for a post's cover. */
+const COVERS = [
+  "featured_image",
+  "featuredImage",
+  "featuredimage",
+  "featureImage",
+  "feature",
+  "cover_image",
+  "coverImage",
+  "heroImage",
+  "banner",
+  "thumbnail",
+];
 
 /** A page's new file. `inherited` is what its folders' defaults give it, and `extra` what it must have besides. */
 export function writePage(
@@ -26,10 +40,10 @@ export function writePage(
   report: Report,
 ): string {
   const { from, values, url } = page;
-  const { text, runs } = converter.convert(page);
+  const { text, runs, hasContents } = converter.convert(page);
   const data: Data = {};
   for (const [key, value] of Object.entries(page.data)) {
-    if (REPLACED.test(key) || (/^date$/i.test(key) && page.date)) continue;
+    if (REPLACED.test(key) || extra[key] !== undefined || (/^date$/i.test(key) && page.date)) continue;
     const isOurs = !RESERVED.test(key) && isReadable(key, value);
     data[isOurs ? key : `old_${key}`] = value;
     if (!isOurs && !/^date$/i.test(key)) report.add("key", from, key, lineOfKey(page.head, key));
@@ -45,6 +59,13 @@ export function writePage(
     (summary) => typeof summary === "string" && summary,
   );
   if (!values.updated && !page.data.lastmod) data.updated = values.last_modified_at ?? values.lastmod;
+  const { image, overlay_image: overlay, teaser } = recordOf(values.header);
+  if (page.isPost && !values.cover && !values.image)
+    data.cover = listOf(
+      [COVERS.map((key) => values[key]), values.images, image, overlay, teaser].flat(),
+    ).find((path) => /\.\w+$/.test(path));
+  if (hasContents) data.toc = true;
+  if (page.to.endsWith(".html")) data.layout = "page";
   const tags = [...new Set([...(page.isPost && !inherited.tags ? ["post"] : []), ...page.tags])];
   if (tags.length) data.tags = String(listOf(page.data.tags)) === String(tags) ? page.data.tags : tags;
   if (page.date && !page.isPost) data.post = false;
@@ -69,7 +90,7 @@ export function writePage(
     ? markup`<meta http-equiv="refresh" content="0; url=${target}">\n\n<a href="${target}">This page has moved.</a>\n\n`
         .html
     : "";
-  return rewriteHead(page, { ...data, ...extra }) + redirect + text;
+  return rewriteHead(page, { ...data, ...JSON.parse(JSON.stringify(extra)) }) + redirect + text;
 }
 
 function isReadable(key: string, value: unknown): boolean {

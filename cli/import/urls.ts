@@ -21,7 +21,7 @@ export class Claims {
     const rival = this.#owners.get(fileOfUrl(url));
     if (rival === undefined) this.#owners.set(fileOfUrl(url), owner);
     else if (owner && rival !== owner)
-      this.#report.add("url", owner, `${url} is taken by ${rival || "one of the starter's pages"}`);
+      this.#report.add("url", owner, `${url} is taken by ${rival || "one of the theme's pages"}`);
     return rival === undefined;
   }
 
@@ -53,27 +53,22 @@ export class Claims {
         site.files.delete(path);
   }
 
-  /** For each tag's new page under `home`, the old URLs that lead to it. */
-  tagAliases(
+  /** From each old URL of a tag under `home` to its new page. */
+  tagRedirects(
     { tagUrls, pages }: OldSite,
     home: string,
     isOurs: (url: string) => boolean,
-  ): Record<string, string[]> {
+  ): Record<string, string> {
     const slugs = new Set(
       pages.filter(({ draft, url }) => !draft && isOurs(url)).flatMap(({ tags }) => tags.map(slugify)),
     );
+    slugs.delete("post");
     for (const slug of slugs) this.claim(`${home}tags/${slug}/`);
-    const entries = [...slugs].map(
-      (slug) =>
-        [
-          slug,
-          this.aliases(tagUrls.flatMap(([url, name]) => (isOurs(url) && slugify(name) === slug ? url : []))),
-        ] as const,
+    const free = tagUrls.filter(
+      ([url, name]) => isOurs(url) && slugs.has(slugify(name)) && this.aliases([url]).length,
     );
     return Object.fromEntries(
-      entries
-        .filter(([, urls]) => urls.length)
-        .map(([slug, urls]) => [slug, urls.map((url) => url.replaceAll("#", "%23"))]),
+      free.map(([url, name]) => [url.replaceAll("#", "%23"), `${home}tags/${slugify(name)}/`]),
     );
   }
 }

@@ -4,8 +4,8 @@ import type { SiteDate } from "../../../lib/util/dates.ts";
 import type { Data } from "../../../lib/util/values.ts";
 import { dateInPath, dateText, inZone, partsOf, readDate } from "../dates.ts";
 import type { Folder } from "../Folder.ts";
-import type { Generator } from "../Generator.ts";
 import { constantsIn, literalOf, nodesOf } from "../literals.ts";
+import type { Generator } from "../OldSite.ts";
 import { listOf, type OldFile, type OldPage, type OldSite, recordOf, tidyUrl } from "../OldSite.ts";
 import { asciiSlug } from "./zola.ts";
 
@@ -67,13 +67,23 @@ export const eleventy: Generator = {
     const { settings, calls, text } = configOf(folder);
     const dir = (key: string, method: string, usual: string): string =>
       String(recordOf(settings.dir)[key] ?? calls(`set${method}Directory`)[0]?.[0] ?? usual);
-    const input = clean(
-      dir(
-        "input",
-        "Input",
-        /--input[= ]([\w./-]+)/.exec(folder.text(folder.find("package.json")))?.[1] ?? ".",
-      ),
+    // Where the configuration computes it, the folder that holds the layouts or the data is the likeliest.
+    const likely = folder.paths
+      .map((path) => /^((?:[^/_.][^/]*\/){0,2})_(?:includes|data|layouts)\//.exec(path)?.[1])
+      .find((path) => path !== undefined);
+    const given = dir(
+      "input",
+      "Input",
+      /--input[= ]([\w./-]+)/.exec(folder.text(folder.find("package.json")))?.[1] ?? "",
     );
+    const input = clean(
+      given ||
+        (/\bdir\b|Directory|\.\.\.|require\(["']\.|from ["']\./.test(text) &&
+          (likely ?? (folder.under("src").length && "src"))) ||
+        ".",
+    );
+    if (!given && /\bdir\b|Directory|\.\.\.|require\(["']\.|from ["']\./.test(text))
+      folder.report.add("assumed", folder.find(...CONFIGS) ?? "", `dir.input is "${input || "."}"`);
     const [includes, layouts, dataFolder] = [
       dir("includes", "Includes", "_includes"),
       dir("layouts", "Layouts", "_includes"),
@@ -182,14 +192,19 @@ export const eleventy: Generator = {
         folder.report.add(
           "template",
           from,
-          ofTags
-            ? "tag pages are now the starter's"
-            : "it makes a page for each item: see each in the manual",
+          ofTags ? "tag pages are now the theme's" : "it makes a page for each item: see each in the manual",
         );
       } else if (file && values) site.pages.push(pageOf(folder, file, values, path));
       else if (!copied.has(from) && (isListed || (input && MEDIA.test(path))))
         site.files.set(`site/${path}`, from);
     }
+    const menu = site.pages.flatMap(({ url, values }) => {
+      const { key, title = key, order = 0, parent } = recordOf(values.eleventyNavigation);
+      return title && url && !parent ? { label: title, url, order: Number(order) } : [];
+    });
+    site.settings = {
+      menu: menu.sort((a, b) => a.order - b.order).map(({ label, url }) => ({ label, url })),
+    };
     for (const name of new Set(site.pages.flatMap(({ tags, draft }) => (draft ? [] : tags))))
       for (const pattern of tagPatterns)
         site.tagUrls.push([
@@ -226,9 +241,9 @@ function valuesOf(folder: Folder, file: OldFile, input: string, path: string): D
 function pageOf(folder: Folder, file: OldFile, values: Data, path: string): OldPage {
   const { dir, name } = posix.parse(path.replace(TEMPLATE, ".x"));
   const written = readDate(folder, file, values.date) ?? readDate(folder, file, dateInPath(path));
-  const undated = (text: string): string => text.replace(/\d{4}-\d\d-\d\d-/, "");
+  const undated = (text: string): string => text.replace(/^.*?\d{4}-\d\d-\d\d-/, "");
   const page = {
-    fileSlug: undated(name === "index" ? posix.basename(dir) : name),
+    fileSlug: undated(undated(name) === "index" ? posix.basename(dir) : name),
     filePathStem: tidyUrl(`${dir}/${undated(name)}`),
     date: written && inZone(written, undefined),
     outputFileExtension: "html",

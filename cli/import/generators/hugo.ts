@@ -1,8 +1,9 @@
 import { posix } from "node:path";
+import { slugify } from "../../../lib/index.ts";
 import { type Data, isRecord } from "../../../lib/util/values.ts";
 import { dateText, partsOf, readDate } from "../dates.ts";
 import type { Folder } from "../Folder.ts";
-import type { Generator } from "../Generator.ts";
+import type { Generator } from "../OldSite.ts";
 import {
   listOf,
   MARKDOWN,
@@ -13,7 +14,8 @@ import {
   tidyUrl,
   withMdEnding,
 } from "../OldSite.ts";
-import { addBundledFile, addSections } from "./sections.ts";
+import { chooseLook } from "./hugoLook.ts";
+import { addBundledFile, addSections, foldersOf } from "./sections.ts";
 
 const CONFIGS = ["hugo", "config"].flatMap((name) =>
   ["toml", "yaml", "yml", "json"].map((ending) => `${name}.${ending}`),
@@ -92,6 +94,7 @@ export const hugo: Generator = {
       tagLists: [],
       pageSize: Number(recordOf(config.pagination).pagersize ?? config.paginate) || undefined,
       dialect: "hugo",
+      hasAttributes: true,
     };
     for (const name of listOf(config.staticdir ?? "static"))
       for (const [from, path] of folder.under(name)) site.files.set(`public/${path}`, from);
@@ -108,6 +111,7 @@ export const hugo: Generator = {
       });
     }
     if (codes.length > 1) site.pages.find(({ url }) => url === "/")?.aliases.push(`/${first}/`);
+    chooseLook(site, own, params);
     return site;
   },
 };
@@ -130,9 +134,11 @@ function readLanguage(
         : pathIn(below);
     return path ? { from, path } : [];
   });
-  const leaves = entries
-    .filter(({ path }) => /\/index\.(md|markdown|html)$/.test(path))
-    .map(({ path }) => posix.dirname(path));
+  const indexes = (pattern: RegExp): Map<string, string> =>
+    new Map(
+      entries.filter(({ path }) => pattern.test(path)).map(({ path }) => [path.replace(/[^/]*$/, ""), path]),
+    );
+  const [leaves, branches] = [indexes(/\/index\.(md|markdown|html)$/), indexes(/(^|\/)_index\./)];
   const files = new Map(
     entries.flatMap(({ from, path }) => (isContent(path) ? [[path, folder.page(from)] as const] : [])),
   );
@@ -145,21 +151,14 @@ function readLanguage(
     // An HTML file with no front matter is served as it is.
     if (!file.head && !MARKDOWN.test(path)) site.files.set(`public/${home}${path}`, file.from);
     else {
-      const cascades = [...files].filter(
-        ([other]) => /(^|\/)_index\./.test(other) && path.startsWith(other.replace(/_index.*/, "")),
-      );
-      const inherited = [
-        config,
-        ...cascades.sort(([a], [b]) => a.length - b.length).map(([, index]) => lowered(index?.data)),
-      ].map(({ cascade }) => recordOf(cascade));
+      const above = foldersOf(path).map((folder) => lowered(files.get(branches.get(folder) ?? "")?.data));
+      const inherited = [config, ...above].map(({ cascade }) => recordOf(cascade));
       const values = Object.assign(
         {},
         ...inherited.filter((cascade) => !cascade._target && !cascade.target),
         lowered(file.data),
       );
-      const isResource = leaves.some(
-        (leaf) => path.startsWith(`${leaf}/`) && !/^index\.\w+$/.test(path.slice(leaf.length + 1)),
-      );
+      const isResource = foldersOf(path).some((folder) => (leaves.get(folder) ?? path) !== path);
       const page = pageOf(folder, file, values, path, config, home);
       pages.push({
         ...page,
@@ -180,6 +179,15 @@ function readLanguage(
       sections.filter((name, index) => !index || /^(posts?|blog|notes?|news|articles?)$/.test(name)),
   );
   for (const page of dated) page.isPost = main.includes(sectionOf(page));
+
+  // A category's own page keeps its URL, and lists what the theme's page for that tag does.
+  const terms = new Map(pages.flatMap(({ tags }) => tags).map((term) => [urlize(term, config), term]));
+  for (const page of pages.filter(({ lists }) => lists)) {
+    const [, taxonomy = "", slug = ""] = /^([^/]+)\/([^/]+)\/_index/.exec(page.to.slice(home.length)) ?? [];
+    const term = terms.get(urlize(slug, config));
+    if (term && taxonomies.includes(taxonomy) && page.url !== `/${home}tags/${slugify(term)}/`)
+      page.front = { paginate: `collections.${term}` };
+  }
 
   addSections(pages, home, (name) =>
     taxonomies.includes(name)

@@ -3,7 +3,7 @@ import picomatch from "picomatch";
 import type { Data } from "../../../lib/util/values.ts";
 import { dateText, inZone, partsOf, readDate } from "../dates.ts";
 import type { Folder } from "../Folder.ts";
-import type { Generator } from "../Generator.ts";
+import type { Generator } from "../OldSite.ts";
 import {
   listOf,
   MARKDOWN,
@@ -14,6 +14,8 @@ import {
   tidyUrl,
   withMdEnding,
 } from "../OldSite.ts";
+
+import { useDocsTheme } from "./justTheDocs.ts";
 
 const CONFIGS = ["_config.yml", "_config.yaml", "_config.toml"];
 const STYLES: Record<string, string> = {
@@ -81,6 +83,7 @@ export const jekyll: Generator = {
       tagUrls: [],
       pageSize: Number(config.paginate) || undefined,
       dialect: "liquid",
+      hasAttributes: true,
       headingId: /^kramdown$/i.test(String(recordOf(config.kramdown).input))
         ? (text) =>
             text
@@ -141,6 +144,25 @@ export const jekyll: Generator = {
             : page.feedId;
     for (const page of site.pages)
       if (page.feedId?.startsWith("/")) page.feedId = `${site.facts.url ?? ""}${page.feedId}`;
+    const navigation =
+      folder.data(folder.find(`${dataFolder}navigation.yml`)).main ?? config["navbar-links"] ?? [];
+    const links = Array.isArray(navigation)
+      ? navigation.map(recordOf)
+      : Object.entries(recordOf(navigation)).map(([title, url]) => ({ title, url }));
+    const listed = listOf(config.header_pages)
+      .flatMap((path) => site.pages.filter(({ from }) => from === path))
+      .map(({ values, url }) => ({ title: values.title, url }));
+    site.settings = {
+      logo: config.logo,
+      menu: [...links, ...listed].flatMap(({ title, url }) =>
+        title && typeof url === "string" ? { label: title, url: url.includes(":") ? url : tidyUrl(url) } : [],
+      ),
+      social: listOf([
+        recordOf(config.social).links,
+        config.github_username && `https://github.com/${config.github_username}`,
+      ]),
+    };
+    useDocsTheme(site, config);
     return site;
   },
 };

@@ -1,7 +1,8 @@
 import { posix } from "node:path";
 import { urlOfSource } from "../../../lib/util/urls.ts";
 import { dateInPath, dateText, readDate } from "../dates.ts";
-import type { Generator } from "../Generator.ts";
+import { readMdx } from "../docsSites.ts";
+import type { Generator } from "../OldSite.ts";
 import { listOf, MARKDOWN, type OldSite, tidyUrl, withMdEnding } from "../OldSite.ts";
 
 /** Any folder of Markdown. */
@@ -9,15 +10,23 @@ export const plain: Generator = {
   name: "Markdown",
   recognises: () => true,
   read(folder) {
-    const site: OldSite = { facts: {}, pages: [], files: new Map(), feeds: [], tagUrls: [] };
+    const site: OldSite = {
+      facts: {},
+      pages: [],
+      files: new Map(),
+      feeds: [],
+      tagUrls: [],
+      publishesAllFiles: true,
+    };
     for (const from of folder.paths.filter((path) => !/(^|\/)\./.test(path))) {
-      const file = MARKDOWN.test(from) ? folder.page(from) : undefined;
-      if (!MARKDOWN.test(from))
-        site.files.set(`${/\.(html|eta)$/.test(from) ? "public" : "site"}/${from}`, from);
+      const isPage = MARKDOWN.test(from) || from.endsWith(".mdx");
+      const file = isPage ? folder.page(from) : undefined;
+      if (file && from.endsWith(".mdx")) file.body = readMdx(folder, file, {});
+      if (!isPage) site.files.set(`${/\.(html|eta)$/.test(from) ? "public" : "site"}/${from}`, from);
       if (!file) continue;
       const values = file.data;
       const index = posix.join(posix.dirname(from), "index.md");
-      const to = withMdEnding(from);
+      const to = withMdEnding(from.replace(/\.mdx$/, ".md"));
       const natural = urlOfSource(
         `site/${/(^|\/)readme\.\w+$/i.test(from) && !folder.find(index) ? index : to}`,
       );
@@ -41,6 +50,6 @@ export const plain: Generator = {
         isPost: Boolean(date),
       });
     }
-    return site;
+    return { ...site, theme: site.pages.some(({ isPost }) => isPost) ? "blog" : "docs" };
   },
 };

@@ -1,16 +1,22 @@
-import { posix } from "node:path";
-import { encodePath, markup } from "../../../lib/index.ts";
+import { markup } from "../../../lib/index.ts";
 import { SHOWN_OPENER } from "../../../lib/render/prepareSource.ts";
 import { lineAt } from "../../../lib/util/problems.ts";
 import { MARKDOWN, type OldPage, type OldSite } from "../OldSite.ts";
 import type { Report } from "../Report.ts";
+import { convertAttributes } from "./attributes.ts";
+import { runComponent, SHORTCODES } from "./components.ts";
 import { argumentsOf, DIALECTS, type Tag } from "./dialects.ts";
-import { codeIn, keepHeadingIds } from "./markdown.ts";
+import { Links } from "./Links.ts";
+import { fenced, indented } from "./lines.ts";
+import { codeIn, keepHeadingIds, withPlainFormulas } from "./markdown.ts";
 
 interface Found {
   start: number;
   end: number;
   tag: Tag | string;
+  /** Its place in the page's list of tags, and its line. */
+  index: number;
+  line: number;
   /** The tag that closes it. */
   closer?: Found;
 }
@@ -26,17 +32,17 @@ export class Converter {
   /** The names of the partials that the converted pages call. */
   readonly partials = new Set<string>();
   readonly #site: OldSite;
-  /** Each page's old and new file, as links name them. */
-  #stems: { page: OldPage; from: string; to: string }[] | undefined;
+  readonly #links: Links;
   readonly #report: Report;
 
   constructor(site: OldSite, report: Report) {
     this.#site = site;
+    this.#links = new Links(site);
     this.#report = report;
   }
 
   /** `runs` says whether the new text holds Eta tags of ours. */
-  convert(page: OldPage): { text: string; runs: boolean } {
+  convert(page: OldPage): { text: string; runs: boolean; hasContents?: boolean } {
     const { dialect, headingId } = this.#site;
     const isMarkdown = MARKDOWN.test(page.to);
     const isOff =
@@ -44,17 +50,14 @@ export class Converter {
       /^(md|false)$/.test(String(page.values.templateEngineOverride));
     const found = dialect && !isOff ? this.#tagsIn(page, isMarkdown ? codeIn(page.body) : () => false) : [];
     // Ours are told from any that the text only shows by a mark, until all are written.
-    let text = this.#write(page, found, 0, page.body.length);
+    let text = this.#write(page, found, 0, 0, page.body.length);
     if (dialect === "zola")
-      text = text.replace(/(?<=\]\(|\]: *)@\/([^\s)#]+)/g, (all, path) =>
-        this.#site.pages.some(({ to, lists }) => to === path && !lists)
-          ? all
-          : (this.#linkTo(page, path) ?? all),
-      );
+      text = text.replace(/(?<=\]\(|\]: *)@\/([^\s)#]+)/g, (all, path) => this.#links.to(page, path) ?? all);
+    if (dialect === "hugo" && isMarkdown) text = withPlainFormulas(text);
     if (this.#site.linksToSources)
       text = text.replace(
         /(?<=\]\(|href=")[^\s"():]+\.(md|njk|liquid)(?=[")#])/g,
-        (path) => this.#linkTo(page, path) ?? path,
+        (path) => this.#links.to(page, path) ?? path,
       );
     const runs = text.includes("<\0%");
     const inCode = runs && isMarkdown && text.includes("<%") ? codeIn(text) : undefined;
@@ -64,15 +67,24 @@ export class Converter {
       text = text
         .replace(/<%/g, (opener, at) => (inCode?.(at) && !isIndented(at) ? opener : SHOWN_OPENER))
         .replaceAll("<\0%", "<%");
-    // kramdown may have a heading's id on the line below it.
-    if (dialect === "liquid") text = text.replace(/^(#{1,6} .*)\n\{:\s*(#[^\s}]+)\s*\}[ \t]*$/gm, "$1 {$2}");
-    return { text: headingId && isMarkdown ? keepHeadingIds(text, headingId) : text, runs };
+    if (!isMarkdown) return { text, runs };
+    const converted = this.#site.hasAttributes
+      ? convertAttributes(text, this.#report.noter(page.from))
+      : { text };
+    return {
+      ...converted,
+      text: headingId ? keepHeadingIds(converted.text, headingId) : converted.text,
+      runs,
+    };
   }
 
-  #tagsIn({ body }: OldPage, inCode: (offset: number) => boolean): Found[] {
+  #tagsIn({ head, body }: OldPage, inCode: (offset: number) => boolean): Found[] {
     const { pattern, read } = DIALECTS[this.#site.dialect ?? "liquid"];
     const [all, open]: [Found[], Found[]] = [[], []];
+    let [line, counted] = [lineAt(head, head.length), 0];
     for (const { 0: match, index: start } of body.matchAll(pattern)) {
+      line += lineAt(body.slice(counted, start), start) - 1;
+      counted = start;
       const tag = read(match);
       const isHighlight =
         typeof tag === "object" &&
@@ -82,7 +94,7 @@ export class Converter {
 
       const isShown = inCode(start) && !isHighlight;
       if (tag === undefined || (typeof tag !== "string" && isShown)) continue;
-      const entry = { start, end: start + match.length, tag };
+      const entry = { start, end: start + match.length, tag, line, index: all.length };
       all.push(entry);
       if (typeof tag === "string") continue;
       if (tag.kind === "open") open.push(entry);
@@ -96,14 +108,21 @@ export class Converter {
     return all;
   }
 
-  #write(page: OldPage, found: Found[], start: number, end: number, literally = false): string {
+  #write(
+    page: OldPage,
+    found: Found[],
+    first: number,
+    start: number,
+    end: number,
+    literally = false,
+  ): string {
     let [text, position] = ["", start];
-    for (const entry of found) {
-      if (entry.start < position || entry.end > end || (literally && typeof entry.tag !== "string")) continue;
-      const { tag } = entry;
+    for (let index = first, entry = found[index]; entry && entry.end <= end; entry = found[++index]) {
+      if (entry.start < position || (literally && typeof entry.tag !== "string")) continue;
+      const { tag, index: own, end: after } = entry;
       const closer = typeof tag !== "string" && this.#isLogic(tag) ? undefined : entry.closer;
       const inner =
-        closer && ((literal = false) => this.#write(page, found, entry.end, closer.start, literal));
+        closer && ((literal = false) => this.#write(page, found, own + 1, after, closer.start, literal));
       text += page.body.slice(position, entry.start);
       text += typeof tag === "string" ? tag : this.#replace(page, tag, entry, inner);
       position = (closer ?? entry).end;
@@ -115,12 +134,17 @@ export class Converter {
     return DIALECTS[this.#site.dialect ?? "liquid"].isLogic(name);
   }
 
-  #replace(page: OldPage, tag: Tag, { start, end }: Found, inner?: (literally?: boolean) => string): string {
+  #replace(
+    page: OldPage,
+    tag: Tag,
+    { start, end, line }: Found,
+    inner?: (literally?: boolean) => string,
+  ): string {
     const { name, rest } = tag;
     const { named, ordered } = argumentsOf(rest);
     const source = page.body.slice(start, end);
-    const note = (kind: "logic" | "link" | "shortcode", detail: string): void =>
-      this.#report.add(kind, page.from, detail, lineAt(page.head + page.body, page.head.length + start));
+    const note = (kind: "logic" | "link" | "shortcode" | "dropped", detail: string): void =>
+      this.#report.add(kind, page.from, detail, line);
     const comment = `<\0% /* ${source.replaceAll("*/", "* /").replaceAll("<%", "< %")} */ %>`;
 
     const value = tag.kind === "value" ? this.#valueOf(page, name) : undefined;
@@ -131,7 +155,7 @@ export class Converter {
       return comment;
     }
     if (/^(post_url|link|ref|relref)$/.test(name) && !inner) {
-      const link = this.#linkTo(page, named.path ?? ordered.join(" "));
+      const link = this.#links.to(page, named.path ?? ordered.join(" "));
       if (!link) note("link", source);
       return link ?? encodeURI(ordered.join(" "));
     }
@@ -146,12 +170,45 @@ export class Converter {
     if (name === "gist" && ordered.length)
       return markup`<a href="https://gist.github.com/${ordered.slice(0, 2).join("/")}">Gist</a>`.html;
     if (name === "figure" && named.src) {
-      const caption = [named.title, named.caption, named.attr, inner?.().trim()].filter(Boolean).join(" ");
+      const {
+        src,
+        alt = named.caption ?? "",
+        link: href,
+        width,
+        height,
+        title,
+        caption,
+        attr,
+        attrlink,
+        ...others
+      } = named;
+      for (const key of Object.keys(others)) note("dropped", `${key} of figure`);
+      const words = [title, caption, attr && attrlink ? `[${attr}](${attrlink})` : attr, inner?.().trim()]
+        .filter(Boolean)
+        .join(" ");
       return component(
         "figure",
-        { src: named.src, alt: named.alt ?? named.caption ?? "" },
-        caption || undefined,
+        JSON.parse(JSON.stringify({ src, alt, href, width, height })),
+        words || undefined,
       );
+    }
+    if (
+      this.#site.dialect === "hugo" &&
+      Object.hasOwn(SHORTCODES, name) &&
+      (inner || /^(card|badge|katex)$/.test(name))
+    ) {
+      const props = {
+        ...named,
+        ...ordered,
+        ...(named.relref && { relref: this.#links.to(page, named.relref) }),
+      };
+      const made = runComponent(SHORTCODES[name], props, inner?.() ?? "", (key) =>
+        note("dropped", `${key} of ${name}`),
+      );
+      const indent = /(?:^|\n)( *)$/.exec(page.body.slice(Math.max(0, start - 40), start))?.[1];
+      return indent === undefined && /^(:::|```)/.test(made)
+        ? `\n${made}\n`
+        : indented(made, indent ?? "").trimStart();
     }
 
     const isInclude = /^(include|include_relative|render)$/.test(name) && this.#site.dialect === "liquid";
@@ -179,37 +236,16 @@ export class Converter {
     const value = ((owner === "site" ? this.#site.facts : page.values) as Record<string, unknown>)[key];
     return typeof value === "string" || typeof value === "number" ? String(value) : undefined;
   }
-
-  /** The URL of the page or file that a path or a name stands for. */
-  #linkTo(page: OldPage, written: string): string | undefined {
-    const [, path = "", hash = ""] = /^([^#]*)(.*)$/s.exec(written) ?? [];
-    if (!path) return hash;
-    this.#stems ??= this.#site.pages
-      .filter(({ url }) => url)
-      .map((page) => ({ page, from: stemOf(page.from), to: stemOf(page.to) }));
-    const shared = ({ to }: OldPage): number => Number(to.split("/")[0] === page.to.split("/")[0]);
-    const [near, ending] = [stemOf(posix.join(posix.dirname(page.from), path)), stemOf(path)];
-    const target =
-      this.#stems.find(({ from }) => from === near)?.page ??
-      this.#stems
-        .filter(({ from, to }) => from.endsWith(ending) || to.endsWith(ending))
-        .map(({ page }) => page)
-        .sort((a, b) => shared(b) - shared(a) || a.to.length - b.to.length)[0];
-    const file = [...this.#site.files].find(([, from]) => `/${from}`.endsWith(posix.join("/", path)))?.[0];
-    const url = target?.url ?? file?.replace(/^\w+/, "");
-    return url && encodePath(url).replace(/[()]/g, (bracket) => (bracket === "(" ? "%28" : "%29")) + hash;
-  }
 }
 
 function fence({ to }: OldPage, code: string, language: string, marked: string | undefined): string {
   const [, lines = "", indent = ""] = /^(?:[ \t]*\n)?([\s\S]*?)(?:\n([ \t]*))?$/.exec(code) ?? [];
   if (!MARKDOWN.test(to)) return markup`<pre><code class="language-${language}">${lines}</code></pre>`.html;
   if (!code.includes("\n")) return `\`\` ${code.trim()} \`\``;
-  const ticks = (lines.match(/`{3,}/g) ?? []).reduce(
-    (longest, run) => (run.length < longest.length ? longest : `${run}\``),
-    "```",
+  return fenced(`${language}${marked ? ` {${marked.trim().replace(/ +/g, ",")}}` : ""}`, lines).replace(
+    /`+$/,
+    `${indent}$&`,
   );
-  return `${ticks}${language}${marked ? ` {${marked.trim().replace(/ +/g, ",")}}` : ""}\n${lines}\n${indent}${ticks}`;
 }
 
 function component(name: string, variables: object, content: string | undefined): string {
@@ -219,11 +255,4 @@ function component(name: string, variables: object, content: string | undefined)
   );
   const head = `<\0% component("${name}"${entries.length ? `, { ${entries.join(", ")} }` : ""}`;
   return content === undefined ? `${head}) %>` : `${head}, () => { %>${content}<\0% }) %>`;
-}
-
-function stemOf(file: string): string {
-  return `/${file}`
-    .replace(/(\/_?index)?(\.[a-z]{2}(-\w+)?)?\.(md|markdown|html|njk|liquid)$|\/+$/i, "")
-    .replace(/^\/+/, "/")
-    .toLowerCase();
 }

@@ -32,19 +32,18 @@ export const DIALECTS: Record<"liquid" | "hugo" | "zola", Dialect> = {
   // Nunjucks is written alike.
   liquid: {
     pattern:
-      /\{%-?\s*(raw|comment)\s*-?%\}[\s\S]*?\{%-?\s*end\1\s*-?%\}|\{%[\s\S]*?%\}|\{\{[\s\S]*?\}\}|\{#\s[\s\S]*?#\}|\{::?\s*(?![\s#])[^{}\n]*\}/g,
+      /\{%-?\s*(raw|comment)\s*-?%\}[\s\S]*?\{%-?\s*end\1\s*-?%\}|\{%[\s\S]*?%\}|\{\{[\s\S]*?\}\}|\{#\s[\s\S]*?#\}/g,
     read(match) {
       const raw = /^\{%-?\s*raw\s*-?%\}([\s\S]*)\{%.*%\}$/.exec(match)?.[1];
       if (raw !== undefined) return raw.startsWith("\n") && raw.endsWith("\n") ? raw.slice(1, -1) : raw;
-      if (/^\{([#:]|%-?\s*comment)/.test(match))
-        return { kind: "open", name: match[1] === ":" ? "kramdown" : "comment", rest: match };
+      if (/^\{(#|%-?\s*comment)/.test(match)) return { kind: "open", name: "comment", rest: match };
       const inner = match.replace(/^\{[{%]-?|-?[%}]\}$/g, "");
       const quoted = /^\s*(["'])([^"']*)\1\s*$/.exec(inner)?.[2];
       return match[1] === "{"
         ? (quoted ?? { kind: "value", name: inner.trim(), rest: "" })
         : tagOf(inner, /^end/);
     },
-    isLogic: (name) => LOGIC.test(name) || name === "kramdown",
+    isLogic: (name) => LOGIC.test(name),
   },
   hugo: {
     pattern: /\{\{([<%])\/\*[\s\S]*?\*\/[>%]\}\}|\{\{[<%](?:"(?:[^"\\]|\\.)*"|`[^`]*`|[^"`])*?[>%]\}\}/g,

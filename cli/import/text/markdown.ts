@@ -1,6 +1,8 @@
 import { commonmark } from "../../../lib/markdown/commonmark.ts";
 import { idFor, numberer } from "../../../plugins/headings/headings.ts";
 
+import { inProse } from "./lines.ts";
+
 const md = commonmark();
 const CODE_SPAN = /(?<![`\\])(`+)(?!`)(?:[^\n]|\n(?!\s*\n))*?(?<!`)\1(?!`)/g;
 
@@ -13,6 +15,24 @@ export function codeIn(text: string): (offset: number) => boolean {
   }
   const masked = lines.join("\n").replace(CODE_SPAN, (span) => "\0".repeat(span.length));
   return (offset) => masked[offset] === "\0";
+}
+
+/** Where Markdown was rendered before the formulas in it, authors doubled TeX's backslashes: `$\\cos(x)$`, `\\(a\_1\\)`. */
+export function withPlainFormulas(text: string): string {
+  if (!/\\[\\([]/.test(text)) return text;
+  const plain = (tex: string): string =>
+    /\\\\[a-z]|\\_/i.test(tex) && !/(?<!\\)\\[a-z]/i.test(tex) ? tex.replace(/\\([\\_*])/g, "$1") : tex;
+  return inProse(text, (prose) =>
+    prose
+      .replace(/\\\\?\((.+?)\\\\?\)|^\\\\?\[$([\s\S]+?)^\\\\?\]$/gm, (all, inline, block) =>
+        block
+          ? `$$${block}$$`
+          : /^\\\\|[\\^_=]/.test(all.startsWith("\\\\") ? all : inline)
+            ? `$${inline.trim()}$`
+            : all,
+      )
+      .replace(/\$\$[^$]+\$\$|\$[^$\n]+\$/g, plain),
+  );
 }
 
 /** Adds `{#id}` to each heading whose old id is not the one that it would get now. */

@@ -9,6 +9,7 @@ menu: null # A list of { label, url }
 social: null # A list of { label, url }, or of URLs
 footer: null # Markdown
 editUrl: null # What stands before a page's path under site/ in its edit link
+redirects: null # Old paths, each with its new one: { /old/: /new/ }
 search: true
 schemeSwitch: true
 copyButtons: true
