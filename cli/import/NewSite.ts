@@ -116,8 +116,15 @@ export class NewSite {
       // So that what its folder's posts share does not reach their list.
       if (page.lists === "posts" && !stems.has(folder)) page.to = page.to.replace(/\/_?index(\.\w+)$/, "$1");
     }
-    this.#old.pages = pages.filter((page) => page.url !== home || page.body.trim() || page.aliases.length);
-    if (theme === "docs") return {};
+    this.#old.pages = pages.filter(
+      (page) => page.url !== home || page.body.trim() || page.aliases.length || page.front?.hero,
+    );
+    if (theme === "docs") {
+      const lost = this.#old.tagUrls.length ? [...tagLists, ...this.#old.tagUrls.map(([url]) => url)] : [];
+      for (const url of lost.filter((url) => !this.#claims.has(url)))
+        this.#folder.report.add("url", url, "the docs theme has no pages for tags");
+      return {};
+    }
     const redirects = this.#claims.tagRedirects(this.#old, home, (url) => this.#homeOf(url) === home);
     this.#claims.claim(`${home}tags/`);
     for (const url of this.#claims.aliases(tagLists.filter((url) => this.#homeOf(url) === home)))

@@ -1,34 +1,17 @@
-import { existsSync, readFileSync, symlinkSync } from "node:fs";
+import { existsSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { importSite } from "../../cli/import/command.ts";
+import { imported } from "../support/imported.ts";
 import { OLD_SITES } from "../support/oldSites.ts";
 import { filesIn } from "../support/project.ts";
 import { binary, page, scratch, write } from "../support/site.ts";
-import { starter } from "../support/starter.ts";
-
-async function imported(files) {
-  const [from, made, lines] = [scratch(), starter({}), []];
-  write(from, files);
-  const before = filesIn(from);
-  importSite([from, "--src", made.src], (line) => lines.push(line));
-  expect(filesIn(from)).toEqual(before);
-  return {
-    ...made,
-    pages: await made.outputs(),
-    report: lines.join("\n"),
-    source: (path) => readFileSync(join(made.src, path), "utf8"),
-  };
-}
 
 test.each(Object.keys(OLD_SITES))(
   "%s builds at once, with no warning and its posts in a list",
   async (name) => {
     const { pages, warned } = await imported(OLD_SITES[name]);
-    expect([
-      warned().filter((line) => !/no page links/.test(line)),
-      pages["/"].match(/class="title"/g).length >= 2,
-    ]).toEqual([[], true]);
+    expect([warned(), pages["/"].match(/class="title"/g).length >= 2]).toEqual([[], true]);
   },
 );
 
@@ -49,7 +32,7 @@ test("Jekyll's tags are converted, examples stay, and what is shared goes into t
     "a.svg": "<svg/>",
   });
   expect(source("site/posts/_defaults.yaml")).toBe(
-    "layout: post\ntags: [post]\npermalink: /:year/:month/:day/:slug.html\nfeedId: :url\n",
+    "tags: [post]\npermalink: /:year/:month/:day/:slug.html\nfeedId: :url\n",
   );
   expect(source("site/posts/2020-01-01-a.md")).toMatch(
     /^---\n# Kept\ntitle: {3}'A'\ncel: false\n---\n```ruby\nputs '\{\{ a \}\}'\n```\n\n\[b\]\(\/2020\/02\/02\/b\.html\) !\[\]\(\/a\.svg\)/,
@@ -141,25 +124,79 @@ test("a plain folder keeps its files as they are, and no code is run", async () 
   ]);
 });
 
-test("a dry run writes nothing, and a destination that holds files or lies in the project is refused", () => {
+test("a dry run writes nothing, and a destination that holds files or lies in the project is refused", async () => {
   const [from, to] = [scratch(), scratch()];
   write(from, { "a.md": "" });
   const run = (...args) => importSite([from, ...args], () => {});
-  run("--src", to, "--dry-run");
+  await run("--src", to, "--dry-run");
   expect(filesIn(to)).toEqual({});
   write(to, { "deep/mine.txt": "" });
-  expect(() => run("--src", to)).toThrow(/already holds files/);
-  expect(() => run("--src", join(from, "new"))).toThrow(/never changes/);
+  await expect(run("--src", to)).rejects.toThrow(/already holds files/);
+  await expect(run("--src", join(from, "new"))).rejects.toThrow(/never changes/);
 });
 
-test("a link out of the old project is reported, and not followed", () => {
+test("a link out of the old project is reported, and not followed", async () => {
   const [from, outside, to, lines] = [scratch(), scratch(), scratch(), []];
   write(from, { "_config.yml": "title: a", "index.md": page("title: a") });
   write(outside, { "key.txt": "secret" });
   symlinkSync(outside, join(from, "files"), "junction");
-  importSite([from, "--src", to], (line) => lines.push(line));
+  await importSite([from, "--src", to], (line) => lines.push(line));
   expect([Object.keys(filesIn(to)).join().includes("key.txt"), /leads out/.test(lines.join())]).toEqual([
     false,
     true,
   ]);
+});
+
+test("a new Jekyll site's home page lists its posts, and kramdown's additions are converted", async () => {
+  const body =
+    '1. TOC\n{:toc}\n\n## A\n\n> Careful\n{: .prompt-tip }\n\n<div markdown="1">\n**Bold**\n</div>\n\nTerm\n: Meaning\n\n[a](/){: .btn }';
+  const { pages, report } = await imported({
+    "_config.yml": "title: New",
+    "index.markdown": page("layout: home"),
+    "_posts/2020-01-01-a.md": page("title: First", body),
+  });
+  expect(pages["/"]).toContain("First");
+  expect(pages["/2020/01/01/a.html"]).toMatch(
+    /^(?!.*(TOC|\{:)).*class="contents".*alert-tip.*Careful.*<strong>Bold.*<dt>Term/s,
+  );
+  expect(report).toContain("{.btn}");
+});
+
+test("Hugo's menu, covers, own tag pages, figures, details and formulas are kept", async () => {
+  const body =
+    '# T {anchor=false}\n\n{{< figure src="/a.svg" link="/b/" width="90" >}}\n\n{{< details summary="More" >}}\nInside\n{{< /details >}}\n\n$\\\\cos(x)$';
+  const { pages, warned } = await imported({
+    "hugo.toml": '[[menu.main]]\nname = "Zed"\nurl = "/b/"\nweight = 1',
+    "content/posts/a.md": page("title: A\ndate: 2020-01-01\ntags: [python]\nfeatured_image: /a.svg", body),
+    "content/b.md": page("title: B\nmenu: { main: { weight: 2 } }"),
+    "content/tags/python/_index.md": page("title: Snakes", "All about them"),
+    "static/a.svg": "<svg/>",
+  });
+  expect(pages["/posts/a/"]).toMatch(
+    />Zed<.*>B<.*>T<.*<a href="\/b\/"><img src="\/a.svg" alt="" width="90">.*<summary>More.*Inside.*<mi>cos/s,
+  );
+  expect([pages["/"].includes('<img src="/a.svg'), warned()]).toEqual([true, []]);
+  expect(pages["/tags/python/"]).toMatch(/Snakes.*All about them.*class="title"/s);
+});
+
+test("an Eleventy setting that takes code to read is assumed, and said to be", async () => {
+  const { pages, report } = await imported({
+    ".eleventy.js": 'module.exports = require("./config.js");',
+    "src/_includes/a.njk": "",
+    "src/trip/2020-01-01-index.md": page("permalink: /{{ page.fileSlug }}.html"),
+  });
+  expect([Object.hasOwn(pages, "/trip.html"), report.includes('dir.input is "src"')]).toEqual([true, true]);
+});
+
+test("what would stop a build is set aside, and reported", async () => {
+  const { pages, report, source } = await imported({
+    "index.md": "a",
+    "b.md": page("privat: true", "Mine"),
+    "c.md": "```ts file=nope.ts\n```",
+  });
+  expect([Object.keys(pages).filter((url) => url.endsWith("/")), source("unconverted/site/b.md")]).toEqual([
+    ["/"],
+    expect.stringContaining("Mine"),
+  ]);
+  expect(report).toMatch(/b\.md: it does not build.*c\.md: it does not build/s);
 });

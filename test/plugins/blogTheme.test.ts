@@ -100,3 +100,9 @@ test("a blog with no posts says so, in its language", async () => {
   const pages = await starter({ "data/site.yaml": "language: de" }, { template: "blog" }).outputs();
   expect(textsOf(pages["/"], ".empty")).toEqual(["Noch keine Beiträge."]);
 });
+
+test.each(["blog", "docs"])("the %s theme works with the optional plugins turned off", async (template) => {
+  const off = { search: false, images: false, feed: false, headings: false, sitemap: false };
+  const pages = await starter(POSTS, { template, ...off }).outputs();
+  expect(pages["/writing/a/"]).toContain("word word");
+});

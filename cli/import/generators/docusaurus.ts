@@ -32,7 +32,7 @@ export const docusaurus: Generator = {
       | unknown[]
       | undefined;
     const [options, look] = [recordOf(preset.docs || plugin?.[1]), recordOf(config.themeConfig)];
-    if (!config.title || !config.presets)
+    if (!config.title || !(config.presets ?? plugin))
       folder.report.add("assumed", configFile, "the pages are in docs/, and their URLs start with /docs/");
     const [version] = listOf(folder.text(folder.find(at("versions.json"))).match(/[^"[\],\s]+/g));
     const isVersioned = version && options.lastVersion !== "current";
@@ -109,6 +109,16 @@ export const docusaurus: Generator = {
     for (const [from] of folder.under(at("src/pages")).filter(([from]) => /\.[jt]sx?$/.test(from)))
       folder.report.add("component", from, "a page that is written in React is not converted");
     relink(site, folder, roots, config.trailingSlash === true);
+
+    const moves = [config.plugins]
+      .flat()
+      .find((entry) => Array.isArray(entry) && /client-redirects/.test(String(entry[0])));
+    const { redirects, ...computed } = recordOf([moves].flat()[1]);
+    for (const key of Object.keys(computed))
+      folder.report.add("assumed", configFile, `${key} of the redirects plugin gives no redirects`);
+    for (const { from, to } of [redirects ?? []].flat().map(recordOf))
+      if (!site.pages.find(({ url }) => url === tidyUrl(`${to}/`))?.aliases.push(...listOf([from])))
+        folder.report.add("url", String(from), `it led to ${to}`);
 
     const pageOf = (id: unknown): OldPage | undefined =>
       docPages.find(({ from }) => from === byId.get(String(id).replace(/^version-[^/]+\//, ""))) ??
