@@ -4,6 +4,7 @@ import { countOf } from "../lib/index.ts";
 import { type Config, checkConfig } from "./config.ts";
 import { builderForFolder } from "./dir/builder.ts";
 import { HELP, readArguments } from "./flags.ts";
+import { withSourcePlaces } from "./launcher/sourcePlaces.ts";
 import { Terminal } from "./terminal.ts";
 
 /** Runs the command line on a builder. It never throws: it prints what went wrong, and sets the exit code. */
@@ -32,7 +33,7 @@ export async function run(given: SiteBuilder, config: Partial<Config> = {}): Pro
     else if (command === "doctor") await (await import("./account.ts")).doctor(builder, request.url);
     else await build(builder, terminal);
   } catch (error) {
-    terminal.error(error);
+    terminal.error(await withSourcePlaces(error));
     process.exitCode = 1;
   }
   terminal.endCommand();

@@ -2,6 +2,7 @@ import * as z from "zod";
 import {
   type CollectionItem,
   escapeHtml,
+  type Page,
   type Plugin,
   readHtml,
   type SiteBuilder,
@@ -42,6 +43,18 @@ export class FeedPlugin extends ConfigurablePlugin<typeof schema> implements Plu
       { pure: true },
     );
     builder.addHelper("urlOfFeed", urlOfFeed, { pure: true });
+  }
+
+  checkSite(pages: Page[], builder: SiteBuilder): void {
+    for (const page of pages.filter(
+      ({ frontmatter: { feedId } }) => feedId !== undefined && !/:/.test(String(feedId)),
+    ))
+      builder.warn({
+        ...builder.placeOf(page, "feedId"),
+        message: `feedId "${page.frontmatter.feedId}" is kept as it is, but Atom asks for a URI`,
+        hint: "If no old feed had this id, remove it, or write one such as urn:post:123.",
+        kind: "feedId that is no URI",
+      });
   }
 
   derivePages(builder: SiteBuilder): void {

@@ -1,9 +1,23 @@
 import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
-import { countOf } from "../lib/index.ts";
+import { countOf, lineAt } from "../lib/index.ts";
 
 const KEYS = ["slug", "url", "path", "redirect_from"];
 const TAG = /\{%[\s\S]{1,300}?%\}|\{\{[<%\s\w-][\s\S]{0,300}?\}\}/;
-const IMPORT = "sitebuilder import converts a Jekyll, Hugo, Zola or Eleventy site.";
+const IMPORT = "sitebuilder import converts a whole site.";
+/** How a line starts in MkDocs or VitePress, and our spelling of it. */
+const BLOCKS: [RegExp, string][] = [
+  [/^ *(!!!) +[a-z]+/m, "::: note Title, the text, and then :::"],
+  [/^ *(\?\?\?)\+? +[a-z]+/m, "::: details Title, the text, and then :::"],
+  [/^ *(===) +"/m, "::: tabs, with == Title above each tab, and then :::"],
+  [/^ *(--8<--|<<<) +\S/m, "an empty fence with file=../a.ts after its language"],
+];
+
+const isMarkdown = ({ filePath }: Page): boolean => /\.(md|markdown)$/i.test(filePath);
+/** False where the page only shows such a line in code. */
+const startsParagraph = (sign: RegExp, page: Page): boolean =>
+  page.html
+    .find("p")
+    .some(({ innerHtml }) => sign.test(innerHtml.replaceAll("&lt;", "<").replaceAll("&quot;", '"')));
 
 /** Warns, once for the site, of another generator's front matter and tags, which have no effect here. */
 export class LeftoversPlugin implements Plugin {
@@ -24,6 +38,21 @@ export class LeftoversPlugin implements Plugin {
         message: `front matter from another generator (${[...new Set(keyed.flatMap(ignoredIn))].join(", ")}) has no effect on the URLs of ${countOf(keyed.length, "page")}, such as this one`,
         hint: `Use permalink and aliases. ${IMPORT}`,
       });
+    }
+
+    for (const [sign, ours] of BLOCKS) {
+      const found = pages.filter(
+        (page) => sign.test(page.content) && isMarkdown(page) && startsParagraph(sign, page),
+      );
+      const page = exampleOf(found);
+      const match = page && sign.exec(page.content);
+      if (match)
+        builder.warn({
+          file: page.filePath,
+          line: page.contentLine - 1 + lineAt(page.content, match.index),
+          message: `another tool's ${match[1]} blocks show as text in ${countOf(found.length, "page")}, such as this one`,
+          hint: `Here that is ${ours}. ${IMPORT}`,
+        });
     }
 
     const showsTag = (page: Page): boolean =>

@@ -36,20 +36,23 @@ export class SitemapPlugin extends ConfigurablePlugin<typeof schema> implements 
       return `User-agent: *\n${rules}\nSitemap: ${absoluteUrl(this.data, SITEMAP_URL)}\n`;
     }
     builder.addHelper("_sitemap", sitemap, { pure: true });
+    builder.addHelper("_sitemapIndex", sitemapIndex, { pure: true });
     builder.addHelper("_robots", robots, { pure: true });
   }
 
   derivePages(builder: SiteBuilder): void {
     // The builder's own list, so that pages which later plugins add are in it too.
     const { pages } = builder;
-    this.#generates = Boolean(addGenerated(builder, SITEMAP_URL, "_sitemap", { pages }));
+    const total =
+      pages.length > MOST_URLS ? pages.filter((page) => !page.private && belongs(page)).length : 0;
+    // Search engines read only so many URLs from a file. The margin is for those later pages.
+    const parts = total > MOST_URLS ? Math.ceil((total * 1.1) / MOST_URLS) : 0;
+    this.#generates = Boolean(
+      addGenerated(builder, SITEMAP_URL, parts ? "_sitemapIndex" : "_sitemap", parts ? { parts } : { pages }),
+    );
+    for (let part = 0; this.#generates && part < parts; part++)
+      addGenerated(builder, urlOfPart(part), "_sitemap", { pages, part, parts });
     if (this.settings.robots) addGenerated(builder, "/robots.txt", "_robots");
-    if (pages.length > MOST_URLS) {
-      builder.warn({
-        message: `search engines read only ${MOST_URLS} URLs of a sitemap`,
-        hint: "Set sitemap: false on pages that matter least.",
-      });
-    }
   }
 
   // Not sooner, since a later plugin may supply the address.
@@ -68,10 +71,27 @@ function sitemap(this: TemplateContext): string {
       ({ href, date }) =>
         `<url><loc>${(home + href).replaceAll("&", "&amp;").replaceAll("'", "&apos;")}</loc>${date ? `<lastmod>${date}</lastmod>` : ""}</url>\n`,
     );
-  return `<?xml version="1.0" encoding="utf-8"?>\n<urlset xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">\n${entries.sort().join("")}</urlset>\n`;
+  const size = Math.ceil(entries.length / Number(this.parts ?? 1));
+  const first = size * Number(this.part ?? 0);
+  return xmlOf("urlset", entries.sort().slice(first, first + size));
 }
 
-function belongs({ url, frontmatter }: CollectionItem): boolean {
+function sitemapIndex(this: TemplateContext): string {
+  const urls = Array.from({ length: Number(this.parts) }, (_, part) =>
+    absoluteUrl(this.data, urlOfPart(part)),
+  );
+  return xmlOf(
+    "sitemapindex",
+    urls.map((url) => `<sitemap><loc>${url.replaceAll("&", "&amp;")}</loc></sitemap>\n`),
+  );
+}
+
+const urlOfPart = (part: number): string => `/sitemap-${part + 1}.xml`;
+
+const xmlOf = (root: string, lines: string[]): string =>
+  `<?xml version="1.0" encoding="utf-8"?>\n<${root} xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">\n${lines.join("")}</${root}>\n`;
+
+function belongs({ url, frontmatter }: Pick<CollectionItem, "url" | "frontmatter">): boolean {
   const status = (frontmatter.edge as { status?: number } | undefined)?.status ?? 200;
   return isHtmlUrl(url) && url !== NOT_FOUND_URL && status === 200 && frontmatter.sitemap !== false;
 }

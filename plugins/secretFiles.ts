@@ -17,7 +17,10 @@ export function refuseIfPublished(path: string, what: string, builder: SiteBuild
       ? []
       : [src]
     : ["site", "public", "data", "includes"].map((name) => join(src, name));
-  const folder = [...sources, ...outs].find((folder) => isInside(folder, path));
+  // An output folder that holds the sources is refused anyway, with a clearer message.
+  const folder = [...sources, ...outs.filter((out) => !isInside(out, src))].find((folder) =>
+    isInside(folder, path),
+  );
   if (folder)
     refuse(
       `${what} can't be written to ${path}, since it would be published with ${folder}`,

@@ -74,7 +74,13 @@ export function absoluteUrl(data: Record<string, unknown>, link: string): string
   const [, path = "", rest = ""] = /^\/?([^?#]*)(.*)$/s.exec(link) ?? [];
   return `${lastHome[1]}/${path
     .split("/")
-    .map((part) => encodePath(decodePath(part)).replaceAll("/", "%2F"))
+    // Escapes of ' ( ) and & stay, so that the URL is as safe in CSS and in an attribute as it was given.
+    .map((part) =>
+      part
+        .split(/(%2[6-9])/)
+        .map((piece, index) => (index % 2 ? piece : encodePath(decodePath(piece)).replaceAll("/", "%2F")))
+        .join(""),
+    )
     .join("/")}${rest}`;
 }
 

@@ -1,20 +1,18 @@
 import { lineOfKey } from "../../lib/load/frontmatter.ts";
-import { parseDate, SiteDate } from "../../lib/util/dates.ts";
+import { offsetIn, parseDate, SiteDate } from "../../lib/util/dates.ts";
 import { messageOf } from "../../lib/util/problems.ts";
 import type { Folder } from "./Folder.ts";
 import type { OldFile } from "./OldSite.ts";
 
-const HAS_ZONE = /\d:\d\d.*?(z|utc|gmt|[-+]\d\d?(:?\d\d)?)( [a-z]{3,4})?$/i;
 const MINUTE = 60_000;
 
-/** Minutes east of UTC in a named zone at some time. */
-function offsetIn(zone: string, time: number): number {
+/** UTC stands in for a zone that is not known. */
+function known(zone: unknown): string {
   try {
-    const name = new Intl.DateTimeFormat("en", { timeZone: zone, timeZoneName: "longOffset" }).format(time);
-    const [, sign, hours = 0, minutes = 0] = /GMT([-+])(\d\d):(\d\d)/.exec(name) ?? [];
-    return Number(`${sign ?? "+"}1`) * (Number(hours) * 60 + Number(minutes));
+    offsetIn(String(zone), 0);
+    return String(zone);
   } catch {
-    return 0;
+    return "UTC";
   }
 }
 
@@ -27,10 +25,7 @@ export function readDate(
 ): SiteDate | undefined {
   if (!value) return undefined;
   try {
-    const date = parseDate(value);
-    if (!zone || HAS_ZONE.test(String(value))) return date;
-    const offset = offsetIn(String(zone), date.getTime() - offsetIn(String(zone), date.getTime()) * MINUTE);
-    return new SiteDate(date.getTime() - offset * MINUTE, offset);
+    return zone ? parseDate(value).placedIn(known(zone)) : parseDate(value);
   } catch (error) {
     folder.report.add("date", file.from, messageOf(error).split("\n")[0], lineOfKey(file.head, "date"));
     return undefined;
@@ -38,7 +33,7 @@ export function readDate(
 }
 
 export function inZone(date: SiteDate, zone: unknown): SiteDate {
-  return new SiteDate(date.getTime(), zone ? offsetIn(String(zone), date.getTime()) : 0);
+  return new SiteDate(date.getTime(), zone ? offsetIn(known(zone), date.getTime()) : 0);
 }
 
 /** The date in `2024-01-15-name` or `2024/01/15/name`. */

@@ -40,7 +40,7 @@ function written(entry: SidebarEntry, home: string): unknown[] {
   const url = page ? page.url && pathOf(page) : entry.url;
   const label =
     entry.label === (page?.values.title ?? /^# (.*)/m.exec(page?.body ?? "")?.[1]) ? undefined : entry.label;
-  if (!url && !items.length) return [];
+  if (!url && !(items.length && label)) return items;
   return [
     page && !label && !items.length
       ? url

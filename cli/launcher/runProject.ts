@@ -1,12 +1,13 @@
 import { subscribe } from "node:diagnostics_channel";
-import { existsSync } from "node:fs";
-import Module, { SourceMap } from "node:module";
-import { basename, resolve } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
+import Module from "node:module";
+import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { BuildError, isBuildError, messageOf } from "../../lib/util/problems.ts";
+import { BuildError, isBuildError, messageOf, refuse } from "../../lib/util/problems.ts";
 import { BUNDLED } from "../../plugins/cache/runningCode.ts";
-import { BUNDLE_SUFFIX, withBundle } from "./bundleCache.ts";
+import { withBundle } from "./bundleCache.ts";
 import { loadEnvFile } from "./env.ts";
+import { entryOf, sourcePlaceIn } from "./sourcePlaces.ts";
 
 const HINT = "index.ts, config.ts or a plugin could not be loaded.";
 
@@ -16,7 +17,13 @@ const HINT = "index.ts, config.ts or a plugin could not be loaded.";
  */
 export async function runProject(hasIndex: boolean): Promise<void> {
   loadEnvFile();
-  const entry = hasIndex ? "index.ts" : existsSync("config.ts") ? "config.ts" : undefined;
+  const entry = entryOf(hasIndex);
+  for (const file of entry ? [entry, "config.ts"].filter(existsSync) : [])
+    if (readFileSync(file).subarray(0, 200).includes(0))
+      refuse(
+        `${file} is saved as UTF-16, and code must be UTF-8`,
+        "Save it again as UTF-8. In PowerShell, > writes UTF-16.",
+      );
   const started = new Set<unknown>();
   subscribe("sitebuilder", (what) => void started.add(what));
   try {
@@ -36,7 +43,9 @@ export async function runProject(hasIndex: boolean): Promise<void> {
   } catch (error) {
     if (isBuildError(error))
       throw new BuildError(error.problems.map((problem) => ({ hint: HINT, ...problem })));
-    const place = (await placeOf((error as Error).stack ?? "", entry)) ?? entry;
+    const { stack = "" } = error as Error;
+    const place =
+      (await sourcePlaceIn(stack, entry)) ?? /^\s+at .*?([^\s(/\\]+\.[cm]?ts:\d+)/m.exec(stack)?.[1] ?? entry;
     throw new BuildError({
       message: `${place}: ${messageOf(error).replace(/\nRequire stack:.*/s, "")}`,
       hint: HINT,
@@ -63,18 +72,4 @@ function reportMissingRun(hasBuilt: boolean): void {
     '  End it with run(builder, config), from "sitebuilder/cli". Or delete it, to use the standard plugins.',
   );
   if (!isPlain) process.exitCode = 1;
-}
-
-/** The source file and line at the top of a stack trace. The source map is made only now, when it is needed. */
-async function placeOf(stack: string, entry: string | undefined): Promise<string | undefined> {
-  const [, line, column] = new RegExp(`${BUNDLE_SUFFIX}:(\\d+):(\\d+)`).exec(stack) ?? [];
-  if (!line) return /^\s+at .*?([^\s(/\\]+\.[cm]?ts:\d+)/m.exec(stack)?.[1];
-  const { outputFiles } = await (await import("./bundleProject.ts")).bundleProject(entry, true);
-  const found = new SourceMap(JSON.parse(outputFiles[0]?.text ?? "")).findEntry(
-    Number(line) - 1,
-    Number(column) - 1,
-  );
-  return "originalSource" in found
-    ? `${basename(found.originalSource)}:${found.originalLine + 1}`
-    : undefined;
 }

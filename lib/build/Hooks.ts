@@ -1,6 +1,7 @@
 import { closeHtml, Page } from "../model/Page.ts";
 import { BuildError, isBuildError, messageOf, type Problem, type Problems } from "../util/problems.ts";
 import { didYouMean, suggest } from "../util/suggest.ts";
+import { memo } from "../util/values.ts";
 import type { Warnings } from "../util/Warnings.ts";
 import type { AnyPlugin as Plugin } from "./Plugin.ts";
 
@@ -18,6 +19,8 @@ export class Hooks {
   readonly plugins: Plugin[] = [];
   /** Counts how often plugins have read the site or warned. A hook that does either must run again next build. */
   builderUses = 0;
+  /** What plugins have thrown in this build, by message. */
+  readonly failures: Map<string, BuildError> = new Map();
   readonly #builder: object;
   readonly #warnings: Warnings;
 
@@ -118,10 +121,19 @@ export class Hooks {
 
   #blamed(error: unknown, plugin: Plugin, hook: Hook, page?: Page): unknown {
     if (isBuildError(error)) return error;
-    return new BuildError({
-      file: page?.filePath,
-      message: `plugin ${this.#nameOf(plugin)} failed in ${hook}: ${messageOf(error)}`,
-    });
+    const message = `plugin ${this.#nameOf(plugin)} failed in ${hook}: ${messageOf(error)}`;
+    const frames = String((error as Error | undefined)?.stack).matchAll(
+      /^\s+at (?:.*\()?(?:file:\/\/)?(.+:\d+:\d+)\)?$/gm,
+    );
+    const place = Array.from(frames, ([, frame = ""]) => frame).find(
+      (frame) => !/^node:|node_modules(?!.*bundle)/.test(frame),
+    );
+    // A fault that shows on every page is reported once, for the first.
+    return memo(
+      this.failures,
+      message,
+      () => new BuildError({ file: page?.filePath, message, hint: place && `It threw at ${place}` }),
+    );
   }
 
   #nameOf(plugin: Plugin): string {

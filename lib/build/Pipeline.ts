@@ -111,6 +111,7 @@ export class Pipeline {
 
   async #initialize(problems: Problems): Promise<void> {
     this.warnings.clear();
+    this.hooks.failures.clear();
     this.cache.memos.startBuild();
     problems.attempt(() => checkOptions(this.#options));
     for (const plugin of this.hooks.plugins) {

@@ -8,7 +8,7 @@ import { Text } from "./Text.ts";
 export type UrlRewrite = (url: string, element: HtmlElement, attribute: string) => string | undefined;
 
 const URL_ATTRIBUTES = new Set("href src poster action formaction xlink:href".split(" "));
-const MAY_HOLD_URL = /(?:href|src|srcset|poster|action|data|style)(?![\w-])/i;
+const MAY_HOLD_URL = /(?:href|src|srcset|poster|action|data|style|refresh)(?![\w-])/i;
 const SRCSET_CANDIDATE = /([^\s,](?:\S*[^\s,])?)([^,]*)/g;
 
 export function sourceFor(text: Text, xml = false): HtmlSource<HtmlElement> {
@@ -69,6 +69,14 @@ export class Html {
         else if (name === "style") next = rewriteCssUrls(value, visit);
         else next = value.replace(SRCSET_CANDIDATE, (_, url, size) => visit(url) + size);
         if (next !== value) element.set(name, next);
+      }
+      if (element.name === "meta" && element.get("http-equiv")?.toLowerCase() === "refresh") {
+        const content = element.get("content") ?? "";
+        const next = content.replace(
+          /(?<=[;,]\s*url\s*=\s*['"]?)[^\s'"][^'"]*/i,
+          (url) => rewrite(url, element, "content") ?? url,
+        );
+        if (next !== content) element.set("content", next);
       }
       if (element.name !== "style") continue;
       const css = rewriteCssUrls(element.innerHtml, (url) => rewrite(url, element, "style"));

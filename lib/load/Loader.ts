@@ -104,6 +104,11 @@ function read({ filePath, onDisk }: SourceFile): Loaded | undefined {
       filePath,
       () => decodeText(file.borrow(limits.textFileBytes), onGuess),
       () => file.bytes(limits.assetBytes),
+      (title) =>
+        warn(
+          `"${title}" is taken for a title above the table, and left out`,
+          "Remove that row. If it holds the headings, fill in each.",
+        ),
     );
     if (!source)
       warn("this file is ignored", "Data files end in .yaml, .yml, .json, .toml, .csv, .tsv, .js or .ts.");
@@ -111,11 +116,17 @@ function read({ filePath, onDisk }: SourceFile): Loaded | undefined {
   });
 }
 
-function parse(filePath: string, text: () => string, bytes: () => Buffer): Source | undefined {
+function parse(
+  filePath: string,
+  text: () => string,
+  bytes: () => Buffer,
+  onTitle: (title: string) => void,
+): Source | undefined {
   const format = formatOf(filePath);
   const inSite = filePath.startsWith("site/");
   const table = filePath.startsWith("data/") && TABLE.exec(filePath)?.[1];
-  if (table) return { kind: "data", filePath, value: parseTable(text(), table.toLowerCase() === "t") };
+  if (table)
+    return { kind: "data", filePath, value: parseTable(text(), table.toLowerCase() === "t", onTitle) };
   if (filePath.startsWith("data/"))
     return format && { kind: "data", filePath, value: parseData(text(), format) };
   if (filePath.startsWith("includes/")) return { kind: "include", ...readDocument(filePath, text()) };

@@ -7,6 +7,8 @@ import { readFlatYaml } from "./flatYaml.ts";
 const yaml = lazy<typeof import("yaml")>("yaml");
 const toml = lazy<typeof import("smol-toml")>("smol-toml");
 
+const LONG_NUMBER = /[\s:,[-]\d{16}/;
+
 export type Format = "yaml" | "json" | "toml";
 
 export function formatOf(name: string): Format | undefined {
@@ -24,7 +26,7 @@ export function parseData(text: string, format: Format, textKeys?: RegExp): unkn
 function parseYaml(text: string, textKeys?: RegExp): unknown {
   // The parser recurses, and takes seconds to give up on a file of brackets.
   if (/(?:[[{]\s*){101}|(?:- +){101}/.test(text)) throw tooDeep();
-  const { parseDocument, isMap, isScalar, isSeq } = yaml();
+  const { parseDocument, isMap, isScalar, isSeq, visit } = yaml();
   const document = parseDocument(text, { merge: true, prettyErrors: false, logLevel: "silent" });
   const [error] = document.errors;
   if (error)
@@ -39,6 +41,18 @@ function parseYaml(text: string, textKeys?: RegExp): unknown {
       if (isScalar(node) && typeof node.value === "number") node.value = node.source;
     }
   }
+  // An id such as 1234567890123456789 has more digits than a number can hold.
+  if (LONG_NUMBER.test(text))
+    visit(document, {
+      Scalar(_, node) {
+        if (
+          /^-?\d+$/.test(node.source ?? "") &&
+          typeof node.value === "number" &&
+          !Number.isSafeInteger(node.value)
+        )
+          node.value = node.source;
+      },
+    });
   try {
     // Aliases share one value here; `settle` bounds what they expand to.
     return document.toJS({ maxAliasCount: -1 });
@@ -49,7 +63,11 @@ function parseYaml(text: string, textKeys?: RegExp): unknown {
 
 function parseJson(text: string): unknown {
   try {
-    return text.trim() ? JSON.parse(text) : null;
+    const quote = (token: string): string =>
+      /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
+    return text.trim()
+      ? JSON.parse(LONG_NUMBER.test(text) ? text.replace(/"(?:[^"\\]+|\\.)*"|[-\d][\d.eE+-]*/g, quote) : text)
+      : null;
   } catch (error) {
     const message = messageOf(error);
     // Engines don't all give a position; JSON is YAML, whose parser always does.
@@ -68,7 +86,9 @@ function parseJson(text: string): unknown {
 function parseToml(text: string): unknown {
   try {
     // The parser would roll February 30th over into March, so dates are handed on as written.
-    return toml().parse(text.replace(/^(date\s*=\s*)(\d{4}-[\d:.TZ +-]*[\dZ])/im, '$1"$2"'));
+    return toml().parse(text.replace(/^(date\s*=\s*)(\d{4}-[\d:.TZ +-]*[\dZ])/im, '$1"$2"'), {
+      integersAsBigInt: "asNeeded",
+    });
   } catch (error) {
     refuse(messageOf(error).split("\n")[0] ?? "invalid TOML", 'Write each entry as key = "value".', {
       line: (error as { line?: number }).line,
@@ -85,6 +105,7 @@ function settle(root: unknown): unknown {
         `the data expands to more than the limit of ${limits.dataValues} values`,
         "Look for YAML aliases that repeat other aliases.",
       );
+    if (typeof value === "bigint") return String(value);
     if (typeof value !== "object" || value === null) return value;
     if (value instanceof Date) return value.toISOString();
     if (depth > limits.dataDepth) throw tooDeep();

@@ -30,7 +30,11 @@ export class ProtectedHtml {
    * links and headings work in it. `run` gives the partial's HTML for some content.
    */
   component(run: (content: string) => string, inner: string, lineSoFar: string): string {
-    const markdown = dedent(inner);
+    // In a quote, each line has the quote's marks, which are put back below.
+    const depth = /^[\s>]*/.exec(lineSoFar)?.[0].match(/>/g)?.length ?? 0;
+    const markdown = dedent(
+      depth ? inner.replace(new RegExp(`(?<=\\n)(?:[ \\t]*>){${depth}}`, "g"), "") : inner,
+    );
     if (!markdown) return this.cover(run(""));
     const slot = this.#placeholders().add("");
     const [before = "", after, extra] = run(slot).split(slot);

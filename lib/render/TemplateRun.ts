@@ -14,6 +14,7 @@ import { suggest } from "../util/suggest.ts";
 import { clone, type Data, put } from "../util/values.ts";
 import { CONFIG, type CompiledTemplate, type Host, type Run } from "./eta.ts";
 import type { ProtectedHtml } from "./ProtectedHtml.ts";
+import { PATH, slipIn } from "./slips.ts";
 import type { TemplateScope } from "./TemplateScope.ts";
 
 export interface Template extends CompiledTemplate {
@@ -129,7 +130,17 @@ export class TemplateRun {
     // Inherited, since Eta copies all that `it` owns for each partial.
     Object.setPrototypeOf(it, this.#helpers);
     if (template.mayCopyIt) fillIn(it, this.#helpers);
-    const run: Run = { line: 1, blocks };
+    const missing = (path: string): undefined => {
+      const hint = slipIn(it, path);
+      if (hint)
+        scope.warnings.push({
+          ...placeIn(template, run.line),
+          message: `${path} is not set, so nothing is printed`,
+          hint,
+          kind: "misspelt name",
+        });
+    };
+    const run: Run = { line: 1, blocks, missing };
     let layoutInput: LayoutInput = { variables: it, blocks: {} };
     const render = (name: string, variables: Data, caller: Run): string => {
       if (caller === run) return this.#include(name, variables, blocks, placeIn(template, run.line));
@@ -168,7 +179,12 @@ export class TemplateRun {
         .join("");
       const hint = unknown
         ? this.#hintFor(unknown, it, template)
-        : `Check the values used here when ${scope.page.filePath} is built. For one that may be missing, write a?.b.`;
+        : (template
+            .codeAt(run.line)
+            .match(PATH)
+            ?.map((path) => slipIn(it, path))
+            .find(Boolean) ??
+          `Check the values used here when ${scope.page.filePath} is built. For one that may be missing, write a?.b.`);
       throw new BuildError({ ...place, message: `template error: ${messageOf(error)}`, hint });
     }
   }

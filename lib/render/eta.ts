@@ -10,6 +10,8 @@ export interface Run {
   blocks: Record<string, string>;
   /** The running template's output, for `component`. */
   output?: { res: string };
+  /** Hears of a path that printed nothing. */
+  missing?(path: string): undefined;
 }
 
 /** `this` in a compiled template, where Eta expects itself. */
@@ -28,6 +30,8 @@ export interface CompiledTemplate {
   mayCopyIt: boolean;
   /** Where it calls `layout()`, if it does. */
   layoutLine?: number;
+  /** The code of the tags that start on a line. */
+  codeAt(line: number): string;
 }
 
 export const CONFIG: Pick<Eta["config"], "escapeFunction" | "filterFunction"> = {
@@ -52,7 +56,7 @@ export function compileEta(source: string, helpers: Data, autoEscape: boolean): 
   const eta = new Eta({ autoTrim: false, autoEscape, autoFilter: true });
   // Eta's debug mode finds the lines, but the code it adds breaks `else` and `switch` across tags.
   const blocks = parse(eta.withConfig({ debug: true }) as Eta, source);
-  const lined = blocks.flatMap((block, index) => withLine(protecting(block), blocks[index - 1]));
+  const lined = blocks.flatMap((block, index) => withLine(checking(protecting(block)), blocks[index - 1]));
   eta.parse = () => [{ t: "e", val: "options.output=__eta;" }, ...lined];
   const code = `${helpers.component ? "" : "const { component } = this;"} {${eta.compileToString(source)}}`;
 
@@ -72,6 +76,7 @@ export function compileEta(source: string, helpers: Data, autoEscape: boolean): 
   return {
     execute: (host, it, run) => template.call(host, it, run),
     volatile: tags.some((tag) => UNPREDICTABLE.test(tag.val)),
+    codeAt: (line) => tags.flatMap((tag) => (tag.lineNo === line ? tag.val : [])).join("\n"),
     mayCopyIt: tags.some((tag) => WHOLE_IT.test(tag.val)),
     layoutLine: tags.find((tag) => tag.val.includes("layout("))?.lineNo,
   };
@@ -92,6 +97,15 @@ function protecting(block: Block): Block {
   const printsPartial =
     typeof block !== "string" && block.t === "r" && /^\s*include\s*\([\s\S]*\)\s*$/.test(block.val);
   return printsPartial ? { ...block, val: `this.protect(${block.val})` } : block;
+}
+
+/** A tag that only prints a path, such as `it.title`, reports it when that is undefined. */
+function checking(block: Block): Block {
+  const path =
+    typeof block !== "string" && block.t !== "e" && /^\s*(it(?:\??\.\w+)+)\s*$/.exec(block.val)?.[1];
+  return path
+    ? { ...(block as Exclude<Block, string>), val: `${path} ?? options.missing?.("${path}")` }
+    : block;
 }
 
 function withLine(block: Block, previous: Block | undefined): Block[] {

@@ -6,7 +6,7 @@ import { parseDate } from "../util/dates.ts";
 import type { Place, Problems } from "../util/problems.ts";
 import { folderOf, isHtmlUrl, urlOfSource } from "../util/urls.ts";
 import { clone, type Data, memo, put } from "../util/values.ts";
-import { nestData } from "./data.ts";
+import { nestData, zoneOf } from "./data.ts";
 import { FrontmatterSync } from "./FrontmatterSync.ts";
 import { Includes, placeOfKey } from "./Includes.ts";
 import { fillFrom } from "./themeRules.ts";
@@ -44,6 +44,7 @@ export class Site {
   readonly #ownDefaults = new Map<string, Frontmatter>();
   readonly #defaults = new Map<string, Frontmatter>();
   readonly #now = Date.now();
+  readonly #zone: string | undefined;
   #indexed: Set<string> | undefined;
 
   /** `themeData` holds the data files of each theme, nearest first. */
@@ -58,6 +59,7 @@ export class Site {
         ),
       )
       .reduce(fillFrom);
+    this.#zone = zoneOf(this.data, this.hasTheme, problems);
     this.includes = new Includes(sources.flatMap((source) => (source.kind === "include" ? source : [])));
     for (const source of sources) {
       const { filePath } = source;
@@ -102,6 +104,7 @@ export class Site {
     if (filePath.includes("/_drafts/")) frontmatter.draft = true;
     const named = !own.date && DATED_NAME.exec(filePath)?.[1];
     if (named) frontmatter.date = parseDate(named);
+    if (this.#zone && frontmatter.date) frontmatter.date = frontmatter.date.placedIn(this.#zone);
 
     const page = new Page(filePath, content, frontmatter);
     page.listed = !own._fallback;
@@ -163,8 +166,8 @@ export class Site {
 
   #isWithheld({ frontmatter }: Page): boolean {
     const time = this.options.holdFuture ? Number(frontmatter.date) : Number.NaN;
-    // A date with no time is today as soon as it is today anywhere.
-    const isEarly = time - (time % DAY ? 0 : EARLIEST_ZONE) > this.#now;
+    // Without a zone, a date with no time is today as soon as it is today anywhere.
+    const isEarly = time - (time % DAY || this.#zone ? 0 : EARLIEST_ZONE) > this.#now;
     if (!this.options.drafts) return Boolean(frontmatter.draft) || isEarly;
     if (isEarly && this.hasTheme) frontmatter.scheduled = true;
     return false;

@@ -1,4 +1,6 @@
+import { offsetIn } from "../util/dates.ts";
 import type { Problems } from "../util/problems.ts";
+import { suggest } from "../util/suggest.ts";
 import { clone, type Data, isRecord, put } from "../util/values.ts";
 
 /** Nests data files by their paths: `data/a/b.yaml` is `a.b`. `files` are sorted, so `a.yaml` comes before `a/`. */
@@ -15,6 +17,25 @@ export function nestData(files: { filePath: string; value: unknown }[], problems
     }
   }
   return root;
+}
+
+/** `timezone` from `data/site.yaml`. Without a theme, a value that names no zone is the site's own data. */
+export function zoneOf({ site }: Data, hasTheme: boolean, problems: Problems): string | undefined {
+  const zone = isRecord(site) && site.timezone;
+  if (!zone) return undefined;
+  try {
+    offsetIn(String(zone), 0);
+    return String(zone);
+  } catch {
+    const near = suggest(String(zone), Intl.supportedValuesOf("timeZone"));
+    if (hasTheme)
+      problems.add({
+        file: "data/site.yaml",
+        message: `timezone: there is no zone "${zone}"`,
+        hint: near ? `Did you mean "${near}"?` : "Write one such as Asia/Tokyo.",
+      });
+    return undefined;
+  }
 }
 
 function insert(parent: Data, [name = "", ...below]: string[], value: unknown): boolean {

@@ -8,9 +8,24 @@ export class SiteDate extends Date {
   /** Minutes east of UTC. */
   readonly offset: number;
 
-  constructor(time: number, offset = 0) {
+  /** True if its author named no zone, so that it stands for that time of day in the site's own. */
+  readonly #isLocal: boolean;
+
+  constructor(time: number, offset = 0, isLocal = false) {
     super(time);
     this.offset = offset;
+    this.#isLocal = isLocal;
+  }
+
+  copy(): SiteDate {
+    return new SiteDate(this.getTime(), this.offset, this.#isLocal);
+  }
+
+  /** The same day and time in `zone`, unless the date has a zone of its own. */
+  placedIn(zone: string): SiteDate {
+    if (!this.#isLocal) return this;
+    const offset = offsetIn(zone, this.getTime() - offsetIn(zone, this.getTime()) * MINUTE);
+    return new SiteDate(this.getTime() - offset * MINUTE, offset);
   }
 
   get #written(): Date {
@@ -68,6 +83,17 @@ export class SiteDate extends Date {
   }
 }
 
+const clocks = new Map<string, Intl.DateTimeFormat>();
+
+/** Minutes east of UTC in a zone such as `Asia/Tokyo`, at a moment. Throws for an unknown zone. */
+export function offsetIn(timeZone: string, time: number): number {
+  const clock =
+    clocks.get(timeZone) ?? new Intl.DateTimeFormat(LOCALE, { timeZone, timeZoneName: "longOffset" });
+  clocks.set(timeZone, clock);
+  const [, sign, hours = 0, minutes = 0] = /GMT([+-])(\d+):(\d+)/.exec(clock.format(time)) ?? [];
+  return (sign === "-" ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
+}
+
 const MONTHS = "january february march april may june july august september october november december".split(
   " ",
 );
@@ -113,5 +139,6 @@ export function parseDate(value: unknown): SiteDate {
   return new SiteDate(
     midnight.getTime() + (hour * 60 + +minutes - offset) * MINUTE + +seconds * 1000,
     offset,
+    !sign && !/(z|utc|gmt)$/i.test(text),
   );
 }

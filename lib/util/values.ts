@@ -19,7 +19,7 @@ export function put(target: Data, key: string, value: unknown): void {
 export function clone<T>(value: T): T {
   if (typeof value !== "object") return value;
   if (Array.isArray(value)) return value.map(clone) as T;
-  if (value instanceof SiteDate) return new SiteDate(value.getTime(), value.offset) as T;
+  if (value instanceof SiteDate) return value.copy() as T;
   if (value instanceof Date) return new Date(value) as T;
   if (!isRecord(value)) return value;
   const copy: Data = { ...value };

@@ -10,6 +10,7 @@ import {
   type SiteBuilder,
 } from "../../lib/index.ts";
 import { realPathOf } from "../disk.ts";
+import { homeOf } from "../siteData.ts";
 import { type Compiled, compileSass, compileScript, inSources } from "./compile.ts";
 import { bundleImports } from "./imports.ts";
 
@@ -90,8 +91,9 @@ async function compile(entry: Asset, assets: Asset[], used: Set<Asset>, builder:
 
 /** A compiler takes long to start, so a result is kept for as long as every file that it read is the same. */
 async function kept(entry: Asset, src: string, assets: Asset[], builder: SiteBuilder): Promise<Compiled> {
+  const basePath = homeOf(builder.data).pathname.replace(/\/$/, "");
   const make = async (): Promise<Compiled> =>
-    (SASS.test(entry.url) ? compileSass : compileScript)(entry, src);
+    SASS.test(entry.url) ? compileSass(entry, src) : compileScript(entry, src, basePath);
   // A new `_theme.scss` beside or above `theme/_index.scss` would take its place, and so would `a.ts` that of `a.js`.
   const neighboursOf = (path: string): string[] =>
     [dirname(path), dirname(dirname(path))].flatMap((folder) =>
@@ -109,10 +111,13 @@ async function kept(entry: Asset, src: string, assets: Asset[], builder: SiteBui
   const sources = assets
     .filter(({ url }) => SASS.test(url) || SCRIPT.test(url))
     .map(({ filePath, bytes }) => [filePath, bytes]);
-  const known = await builder.remember(["compiled", entry.filePath, sources], async () => {
-    const compiled = await make();
-    return { compiled, version: versionOf(compiled) };
-  });
+  const known = await builder.remember(
+    ["compiled", entry.filePath, sources, basePath, assets.map(({ url }) => url).join()],
+    async () => {
+      const compiled = await make();
+      return { compiled, version: versionOf(compiled) };
+    },
+  );
   try {
     if (versionOf(known.compiled) === known.version) return known.compiled;
   } catch {

@@ -1,12 +1,16 @@
 import { existsSync } from "node:fs";
-import { createRequire } from "node:module";
-import { relative, resolve } from "node:path";
+import { createRequire, SourceMap, type SourceMapPayload } from "node:module";
+import { dirname, relative, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { BuildFailure } from "esbuild";
 import type { Exception } from "sass";
-import { type Asset, BuildError, lazy } from "../../lib/index.ts";
+import { type Asset, BuildError, decodePath, encodePath, lazy, rewriteCssUrls } from "../../lib/index.ts";
+import { scriptFiles } from "./scriptFiles.ts";
 
 const esbuild = lazy<typeof import("esbuild")>("esbuild", import.meta.url);
+
+/** Stands for `import.meta.url`, which only a module has. */
+const OWN_URL = "__scriptUrl";
 
 /** What an entry point gives. */
 export interface Compiled {
@@ -25,7 +29,8 @@ export function compileSass({ bytes, filePath }: Asset, src: string): Compiled {
     const source = new TextDecoder()
       .decode(bytes)
       .replace(/^---\r?\n(?:.*\r?\n)*?---/, (head) => head.replace(/.+/g, ""));
-    const { css, loadedUrls } = sass.compileString(source, {
+    const { css, loadedUrls, sourceMap } = sass.compileString(source, {
+      sourceMap: true,
       url: pathToFileURL(resolve(src, filePath)),
       syntax: /\.sass$/i.test(filePath) ? "indented" : "scss",
       loadPaths: ["node_modules"],
@@ -33,7 +38,7 @@ export function compileSass({ bytes, filePath }: Asset, src: string): Compiled {
       logger: sass.Logger.silent,
     });
     return {
-      files: { ".css": Buffer.from(`${css}\n`) },
+      files: { ".css": Buffer.from(`${rebased(css, sourceMap, dirname(resolve(src, filePath)))}\n`) },
       inputs: loadedUrls.map((url) => fileURLToPath(url)),
     };
   } catch (error) {
@@ -42,6 +47,27 @@ export function compileSass({ bytes, filePath }: Asset, src: string): Compiled {
     const file = span.url ? inSources(src, fileURLToPath(span.url)) : filePath;
     throw new BuildError({ file, line: span.start.line + 1, message: `invalid Sass: ${sassMessage}` });
   }
+}
+
+/** A relative `url()` starts at the entry's folder. Where no file is there, but one is beside the partial that wrote it, it means that one. */
+function rebased(css: string, map: unknown, folder: string): string {
+  if (!css.includes("url(")) return css;
+  const places = new SourceMap(map as SourceMapPayload);
+  const rebase = (line: string, number: number): string =>
+    rewriteCssUrls(line, (url) => {
+      const [path = "", rest = ""] = url.split(/(?=[?#])/);
+      const origin = /^[^/:]+(\/|$)/.test(path) && places.findEntry(number, line.length);
+      if (!origin || !("originalSource" in origin) || !origin.originalSource.startsWith("file:"))
+        return undefined;
+      const beside = resolve(dirname(fileURLToPath(origin.originalSource)), decodePath(path));
+      return existsSync(beside) && !existsSync(resolve(folder, decodePath(path)))
+        ? encodePath(inSources(folder, beside)) + rest
+        : undefined;
+    });
+  return css
+    .split("\n")
+    .map((line, number) => (line.includes("url(") ? rebase(line, number) : line))
+    .join("\n");
 }
 
 function loadSass(file: string): typeof import("sass") {
@@ -61,10 +87,12 @@ function loadSass(file: string): typeof import("sass") {
 
 /** A script that exports or awaits becomes a module. Any other keeps its names to itself, and suits any `<script>`. */
 export async function compileScript(
-  { filePath }: Asset,
+  entry: Asset,
   src: string,
+  basePath: string,
   format: "iife" | "esm" = "esm",
 ): Promise<Compiled> {
+  const { filePath, url } = entry;
   try {
     const { outputFiles, metafile } = await esbuild().build({
       entryPoints: [resolve(src, filePath)],
@@ -76,19 +104,32 @@ export async function compileScript(
       format,
       target: "es2022",
       external: ["http://*", "https://*"],
+      plugins: [scriptFiles(src, basePath)],
+      define: { "import.meta.url": format === "iife" ? OWN_URL : "import.meta.url" },
       logLevel: "silent",
     });
     const isModule = Object.values(metafile.outputs).some(
-      ({ exports, imports }) => exports?.length || imports.length,
+      ({ exports, imports }) => exports?.length || imports.some(({ kind }) => kind === "import-statement"),
     );
     const plain =
       format === "esm" &&
       !isModule &&
-      (await compileScript({ filePath } as Asset, src, "iife").catch(() => undefined));
+      (await compileScript(entry, src, basePath, "iife").catch(() => undefined));
+    // A worker or a module that the script names by its source is served as JavaScript.
+    const finish = (code: string): string => {
+      const linked = code.replace(/(new URL\("[^"]+)\.m?tsx?"/g, '$1.js"');
+      const own = JSON.stringify(basePath + encodePath(url.replace(/\.\w+$/, ".js")));
+      return linked.includes(OWN_URL)
+        ? `{const ${OWN_URL}=new URL(${own},location.href).href;${linked}}\n`
+        : linked;
+    };
     return (
       plain || {
         files: Object.fromEntries(
-          outputFiles.map(({ path, contents }) => [path.slice(path.lastIndexOf(".")), Buffer.from(contents)]),
+          outputFiles.map(({ path, text }) => [
+            path.slice(path.lastIndexOf(".")),
+            Buffer.from(path.endsWith(".js") ? finish(text) : text),
+          ]),
         ),
         inputs: Object.keys(metafile.inputs)
           .map((path) => resolve(path))

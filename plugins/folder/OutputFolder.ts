@@ -17,7 +17,7 @@ import { isInside, realPathOf } from "../disk.ts";
 import { type Contents, foldersOf } from "./contents.ts";
 import { refuseRace, withLock } from "./lock.ts";
 import { type Manifest, timeOfManifest, writeManifest } from "./manifest.ts";
-import { collisions, folded, tooLong } from "./names.ts";
+import { collisions, folded, notOnWindows, tooLong } from "./names.ts";
 
 /** The little that is needed of a file's `Stats`, of which thousands are kept. */
 interface Found {
@@ -60,7 +60,9 @@ export class OutputFolder {
 
     const foldsCase = ignoresCase(out);
     const clashes = collisions(contents, this.#folders);
-    this.warnings = foldsCase ? [] : clashes;
+    const [refused, isWindows] = [notOnWindows(contents), process.platform === "win32"];
+    if (isWindows && refused.length) throw new BuildError(refused);
+    this.warnings = [...(foldsCase ? [] : clashes), ...refused];
     const keyOf = (path: string): string => (foldsCase ? folded(path) : path);
     const [ours, going] = [new Set(written.map(keyOf)), new Set([...this.#stale].map(keyOf))];
     const recorded = new Map(written.map((path, index) => [path, versions[index]]));

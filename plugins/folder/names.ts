@@ -20,6 +20,19 @@ export function tooLong(contents: Contents, root: string): Problem[] {
     }));
 }
 
+const NOT_ON_WINDOWS = /[<>:"|?*\\]|[. ](\/|$)|(^|\/)(con|prn|aux|nul|com\d|lpt\d)(\.|\/|$)/i;
+
+export function notOnWindows(contents: Contents): Problem[] {
+  return [...contents]
+    .filter(([path]) => NOT_ON_WINDOWS.test(path))
+    .map(([path, { filePath }]) => ({
+      file: filePath,
+      message: `/${path} can't be a file's name on Windows`,
+      hint: 'Choose a URL without : " < > | ? or *, a dot at its end, or a name such as con or aux.',
+      kind: "name that Windows refuses",
+    }));
+}
+
 /** Files that a disk which ignores letter case would take for one, or for a file and a folder. */
 export function collisions(contents: Contents, folders: Set<string>): Problem[] {
   const seen = new Map([...folders].map((path) => [folded(path), path]));

@@ -9,7 +9,7 @@ import { type Encoded, encode, type Recipe } from "./encode.ts";
 export type Outcome = Encoded | { fault: string };
 
 /** Change it with `encode`, so that older results are not used. */
-const METHOD = 1;
+const METHOD = 2;
 
 /** Encodes pictures on every core, and keeps the results in memory and in a folder. */
 export class Encoder {

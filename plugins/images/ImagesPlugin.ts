@@ -112,10 +112,18 @@ export class ImagesPlugin extends ConfigurablePlugin<typeof schema> implements P
       const isOurs = this.#copies.has(resolveLink(image.get("src") ?? "", page.url)?.path ?? "");
       if (isOurs && image.get("loading") === undefined) image.set("loading", "lazy");
     }
+    const { image } = page.frontmatter;
     for (const [, path = ""] of page.output.matchAll(MARKED)) {
       const underBase = resolveLink(path, "/", builder.basePath);
       const local = underBase ?? resolveLink(path, "/");
       const [copy] = await this.#copiesOf(local?.path ?? "", [], builder);
+      if (!this.#originals?.has(local?.path ?? "") && !builder.pages.some(({ url }) => url === local?.path))
+        builder.warn({
+          ...builder.placeOf(page, "image"),
+          message: `broken link: nothing is at ${typeof image === "string" && path.endsWith(image) ? image : path}`,
+          hint: "Correct the link, or add what it points to.",
+          kind: "broken link",
+        });
       const start = underBase ? encodePath(builder.basePath) : "";
       page.output = page.output.replaceAll(path + MARK, () => (copy ? start + copy.href : path));
     }
@@ -132,7 +140,7 @@ export class ImagesPlugin extends ConfigurablePlugin<typeof schema> implements P
         builder,
       );
       if (!largest) return;
-      image.set("src", largest.href);
+      image.set("src", largest.href + (/#.*/.exec(src)?.[0] ?? ""));
       // A size that the author gave stands, and the other side follows from it.
       const [width, height] = [image.get("width"), image.get("height")].map((side) => side && Number(side));
       const scale =
@@ -166,6 +174,12 @@ export class ImagesPlugin extends ConfigurablePlugin<typeof schema> implements P
     );
     const { assets } = builder;
     const source = this.#originals.get(path);
+    if (source && /\.(hei[cf]|hif|dng|cr[23]|nef|arw|psd)$/i.test(source.url))
+      builder.warn({
+        file: source.filePath,
+        message: "most browsers can't show this kind of picture",
+        hint: "Export it as a JPEG. On an iPhone, Settings, Camera, Formats, Most Compatible does that for new photos.",
+      });
     if (!source || source.source || !PICTURE.test(source.url)) return [];
     const { maxWidth, quality, maxPixels } = this.settings;
     const copies: Copy[] = [];
@@ -202,7 +216,9 @@ export class ImagesPlugin extends ConfigurablePlugin<typeof schema> implements P
 
 /** The URL of a picture's light copy, for a `<meta>` or a style. A relative path starts at the page's file. */
 function optimizedImage(this: TemplateContext, path: string): string {
-  const found = resolveLink(path, this.page.filePath.replace(/^site/, ""));
+  // Front matter holds a file's name, in which `#` and `?` before the ending are plain characters.
+  const link = path.replace(/[#?](?=[^/=]*\.\w+$)|%(?![\da-f]{2})/gi, encodeURIComponent);
+  const found = resolveLink(/^\w+:/.test(path) ? path : link, this.page.filePath.replace(/^site/, ""));
   return found
     ? encodePath(found.path).replace(/['()&]/g, (char) => `%${char.charCodeAt(0).toString(16)}`) + MARK
     : path;

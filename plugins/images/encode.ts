@@ -31,7 +31,11 @@ export async function encode(bytes: Uint8Array, { width, quality, maxPixels }: R
       `it has ${pixels.toLocaleString("en-US")} pixels, and images.maxPixels is ${maxPixels.toLocaleString("en-US")}`,
     );
   // The library reads only the first frame of an animated PNG.
-  if (facts.format === "png" && Buffer.from(bytes.subarray(0, 4096)).includes("acTL")) return original;
+  if (facts.format === "png" && isAnimatedPng(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)))
+    return original;
+  // WebP can't hold a long screenshot, unless it is made too narrow to read.
+  if (original.height * Math.min(1, width / original.width) > LONGEST_SIDE && facts.format !== "tiff")
+    return original;
 
   const animated = (facts.format === "gif" || facts.format === "webp") && (facts.pages ?? 1) > 1;
   const scaled = sharp(bytes, {
@@ -51,6 +55,12 @@ export async function encode(bytes: Uint8Array, { width, quality, maxPixels }: R
   const { data, info } = exact.data.length < lossy.data.length ? exact : lossy;
   if (bytes.length <= data.length && isFitToShow(facts)) return original;
   return { width: info.width, height: info.pageHeight ?? info.height, webp: data };
+}
+
+function isAnimatedPng(file: Buffer): boolean {
+  for (let at = 8; at + 8 <= file.length; at += 12 + file.readUInt32BE(at))
+    if (file.toString("latin1", at + 4, at + 8) === "acTL") return true;
+  return false;
 }
 
 function isFitToShow({ format, exif, xmp, iptc, comments }: Metadata): boolean {

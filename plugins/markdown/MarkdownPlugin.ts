@@ -5,6 +5,7 @@ import { ConfigurablePlugin, strict } from "../../lib/options.ts";
 import { themeAsksFor } from "../siteData.ts";
 import { DIAGRAM, drawDiagrams } from "./diagrams.ts";
 import { MATH_ERROR } from "./math.ts";
+import { linkMathStyles } from "./mathStyles.ts";
 import { fillSnippets, SNIPPET } from "./snippets.ts";
 
 const schema = strict({
@@ -41,6 +42,10 @@ export class MarkdownPlugin extends ConfigurablePlugin<typeof schema> implements
     return page.output.includes(DIAGRAM) && themeAsksFor("diagrams", builder)
       ? drawDiagrams(page, builder)
       : undefined;
+  }
+
+  afterRenderLayout(page: Page, builder: SiteBuilder): void {
+    if (this.settings.math && page.output.includes("<math")) linkMathStyles(page, builder);
   }
 
   #reportFormulas(page: Page, builder: SiteBuilder): void {

@@ -59,6 +59,8 @@ function bareLinks(md: MarkdownIt): void {
   md.set({ linkify: true }).enable("linkify");
   md.linkify
     .set({ fuzzyLink: false })
+    // For email addresses. The library knows only the oldest endings.
+    .tlds("[a-z]{3,24}", true)
     .add("//", null)
     .add("www.", {
       validate: (text, at, self) => {
@@ -69,6 +71,13 @@ function bareLinks(md: MarkdownIt): void {
         match.url = `https://${match.url}`;
       },
     });
+  // In `~~https://a.example~~`, the marks at the end are not part of the link.
+  const linkify = md.linkify as unknown as { matchAtStart(text: string): { url: string } | null };
+  const matchAtStart = linkify.matchAtStart.bind(linkify);
+  linkify.matchAtStart = (text) => {
+    const match = matchAtStart(text);
+    return match && Object.assign(match, { url: match.url.replace(/(?:~~|__?)[.,;:!?]*$/, "") });
+  };
   onlyWhere(md, "linkify", /www\.|@|:\/\//i);
 }
 

@@ -12,8 +12,15 @@ const temml = lazy<typeof Temml>("temml", import.meta.url);
  */
 const INLINE =
   /\$`([^`]{1,2000})`\$|\$\$((?:[^$\\`]|\\.){1,5000})\$\$|\$(?![\s{$.,;:)])((?:[^$\\`]|\\.){1,2000})(?<![\s(/:="–-])\$(?![\w{($])/sy;
-/** A price or a shell variable, and then prose. */
-const PROSE = /^(?:[\d.,]+[kKM]?|[A-Z_]{3,})[\s,;]+[a-z]{2,}\b/;
+/** What stands between two dollars in prose, and in no formula. */
+const PROSE = [
+  // A price or a shell variable, and then a word.
+  /^(?:[\d.,]+[kKM]?|[A-Z_]{3,})[\s,;]+\(?\p{Ll}{2,}(?![\p{L}(])/u,
+  // Nothing but words, as in "$$ or $$$".
+  /^(?=.*\s)(?=.*\p{L}{2})[\p{L}\s,.;:'’"“”()-]+(?<!\))$|^[\s,;]+$/su,
+  // A script that formulas hold only in \text.
+  /^[^\\]*[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}，。、]/u,
+];
 
 export const MATH_ERROR = "math-error";
 
@@ -36,7 +43,8 @@ const inline: RuleInline = (state, silent) => {
     !tex?.trim() ||
     pos + whole.length > state.posMax ||
     stripExpressions(tex) !== tex ||
-    (plain && PROSE.test(plain))
+    (!quoted && PROSE.slice(Number(Boolean(display)), display ? 2 : 3).some((sign) => sign.test(tex))) ||
+    (display && src[pos + whole.length] === "$")
   )
     return false;
   if (!silent) Object.assign(state.push("math", "math", 0), { content: tex, markup: display ? "$$" : "$" });

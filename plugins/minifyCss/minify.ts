@@ -61,7 +61,7 @@ function minifyDeclaration(node: Declaration): void {
     if (node.value.trim()) node.raws.between = ":";
     return;
   }
-  const value = inValue(node.raws.value?.raw ?? node.value);
+  const value = inValue(node.raws.value?.raw ?? node.value).replace(/(?<!\\[0-9a-f]{0,6}) $/i, "");
   node.value =
     /color$/i.test(node.prop) && /^#([\da-f]{3}){1,2}$/i.test(value) ? shortestColour(value) : value;
   node.raws = { before: "", between: ":", important: "!important" };

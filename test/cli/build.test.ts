@@ -182,3 +182,17 @@ test.each([
   const result = await cli(project({ "index.ts": source }, null), [command]);
   expect(result).toMatchObject({ code, stderr: expect.stringContaining("index.ts never calls run") });
 });
+
+test("a plugin that throws is named by its own file, and a config.ts in UTF-16 by its cause", async () => {
+  const root = project(
+    { "mine/broken.ts": "export default {\n  version: 1,\n  afterBuildPage: (page) => page.a.b,\n};" },
+    null,
+  );
+  const index = readFileSync(join(root, "index.ts"), "utf8");
+  write(root, {
+    "index.ts": `import broken from "./mine/broken.ts";\n${index.replace("run(builder", "builder.use(broken);\nrun(builder")}`,
+  });
+  expect((await cli(root, ["build"])).stderr.match(/threw at .*/g)).toEqual(["threw at mine/broken.ts:3"]);
+  write(root, { "config.ts": Buffer.from("\ufeffexport default {};", "utf16le") });
+  expect(await cli(root, ["build"])).toMatchObject({ code: 1, stderr: expect.stringContaining("UTF-16") });
+});

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
@@ -15,7 +15,7 @@ test("init adds what is missing, and overwrites nothing", async () => {
   const files = filesIn(root);
   expect(files).toMatchObject(mine);
   expect(Object.keys(files)).toEqual(
-    expect.arrayContaining(["index.ts", "src/site/index.eta", ".github/workflows/deploy.yml"]),
+    expect.arrayContaining(["index.ts", "src/data/site.yaml", ".github/workflows/deploy.yml"]),
   );
   expect(JSON.parse(files["package.json"])).toMatchObject({
     name: "a",
@@ -70,4 +70,16 @@ test("a Node that can't require() an ES module is told which versions work", asy
     join(REPOSITORY, "bin/sitebuilder.js"),
   ]);
   expect([code, stderr]).toEqual([1, expect.stringMatching(/22\.12.*20\.19/)]);
+});
+
+test("samples that were deleted stay gone", async () => {
+  const root = scratch();
+  const init = () => exec(root, [process.execPath, join(REPOSITORY, "bin/sitebuilder.js"), "init"]);
+  await init();
+  rmSync(join(root, "src/site/blog"), { recursive: true });
+  expect([
+    (await init()).code,
+    existsSync(join(root, "src/site/blog")),
+    existsSync(join(root, "src/site/live.md")),
+  ]).toEqual([0, false, true]);
 });

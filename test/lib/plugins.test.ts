@@ -112,7 +112,11 @@ test("an error in a plugin names the plugin, the hook and the page", async () =>
     }
   }
   expect(await problems(build({ "site/a.md": "" }, [new Clumsy()]))).toEqual([
-    { file: "site/a.md", message: "plugin Clumsy failed in afterRenderContent: oops" },
+    {
+      file: "site/a.md",
+      message: "plugin Clumsy failed in afterRenderContent: oops",
+      hint: expect.stringContaining("plugins.test.ts"),
+    },
   ]);
 });
 

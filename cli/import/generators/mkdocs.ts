@@ -127,6 +127,14 @@ export const mkdocs: Generator = {
           typeof entry === "string" ? [undefined, entry] : (Object.entries(recordOf(entry))[0] ?? []);
         if (typeof target === "object") return [{ label, items: entriesOf(target) }];
         const page = byPath.get(posix.normalize(String(target)));
+        // MkDocs puts the entry's label above a page that has no top heading.
+        if (
+          page &&
+          label &&
+          !page.data.title &&
+          !/^# |^=+$|<h1/m.test(page.body.replace(/^```[\s\S]*?^```/gm, ""))
+        )
+          page.front = { ...page.front, title: label };
         if (page) return [label ? { label, url: page } : page];
         if (/^(\w+:|\/)/.test(String(target))) return [{ label: label ?? target, url: String(target) }];
         const items = sidebarOfFolder(site.pages, String(target), { rankOf: () => undefined });

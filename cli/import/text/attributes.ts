@@ -50,11 +50,14 @@ export function convertAttributes(source: string, note: Note): { text: string; h
         alert(all, list, block),
       )
       // A heading's list may be on the line below it.
-      .replace(pattern(String.raw`^(#{1,6} .*?)[ \t]*\n?(${LIST})[ \t]*$`), (_, heading, list) => {
-        const id = /[{:\s]#([\w.:-]+)/.exec(list)?.[1] ?? argumentsOf(list.slice(1, -1)).named.id;
-        drop(list, /#[\w.:-]+|id=\S+/);
-        return id ? `${heading} {#${id}}` : heading;
-      })
+      .replace(
+        pattern(String.raw`^( *(?:[-*+] +)?#{1,6} .*?)[ \t]*\n?(${LIST})[ \t]*$`),
+        (_, heading, list) => {
+          const id = /[{:\s]#([\w.:-]+)/.exec(list)?.[1] ?? argumentsOf(list.slice(1, -1)).named.id;
+          drop(list, /#[\w.:-]+|id=\S+/);
+          return id ? `${heading} {#${id}}` : heading;
+        },
+      )
       .replace(
         pattern(String.raw`!\[([^\]\n]*)\]\(([^\s()]+)(?: +"([^"\n]*)")?\)(${LIST})`),
         (all, alt, src, title, list) => {
