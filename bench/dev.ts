@@ -4,48 +4,45 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { median } from "./measure.ts";
 
-export interface DevServer {
-  /** Saves a change to the page, and gives the milliseconds until a request shows it. */
-  edit(): Promise<number>;
-}
+const PORT = "18731";
+/** Between saves, so that some come while a server still works on the one before, and some after. */
+const PAUSES_MS = [300, 900, 2500];
 
-/** Runs `use` on a dev server that serves `file` at `path`. */
-export async function withDevServer<T>(
+/** Saves a page again and again under a dev server, and times how long it takes until a request shows each change. */
+export async function saveToResponse(
   cwd: string,
-  command: string[],
-  [file, path]: [file: string, path: string],
-  use: (server: DevServer) => Promise<T>,
-): Promise<T> {
-  const child = spawn(process.execPath, [...command, "dev", "--port", "0"], {
-    cwd,
-    stdio: ["ignore", "pipe", "inherit"],
-  });
+  commandFor: (port: string) => string[],
+  file: string,
+  path: string,
+): Promise<string> {
+  const [program = "", ...args] = commandFor(PORT);
+  const child = spawn(program, args, { cwd, stdio: ["ignore", "ignore", "inherit"] });
   const source = readFileSync(join(cwd, file), "utf8");
+  const shows = async (mark: string): Promise<void> => {
+    const read = (): Promise<string> =>
+      fetch(`http://127.0.0.1:${PORT}${path}`).then(
+        (response) => response.text(),
+        () => "",
+      );
+    while (!(await read()).includes(mark)) {
+      if (child.exitCode !== null) throw new Error("the dev server stopped");
+      await sleep(2);
+    }
+  };
   try {
-    const origin = await new Promise<string>((resolve, reject) => {
-      child.on("exit", () => reject(new Error("the dev server stopped")));
-      child.stdout.on("data", (chunk) => /http:\/\/[\d.:]+/.exec(chunk)?.forEach(resolve));
-    });
-    let [edits, etag] = [0, '""'];
-    const edit = async (): Promise<number> => {
-      const [mark, start] = [`Edit ${++edits}.`, performance.now()];
-      writeFileSync(join(cwd, file), `${source}\n${mark}\n`);
-      for (;;) {
-        // A conditional request, as a browser's reload is.
-        const response = await fetch(origin + path, { headers: { "if-none-match": etag } });
-        etag = response.headers.get("etag") ?? etag;
-        if ((await response.text()).includes(mark)) return performance.now() - start;
-      }
-    };
-    return await use({ edit });
+    await shows("</h1>");
+    const times: number[] = [];
+    for (let edit = 0; edit < 21; edit++) {
+      await sleep(PAUSES_MS[edit % PAUSES_MS.length]);
+      const start = performance.now();
+      writeFileSync(join(cwd, file), `${source}\nEdit ${edit}.\n`);
+      await shows(`Edit ${edit}.`);
+      times.push(performance.now() - start);
+    }
+    return `${median(times).toFixed(0)} ms, and at most ${Math.max(...times).toFixed(0)} ms`;
   } finally {
     child.kill();
+    await sleep(500);
     writeFileSync(join(cwd, file), source);
   }
-}
-
-export async function saveToResponse({ edit }: DevServer): Promise<string> {
-  const times: number[] = [];
-  while (times.length < 21) times.push(await sleep(300).then(edit));
-  return `${median(times).toFixed(0)} ms`;
 }

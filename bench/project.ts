@@ -17,7 +17,7 @@ export function makeProject(folder: string, posts?: number, site: "blog" | "plai
     'import { SiteBuilder } from "sitebuilder"; await new SiteBuilder().build();',
   );
   if (!posts) return folder;
-  for (const path of site === "plain" ? ["src"] : ["src/site/blog", "src/site/live.md"])
+  for (const path of site === "plain" ? ["src"] : ["src/site"])
     rmSync(join(folder, path), { recursive: true });
   return writeCorpus(folder, site, posts);
 }

@@ -1,11 +1,11 @@
-import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { writeBuiltFolder } from "./builtFolder.ts";
 import { writeCorpus } from "./corpus.ts";
-import { saveToResponse, withDevServer } from "./dev.ts";
-import { type Contender, isInstalled, type Result, race, run } from "./measure.ts";
+import { saveToResponse } from "./dev.ts";
+import { type Contender, isInstalled, type Result, race } from "./measure.ts";
 import { CLI, makeProject, PACKAGE } from "./project.ts";
 
 const { values, positionals } = parseArgs({
@@ -48,29 +48,15 @@ function hugo(site: "hugoBlog" | "hugoPlain", ...flags: string[]): Contender[] {
 }
 
 function blog(cwd: string): void {
-  const eleventy = writeCorpus(join(root, "eleventy"), "eleventyBlog", posts);
-  run(eleventy, [
-    "npm",
-    "install",
-    "--prefix",
-    ".",
-    "@11ty/eleventy@3.1",
-    "@11ty/eleventy-plugin-syntaxhighlight@5",
-    "@11ty/eleventy-plugin-rss@2",
-  ]);
-  const searchable = makeProject(join(root, "search"), posts);
-  writeFileSync(join(searchable, "src/data/site.yaml"), "title: Bench\nurl: https://example.com\n");
   const again = { cwd, command: [node, CLI, "build"] };
   const contenders = {
     ...Object.fromEntries(hugo("hugoBlog").map((contender) => ["Hugo", contender])),
-    Eleventy: { cwd: eleventy, command: [node, "node_modules/.bin/eleventy", "--quiet"], clean: ["_site"] },
     Cold: cold(cwd),
     "Again, with nothing changed": again,
     "Again, with one post changed": {
       ...again,
       before: () => appendFileSync(join(cwd, "src/site/posts/7.md"), "\nMore.\n"),
     },
-    "Cold, with search": cold(searchable),
     ...(isInstalled("bun") && { "Cold, under Bun": cold(cwd, "bun") }),
   };
   print(race(contenders, rounds));
@@ -93,14 +79,57 @@ function starter(): void {
 }
 
 async function dev(cwd: string): Promise<void> {
-  const small = makeProject(join(root, "small"));
-  row(
-    "Save to response",
-    await withDevServer(cwd, [CLI], ["src/site/posts/7.md", "/posts/7/"], saveToResponse),
-  );
+  const ours = (port: string): string[] => [node, CLI, "dev", "--port", port];
+  const theirs = (port: string): string[] => [
+    "hugo",
+    "server",
+    "--bind",
+    "127.0.0.1",
+    "--port",
+    port,
+    "--renderToMemory",
+  ];
+  for (const { cwd } of hugo("hugoBlog"))
+    row(
+      "Save to response, hugo server",
+      await saveToResponse(cwd, theirs, "content/posts/7.md", "/posts/7/"),
+    );
+  row("Save to response", await saveToResponse(cwd, ours, "src/site/posts/7.md", "/posts/7/"));
   row(
     "Save to response, the starter site",
-    await withDevServer(small, [CLI], ["src/site/blog/writing.md", "/blog/writing/"], saveToResponse),
+    await saveToResponse(
+      makeProject(join(root, "small")),
+      ours,
+      "src/site/blog/writing.md",
+      "/blog/writing/",
+    ),
+  );
+}
+
+/** A Jekyll blog whose posts link to one another. The time includes the build that an import makes of its result. */
+function moving(): void {
+  const cwd = join(root, "moving");
+  mkdirSync(join(cwd, "old/_posts"), { recursive: true });
+  for (let number = 0; number < posts; number++) {
+    const links = [1, 7, 31].map(
+      (step) => `[Another]({% post_url 2020-01-01-p${(number + step) % posts} %})`,
+    );
+    writeFileSync(
+      join(cwd, `old/_posts/2020-01-01-p${number}.md`),
+      `---\ntitle: Post ${number}\n---\n${links.join(" ")}\n`,
+    );
+  }
+  print(
+    race(
+      {
+        Import: {
+          cwd,
+          command: [node, join(PACKAGE, "bin/sitebuilder.js"), "import", "old"],
+          clean: ["src"],
+        },
+      },
+      rounds,
+    ),
   );
 }
 
@@ -129,7 +158,7 @@ function folder(): void {
 }
 
 try {
-  const parts = Object.entries({ blog, plain, starter, dev, scale, folder });
+  const parts = Object.entries({ blog, plain, starter, dev, scale, folder, import: moving });
   const chosen = parts.filter(([name]) => !positionals.length || positionals.includes(name));
   if (chosen.length < positionals.length)
     throw new Error(`Choose from: ${parts.map(([name]) => name).join(", ")}`);

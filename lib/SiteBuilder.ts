@@ -47,13 +47,27 @@ export class SiteBuilder {
     return this;
   }
 
-  /** Builds, or rebuilds what changed. Returns the pages that have a URL. @example const pages = await builder.build() */
-  build(): Promise<Page[]> {
+  /**
+   * Builds, or rebuilds what changed. Returns the pages that have a URL. With a `signal`, it lets other work run
+   * meanwhile, and can be called off.
+   * @example const pages = await builder.build()
+   */
+  build({ signal }: { signal?: AbortSignal } = {}): Promise<Page[]> {
     // Tells the `sitebuilder` command that index.ts did start a build.
     channel("sitebuilder").publish("build");
-    const build = this.#lastBuild.then(() => this.#pipeline.run());
+    const build = this.#lastBuild.then(() => this.#pipeline.run(signal));
     this.#lastBuild = build.catch(() => {});
     return build;
+  }
+
+  /**
+   * Renders one edited page against the last build, in milliseconds, as `dev` does. Undefined where only a full build can tell.
+   * @example const page = await builder.previewPage("site/about.md")
+   */
+  previewPage(filePath: string): Promise<Page | undefined> {
+    const preview = this.#lastBuild.then(() => this.#pipeline.preview(filePath));
+    this.#lastBuild = preview;
+    return preview;
   }
 
   /** The source folder, or the finished one that `--dir` names. */

@@ -1,29 +1,44 @@
 import { randomUUID } from "node:crypto";
+import { statSync } from "node:fs";
+import { relative } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { SiteBuilder } from "../../lib/index.ts";
-import { countOf } from "../../lib/index.ts";
+import { countOf, decodePath, digest, encodePath, type Page, type SiteBuilder } from "../../lib/index.ts";
 import { problemsOf } from "../../lib/util/problems.ts";
+import { realPathOf } from "../../plugins/disk.ts";
 import { type EdgeRequest, type EdgeResponse, previewer } from "../../plugins/ngrok/commands.ts";
+import { withSourcePlaces } from "../launcher/sourcePlaces.ts";
 import type { Terminal } from "../terminal.ts";
-import { errorPage } from "./browser.ts";
+import { errorPage, type News } from "./browser.ts";
 
 /** How long the files must be quiet: enough for an editor to finish its save, or another generator its folder. */
 const SETTLE_MS = { sources: 4, folder: 150 };
 const LONGEST_WAIT_MS = 2000;
+/** After a page was shown ahead, the full build waits this long, so that the browser gets that page first. */
+const HEAD_START_MS = 150;
+const MOST_PAGES_AHEAD = 8;
 
-/** The latest build, as the local edge serves it. */
+/**
+ * The site as the local edge serves it. An edited page is rendered alone, against the last build, and served at once.
+ * The full build runs behind it, and gives way to the next edit. Any other change makes requests wait for that build.
+ */
 export class Preview {
-  /** Differs for each build. */
-  id = "";
-  /** Resolves when no build is due. */
-  settled: Promise<void> = Promise.resolve();
-  onBuilt: () => void = () => {};
+  news: News = { id: "", after: "", changed: [] };
+  /** Resolves when requests can be answered. */
+  ready: Promise<void> = Promise.resolve();
+  onNews: () => void = () => {};
   readonly #builder: SiteBuilder;
   readonly #edgeForBuild: ReturnType<typeof previewer>;
   readonly #terminal: Terminal;
   #answer: (request: EdgeRequest) => EdgeResponse = () => errorPage([]);
-  #due = false;
+  /** What has changed since the last full build began. An empty path stands for something unknown. */
+  #changed = new Set<string>();
   #changes = 0;
+  #due = false;
+  #behind: { stop: AbortController; done: Promise<void> } | undefined;
+  /** Edited pages, by their full paths. */
+  #ahead = new Map<string, Page>();
+  /** Each asset's digest, by its URL, and every source's path. Undefined unless the last build worked. */
+  #built: { assets: Map<string, string>; sources: Set<string> } | undefined;
 
   constructor(builder: SiteBuilder, terminal: Terminal) {
     this.#builder = builder;
@@ -32,21 +47,44 @@ export class Preview {
   }
 
   answer(request: EdgeRequest): EdgeResponse {
-    return this.#answer(request);
+    const page = this.#ahead.get(decodePath(request.target.replace(/\?.*/, "")));
+    if (!page) return this.#answer(request);
+    // The edge still decides who gets it, and with which headers.
+    const { "if-none-match": _etag, "accept-encoding": _encodings, ...headers } = request.headers;
+    const old = this.#answer({ ...request, headers });
+    if (old.status !== 200 || !old.body.length) return old;
+    const { etag: _, "content-length": _length, ...kept } = old.headers;
+    return { ...old, headers: kept, body: page.outputBytes };
   }
 
   /** Changes that arrive during a build get one more build between them. */
-  rebuild(): void {
+  onChange(path = ""): void {
     this.#changes++;
+    this.#changed.add(path);
+    this.#behind?.stop.abort();
     if (this.#due) return;
     this.#due = true;
-    this.settled = this.settled.then(async () => {
-      await this.#quiet();
+    this.ready = this.ready.then(async () => {
+      await Promise.all([this.#quiet(), this.#behind?.done]);
       this.#due = false;
-      await this.#build();
-      this.id = randomUUID();
-      this.onBuilt();
+      if (!(await this.#showAhead())) return this.#build();
+      const stop = new AbortController();
+      if (this.#due) stop.abort();
+      const { signal } = stop;
+      this.#behind = {
+        stop,
+        done: sleep(HEAD_START_MS, undefined, { signal }).then(
+          () => this.#build(signal),
+          () => {},
+        ),
+      };
     });
+  }
+
+  /** Resolves when no build is due or running. */
+  async idle(): Promise<void> {
+    await this.ready;
+    await this.#behind?.done;
   }
 
   async #quiet(): Promise<void> {
@@ -56,27 +94,78 @@ export class Preview {
       seen = this.#changes;
   }
 
-  async #build(): Promise<void> {
-    const terminal = this.#terminal;
-    const start = performance.now();
+  /** False unless all that changed is the text of a few pages. */
+  async #showAhead(): Promise<boolean> {
+    const [builder, sources] = [this.#builder, this.#built?.sources];
+    if (!sources || builder.flags.dir !== undefined || this.#changed.has("")) return false;
+    const src = realPathOf(builder.src);
+    const edited = [...this.#changed].flatMap((path) => {
+      const [filePath, stats] = [
+        relative(src, path).replaceAll("\\", "/").normalize(),
+        statSync(path, { throwIfNoEntry: false }),
+      ];
+      // An editor's own files come and go beside the one that it saves.
+      const isScratch =
+        /(~|\.sw[a-p])$/.test(path) ||
+        (!stats && !sources.has(filePath) && /^site\/.*(\/\d+|\.te?mp[\w.]*|___)$/.test(`${filePath}`));
+      return isScratch || stats?.isDirectory() ? [] : filePath;
+    });
+    if (!edited.length || edited.length > MOST_PAGES_AHEAD) return false;
+    const ahead = new Map<string, Page>();
+    for (const filePath of edited) {
+      const page = await builder.previewPage(filePath);
+      if (!page) return false;
+      ahead.set(builder.basePath + page.url, page);
+    }
+    this.#ahead = ahead;
+    this.#announce([]);
+    return true;
+  }
+
+  async #build(signal?: AbortSignal): Promise<void> {
+    const [builder, terminal] = [this.#builder, this.#terminal];
+    const [start, covered, before] = [performance.now(), this.#changed, this.#built?.assets];
+    this.#changed = new Set();
     try {
-      const pages = await this.#builder.build().finally(() => terminal.endBuild());
+      const pages = await builder.build({ signal }).finally(() => signal?.aborted || terminal.endBuild());
       const said = new Set<string>();
-      const log = (line: string): void => {
-        if (!said.has(line)) terminal.warnNow({ message: line });
-        said.add(line);
-      };
-      const edge = this.#edgeForBuild(log);
+      const edge = this.#edgeForBuild(
+        (line) => said.size < said.add(line).size && terminal.warnNow({ message: line }),
+      );
       this.#answer = (request) => edge.handle(request);
-      const { flags, assets, rendered } = this.#builder;
+      const { flags, assets, rendered, basePath } = builder;
+      this.#built = {
+        assets: new Map(assets.map(({ url, bytes }) => [encodePath(basePath + url), digest(bytes)])),
+        sources: new Set([...pages, ...assets].map(({ filePath }) => filePath)),
+      };
       const what =
         flags.dir === undefined
           ? `Built ${countOf(pages.length, "page")} (${rendered} rendered)`
           : `Took ${countOf(assets.length, "file")}`;
       terminal.info(`${what} in ${Math.round(performance.now() - start)} ms`);
-    } catch (error) {
+    } catch (thrown) {
+      for (const path of covered) this.#changed.add(path);
+      if (signal?.aborted) return;
+      const error = await withSourcePlaces(thrown);
       terminal.error(error);
       this.#answer = () => errorPage(problemsOf(error).map((problem) => terminal.describe(problem)));
+      this.#built = undefined;
     }
+    this.#ahead = new Map();
+    const now = this.#built?.assets;
+    this.#announce(
+      [...new Set([...(before?.keys() ?? []), ...(now?.keys() ?? [])])].filter(
+        (url) => before?.get(url) !== now?.get(url),
+      ),
+    );
+  }
+
+  #announce(changed: string[]): void {
+    this.news = {
+      id: randomUUID(),
+      after: this.news.id,
+      changed: changed.length > 200 ? undefined : changed,
+    };
+    this.onNews();
   }
 }

@@ -1,35 +1,71 @@
-import { escapeHtml } from "../../lib/index.ts";
+import { digest, escapeHtml } from "../../lib/index.ts";
 import { type EdgeResponse, respond } from "../../plugins/ngrok/commands.ts";
 
 export const SCRIPT_URL = "/__sitebuilder/reload.js";
 export const EVENTS_URL = "/__sitebuilder/events";
 
-/** The page learns which build made it from a header, which stays true even after a 304. */
+/** What each open page is told when the site has changed. */
+export interface News {
+  id: string;
+  /** The id of the news before. A page that missed that can't know what changed. */
+  after: string;
+  /** The assets that changed. Undefined if they are too many to list. */
+  changed: string[] | undefined;
+}
+
+/**
+ * A page reloads only if it, or a file that it loaded, is now different. A stylesheet is swapped in place.
+ * The page learns its own version from a header.
+ */
 export const RELOAD_SCRIPT = `{
-  let shown = performance.getEntriesByType("navigation")[0]?.serverTiming?.find(({ name }) => name === "build")?.description;
+  const timing = (name) => performance.getEntriesByType("navigation")[0]?.serverTiming?.find((entry) => entry.name === name)?.description;
+  const pathOf = (url) => new URL(url, location).pathname;
+  let seen = timing("news");
   let events;
+
+  const swap = (link) => {
+    const fresh = link.cloneNode();
+    fresh.href = pathOf(link.href) + "?" + seen;
+    fresh.onload = fresh.onerror = () => link.remove();
+    link.after(fresh);
+  };
+  const update = async ({ id, after, changed }) => {
+    if ((seen ??= id) === id) return;
+    if (after !== seen || !changed) return location.reload();
+    seen = id;
+    const sheets = [...document.querySelectorAll("link[rel=stylesheet]")].filter(({ href }) => changed.includes(pathOf(href)));
+    const others = changed.filter((path) => !path.includes("/search-index/") && !sheets.some(({ href }) => pathOf(href) === path));
+    if (performance.getEntriesByType("resource").some(({ name }) => others.includes(pathOf(name)))) return location.reload();
+    const { headers } = await fetch(location.href, { cache: "no-store", headers: { accept: "text/html" } });
+    if (!headers.get("server-timing")?.includes("page;desc=" + timing("page"))) return location.reload();
+    sheets.forEach(swap);
+  };
   const listen = () => {
     events?.close();
     // A browser allows six connections to a host, so hidden tabs give theirs up.
     if (document.hidden) return;
     events = new EventSource("${EVENTS_URL}");
-    events.onmessage = ({ data }) => (shown ??= data) !== data && location.reload();
+    events.onmessage = ({ data }) => update(JSON.parse(data));
   };
   document.addEventListener("visibilitychange", listen);
   listen();
 }
 `;
 
-export function withReload(response: EdgeResponse, build: string): EdgeResponse {
-  const headers = {
-    ...response.headers,
-    "server-timing": [...(response.headers["server-timing"] ?? []), `build;desc=${build}`],
-  };
-  if (response.status === 304) return { ...response, headers };
+export function withReload(response: EdgeResponse, { id }: News): EdgeResponse {
   if (!/^text\/html/i.test(response.headers["content-type"]?.[0] ?? "")) return response;
+  // A stylesheet's new version is no reason to reload the page that links to it.
+  const version = digest(String(response.body).replace(/(?<=\.css)\?v=\w+/g, ""));
   return {
     ...response,
-    headers,
+    headers: {
+      ...response.headers,
+      "server-timing": [
+        ...(response.headers["server-timing"] ?? []),
+        `news;desc=${id}`,
+        `page;desc=${version}`,
+      ],
+    },
     body: Buffer.concat([response.body, Buffer.from(`<script src="${SCRIPT_URL}"></script>`)]),
   };
 }

@@ -20,11 +20,11 @@ async function serve(builder: SiteBuilder, port: number, terminal: Terminal): Pr
   const preview = new Preview(builder, terminal);
   const listeners = new Set<ServerResponse>();
   const announce = (listener: ServerResponse): unknown =>
-    listener.write(`retry: 250\ndata: ${preview.id}\n\n`);
+    listener.write(`retry: 250\ndata: ${JSON.stringify(preview.news)}\n\n`);
   const reportCode = codeReporter();
-  preview.onBuilt = () => {
+  preview.onNews = () => {
     listeners.forEach(announce);
-    setImmediate(reportCode);
+    preview.idle().then(reportCode);
   };
 
   const handle = async (message: IncomingMessage, out: ServerResponse): Promise<void> => {
@@ -38,23 +38,24 @@ async function serve(builder: SiteBuilder, port: number, terminal: Terminal): Pr
     if (message.url === SCRIPT_URL)
       return sendResponse(respond(200, { "content-type": "text/javascript" }, RELOAD_SCRIPT), out);
     const request = await readRequest(message);
-    await preview.settled;
+    await preview.ready;
     if (message.url === EVENTS_URL) {
       listeners.add(out.writeHead(200, { "content-type": "text/event-stream", "cache-control": "no-store" }));
       announce(out.on("close", () => listeners.delete(out)));
       return;
     }
-    // The script can't be added to a compressed page.
-    if (request.headers.accept?.[0]?.includes("text/html")) delete request.headers["accept-encoding"];
+    // The script can't be added to a compressed page, nor its version to a 304.
+    if (request.headers.accept?.[0]?.includes("text/html"))
+      for (const name of ["accept-encoding", "if-none-match"]) delete request.headers[name];
     const response = preview.answer(request);
-    sendResponse(response.headers["content-encoding"] ? response : withReload(response, preview.id), out);
+    sendResponse(response.headers["content-encoding"] ? response : withReload(response, preview.news), out);
   };
 
-  const watchAlso = await watchFolder(builder.src, () => preview.rebuild(), terminal);
-  builder.reporter.outdated = () => preview.rebuild();
+  const watchAlso = await watchFolder(builder.src, (path) => preview.onChange(path), terminal);
+  builder.reporter.outdated = () => preview.onChange();
   builder.reporter.dependency = (path) =>
     isInside(builder.src, path) || path.includes("node_modules") || watchAlso([path]);
-  preview.rebuild();
+  preview.onChange();
   const server = createServer((message, out) =>
     handle(message, out).catch((error) => {
       if (!message.errored) terminal.error(error);
@@ -62,6 +63,6 @@ async function serve(builder: SiteBuilder, port: number, terminal: Terminal): Pr
     }),
   );
   await once(server.listen(port, HOST), "listening");
-  await preview.settled;
+  await preview.ready;
   terminal.info(`Serving the policy at http://${HOST}:${port}/`);
 }

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { existsSync, realpathSync, statSync } from "node:fs";
-import { basename, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import type { Terminal } from "../terminal.ts";
 
 const NOT_OURS = ["node_modules", ".git", ".sitebuilder"];
@@ -13,7 +13,7 @@ type WatchAlso = ((more: string[]) => void) & { close(): Promise<void> };
 /** Watches a folder that may be a symbolic link, or be deleted and made anew, as other generators do with their output. */
 export async function watchFolder(
   folder: string,
-  onChange: () => void,
+  onChange: (path?: string) => void,
   terminal: Terminal,
 ): Promise<(more: string[]) => void> {
   const identity = (): string => {
@@ -53,8 +53,13 @@ export async function watchPaths(
   const watcher = watch(paths, { ignoreInitial: true, atomic: false, followSymlinks: false, depth, ignored });
   const watched = new Set(paths);
   // Raw events too, since the library drops the second of two quick saves.
-  for (const event of ["all", "raw"] as const)
-    watcher.on(event, (_: string, path: string) => onChange(path ?? ""));
+  watcher.on("raw", (_, name, details) => {
+    const { watchedPath = "" } = details as { watchedPath?: string };
+    const path =
+      basename(watchedPath) === name ? watchedPath : name && watchedPath && join(watchedPath, name);
+    onChange(path ? resolve(path) : "");
+  });
+  watcher.on("all", (_, path) => onChange(resolve(path)));
   watcher.on("error", (error) => terminal.error(error));
   await once(watcher, "ready");
   const add = (more: string[]): void =>

@@ -1,6 +1,8 @@
 import { existsSync } from "node:fs";
 import { SourceMap } from "node:module";
-import { relative, resolve } from "node:path";
+import { join, relative, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { PACKAGE } from "../../lib/load/project.ts";
 import { BuildError, isBuildError } from "../../lib/util/problems.ts";
 
 /** A place in the bundle that the project runs as. */
@@ -14,7 +16,7 @@ export async function sourcePlaceIn(text: string, entry: string | undefined): Pr
   const [, line, column] = IN_BUNDLE.exec(text) ?? [];
   if (!line) return undefined;
   // In a variable, so that the bundler does not bundle itself.
-  const bundler = new URL(import.meta.url.replace("sourcePlaces", "bundleProject")).href;
+  const bundler = pathToFileURL(join(PACKAGE, "build/cli/launcher/bundleProject.js")).href;
   const { outputFiles } = await (
     (await import(bundler)) as typeof import("./bundleProject.ts")
   ).bundleProject(entry, true);

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import type { Reporter } from "../model/options.ts";
 import type { Page, PageSource } from "../model/Page.ts";
 import type { Site } from "../site/Site.ts";
@@ -19,10 +20,29 @@ export interface Build {
   rendered: Set<Page>;
   /** Each page as it was before `beforeBuildPage`, which is what a copy of it starts from. */
   unprepared: Map<Page, Omit<PageSource, "filePath">>;
+  /** Set for a build that runs behind other work. It lets that work run now and then, and throws if the build is called off. */
+  pause?(): Promise<void> | undefined;
+  /** Set once the pages are rendered: renders a page in the place of one of them. */
+  renderAgain?(page: Page, old: Page): Promise<void>;
 }
 
 /** Work on a page returns a promise only if it has to wait: a promise for each step would cost more than a cache hit does. */
 export type Work = Promise<void> | undefined;
+
+const LONGEST_TURN_MS = 8;
+
+/** Returns `Build.pause` for a build that `signal` can call off. */
+export function pauser(signal: AbortSignal): () => Work {
+  let since = performance.now();
+  return () => {
+    signal.throwIfAborted();
+    if (performance.now() - since < LONGEST_TURN_MS) return undefined;
+    return setImmediate().then(() => {
+      since = performance.now();
+      signal.throwIfAborted();
+    });
+  };
+}
 
 /** Calls `next` at once, unless `value` is a promise. */
 export function after<T>(value: T | Promise<T>, next: (value: T) => Work): Work {
@@ -54,8 +74,13 @@ export async function forEachPage(
     for (const [index, page] of queue) {
       const working = build.failed.has(page) ? undefined : attempt(build, page, work);
       if (working) await working;
+      const pausing = build.pause?.();
+      if (pausing) await pausing;
       build.reporter.progress?.(task, index + 1, pages.length);
     }
   };
-  await Promise.all(Array.from({ length: Math.min(build.concurrency, pages.length) }, lane));
+  // If the build is called off, every lane ends before the next build starts.
+  const lanes = Array.from({ length: Math.min(build.concurrency, pages.length) }, lane);
+  await Promise.allSettled(lanes);
+  await Promise.all(lanes);
 }

@@ -19,6 +19,8 @@ export class Hooks {
   readonly plugins: Plugin[] = [];
   /** Counts how often plugins have read the site or warned. A hook that does either must run again next build. */
   builderUses = 0;
+  /** The running build's `pause`, which comes before each hook for the whole site. */
+  pause: (() => Promise<void> | undefined) | undefined;
   /** What plugins have thrown in this build, by message. */
   readonly failures: Map<string, BuildError> = new Map();
   readonly #builder: object;
@@ -71,6 +73,7 @@ export class Hooks {
   async call(plugin: Plugin, hook: Hook, ...subject: unknown[]): Promise<unknown> {
     const run = plugin[hook] as HookFunction | undefined;
     if (!run) return undefined;
+    await this.pause?.();
     const result = await this.blame(plugin, hook, () => run.call(plugin, ...subject, this.#builder));
     for (const page of subject.flat()) if (page instanceof Page) closeHtml(page);
     return result;

@@ -1,6 +1,7 @@
+import { join } from "node:path";
 import { type CacheStore, RenderCache } from "../cache/RenderCache.ts";
 import { listSources } from "../load/files.ts";
-import { type LoadEvents, Loader } from "../load/Loader.ts";
+import { type LoadEvents, Loader, read } from "../load/Loader.ts";
 import { Themes } from "../load/Themes.ts";
 import { Markdown } from "../markdown/Markdown.ts";
 import { type BuildOptions, checkOptions, type Flags, type Reporter } from "../model/options.ts";
@@ -14,11 +15,12 @@ import { checkSettings } from "../site/themeRules.ts";
 import { hiddenFilesOf, hideByFolder, hideByReferences } from "../site/visibility.ts";
 import { BuildError, isBuildError, type Problem, Problems } from "../util/problems.ts";
 import { Warnings } from "../util/Warnings.ts";
-import type { Build } from "./Build.ts";
+import { type Build, pauser } from "./Build.ts";
 import { Hooks } from "./Hooks.ts";
 import { relocateExpressions } from "./liveExpressions.ts";
 import type { AnyPlugin, Publish } from "./Plugin.ts";
 import { preparePages } from "./preparePages.ts";
+import { previewPage } from "./previewPage.ts";
 import { checkNearMisses, removeLocations, reportHeld, reportUnreached } from "./privacy.ts";
 import { renderPages } from "./renderPages.ts";
 import { Workers } from "./threads/Workers.ts";
@@ -51,6 +53,7 @@ export class Pipeline {
   store: CacheStore | undefined;
   /** The latest build, once its sources are loaded. */
   current: Build | undefined;
+  #finished: Build | undefined;
   readonly #builder: Builder;
   readonly #options: BuildOptions;
   readonly #loader = new Loader();
@@ -62,8 +65,25 @@ export class Pipeline {
     this.hooks = new Hooks(builder, this.warnings);
   }
 
-  async run(): Promise<Page[]> {
+  /** Renders an edited page against the last finished build. Its warnings and errors are left for the next full one. */
+  async preview(filePath: string): Promise<Page | undefined> {
+    const build = this.#finished;
+    if (!build) return undefined;
+    [this.current, this.hooks.pause] = [build, undefined];
+    try {
+      return await this.warnings.muted(() =>
+        previewPage(build, read({ filePath, onDisk: join(this.#builder.src, filePath) })?.source),
+      );
+    } catch {
+      return undefined;
+    }
+  }
+
+  async run(signal?: AbortSignal): Promise<Page[]> {
     const problems = new Problems();
+    // Only a build that can be called off needs the one before it, and on a large site that takes much memory.
+    if (!signal) this.#finished = undefined;
+    this.hooks.pause = signal && pauser(signal);
     await this.#initialize(problems);
     const build = await this.#load(problems);
     const { site, hooks, reporter } = build;
@@ -92,8 +112,11 @@ export class Pipeline {
       reportUnreached(build, unreached);
       removeLocations(build, this.#builder.flags.dir !== undefined);
       await this.#publish(pages, build);
+      this.#finished = build;
       return pages;
     } catch (error) {
+      signal?.throwIfAborted();
+      this.#finished = undefined;
       throw isBuildError(error) && this.themes.folders.length
         ? new BuildError(error.problems.map((problem) => this.#locate(problem)))
         : error;
@@ -142,6 +165,7 @@ export class Pipeline {
       warn: warnings.add,
       onPage: (page) => workers.onLoaded(page),
       onImport: (path) => reporter.dependency?.(path),
+      pause: hooks.pause,
     };
     const own = await this.#loader.load(files, events);
     const sources = await this.themes.under(own, src, events);
@@ -153,7 +177,16 @@ export class Pipeline {
       (this.#options.drafts ?? /^\s*(true|yes|on|1)\s*$/i.test(process.env.BUILD_DRAFTS ?? ""));
     const site = new Site(sources, this.themes.data, { ...this.#options, drafts }, problems);
     const progress = { failed: new Set<Page>(), rendered: new Set<Page>(), unprepared: new Map() };
-    this.current = { site, hooks, problems, warnings, reporter, concurrency, ...progress };
+    this.current = {
+      site,
+      hooks,
+      problems,
+      warnings,
+      reporter,
+      concurrency,
+      pause: hooks.pause,
+      ...progress,
+    };
     checkNearMisses(this.current, own);
     return this.current;
   }

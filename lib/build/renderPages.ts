@@ -51,6 +51,11 @@ export async function renderPages(
       ? after(layoutStage.run(page, layoutInputs.get(page)), (entry) => finish(page, entry))
       : finish(page),
   );
+  build.renderAgain = async (page, old) => {
+    context.ids.set(page, context.ids.get(old) ?? "");
+    await bodies.render(page);
+    if (!build.failed.has(page)) await finish(page, await layoutStage.run(page, layoutInputs.get(page)));
+  };
   if (!problems.any) cache.keepOnly((id) => context.pagesById.has(id));
 }
 

@@ -31,6 +31,7 @@ export interface LoadEvents {
   onPage(page: Document): void;
   /** Gets each file that a data module imports. */
   onImport(path: string): void;
+  pause?(): Promise<void> | undefined;
 }
 
 const MODULE = /^data\/.*\.[cm]?[jt]s$/i;
@@ -44,15 +45,19 @@ const DEFAULTS = /^(site|public)\/(.*\/)?_defaults\.\w+$/i;
 export class Loader {
   #loaded = new Map<string, Loaded>();
 
-  async load(files: SourceFile[], { problems, warn, onPage, onImport }: LoadEvents): Promise<Source[]> {
-    const previous = this.#loaded;
-    this.#loaded = new Map();
+  async load(
+    files: SourceFile[],
+    { problems, warn, onPage, onImport, pause }: LoadEvents,
+  ): Promise<Source[]> {
+    const [previous, current] = [this.#loaded, new Map<string, Loaded>()];
     const sources: Source[] = [];
     const stemOf = (filePath: string): string => filePath.replace(/\.\w+$/, "");
     const dataFiles = files.filter(({ filePath }) => filePath.startsWith("data/") && formatOf(filePath));
     const taken = new Set(dataFiles.map(({ filePath }) => stemOf(filePath)));
     for (const file of files) {
       const { filePath } = file;
+      const pausing = pause?.();
+      if (pausing) await pausing;
       try {
         if (taken.size && !formatOf(filePath) && taken.has(stemOf(filePath)))
           warn({ file: filePath, message: "this file is ignored", hint: "Another data file has its name." });
@@ -63,7 +68,7 @@ export class Loader {
           const known = previous.get(filePath);
           const loaded = known && isUnchanged(file.onDisk, known.stamp) ? known : read(file);
           if (!loaded) continue;
-          this.#loaded.set(filePath, loaded);
+          current.set(filePath, loaded);
           for (const warning of loaded.warnings) warn(warning);
           if (loaded.source) sources.push(loaded.source);
           if (loaded.source?.kind === "page") onPage(loaded.source);
@@ -72,6 +77,7 @@ export class Loader {
         problems.catch(error, { file: filePath });
       }
     }
+    this.#loaded = current;
     return sources;
   }
 }
@@ -90,7 +96,7 @@ async function valueOfModule({ onDisk }: SourceFile, onImport: LoadEvents["onImp
   }
 }
 
-function read({ filePath, onDisk }: SourceFile): Loaded | undefined {
+export function read({ filePath, onDisk }: SourceFile): Loaded | undefined {
   return withFile(onDisk, (file) => {
     const warnings: Problem[] = [];
     const warn = (message: string, hint: string): void =>

@@ -91,6 +91,13 @@ export class Site {
 
   /** Makes a page, and adds it to the site unless it is withheld. */
   addPage(filePath: string, content: string, own: Frontmatter): Page {
+    const page = this.makePage(filePath, content, own);
+    (this.isWithheld(page) ? this.withheld : this.pages).push(page);
+    return page;
+  }
+
+  /** A page with all that it inherits, and its URL. */
+  makePage(filePath: string, content: string, own: Frontmatter): Page {
     let defaults = this.defaultsFor(folderOf(filePath));
     // The tags, layout and permalink that the author chose for a folder are not meant for a theme's pages.
     if (own._fallback) defaults = defaults.private ? { private: true } : {};
@@ -113,13 +120,12 @@ export class Site {
     // A README that became its folder's index keeps its own URL as an alias.
     const ownUrl = README.test(filePath) && urlOfSource(filePath);
     if (ownUrl && page.url !== ownUrl && page.url === this.urlOfSource(filePath)) page.aliases.push(ownUrl);
-    (this.#isWithheld(page) ? this.withheld : this.pages).push(page);
     return page;
   }
 
   /** Takes out the pages that a hook made drafts. */
   withholdDrafts(): void {
-    for (const page of this.pages.filter((page) => this.#isWithheld(page)))
+    for (const page of this.pages.filter((page) => this.isWithheld(page)))
       this.withheld.push(...this.pages.splice(this.pages.indexOf(page), 1));
   }
 
@@ -164,7 +170,7 @@ export class Site {
     return merged;
   }
 
-  #isWithheld({ frontmatter }: Page): boolean {
+  isWithheld({ frontmatter }: Page): boolean {
     const time = this.options.holdFuture ? Number(frontmatter.date) : Number.NaN;
     // Without a zone, a date with no time is today as soon as it is today anywhere.
     const isEarly = time - (time % DAY || this.#zone ? 0 : EARLIEST_ZONE) > this.#now;

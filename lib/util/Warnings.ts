@@ -6,6 +6,7 @@ export class Warnings {
   readonly #report: (problem: Problem) => void;
   readonly #locate: (problem: Problem) => Problem;
   #noted: Problem[] | undefined;
+  #isMuted = false;
 
   constructor(report: (problem: Problem) => void, locate: (problem: Problem) => Problem) {
     this.#report = report;
@@ -24,9 +25,19 @@ export class Warnings {
     const located = this.#locate(problem);
     const key = describeProblem(located);
     this.#noted?.push(problem);
+    if (this.#isMuted) return;
     if (!this.#found.has(key)) this.#report(located);
     this.#found.set(key, located);
   };
+
+  async muted<T>(work: () => Promise<T>): Promise<T> {
+    this.#isMuted = true;
+    try {
+      return await work();
+    } finally {
+      this.#isMuted = false;
+    }
+  }
 
   /** Runs `work`, and adds to `warnings` those given meanwhile, so that a cache can give them again. */
   readonly note = <T>(warnings: Problem[], work: () => T): T => {

@@ -117,7 +117,10 @@ export class ImagesPlugin extends ConfigurablePlugin<typeof schema> implements P
       const underBase = resolveLink(path, "/", builder.basePath);
       const local = underBase ?? resolveLink(path, "/");
       const [copy] = await this.#copiesOf(local?.path ?? "", [], builder);
-      if (!this.#originals?.has(local?.path ?? "") && !builder.pages.some(({ url }) => url === local?.path))
+      const isThere =
+        this.#originals?.has(local?.path ?? "") || builder.pages.some(({ url }) => url === local?.path);
+      // Where the page also shows it, the link checker says so.
+      if (!isThere && !page.output.includes(`src="${image}"`))
         builder.warn({
           ...builder.placeOf(page, "image"),
           message: `broken link: nothing is at ${typeof image === "string" && path.endsWith(image) ? image : path}`,

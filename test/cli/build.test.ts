@@ -192,7 +192,7 @@ test("a plugin that throws is named by its own file, and a config.ts in UTF-16 b
   write(root, {
     "index.ts": `import broken from "./mine/broken.ts";\n${index.replace("run(builder", "builder.use(broken);\nrun(builder")}`,
   });
-  expect((await cli(root, ["build"])).stderr.match(/threw at .*/g)).toEqual(["threw at mine/broken.ts:3"]);
+  expect((await cli(root, ["build"])).stderr).toMatch(/^error.*\n {2}It threw at mine\/broken.ts:3\n$/);
   write(root, { "config.ts": Buffer.from("\ufeffexport default {};", "utf16le") });
   expect(await cli(root, ["build"])).toMatchObject({ code: 1, stderr: expect.stringContaining("UTF-16") });
 });

@@ -27,6 +27,13 @@ test("a browser follows an alias, shows a visitor's script as text, and keeps up
   }
   expect(await tab.getByText("The build failed").count()).toBe(0);
 
-  write(root, { "src/public/css/site.css": "main { color: rgb(1, 2, 3) }" });
+  // Neither a stylesheet nor another page's text reloads this one.
+  await tab.waitForTimeout(1000);
+  await tab.evaluate(() => Object.assign(window, { isSame: true }));
+  write(root, {
+    "src/site/blog/writing.md": "Other",
+    "src/public/theme/style.css": "main { color: rgb(1, 2, 3) }",
+  });
   await tab.waitForFunction(() => getComputedStyle(document.querySelector("main")).color === "rgb(1, 2, 3)");
+  expect(await tab.evaluate(() => window.isSame)).toBe(true);
 });
