@@ -17,7 +17,7 @@ export function audienceOf(page: Page): Audience {
 
 /** Something outside its own page that a template can read. */
 export type Input =
-  | [kind: "data" | "dataKeys", ...path: string[]]
+  | [kind: "data" | "dataKeys" | "wholeData", ...path: string[]]
   | [kind: "collection", audience: Audience, tag: string]
   | [kind: "tags", audience: Audience]
   | [kind: "include", name: string, folder: string]
@@ -116,6 +116,8 @@ export class SiteSnapshot {
         const value = this.data(input.slice(1));
         return isRecord(value) ? "mapping" : this.fingerprint(value);
       }
+      case "wholeData":
+        return this.fingerprint(this.data(input.slice(1)));
       case "dataKeys":
         return this.fingerprint(Object.keys(this.data(input.slice(1)) ?? {}));
       case "collection":

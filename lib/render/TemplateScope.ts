@@ -121,6 +121,13 @@ export class TemplateScope {
   }
 
   #dataView(path: string[]): Data {
+    // A theme reads dozens of its settings and words on every page, so each set counts as one input.
+    if (this.hasTheme && (path[0] === "site" || (path[0] === "words" && path.length > 1))) {
+      this.#read("wholeData", ...path);
+      const copy = { ...(this.#snapshot.data(path) as Data) };
+      for (const key in copy) if (typeof copy[key] === "object") put(copy, key, this.#view(copy[key]));
+      return copy;
+    }
     return recordView({
       keys: () => {
         this.#read("dataKeys", ...path);

@@ -36,9 +36,12 @@ export class HelpersPlugin extends ConfigurablePlugin<typeof schema> implements 
     super("helpers", schema, options);
   }
 
+  beforeBuild(): void {
+    this.#minutes.clear();
+  }
+
   afterBuild(): void {
     this.#openings.clear();
-    this.#minutes.clear();
   }
 
   protected override setUp(builder: SiteBuilder): void {
@@ -47,6 +50,7 @@ export class HelpersPlugin extends ConfigurablePlugin<typeof schema> implements 
     const formats = new Map<string, Intl.DateTimeFormat>();
     const colours = new Map<unknown, object>();
     const lengths = new Map<string, Intl.NumberFormat>();
+    const formatted = new Map<string, string>();
     const minutes = this.#minutes;
     /** The page's language, or the site's. A `locale` that was chosen, or that only adds a region, comes before the site's. */
     const languageOf = ({ page, data }: TemplateContext): string => {
@@ -60,14 +64,15 @@ export class HelpersPlugin extends ConfigurablePlugin<typeof schema> implements 
       markdownOf(this: TemplateContext, text: unknown): string {
         return builder.renderMarkdown(String(text ?? ""), this.page);
       },
-      timeToRead(this: TemplateContext, html: string): string {
+      timeToRead(this: TemplateContext, { url, filePath, content }: CollectionItem = this.page): string {
         const language = languageOf(this);
         const format = memo(
           lengths,
           language,
           () => new Intl.NumberFormat([language, locale], { style: "unit", unit: "minute" }),
         );
-        return format.format(memo(minutes, html, () => minutesToRead(html)));
+        const total = memo(minutes, `${filePath} ${url} ${content.length}`, () => minutesToRead(content));
+        return memo(formatted, `${language} ${total} minutes`, () => format.format(total));
       },
       formatDate(this: TemplateContext, value: unknown, style: DateStyle = "long"): string {
         if (value === undefined || value === null || value === "") return "";
@@ -79,7 +84,8 @@ export class HelpersPlugin extends ConfigurablePlugin<typeof schema> implements 
         const format =
           formats.get(key) ?? new Intl.DateTimeFormat([language, locale], { timeZone: "UTC", ...options });
         formats.set(key, format);
-        return format.format(date.getTime() + (options.timeZone ? 0 : date.offset * 60_000));
+        const time = date.getTime() + (options.timeZone ? 0 : date.offset * 60_000);
+        return memo(formatted, `${key} ${time}`, () => format.format(time));
       },
       excerptOf: (html: unknown, length = excerptLength): string => {
         const whole = String(html ?? "");

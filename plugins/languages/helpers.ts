@@ -1,15 +1,22 @@
-import type { TemplateContext } from "../../lib/index.ts";
+import { memo, type TemplateContext } from "../../lib/index.ts";
 import { factsOf, type Language, languagesOf } from "../siteData.ts";
 
 const RIGHT_TO_LEFT = /^(ar|arc|ckb|dv|fa|he|ks|ps|sd|ug|ur|yi)\b(?!-Latn)|-(Arab|Hebr)\b/i;
 
 export const directionOf = (code: string): Language["dir"] => (RIGHT_TO_LEFT.test(code) ? "rtl" : "ltr");
 
+/** A theme asks for every word, so this is kept for the length of one render. */
+const known = new WeakMap<TemplateContext, Language>();
+
 export function pageLanguage(this: TemplateContext): Language {
-  const all = languagesOf(this);
-  const code = String(this.lang ?? factsOf(this.data).language ?? "en");
+  return memo(known, this, () => languageOf(this));
+}
+
+function languageOf(it: TemplateContext): Language {
+  const all = languagesOf(it);
+  const code = String(it.lang ?? factsOf(it.data).language ?? "en");
   return (
-    all.find(({ code }) => code === this.page.language) ??
+    all.find(({ code }) => code === it.page.language) ??
     all[0] ?? { code, name: code, dir: directionOf(code), home: "/" }
   );
 }

@@ -83,8 +83,9 @@ export function checkWeight(
       .filter(({ url, bytes }) => bytes.length > NOTABLE_BYTES && !FETCHED.test(url))
       .map(({ url }) => builder.basePath + url),
   );
-  for (const output of notable.size ? [...pages, ...builder.assets] : [])
-    for (const { path } of builder.linksIn(output)) notable.delete(builder.basePath + path);
+  for (const output of [...pages, ...builder.assets])
+    for (const { path } of notable.size ? builder.linksIn(output) : [])
+      notable.delete(builder.basePath + path);
   const unlinked = site.routes.filter(({ url, bytes }) => bytes && notable.has(url));
   const spare = unlinked.reduce((sum, route) => sum + weightOf(route), 0);
   const facts = `The heaviest files are ${heaviest(allOf(site), 5)}${unlinked.length ? `. Nothing links to ${countOf(unlinked.length, "file")} of ${formatSize(spare)} in all, such as ${heaviest(unlinked, 5)}` : ""}`;

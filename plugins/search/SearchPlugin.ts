@@ -38,7 +38,9 @@ export class SearchPlugin implements Plugin {
     const texts = new Map(
       pages.map((page) => [
         page,
-        builder.remember(["search", page.outputDigest, page.expressions], () => this.#read(page)),
+        builder.remember(["search", page.outputDigest, page.expressions], () =>
+          withoutText(this.#read(page)),
+        ),
       ]),
     );
     const wanted = new Set([...texts.values()].flatMap((text) => text?.indexes ?? []));
@@ -51,8 +53,9 @@ export class SearchPlugin implements Plugin {
       if (!index || !page.listed || !page.isHtml || page.notFound || search === false || paginate) continue;
       const href = encodePath(builder.basePath + page.url);
       const text = texts.get(page) ?? pageText.textOf(page);
+      const readText = (): string => pageText.textOf(page).texts;
       const title = String(page.frontmatter.title ?? text.heading ?? page.url);
-      index.push([[href, title, text], href + title + page.outputDigest]);
+      index.push([[href, title, text, readText], href + title + page.outputDigest]);
     }
 
     for (const [name, entries] of indexes) {
@@ -75,6 +78,10 @@ export class SearchPlugin implements Plugin {
     builder.addAsset(`${FOLDER}/search.js`, await builder.remember(["search script"], script));
   }
 }
+
+/** Only a small site's index holds the text, and there it is quick to read again. */
+const withoutText = (text: pageText.PageText | undefined): pageText.PageText | undefined =>
+  text && { ...text, texts: "" };
 
 const nameOf = (language: string | undefined, isPrivate: boolean): string =>
   `${language ?? "pages"}${isPrivate ? ".private" : ""}`;

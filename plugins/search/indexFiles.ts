@@ -9,13 +9,13 @@ const SHARD_CHARACTERS = 40_000;
 /** So that each file fits in an endpoint of its own. */
 const FILE_CHARACTERS = 600_000;
 
-export type Entry = [href: string, title: string, text: PageText];
+export type Entry = [href: string, title: string, summary: PageText, readText: () => string];
 
 /** One index's files, by name. */
 export function indexFiles(name: string, entries: Entry[]): Record<string, string> {
-  const isSmall = entries.reduce((sum, [, , { texts }]) => sum + texts.length, 0) <= SMALL_CHARACTERS;
-  const pages = entries.map(([href, title, { headings, texts, trail }]): string => {
-    const lines = isSmall ? texts.split("\n") : [];
+  const isSmall = entries.reduce((sum, [, , { characters }]) => sum + characters, 0) <= SMALL_CHARACTERS;
+  const pages = entries.map(([href, title, { headings, trail }, readText]): string => {
+    const lines = isSmall ? readText().split("\n") : [];
     const sections = headings.map(
       ([id, heading], index): Section =>
         [id && id === usualId(heading) ? 0 : id, heading, ...lines.slice(index, index + 1)] as Section,

@@ -18,6 +18,7 @@ export interface PageText {
   headings: [id: string, heading: string][];
   /** Each section's text, and its weighed terms, on a line. A few long strings are quick to keep between runs. */
   texts: string;
+  characters: number;
   terms: string;
 }
 
@@ -45,6 +46,7 @@ export function textOf(page: Page): PageText {
       .join(" › "),
     headings: parts.map(([id, heading]) => [id, heading]),
     texts: parts.map(([, , text]) => text).join("\n"),
+    characters: parts.reduce((sum, [, , text]) => sum + text.length, 0),
     terms: parts.map(([, heading, text]) => weigh(heading, text)).join("\n"),
   };
 }

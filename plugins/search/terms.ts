@@ -9,6 +9,8 @@ export const WORD: RegExp = new RegExp(
 const PLAIN_WORD = /[A-Za-z\d]+(?:\+\+|#(?!\w))?/g;
 const NOT_PLAIN = /[^\0-\x7f\u2010-\u2027]/;
 
+const HUMPED = /[a-z][A-Z]|[A-Z]{2}[a-z]{2}/;
+
 /** A term's weight in a section is 1 to 9 for its text, 8 more if it is in the heading, and this if it is in the page's title. */
 export const IN_TITLE = 26;
 
@@ -26,10 +28,12 @@ const fold = (text: string): string =>
  * a run's last character stands alone too, so that a prefix finds it. A query gets neither of those extras.
  */
 export function termsOf(text: string, isQuery = false): string[] {
+  // Most sections have no word to take apart, and this is the build's hottest loop.
+  if (!NOT_PLAIN.test(text) && !HUMPED.test(text)) return text.toLowerCase().match(PLAIN_WORD) ?? [];
   const terms: string[] = [];
   const addWord = (word: string, term: string): void => {
     terms.push(term);
-    if (!isQuery && term !== word && /[a-z][A-Z]|[A-Z]{2}[a-z]{2}/.test(word))
+    if (!isQuery && term !== word && HUMPED.test(word))
       terms.push(...word.split(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})/).map(fold));
   };
   if (!NOT_PLAIN.test(text))
