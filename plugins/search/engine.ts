@@ -19,6 +19,8 @@ interface Ranked extends Hit {
   /** How many of the query's words it has, and how many of those are in its title. */
   words: number;
   inTitle: number;
+  /** How many it has just as they were typed. */
+  exact: number;
 }
 
 type Read = (file: string) => Promise<unknown>;
@@ -89,6 +91,7 @@ async function open(
     const candidates = await Promise.all(words.map((word) => near(stemOf(word))));
     for (const [index, word] of words.entries()) {
       const [stem, best] = [stemOf(word), new Map<number, [score: number, term: string, weight: number]>()];
+      const exact = new Set<number>();
       for (const [term = "", postings = ""] of candidates[index] ?? []) {
         const share = likeness(term, word, stem);
         const steps = (share && postings.match(/[^A-Z]+[A-Z]/g)) || [];
@@ -97,6 +100,7 @@ async function open(
         let number = 0;
         for (const step of steps) {
           number += Number.parseInt(step.slice(0, -1), 36);
+          if (share === 1) exact.add(number);
           const weight = step.charCodeAt(step.length - 1) - 64;
           if (share * weight * rarity > (best.get(number)?.[0] ?? 0))
             best.set(number, [share * weight * rarity, term, weight]);
@@ -105,8 +109,16 @@ async function open(
       for (const [number, [score, term, weight]] of best) {
         const hit =
           found.get(number) ??
-          ({ ...sections[number], terms: [] as string[], score: 0, words: 0, inTitle: 0 } as Ranked);
+          ({
+            ...sections[number],
+            terms: [] as string[],
+            score: 0,
+            words: 0,
+            inTitle: 0,
+            exact: 0,
+          } as Ranked);
         hit.terms.push(term);
+        hit.exact += Number(exact.has(number));
         found.set(
           number,
           Object.assign(hit, {
@@ -142,7 +154,13 @@ export async function searcher(names: string[], read: Read): Promise<(query: str
     };
     return found
       .map((hit) => ({ hit, rank: rankOf(hit) }))
-      .sort((a, b) => b.rank - a.rank || b.hit.words - a.hit.words || b.hit.score - a.hit.score)
+      .sort(
+        (a, b) =>
+          b.rank - a.rank ||
+          b.hit.words - a.hit.words ||
+          (words.length > 1 ? b.hit.exact - a.hit.exact : 0) ||
+          b.hit.score - a.hit.score,
+      )
       .map(({ hit }) => hit)
       .filter(isWithinShare)
       .slice(0, MOST_HITS);

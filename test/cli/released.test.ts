@@ -85,3 +85,20 @@ test("the first release's index.ts and config.ts give the same pages, with none 
     "a.ts": "let a: number",
   });
 });
+
+test("the manual's steps move a blog with copied layouts to the theme, and its URLs stay", async () => {
+  const root = releasedProject("second", ["common", "blog"]);
+  const urls = async () => {
+    expect(await cli(root, ["build"])).toMatchObject({ code: 0, stderr: "" });
+    return Object.keys(filesIn(join(root, "dist"))).filter((path) => path.endsWith(".html"));
+  };
+  const before = await urls();
+  for (const path of ["includes", "data/words", "public/css", "site/index.eta", "site/blog.eta", "site/tags"])
+    rmSync(join(root, "src", path), { recursive: true });
+  write(root, { "src/data/site.yaml": `theme: blog\n${released("second/blog/data/site.yaml")}` });
+  const after = await urls();
+  expect(before.filter((path) => !after.includes(path))).toEqual([
+    "blog/page/2/index.html",
+    "tags/post/index.html",
+  ]);
+});

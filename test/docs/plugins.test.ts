@@ -29,6 +29,19 @@ test("readingTime gives templates the minutes", async () => {
   );
 });
 
+test("the guide's test of readingTime passes", async () => {
+  const root = project(
+    { "readingTime.ts": guide[0], "readingTime.test.ts": examples("plugins.md", "js")[0] },
+    null,
+  );
+  const { code, stdout } = await exec(root, [
+    join(REPOSITORY, "node_modules/.bin/tsx"),
+    "--test",
+    "readingTime.test.ts",
+  ]);
+  expect([code, stdout]).toEqual([0, expect.stringContaining("pass 1")]);
+});
+
 test("houseStyle adds a helper, line breaks and a rule", async () => {
   const plugins = [await load("houseStyle")];
   expect(await render(page("title: a", "<%= shout(it.title) %>\nb"), plugins)).toBe("<p>A<br />\nb</p>\n");

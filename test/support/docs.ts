@@ -10,3 +10,11 @@ export function examples(name, language, heading = "") {
     ([, code]) => code,
   );
 }
+
+/** The code blocks of a page that have a file's path as their title, by that path. */
+export function filesOf(name) {
+  const text = readFileSync(join(REPOSITORY, "docs", name), "utf8");
+  return Object.fromEntries(
+    Array.from(text.matchAll(/^```\w+ title="(.+?)"\n(.*?)^```/gms), ([, path, code]) => [path, code]),
+  );
+}

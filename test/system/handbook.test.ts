@@ -1,9 +1,9 @@
-import { cpSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { openTab } from "../support/browser.ts";
 import { fakeNgrok } from "../support/deploy.ts";
-import { cli, filesIn, project, REPOSITORY } from "../support/project.ts";
+import { cli, exec, filesIn, project, REPOSITORY } from "../support/project.ts";
 import { page, write } from "../support/site.ts";
 
 const withSettings = (root, plugins) =>
@@ -83,11 +83,16 @@ test("on the free plan, behind a login, a reader searches, follows the sidebar a
   expect(await phone.locator("h1").textContent()).toBe("Settings");
 });
 
-test("our own manual builds with the docs starter, with no broken link", async () => {
-  const root = project({}, "docs");
-  rmSync(join(root, "src/site"), { recursive: true });
-  cpSync(join(REPOSITORY, "docs"), join(root, "src/site"), { recursive: true });
-  withSettings(root, { linkCheck: { broken: "error" } });
-  expect(await cli(root, ["build"])).toMatchObject({ code: 0, stderr: "" });
-  expect(filesIn(join(root, "dist"))["plugins/index.html"]).toContain("<title>Plugins");
+test("npm run docs builds the manual with no warning, and deploys nothing", async () => {
+  const [fake, root] = [await fakeNgrok(), project()];
+  for (const folder of ["docs", "scripts"])
+    cpSync(join(REPOSITORY, folder), join(root, folder), { recursive: true });
+  expect(await exec(root, ["npm", "run", "docs", "--", "--out", "manual"], fake.env)).toMatchObject({
+    code: 0,
+    stderr: "",
+  });
+  expect([
+    filesIn(join(root, "manual"))["plugins/index.html"].includes("<title>Plugins"),
+    fake.calls,
+  ]).toEqual([true, []]);
 });

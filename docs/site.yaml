@@ -1,0 +1,35 @@
+# The settings with which `npm run docs` builds this folder.
+theme: docs
+title: SiteBuilder
+description: A static site with no server and no bucket.
+lastUpdated: false
+sidebar:
+  - { label: Overview, url: README.md }
+  - tutorial.md
+  - label: Guides
+    items:
+      [
+        folder.md,
+        import.md,
+        themes.md,
+        handbook.md,
+        access.md,
+        assets.md,
+        live.md,
+        layouts.md,
+        plugins.md,
+        errors.md,
+        upgrading.md,
+      ]
+  - label: Reference
+    items:
+      [
+        content.md,
+        markdown.md,
+        templates.md,
+        configuration.md,
+        ngrok.md,
+        glossary.md,
+        performance.md,
+        architecture.md,
+      ]
