@@ -4,7 +4,7 @@ import { dirname, join, resolve } from "node:path";
 import { checksum, textOf, versionOfDependencies } from "../../plugins/cache/runningCode.ts";
 import { writePrivateFile } from "../../plugins/disk.ts";
 
-export const BUNDLE_SUFFIX = "bundle.mjs";
+const BUNDLE_SUFFIX = "bundle.mjs";
 const FOLDER = "node_modules/.cache/sitebuilder";
 /** A linked folder of packages may serve several projects, and each has a folder here. */
 const MOST_PROJECTS = 8;

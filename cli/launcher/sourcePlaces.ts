@@ -6,7 +6,7 @@ import { PACKAGE } from "../../lib/load/project.ts";
 import { BuildError, isBuildError } from "../../lib/util/problems.ts";
 
 /** A place in the bundle that the project runs as. */
-export const IN_BUNDLE: RegExp = /[^\s(]*bundle\.mjs:(\d+):(\d+)/;
+const IN_BUNDLE = /[^\s(]*bundle\.mjs:(\d+):(\d+)/;
 
 export const entryOf = (hasIndex: boolean): string | undefined =>
   hasIndex ? "index.ts" : existsSync("config.ts") ? "config.ts" : undefined;

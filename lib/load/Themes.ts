@@ -12,7 +12,7 @@ export const REPLACED = "theme:";
 
 export const isSettings = ({ filePath }: { filePath: string }): boolean => /^data\/site\.\w+$/.test(filePath);
 
-export function themeNameIn(sources: Source[]): unknown {
+function themeNameIn(sources: Source[]): unknown {
   const settings = sources.find(isSettings);
   return settings?.kind === "data" && isRecord(settings.value) ? settings.value.theme : undefined;
 }

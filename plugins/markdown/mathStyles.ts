@@ -9,6 +9,10 @@ const FOLDER = "/temml";
 const NEEDS_STYLES = /<m(?:ath|[a-z]{1,9}) [^>]*class="(?!tml-\w+-pad")/;
 const NEEDS_FONT = /class="[^"]*\b(?:mathscr|tml-prime)\b/;
 
+/** Brackets and big operators grow only in a font made for formulas. These are the ones that systems come with. */
+const FONTS =
+  'math{font-family:"Cambria Math","STIX Two Math","Latin Modern Math","DejaVu Math TeX Gyre","Noto Sans Math",math;font-size:1.1em}';
+
 const packaged = (name: string): Buffer =>
   readFileSync(join(dirname(createRequire(import.meta.url).resolve("temml")), name));
 
@@ -16,7 +20,7 @@ function styles(withFont: boolean): string {
   const css = String(packaged("Temml-Local.css"))
     .replace(/\/\*[\s\S]*?\*\//g, "")
     .replace(/\s+/g, " ");
-  return `/*! Temml, MIT licence */${withFont ? css : css.replace(/@font-face ?\{.*?\}/, "")}`;
+  return `/*! Temml, MIT licence */${withFont ? css : css.replace(/@font-face ?\{.*?\}/, "")}${FONTS}`;
 }
 
 export function linkMathStyles(page: Page, builder: SiteBuilder): void {

@@ -1,12 +1,12 @@
 import { encodePath } from "../../lib/index.ts";
 import type { Branch } from "./branches.ts";
 
-export interface Link {
+interface Link {
   title: string;
   href: string;
 }
 
-export interface Entry extends Link {
+interface Entry extends Link {
   current: boolean;
   /** Whether pages lie below it. Unless the tree is given whole, they are in `children` only on the way to the current page. */
   isSection: boolean;

@@ -4,7 +4,7 @@ import { weigh } from "./terms.ts";
 
 export const url: string = import.meta.url;
 
-export const BOX = '<form class="search" ';
+const BOX = '<form class="search" ';
 const INDEXES = new RegExp(`${BOX}[^>]*data-index="([^"]+)"`);
 const NOT_CONTENT = "nav, form, button, [data-search-skip], sup.footnote-ref, a.footnote-backref";
 

@@ -73,7 +73,7 @@ export function weigh(heading: string, text: string): string {
   return weighed.join(" ");
 }
 
-export const letterFor = (weight: number): string => String.fromCharCode(64 + weight);
+const letterFor = (weight: number): string => String.fromCharCode(64 + weight);
 
 /**
  * Where each term occurs. Sections are numbered through all pages. Each occurrence is the step from the one
