@@ -4,6 +4,7 @@ import { mayRefer } from "../model/references.ts";
 import { globMatcher } from "../util/globs.ts";
 import type { Problem, Problems } from "../util/problems.ts";
 import { folderOf, isHtmlUrl } from "../util/urls.ts";
+import { memo } from "../util/values.ts";
 import { type GraphTools, ReferenceGraph } from "./ReferenceGraph.ts";
 import type { Site } from "./Site.ts";
 
@@ -63,11 +64,19 @@ export function hideByReferences(site: Site, tools: GraphTools, problems: Proble
     if (isListed(asset.filePath.replace(/^\w+\//, "")) || (!isInSite(asset) && isHtmlUrl(asset.url)))
       reach(asset, PUBLIC);
   let pending = assets.filter((asset) => isInSite(asset) || asset.source || mayRefer(asset.url));
+  let signs = signsOf(pending);
   for (const [page, level] of pagesOf(site).sort(([, a], [, b]) => a - b)) {
-    if (level === PUBLIC && (!page.url || !(page.inputs || mayName(page, pending)))) continue;
+    if (
+      level === PUBLIC &&
+      (!page.url || !(page.inputs || signs.some((sign) => page.outputBytes.includes(sign))))
+    )
+      continue;
     const before = reached.size;
     for (const asset of graph.from(page, level !== PUBLIC)) reach(asset, level);
-    if (reached.size > before) pending = pending.filter((asset) => !reached.has(asset));
+    // With hundreds left, one more or less changes no sign.
+    if (reached.size === before || (pending.length > 200 && reached.size % 50)) continue;
+    pending = pending.filter((asset) => !reached.has(asset));
+    signs = signsOf(pending);
   }
   // An original that no page names is as open as its light copies.
   const named = new Set(reached.keys());
@@ -106,10 +115,18 @@ function leakOf({ filePath }: Asset, input: string, level: Level): Problem {
   };
 }
 
-/** False if the page can't link to any of the few files that are left, which a search shows far sooner than a parser. */
-function mayName(page: Page, pending: Asset[]): boolean {
-  const endOf = (url: string): string => (isHtmlUrl(url) ? "" : (/[\w.-]*$/.exec(url)?.[0] ?? ""));
-  return pending.length > 12 || pending.some(({ url }) => page.outputBytes.includes(endOf(url)));
+/**
+ * Texts of which a page must hold one to link to any of these files: a file's name, or `.pdf` where there are many of
+ * that kind. A search rules a page out far sooner than a parser.
+ */
+function signsOf(assets: Asset[]): string[] {
+  const byEnding = new Map<string, string[]>();
+  for (const { url, filePath } of assets)
+    for (const path of new Set([url, filePath.replace(/^\w+/, "")])) {
+      const name = isHtmlUrl(path) ? "" : (/[\w.-]*$/.exec(path)?.[0] ?? "");
+      memo(byEnding, name.replace(/.*(?=\.)/, ""), (): string[] => []).push(name);
+    }
+  return [...byEnding].flatMap(([ending, names]) => (names.length > 4 ? ending : names));
 }
 
 /** Marks the private assets, and takes out and returns the unpublished ones. */
