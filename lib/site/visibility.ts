@@ -1,6 +1,5 @@
 // The one place that decides who may see a file.
 import type { Asset, Page } from "../model/Page.ts";
-import { mayRefer } from "../model/references.ts";
 import { globMatcher } from "../util/globs.ts";
 import type { Problem, Problems } from "../util/problems.ts";
 import { folderOf, isHtmlUrl } from "../util/urls.ts";
@@ -63,7 +62,10 @@ export function hideByReferences(site: Site, tools: GraphTools, problems: Proble
   for (const asset of assets)
     if (isListed(asset.filePath.replace(/^\w+\//, "")) || (!isInSite(asset) && isHtmlUrl(asset.url)))
       reach(asset, PUBLIC);
-  let pending = assets.filter((asset) => isInSite(asset) || asset.source || mayRefer(asset.url));
+  const leadsOn = (asset: Asset): boolean =>
+    Boolean(asset.inputs?.some((file) => file.startsWith("site/"))) ||
+    graph.from(asset, false).some((next) => next !== asset);
+  let pending = assets.filter((asset) => isInSite(asset) || asset.source || leadsOn(asset));
   let signs = signsOf(pending);
   for (const [page, level] of pagesOf(site).sort(([, a], [, b]) => a - b)) {
     if (

@@ -104,6 +104,8 @@ export async function compileScript(
       format,
       target: "es2022",
       external: ["http://*", "https://*"],
+      // A theme's script gives the same bytes wherever the theme is installed.
+      tsconfigRaw: filePath.startsWith("..") ? {} : undefined,
       plugins: [scriptFiles(src, basePath)],
       define: { "import.meta.url": format === "iife" ? OWN_URL : "import.meta.url" },
       logLevel: "silent",

@@ -19,7 +19,7 @@ test("the tutorial, followed from the tarball, prints what it says and ends in a
     if (path === "src/site/family/index.md")
       await eventually(() => expect(dev.stderr).toMatch(/private, but/));
     if (path === ".env")
-      await eventually(async () => expect(await dev.text("/family/")).toContain("blue pot"));
+      await eventually(async () => expect((await fetch(`${dev.url}/family/`)).status).toBe(401));
     if (language === "text") expect(printed).toContain(code.trim().replace(/http.*/, ""));
     for (const line of language === "sh" ? code.trim().split("\n") : []) {
       if (line === "npm run dev") dev = await devServer(root, ["npm", "run", "dev", "--", "--port", "0"]);
