@@ -37,7 +37,7 @@ export class Terminal implements Reporter {
     this.#clear();
     if (
       !this.#manner.quiet &&
-      (!/^(Held|Hidden|Left out|Removed the|There is no index)/.test(line) || this.#isNews(line))
+      (!/^(Held|Pages show|Hidden|Left out|Removed the|There is no index)/.test(line) || this.#isNews(line))
     )
       console.log(line);
   }

@@ -192,7 +192,8 @@ export class TemplateRun {
   #hintFor(unknown: string, it: Data, { file }: Template): string {
     const near = suggest(unknown, Object.keys(this.#helpers));
     if (near) return `Did you mean "${near}"?`;
-    return this.#scope.hasTheme && file.startsWith("includes/") && !Object.hasOwn(it, unknown)
+    const mayBeThemes = file.startsWith("includes/") || this.#scope.page.frontmatter._fallback;
+    return this.#scope.hasTheme && mayBeThemes && !Object.hasOwn(it, unknown)
       ? "A theme needs the standard plugins. In index.ts, write builder.use(plugins.standard(config.plugins))."
       : "Front matter and data are on `it`: it.title, it.data.site.";
   }
