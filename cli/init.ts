@@ -28,7 +28,7 @@ export function init(args: string[]): void {
   if (!TEMPLATES.includes(template))
     refuse(`there is no template "${template}"`, didYouMean(template, TEMPLATES));
 
-  for (const name of ["index.ts", "config.ts"]) create(name, packagedFiles(name)[0]?.[1] ?? "");
+  for (const name of ["config.ts", "index.ts"]) create(name, packagedFiles(name)[0]?.[1] ?? "");
   if (existsSync("index.ts") && !/sitebuilder|\/lib\//i.test(readFileSync("index.ts", "utf8")))
     console.log(
       "        That is not SiteBuilder's, and builds will fail. Rename it, or delete it and run init again.",

@@ -8,6 +8,7 @@ const IMPORT = "sitebuilder import converts a whole site.";
 const BLOCKS: [RegExp, string][] = [
   [/^ *(!!!) +[a-z]+/m, "::: note Title, the text, and then :::"],
   [/^ *(\?\?\?)\+? +[a-z]+/m, "::: details Title, the text, and then :::"],
+  [/^ *(:::) +\w+\.\w/m, "written by hand, since no page is made from docstrings"],
   [/^ *(===) +"/m, "::: tabs, with == Title above each tab, and then :::"],
   [/^ *(--8<--|<<<) +\S/m, "an empty fence with file=../a.ts after its language"],
 ];

@@ -282,7 +282,7 @@ test.each([
   expect(found.map(({ line, hint }) => [line, hint])).toEqual(name ? [[5, `Did you mean "${name}"?`]] : []);
 });
 
-test.each(["!!! note\n    a", '=== "Tab"\n    a', '--8<-- "a.md"', "<<< @/a.ts"])(
+test.each(["!!! note\n    a", '=== "Tab"\n    a', '--8<-- "a.md"', "<<< @/a.ts", "::: pkg.func"])(
   "%j gets one warning, but none in code",
   async (block) => {
     expect((await built({ "site/a.md": block, "site/b.md": block })).warned()).toEqual([
