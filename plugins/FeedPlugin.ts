@@ -10,7 +10,7 @@ import {
   type TemplateContext,
 } from "../lib/index.ts";
 import { ConfigurablePlugin, sitePath, strict } from "../lib/options.ts";
-import { absoluteUrl, addGenerated, factsOf, languagesOf, updatedOf } from "./siteData.ts";
+import { absoluteUrl, addGenerated, factsOf, languageHome, languagesOf, updatedOf } from "./siteData.ts";
 
 const schema = strict({
   /** The tag whose dated pages the feed lists. Default: `all`. */
@@ -84,7 +84,7 @@ function urlOfFeed(this: TemplateContext): string | undefined {
 function atom({ data, page }: TemplateContext, items: CollectionItem[]): string {
   const { title = "Feed", description, author = title } = factsOf(data);
   const [home, self] = [
-    absoluteUrl(data, languagesOf({ data }).find(({ code }) => code === page.language)?.home ?? "/"),
+    absoluteUrl(data, languageHome({ data }, page.language)),
     absoluteUrl(data, page.href),
   ];
   const updated = new Date(Math.max(0, ...items.map(({ frontmatter }) => Number(updatedOf(frontmatter)))));

@@ -1,5 +1,6 @@
 import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
-import { countOf, lineAt } from "../lib/index.ts";
+import { countOf } from "../lib/index.ts";
+import { sourceLine } from "./sourceLine.ts";
 
 const KEYS = ["slug", "url", "path", "redirect_from"];
 const TAG = /\{%[\s\S]{1,300}?%\}|\{\{[<%\s\w-][\s\S]{0,300}?\}\}/;
@@ -50,7 +51,7 @@ export class LeftoversPlugin implements Plugin {
       if (match)
         builder.warn({
           file: page.filePath,
-          line: page.contentLine - 1 + lineAt(page.content, match.index),
+          line: sourceLine(page, match.index),
           message: `another tool's ${match[1]} blocks show as text in ${countOf(found.length, "page")}, such as this one`,
           hint: `Here that is ${ours}. ${IMPORT}`,
         });

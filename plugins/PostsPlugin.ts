@@ -3,7 +3,7 @@ import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
 import { countOf, humanize, memo } from "../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../lib/options.ts";
 
-import { languagesOf, themeAsksFor } from "./siteData.ts";
+import { languageHome, themeAsksFor } from "./siteData.ts";
 
 const schema = strict({
   /** The tag that makes a page a post. Default: `post`. */
@@ -42,7 +42,7 @@ export class PostsPlugin extends ConfigurablePlugin<typeof schema> implements Pl
 
     const byFolder = new Map<string, Page[]>();
     for (const post of builder.collections().get(tag) ?? []) {
-      const home = languagesOf(builder).find(({ code }) => code === post.language)?.home ?? "/";
+      const home = languageHome(builder, post.language);
       const [name] = /^[^/]+\/(?!index\.)/.exec(post.filePath.slice(`site${home}`.length)) ?? [];
       if (name && post.url.startsWith(home + name)) memo(byFolder, home + name, (): Page[] => []).push(post);
     }

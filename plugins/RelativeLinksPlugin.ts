@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import * as z from "zod";
 import { encodePath, type Page, type Plugin, resolveLink, type SiteBuilder } from "../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../lib/options.ts";
-import { languagesOf } from "./siteData.ts";
+import { languageHome, languagesOf } from "./siteData.ts";
 
 const schema = strict({
   /** Where a folder's only page is its index, its other files follow that page to its permalink. Default: false. */
@@ -26,9 +26,10 @@ interface Index {
 
 /** The first language's file in the place of one that the page's own language lacks: `/b.md` for `/fr/b.md`. */
 function untranslated(source: string, page: Page, builder: SiteBuilder): string {
-  const languages = languagesOf(builder);
-  const home = languages.find(({ code }) => code === page.language)?.home ?? "/";
-  return source.startsWith(home) ? (languages[0]?.home ?? "/") + source.slice(home.length) : source;
+  const home = languageHome(builder, page.language);
+  return source.startsWith(home)
+    ? (languagesOf(builder)[0]?.home ?? "/") + source.slice(home.length)
+    : source;
 }
 
 /** Makes links that work between source files work on the site: `other.md`, `./other` and `photo.jpg` become their URLs. */

@@ -132,3 +132,8 @@ export interface Language {
 export function languagesOf({ data }: Pick<SiteBuilder, "data">): Language[] {
   return (data._languages as Language[] | undefined) ?? [];
 }
+
+/** Where a language's pages start, such as `/fr/`. On a site with one language it is `/`. */
+export function languageHome(site: Pick<SiteBuilder, "data">, language: string | undefined): string {
+  return languagesOf(site).find(({ code }) => code === language)?.home ?? "/";
+}

@@ -113,7 +113,7 @@ export class NewSite {
       if (page.url === home || theme === "docs" || page.url.startsWith(`${home}tags/`))
         page.lists = undefined;
       else if (posts.length && posts.every(({ to }) => to.startsWith(`${folder}/`))) page.lists = "posts";
-      // So that what its folder's posts share does not reach their list.
+      // `blog/_index.md` becomes `blog.md`, so that the list does not inherit the posts' `blog/_defaults.yaml`.
       if (page.lists === "posts" && !stems.has(folder)) page.to = page.to.replace(/\/_?index(\.\w+)$/, "$1");
     }
     this.#old.pages = pages.filter(

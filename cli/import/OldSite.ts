@@ -95,6 +95,10 @@ export function tidyUrl(path: string): string {
 
 export const withMdEnding = (path: string): string => path.replace(MARKDOWN, ".md");
 
+/** Where a file that is not a page goes: under `site/`, unless a build would take it for a page there. */
+export const placeOfFile = (path: string): string =>
+  `${/\.(html|eta)$/.test(path) ? "public" : "site"}/${path}`;
+
 /** A page that has no file in the old site, such as a list that its generator made. */
 export function madePage(to: string, url: string, values: Data, lists: OldPage["lists"]): OldPage {
   return { from: "", head: "", data: {}, body: "", to, url, values, tags: [], aliases: [], lists };

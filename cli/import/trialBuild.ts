@@ -35,7 +35,7 @@ export async function trialBuild(src: string, old: OldSite, report: Report): Pro
       !existsSync(join(src, file))
     )
       dropSetting(join(src, "data/site.yaml"), message, report);
-    else if (file) {
+    else {
       move(file, `unconverted/${file}`);
       report.add("template", sources.get(file) || file, `it does not build: ${message}`);
     }
@@ -51,12 +51,13 @@ export async function trialBuild(src: string, old: OldSite, report: Report): Pro
     problemsOf(outcome.error).forEach(settle);
   }
   for (const { file = "", message, kind } of builder.warnings) {
-    // The old site served it, though nothing links to it.
-    if (kind === UNREACHED && old.publishesAllFiles) move(file, `public${urls.get(file)}`);
-    else if (kind === UNREACHED) move(file, `unconverted/${file}`);
     if (kind !== UNREACHED) report.add("warning", sources.get(file) || file, message);
-    else if (!old.publishesAllFiles)
+    // The old site served it, though nothing links to it.
+    else if (old.publishesAllFiles) move(file, `public${urls.get(file)}`);
+    else {
+      move(file, `unconverted/${file}`);
       report.add("skipped", old.files.get(file) ?? file, "no page links to it");
+    }
   }
 }
 

@@ -20,8 +20,6 @@ export interface Build {
   rendered: Set<Page>;
   /** Each page as it was before `beforeBuildPage`, which is what a copy of it starts from. */
   unprepared: Map<Page, Omit<PageSource, "filePath">>;
-  /** Set for a build that runs behind other work. It lets that work run now and then, and throws if the build is called off. */
-  pause?(): Promise<void> | undefined;
   /** Set once the pages are rendered: renders a page in the place of one of them. */
   renderAgain?(page: Page, old: Page): Promise<void>;
 }
@@ -31,7 +29,7 @@ export type Work = Promise<void> | undefined;
 
 const LONGEST_TURN_MS = 8;
 
-/** Returns `Build.pause` for a build that `signal` can call off. */
+/** Returns `Hooks.pause` for a build that `signal` can call off. */
 export function pauser(signal: AbortSignal): () => Work {
   let since = performance.now();
   return () => {
@@ -74,7 +72,7 @@ export async function forEachPage(
     for (const [index, page] of queue) {
       const working = build.failed.has(page) ? undefined : attempt(build, page, work);
       if (working) await working;
-      const pausing = build.pause?.();
+      const pausing = build.hooks.pause?.();
       if (pausing) await pausing;
       build.reporter.progress?.(task, index + 1, pages.length);
     }

@@ -19,7 +19,7 @@ export class Hooks {
   readonly plugins: Plugin[] = [];
   /** Counts how often plugins have read the site or warned. A hook that does either must run again next build. */
   builderUses = 0;
-  /** The running build's `pause`, which comes before each hook for the whole site. */
+  /** Set while a build that can be aborted runs. It lets other work run now and then, and throws once it is aborted. */
   pause: (() => Promise<void> | undefined) | undefined;
   /** What plugins have thrown in this build, by message. */
   readonly failures: Map<string, BuildError> = new Map();

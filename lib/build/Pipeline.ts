@@ -81,7 +81,7 @@ export class Pipeline {
 
   async run(signal?: AbortSignal): Promise<Page[]> {
     const problems = new Problems();
-    // Only a build that can be called off needs the one before it, and on a large site that takes much memory.
+    // `preview` needs the last finished build if this one is aborted. Without a signal it can't be, so free that memory now.
     if (!signal) this.#finished = undefined;
     this.hooks.pause = signal && pauser(signal);
     await this.#initialize(problems);
@@ -177,16 +177,7 @@ export class Pipeline {
       (this.#options.drafts ?? /^\s*(true|yes|on|1)\s*$/i.test(process.env.BUILD_DRAFTS ?? ""));
     const site = new Site(sources, this.themes.data, { ...this.#options, drafts }, problems);
     const progress = { failed: new Set<Page>(), rendered: new Set<Page>(), unprepared: new Map() };
-    this.current = {
-      site,
-      hooks,
-      problems,
-      warnings,
-      reporter,
-      concurrency,
-      pause: hooks.pause,
-      ...progress,
-    };
+    this.current = { site, hooks, problems, warnings, reporter, concurrency, ...progress };
     checkNearMisses(this.current, own);
     return this.current;
   }

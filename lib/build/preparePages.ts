@@ -53,7 +53,7 @@ export async function preparePages(
   await prepareNewPages();
   for (const plugin of hooks.plugins.filter((plugin) => plugin.derivePages)) {
     await hooks.call(plugin, "derivePages").catch((error) => problems.catch(error));
-    await build.pause?.();
+    await hooks.pause?.();
     await prepareNewPages();
   }
   sync(site.pages, problems);

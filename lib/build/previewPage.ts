@@ -4,8 +4,9 @@ import { nearMissesIn } from "../site/nearMisses.ts";
 import type { Build } from "./Build.ts";
 
 /**
- * Renders one edited page against a finished build, and changes nothing in that. Undefined where that would not be
- * safe: the page is new, is one of several from its file, moved, or is now more or less hidden than it was.
+ * Renders one edited page, using a finished build for everything else. The new page is not added to that build's site.
+ * Returns undefined if the edit needs a full build: the page is new, shares its file with other pages, has live
+ * expressions, may have a new URL, or became more or less hidden.
  */
 export async function previewPage(build: Build, source: Source | undefined): Promise<Page | undefined> {
   const { site, hooks, unprepared } = build;
@@ -17,7 +18,7 @@ export async function previewPage(build: Build, source: Source | undefined): Pro
   const before = unprepared.get(old)?.frontmatter ?? {};
   const mayMove = (key: string): boolean => String(page.frontmatter[key]) !== String(before[key]);
   if (["permalink", "slug", "date", "draft", "private", "each", "paginate"].some(mayMove)) return undefined;
-  // What the hooks for the whole site gave it is taken over, since they don't run now.
+  // Site-wide hooks such as `derivePages` don't run for a preview, so keep the URL and data that they gave the old page.
   Object.assign(page, { url: old.url, data: old.data, listed: old.listed, contentLine: source.bodyLine });
   await hooks.run("beforeBuildPage", page);
   if (page.private !== old.private || site.isWithheld(page)) return undefined;
@@ -25,10 +26,6 @@ export async function previewPage(build: Build, source: Source | undefined): Pro
     if (!(key in before)) page.frontmatter[key] ??= value;
 
   await build.renderAgain?.(page, old);
-  return build.failed.has(page) ||
-    page.expressions.length ||
-    page.private !== old.private ||
-    page.frontmatter.draft !== old.frontmatter.draft
-    ? undefined
-    : page;
+  const isAsHidden = page.private === old.private && page.frontmatter.draft === old.frontmatter.draft;
+  return isAsHidden && !build.failed.has(page) && !page.expressions.length ? page : undefined;
 }

@@ -52,7 +52,7 @@ export async function renderPages(
       : finish(page),
   );
   build.renderAgain = async (page, old) => {
-    // Under an id of its own, which the next full build drops, so that no guess is ever taken from the cache.
+    // A preview sees the other pages as they were before the edit. It gets its own cache key, so no full build reuses it.
     context.ids.set(page, `${context.ids.get(old)}\0ahead`);
     await bodies.render(page);
     if (!build.failed.has(page)) await finish(page, await layoutStage.run(page, layoutInputs.get(page)));

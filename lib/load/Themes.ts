@@ -1,6 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import { type Problem, Problems } from "../util/problems.ts";
+import { sourcePathOf } from "../util/urls.ts";
 import { isRecord } from "../util/values.ts";
 import { listSources } from "./files.ts";
 import { type LoadEvents, Loader, type Source } from "./Loader.ts";
@@ -86,7 +87,7 @@ export class Themes {
 
 /** `includes/head.html` replaces `includes/head.eta`, `_defaults.json` replaces `_defaults.yaml`, and `site/a.png` replaces `public/a.png`. */
 function identityOf({ kind, filePath }: Source): string {
-  if (kind === "asset") return filePath.replace(/^\w+/, "");
+  if (kind === "asset") return sourcePathOf(filePath);
   return kind === "page" ? filePath : filePath.replace(/\.(eta|html|ya?ml|json|toml)$/i, "");
 }
 

@@ -2,6 +2,7 @@ import type { Document } from "../load/document.ts";
 import { collect } from "../model/collections.ts";
 import type { Asset, Frontmatter, Page } from "../model/Page.ts";
 import type { Site } from "../site/Site.ts";
+import { sourcePathOf } from "../util/urls.ts";
 import { clone, digest, isRecord, memo } from "../util/values.ts";
 import { fingerprint, type LongLists } from "./fingerprint.ts";
 
@@ -64,7 +65,7 @@ export class SiteSnapshot {
     // A file that was compiled or moved can be named by its source's path too.
     this.#assets ??= new Map([
       ...this.site.assets.flatMap((asset) =>
-        asset.source ? [] : [[asset.filePath.replace(/^\w+/, ""), asset] as const],
+        asset.source ? [] : [[sourcePathOf(asset.filePath), asset] as const],
       ),
       ...this.site.assets.map((asset) => [asset.url, asset] as const),
     ]);

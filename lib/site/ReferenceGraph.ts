@@ -7,11 +7,11 @@ import {
   referencesIn,
   stringsIn,
 } from "../model/references.ts";
+import { sourcePathOf } from "../util/urls.ts";
 import { digest, isRecord } from "../util/values.ts";
 import type { Site } from "./Site.ts";
 
 const NONE: References = { links: [], strings: [] };
-const sourcePathOf = (filePath: string): string => filePath.replace(/^\w+/, "");
 
 export interface GraphTools {
   /** Memoizes between builds and runs. */

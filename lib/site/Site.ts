@@ -4,7 +4,7 @@ import type { BuildOptions } from "../model/options.ts";
 import { type Asset, type Frontmatter, isMarkdown, Page } from "../model/Page.ts";
 import { parseDate } from "../util/dates.ts";
 import type { Place, Problems } from "../util/problems.ts";
-import { folderOf, isHtmlUrl, urlOfSource } from "../util/urls.ts";
+import { folderOf, isHtmlUrl, sourcePathOf, urlOfSource } from "../util/urls.ts";
 import { clone, type Data, memo, put } from "../util/values.ts";
 import { nestData, zoneOf } from "./data.ts";
 import { FrontmatterSync } from "./FrontmatterSync.ts";
@@ -66,7 +66,7 @@ export class Site {
       if (source.kind === "page") this.#documents.set(filePath, source);
       if (source.kind === "asset")
         this.assets.push({
-          url: filePath.replace(/^\w+/, ""),
+          url: sourcePathOf(filePath),
           filePath,
           bytes: source.bytes,
           private: false,

@@ -2,7 +2,7 @@
 import type { Asset, Page } from "../model/Page.ts";
 import { globMatcher } from "../util/globs.ts";
 import type { Problem, Problems } from "../util/problems.ts";
-import { folderOf, isHtmlUrl } from "../util/urls.ts";
+import { folderOf, isHtmlUrl, sourcePathOf } from "../util/urls.ts";
 import { memo } from "../util/values.ts";
 import { type GraphTools, ReferenceGraph } from "./ReferenceGraph.ts";
 import type { Site } from "./Site.ts";
@@ -75,7 +75,7 @@ export function hideByReferences(site: Site, tools: GraphTools, problems: Proble
       continue;
     const before = reached.size;
     for (const asset of graph.from(page, level !== PUBLIC)) reach(asset, level);
-    // With hundreds left, one more or less changes no sign.
+    // Stop searching pages for the files already reached. That only saves time, so a long list is pruned less often.
     if (reached.size === before || (pending.length > 200 && reached.size % 50)) continue;
     pending = pending.filter((asset) => !reached.has(asset));
     signs = signsOf(pending);
@@ -124,7 +124,7 @@ function leakOf({ filePath }: Asset, input: string, level: Level): Problem {
 function signsOf(assets: Asset[]): string[] {
   const byEnding = new Map<string, string[]>();
   for (const { url, filePath } of assets)
-    for (const path of new Set([url, filePath.replace(/^\w+/, "")])) {
+    for (const path of new Set([url, sourcePathOf(filePath)])) {
       const name = isHtmlUrl(path) ? "" : (/[\w.-]*$/.exec(path)?.[0] ?? "");
       memo(byEnding, name.replace(/.*(?=\.)/, ""), (): string[] => []).push(name);
     }

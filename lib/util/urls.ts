@@ -85,6 +85,11 @@ export function pageUrl(path: string): string {
   return path.endsWith("/") || FILE_EXTENSION.test(path) ? path : `${path}/`;
 }
 
+/** A `filePath` without its top folder: `/a/b.png` for `site/a/b.png` or `public/a/b.png`. */
+export function sourcePathOf(filePath: string): string {
+  return filePath.replace(/^\w+/, "");
+}
+
 /** The URL of a page that sets no permalink, from its `filePath`. */
 export function urlOfSource(filePath: string): string {
   const path = `/${filePath.replace(/^site\//, "").replace(PAGE_EXTENSION, "")}`;

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import type { Page, Plugin, SiteBuilder } from "../../lib/index.ts";
-import { lineAt } from "../../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
 import { themeAsksFor } from "../siteData.ts";
+import { sourceLine } from "../sourceLine.ts";
 import { DIAGRAM, drawDiagrams } from "./diagrams.ts";
 import { MATH_ERROR } from "./math.ts";
 import { linkMathStyles } from "./mathStyles.ts";
@@ -53,7 +53,7 @@ export class MarkdownPlugin extends ConfigurablePlugin<typeof schema> implements
       const at = page.content.indexOf(formula.text);
       builder.warn({
         file: page.filePath,
-        line: at === -1 ? undefined : page.contentLine - 1 + lineAt(page.content, at),
+        line: at === -1 ? undefined : sourceLine(page, at),
         kind: "formula with an error",
         message: `this formula shows as written: ${formula.get("title")}`,
         hint: "Correct its TeX, or write \\$ for a plain dollar.",

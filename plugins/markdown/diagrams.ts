@@ -1,9 +1,11 @@
 // Draws `mermaid` fences as SVG, in the page's own colours.
+
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { escapeHtml, lineAt, type Page, type SiteBuilder } from "../../lib/index.ts";
+import { escapeHtml, type Page, type SiteBuilder } from "../../lib/index.ts";
+import { sourceLine } from "../sourceLine.ts";
 
 export const DIAGRAM = '<pre class="mermaid">';
 
@@ -29,8 +31,7 @@ export async function drawDiagrams(page: Page, builder: SiteBuilder): Promise<vo
       });
       continue;
     }
-    const line =
-      page.contentLine - 1 + lineAt(page.content, page.content.indexOf(source.trim().split("\n")[0] ?? ""));
+    const line = sourceLine(page, page.content.indexOf(source.trim().split("\n")[0] ?? ""));
     builder.warn({
       file: page.filePath,
       line,

@@ -1,16 +1,10 @@
 // Fills an empty fence from a file: ```ts file=../a.ts#L3-L9
+
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import {
-  BuildError,
-  decodeText,
-  didYouMean,
-  lineAt,
-  type Page,
-  refuse,
-  type SiteBuilder,
-} from "../../lib/index.ts";
+import { BuildError, decodeText, didYouMean, type Page, refuse, type SiteBuilder } from "../../lib/index.ts";
 import { isInside, realPathOf } from "../disk.ts";
+import { sourceLine } from "../sourceLine.ts";
 
 export const SNIPPET = "data-snippet";
 
@@ -31,7 +25,7 @@ export function fillSnippets(page: Page, builder: SiteBuilder): void {
       return [];
     } catch (error) {
       if (!(error instanceof BuildError)) throw error;
-      const line = page.contentLine - 1 + lineAt(page.content, page.content.indexOf(written));
+      const line = sourceLine(page, page.content.indexOf(written));
       return error.problems.map((problem) => ({ ...problem, file: page.filePath, line }));
     }
   });

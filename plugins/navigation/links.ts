@@ -1,6 +1,6 @@
 // Helpers for the links that settings and front matter hold.
 import { decodePath, humanize, refuse, resolveLink, type TemplateContext } from "../../lib/index.ts";
-import { factsOf, languagesOf } from "../siteData.ts";
+import { factsOf, languageHome } from "../siteData.ts";
 import { labelIn } from "./branches.ts";
 
 interface MenuLink {
@@ -31,7 +31,7 @@ export function linkFor(this: TemplateContext, written: unknown, from = this.pag
  */
 export function linksOf(this: TemplateContext, setting: string): MenuLink[] {
   const language = this.page.language ?? factsOf(this.data).language ?? "en";
-  const home = languagesOf(this).find(({ code }) => code === language)?.home ?? "/";
+  const home = languageHome(this, language);
   const given = Object(factsOf(this.data)[setting] || []);
   const list = Array.isArray(given)
     ? given

@@ -1,13 +1,10 @@
 import { posix } from "node:path";
 import picomatch from "picomatch";
-import type { SiteDate } from "../../../lib/util/dates.ts";
 import type { Data } from "../../../lib/util/values.ts";
-import { dateInPath, dateText, inZone, partsOf, readDate } from "../dates.ts";
 import type { Folder } from "../Folder.ts";
 import { constantsIn, literalOf, nodesOf } from "../literals.ts";
-import type { Generator } from "../OldSite.ts";
-import { listOf, type OldFile, type OldPage, type OldSite, recordOf, tidyUrl } from "../OldSite.ts";
-import { asciiSlug } from "./zola.ts";
+import { type Generator, listOf, type OldSite, recordOf, tidyUrl } from "../OldSite.ts";
+import { pageOf, slugify, TEMPLATE, valuesOf } from "./eleventyPages.ts";
 
 const CONFIGS = [
   ".eleventy.js",
@@ -16,17 +13,10 @@ const CONFIGS = [
   "eleventy.config.mjs",
   "eleventy.config.cjs",
 ];
-const DATA_ENDINGS = [".json", ".11tydata.json", ".11tydata.cjs", ".11tydata.mjs", ".11tydata.js"];
-const TEMPLATE = /\.(md|njk|html|liquid)$/;
-const POSTS = /^(posts?|blog|articles?)$/;
+/** A configuration that names `dir`, spreads an object or imports a local file may set its folders in code. */
+const MAY_SET_FOLDERS = /\bdir\b|Directory|\.\.\.|require\(["']\.|from ["']\./;
 const MEDIA = /\.(png|jpe?g|gif|webp|avif|svg|pdf|mp[34]|webm)$/i;
 
-const slugify = (text: unknown): string =>
-  asciiSlug(
-    String(text)
-      .replaceAll("&", " and ")
-      .replace(/(?<=\w)['’](?=[st]\b)/g, ""),
-  );
 const clean = (path: unknown): string => posix.normalize(String(path)).replace(/^\.?\/+|\/+$|^\.$/g, "");
 
 /** Every setting and call in the configuration that is written out as plain values. */
@@ -76,13 +66,9 @@ export const eleventy: Generator = {
       "Input",
       /--input[= ]([\w./-]+)/.exec(folder.text(folder.find("package.json")))?.[1] ?? "",
     );
-    const input = clean(
-      given ||
-        (/\bdir\b|Directory|\.\.\.|require\(["']\.|from ["']\./.test(text) &&
-          (likely ?? (folder.under("src").length && "src"))) ||
-        ".",
-    );
-    if (!given && /\bdir\b|Directory|\.\.\.|require\(["']\.|from ["']\./.test(text))
+    const isComputed = !given && MAY_SET_FOLDERS.test(text);
+    const input = clean(given || (isComputed && (likely ?? (folder.under("src").length && "src"))) || ".");
+    if (isComputed)
       folder.report.add("assumed", folder.find(...CONFIGS) ?? "", `dir.input is "${input || "."}"`);
     const [includes, layouts, dataFolder] = [
       dir("includes", "Includes", "_includes"),
@@ -214,91 +200,3 @@ export const eleventy: Generator = {
     return site;
   },
 };
-
-/** The data files of each folder above a template, then its own, then its front matter. Tags add up. */
-function valuesOf(folder: Folder, file: OldFile, input: string, path: string): Data {
-  const names = [posix.basename(input), ...path.split("/").slice(0, -1)];
-  const stems = [
-    ...names.map((name, depth) => posix.join(input, ...names.slice(1, depth + 1), name)),
-    file.from.replace(/\.\w+$/, ""),
-  ];
-  const layers = [
-    ...[...new Set(stems)].flatMap((stem) =>
-      DATA_ENDINGS.map((ending) => folder.data(folder.find(stem + ending))),
-    ),
-    file.data,
-  ];
-  const computed = Object.entries(
-    Object.assign({}, ...layers.map(({ eleventyComputed }) => eleventyComputed)),
-  ).filter(([key]) => key === "permalink");
-  return {
-    ...Object.assign({}, ...layers),
-    ...Object.fromEntries(computed),
-    tags: layers.flatMap(({ tags }) => listOf([tags])),
-  };
-}
-
-function pageOf(folder: Folder, file: OldFile, values: Data, path: string): OldPage {
-  const { dir, name } = posix.parse(path.replace(TEMPLATE, ".x"));
-  const written = readDate(folder, file, values.date) ?? readDate(folder, file, dateInPath(path));
-  const undated = (text: string): string => text.replace(/^.*?\d{4}-\d\d-\d\d-/, "");
-  const page = {
-    fileSlug: undated(undated(name) === "index" ? posix.basename(dir) : name),
-    filePathStem: tidyUrl(`${dir}/${undated(name)}`),
-    date: written && inZone(written, undefined),
-    outputFileExtension: "html",
-  };
-  let url = tidyUrl(name === "index" || name === posix.basename(dir) ? `${dir}/` : `${dir}/${name}/`);
-  if (values.permalink === false) url = "";
-  else if ("permalink" in values) {
-    const filled =
-      typeof values.permalink === "string"
-        ? fill(values.permalink, { ...values, page, date: page.date })
-        : undefined;
-    if (filled === undefined)
-      folder.report.add("url", file.from, `its permalink is computed, and ${url} was assumed`);
-    else url = tidyUrl(filled);
-  }
-  const tags = listOf(values.tags);
-  const isPost =
-    !values.eleventyExcludeFromCollections &&
-    (tags.some((tag) => POSTS.test(tag)) ||
-      Boolean(written && dir.split("/").some((part) => POSTS.test(part))));
-  return {
-    ...file,
-    to: path.replace(/\.(njk|liquid)$/, ".html"),
-    url,
-    values,
-    date: dateText(written),
-    tags: tags.filter((tag) => !POSTS.test(tag)),
-    aliases: listOf([values.aliases, values.redirect_from, values.redirectFrom]),
-    draft: values.draft === true,
-    isPost,
-  };
-}
-
-/** Fills in a permalink's variables and usual filters. Nothing if it needs more. */
-function fill(pattern: string, data: Data): string | undefined {
-  let known = true;
-  // What depends on the number of a list's page is left out, as on the first.
-  const filled = pattern
-    .replace(/\{%-? *if pagination[\s\S]*?endif *-?%\}/g, "")
-    .replace(/\{\{-?(.*?)-?\}\}/g, (_, expression: string) => {
-      const [name = "", ...filters] = expression.split("|").map((piece) => piece.trim());
-      let value = name.split(".").reduce<unknown>((parent, key) => recordOf(parent)[key], data);
-      for (const filter of filters) {
-        const format = /^date\s*[:(]\s*["'](.*)["']/.exec(filter)?.[1];
-        if (value === undefined) break;
-        if (/^slug(ify)?$/.test(filter)) value = slugify(value);
-        else if (/^(lower|downcase)$/.test(filter)) value = String(value).toLowerCase();
-        else
-          value =
-            format?.includes("%") && value instanceof Date
-              ? format.replace(/%(-?\w)/g, (all, letter) => partsOf(value as SiteDate)[letter] ?? all)
-              : undefined;
-      }
-      known &&= value !== undefined;
-      return String(value);
-    });
-  return known && !filled.includes("{%") ? filled : undefined;
-}

@@ -3,8 +3,8 @@ import picomatch from "picomatch";
 import type { Data } from "../../../lib/util/values.ts";
 import { dateText, inZone, partsOf, readDate } from "../dates.ts";
 import type { Folder } from "../Folder.ts";
-import type { Generator } from "../OldSite.ts";
 import {
+  type Generator,
   listOf,
   MARKDOWN,
   type OldFile,

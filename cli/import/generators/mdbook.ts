@@ -7,6 +7,7 @@ import {
   type Generator,
   listOf,
   type OldPage,
+  placeOfFile,
   recordOf,
   type SidebarEntry,
   type SidebarGroup,
@@ -61,8 +62,7 @@ export const mdbook: Generator = {
         folder.report.add("url", old, `it led to ${target}`);
     }
     for (const [from, path] of folder.under(src))
-      if (!/\.md$|(^|\/)\./.test(path))
-        site.files.set(`${/\.(html|eta)$/.test(path) ? "public" : "site"}/${path}`, from);
+      if (!/\.md$|(^|\/)\./.test(path)) site.files.set(placeOfFile(path), from);
     Object.assign(site.settings ?? {}, {
       favicon: addNamedFile(site, folder, "theme/favicon.svg", "theme/favicon.png"),
     });

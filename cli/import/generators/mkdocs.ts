@@ -3,7 +3,15 @@ import picomatch from "picomatch";
 import type { Data } from "../../../lib/util/values.ts";
 import { addNamedFile, docsPage, docsSite, sidebarOfFolder } from "../docsSites.ts";
 import type { Folder } from "../Folder.ts";
-import { type Generator, listOf, MARKDOWN, recordOf, type SidebarEntry, tidyUrl } from "../OldSite.ts";
+import {
+  type Generator,
+  listOf,
+  MARKDOWN,
+  placeOfFile,
+  recordOf,
+  type SidebarEntry,
+  tidyUrl,
+} from "../OldSite.ts";
 import { convertPythonMarkdown } from "../text/pythonMarkdown.ts";
 
 const CONFIGS = ["mkdocs.yml", "mkdocs.yaml"];
@@ -101,8 +109,7 @@ export const mkdocs: Generator = {
     for (const [from, path] of folder.under(docs)) {
       if (/(^|\/)\./.test(path) || isExcluded(path) || from.startsWith(`${theme.custom_dir}/`)) continue;
       const file = MARKDOWN.test(path) ? folder.page(from) : undefined;
-      if (!MARKDOWN.test(path))
-        site.files.set(`${/\.(html|eta)$/.test(path) ? "public" : "site"}/${path}`, from);
+      if (!MARKDOWN.test(path)) site.files.set(placeOfFile(path), from);
       if (!file) continue;
       const read = (snippet: string): string | undefined => {
         const found = folder.find(

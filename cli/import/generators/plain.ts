@@ -2,8 +2,15 @@ import { posix } from "node:path";
 import { urlOfSource } from "../../../lib/util/urls.ts";
 import { dateInPath, dateText, readDate } from "../dates.ts";
 import { readMdx } from "../docsSites.ts";
-import type { Generator } from "../OldSite.ts";
-import { listOf, MARKDOWN, type OldSite, tidyUrl, withMdEnding } from "../OldSite.ts";
+import {
+  type Generator,
+  listOf,
+  MARKDOWN,
+  type OldSite,
+  placeOfFile,
+  tidyUrl,
+  withMdEnding,
+} from "../OldSite.ts";
 
 /** Any folder of Markdown. */
 export const plain: Generator = {
@@ -22,7 +29,7 @@ export const plain: Generator = {
       const isPage = MARKDOWN.test(from) || from.endsWith(".mdx");
       const file = isPage ? folder.page(from) : undefined;
       if (file && from.endsWith(".mdx")) file.body = readMdx(folder, file, {});
-      if (!isPage) site.files.set(`${/\.(html|eta)$/.test(from) ? "public" : "site"}/${from}`, from);
+      if (!isPage) site.files.set(placeOfFile(from), from);
       if (!file) continue;
       const values = file.data;
       const index = posix.join(posix.dirname(from), "index.md");

@@ -2,8 +2,7 @@ import { posix } from "node:path";
 import anyAscii from "any-ascii";
 import picomatch from "picomatch";
 import { dateInPath, dateText, readDate } from "../dates.ts";
-import type { Generator } from "../OldSite.ts";
-import { listOf, type OldPage, type OldSite, recordOf, tidyUrl } from "../OldSite.ts";
+import { type Generator, listOf, type OldPage, type OldSite, recordOf, tidyUrl } from "../OldSite.ts";
 import { addBundledFile, addSections } from "./sections.ts";
 
 const CONFIGS = ["zola.toml", "config.toml"];
