@@ -14,6 +14,7 @@ const config: Config = {
     // The key and the address come from NGROK_API_KEY and NGROK_ENDPOINT_URL.
     ngrok: {
       layout: "auto",
+      guardAccess: true,
     },
     linkCheck: { broken: "warn" },
   },

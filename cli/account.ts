@@ -1,9 +1,13 @@
-import { createInterface } from "node:readline/promises";
-import { BuildError, type SiteBuilder } from "../lib/index.ts";
+import { BuildError, refuse, type SiteBuilder } from "../lib/index.ts";
 import * as ngrok from "../plugins/ngrok/commands.ts";
 
+import { ask } from "./terminal.ts";
+
 export function destroy(builder: SiteBuilder, yes: boolean): Promise<void> {
-  return ngrok.destroy(builder, async (what) => !builder.flags.dryRun && (yes || (await ask(what))));
+  const confirm = async (what: string): Promise<boolean> =>
+    (await ask(`Remove ${what}?`)) ??
+    refuse("nothing was removed, since there was no answer", "Pass --yes to destroy without asking.");
+  return ngrok.destroy(builder, async (what) => !builder.flags.dryRun && (yes || (await confirm(what))));
 }
 
 export async function doctor(builder: SiteBuilder, url: string | undefined): Promise<void> {
@@ -19,17 +23,4 @@ export async function doctor(builder: SiteBuilder, url: string | undefined): Pro
   builder.reporter = {};
   await ngrok.doctor(builder, url, stop.signal, { info: (line) => reporter.info?.(line) });
   if (stop.signal.aborted) process.exitCode = 130;
-}
-
-async function ask(what: string): Promise<boolean> {
-  process.stdout.write(`Remove ${what}? [y/N] `);
-  for await (const answer of createInterface({ input: process.stdin })) {
-    process.stdin.destroy();
-    return /^y(es)?$/i.test(answer.trim());
-  }
-  process.stdout.write("\n");
-  throw new BuildError({
-    message: "nothing was removed, since there was no answer",
-    hint: "Pass --yes to destroy without asking.",
-  });
 }

@@ -11,6 +11,7 @@ export interface Request {
   verbose: boolean;
   yes: boolean;
   help: boolean;
+  version: boolean;
 }
 
 export const COMMANDS = {
@@ -33,6 +34,7 @@ const FLAGS: Record<string, [value: string, meaning: string]> = {
   layout: ["auto|rules|packed", "How the policy is laid out (auto)"],
   "dry-run": ["", "Say what a deploy or destroy would change, and stop"],
   adopt: ["", "Take over an endpoint that SiteBuilder did not create"],
+  "widen-access": ["", "Let this deploy show the site, or a page, to more people than now"],
   "shard-bytes": ["N", "Split the site over endpoints of at most N bytes"],
   pool: ["NAME", "Act on this member of an endpoint pool"],
   drafts: ["", "Build drafts, and pages dated in the future"],
@@ -43,7 +45,8 @@ const FLAGS: Record<string, [value: string, meaning: string]> = {
   url: ["URL", "A public URL that nothing uses, for doctor to try"],
   yes: ["", "Destroy without asking"],
   quiet: ["", "Print only warnings and errors"],
-  verbose: ["", "Print every warning"],
+  verbose: ["", "Print every warning, and the details of a deploy"],
+  version: ["", "Print SiteBuilder's version"],
   help: ["", "Print this"],
 };
 
@@ -139,6 +142,7 @@ export function readArguments(args: string[]): Request {
       layout: oneOf("layout", ["auto", "rules", "packed"]),
       dryRun: given["dry-run"] === true,
       adopt: given.adopt === true,
+      widenAccess: given["widen-access"] === true,
       drafts: given.drafts === true,
       precompress: given.precompress === true || undefined,
       assetOrigin: text("asset-origin"),
@@ -151,6 +155,7 @@ export function readArguments(args: string[]): Request {
     verbose: given.verbose === true,
     yes: given.yes === true,
     help: given.help === true,
+    version: given.version === true,
   };
 }
 

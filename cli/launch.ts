@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { version } from "../lib/load/project.ts";
 import { refuse } from "../lib/util/problems.ts";
 import { runProject } from "./launcher/runProject.ts";
 
@@ -7,6 +8,7 @@ export async function launch(): Promise<void> {
   const args = process.argv.slice(2).filter((arg) => arg !== "--");
   try {
     if (args.includes("--help") || args.includes("-h")) console.log((await import("./flags.ts")).HELP);
+    else if (args.includes("--version") || args[0] === "-v") console.log(version());
     else if (args[0] === "init") (await import("./init.ts")).init(args.slice(1));
     else if (args[0] === "eject") await (await import("./eject.ts")).eject(args.slice(1));
     else if (process.versions.pnp)

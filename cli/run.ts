@@ -1,6 +1,7 @@
 import { channel } from "node:diagnostics_channel";
 import type { SiteBuilder } from "../lib/index.ts";
 import { countOf } from "../lib/index.ts";
+import { version } from "../lib/load/project.ts";
 import { type Config, checkConfig } from "./config.ts";
 import { builderForFolder } from "./dir/builder.ts";
 import { HELP, readArguments } from "./flags.ts";
@@ -15,6 +16,7 @@ export async function run(given: SiteBuilder, config: Partial<Config> = {}): Pro
   try {
     const request = readArguments(process.argv.slice(2));
     if (request.help) return console.log(HELP);
+    if (request.version) return console.log(version());
     const builder = request.flags.dir === undefined ? given : builderForFolder(config);
     checkConfig(config, builder);
     builder.flags = request.flags;

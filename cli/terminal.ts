@@ -18,6 +18,21 @@ export interface Manner {
   onlyNews?: boolean;
 }
 
+/** Asks a question of yes or no. Undefined if the input ends with no answer. */
+export async function ask(question: string): Promise<boolean | undefined> {
+  process.stdout.write(`${question} [y/N] `);
+  const { createInterface } = await import("node:readline");
+  const lines = createInterface({ input: process.stdin, terminal: false });
+  for await (const answer of lines) {
+    lines.close();
+    // An open pipe would keep the process alive.
+    if (!process.stdin.isTTY) process.stdin.destroy();
+    return /^y(es)?$/i.test(answer.trim());
+  }
+  process.stdout.write("\n");
+  return undefined;
+}
+
 /** Prints what a build has to say: news to standard output, problems and progress to standard error. */
 export class Terminal implements Reporter {
   readonly #manner: Manner;
@@ -40,6 +55,17 @@ export class Terminal implements Reporter {
       (!/^(Held|Pages show|Hidden|Left out|Removed the|There is no index)/.test(line) || this.#isNews(line))
     )
       console.log(line);
+  }
+
+  detail(line: string): void {
+    if (this.#manner.verbose) this.info(line);
+  }
+
+  async confirm(question: string): Promise<boolean> {
+    this.#clear();
+    return process.stdin.isTTY && process.stdout.isTTY && !process.env.CI
+      ? Boolean(await ask(question))
+      : false;
   }
 
   hidden(files: () => Set<string>): void {

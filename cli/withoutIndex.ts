@@ -11,6 +11,8 @@ export function runWithoutIndex(module?: { default?: object }): Promise<void> {
     console.error(
       "warning: config.ts has no default export with SiteBuilder's settings, so none are taken from it",
     );
-  const config: Partial<Config> = (isOurs && module?.default) || {};
+  const config: Partial<Config> = (isOurs && module?.default) || {
+    plugins: { ngrok: { guardAccess: true } },
+  };
   return run(standardBuilder(config), config);
 }

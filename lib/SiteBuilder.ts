@@ -15,7 +15,7 @@ import { type Asset, Page, type PageSource } from "./model/Page.ts";
 import type { Helper } from "./render/Templates.ts";
 import type { FrontmatterRule } from "./site/checks.ts";
 import { ReferenceGraph } from "./site/ReferenceGraph.ts";
-import type { Site } from "./site/Site.ts";
+import type { Declaration, Site } from "./site/Site.ts";
 import { accessOf } from "./site/visibility.ts";
 import type { Place, Problem } from "./util/problems.ts";
 import { readPath } from "./util/urls.ts";
@@ -216,6 +216,18 @@ export class SiteBuilder {
   }
 
   /**
+   * The assets that some pages link to, through any number of steps. A light copy brings its original along.
+   * @example builder.assetsReachedFrom([page]).has(asset)
+   */
+  assetsReachedFrom(pages: Page[]): Set<Asset> {
+    const graph = new ReferenceGraph(this.#site, this.assets, this.#pipeline.graphTools);
+    const reached = new Set(pages.flatMap((page) => graph.from(page, false)));
+    for (const asset of reached)
+      for (const next of [...graph.from(asset, false), asset.source ?? asset]) reached.add(next);
+    return reached;
+  }
+
+  /**
    * Memoizes `make` between builds and runs. `inputs` are plain values or bytes: a name, and all that it depends on.
    * @example builder.remember(["gzip", asset.bytes], () => gzipSync(asset.bytes))
    */
@@ -276,6 +288,14 @@ export class SiteBuilder {
   /** Where a page sets a front matter key. @example builder.warn({ ...builder.placeOf(page, "date"), message }) */
   placeOf(page: Page, key: string): Place {
     return this.#site.placeOf(page.filePath, key);
+  }
+
+  /**
+   * The nearest file that gives a source a front matter key, be it the source itself or a `_defaults.yaml`.
+   * @example builder.declarationOf("site/hr/pay.md", "private") // { file: "site/hr/_defaults.yaml", line: 1, value: true }
+   */
+  declarationOf(filePath: string, key: string): Declaration | undefined {
+    return this.#site.declarationOf(filePath, key);
   }
 
   /** Reports something that does not stop the build. @example builder.warn({ file: page.filePath, message: "no title" }) */

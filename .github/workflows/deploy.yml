@@ -1,10 +1,14 @@
-# Needs two repository secrets: NGROK_API_KEY and NGROK_ENDPOINT_URL.
+# Needs two repository secrets: NGROK_API_KEY and NGROK_ENDPOINT_URL. For a login, add SITEBUILDER_PASSWORD.
 name: Deploy
 
 on:
   push:
     branches: [main]
   workflow_dispatch:
+    inputs:
+      widen-access:
+        description: Let this deploy show the site, or a page, to more people than now
+        type: boolean
   # A post that is dated in the future appears with the first deploy after that date. To deploy every day:
   # schedule:
   #   - cron: "17 6 * * *"
@@ -34,7 +38,7 @@ jobs:
 
       # Pull requests can read this branch's caches, and ours holds private pages and pictures. So it is
       # stored encrypted, with a secret that GitHub keeps from forks. The policy is never stored.
-      - uses: actions/cache@v4
+      - uses: actions/cache@v5
         with:
           path: .sitebuilder/cache.enc
           key: sitebuilder-${{ github.run_id }}-${{ github.run_attempt }}
@@ -46,11 +50,20 @@ jobs:
         env:
           CACHE_KEY: ${{ secrets.NGROK_API_KEY }}
 
-      # Unlike build, deploy fails when a secret is missing.
-      - run: npm run deploy
+      # Unlike build, deploy fails when a secret is missing. GitHub passes a secret that does not exist as empty text.
+      - name: Deploy
+        run: |
+          [ -n "$SITEBUILDER_PASSWORD" ] || unset SITEBUILDER_PASSWORD
+          npm run deploy -- ${WIDEN:+--widen-access}
         env:
+          WIDEN: ${{ inputs.widen-access && 'yes' || '' }}
           NGROK_API_KEY: ${{ secrets.NGROK_API_KEY }}
           NGROK_ENDPOINT_URL: ${{ secrets.NGROK_ENDPOINT_URL }}
+          # List here any other variable that config.ts reads.
+          SITEBUILDER_PASSWORD: ${{ secrets.SITEBUILDER_PASSWORD }}
+          SITEBUILDER_USER: ${{ secrets.SITEBUILDER_USER }}
+          SITEBUILDER_CLIENT_ID: ${{ secrets.SITEBUILDER_CLIENT_ID }}
+          SITEBUILDER_CLIENT_SECRET: ${{ secrets.SITEBUILDER_CLIENT_SECRET }}
 
       - name: Encrypt the cache
         run: |

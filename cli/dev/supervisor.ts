@@ -19,7 +19,7 @@ const CODE = /\.([cm]?[jt]sx?|json|env)$/;
 export async function supervise(wantedPort: number, terminal: Terminal): Promise<void> {
   const port = await freePort(wantedPort);
   // What came from .env is left for each child to read anew.
-  const fromFile = readEnvFile();
+  const fromFile = readEnvFile().values;
   const inherited = Object.entries(process.env).filter(([name, value]) => fromFile[name] !== value);
   const running = new Map<string, string | undefined>([[resolve(".env"), undefined], ...runningCode()]);
   const foldersOf = (files: Iterable<string>): string[] => [...new Set([...files].map(dirname))];

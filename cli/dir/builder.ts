@@ -6,6 +6,7 @@ import { runningCode } from "../../plugins/cache/runningCode.ts";
 import { isInside, realPathOf } from "../../plugins/disk.ts";
 import { NgrokPlugin } from "../../plugins/index.ts";
 import type { Config } from "../config.ts";
+import { checkExcludes, checkPrivateMarks } from "./checkHiding.ts";
 import { listBuiltFolder } from "./listFolder.ts";
 
 /** The builder for `--dir`. It has no plugin that could change a file, or write a folder. */
@@ -13,10 +14,13 @@ export function builderForFolder({ build, plugins }: Partial<Config>): SiteBuild
   const loader = new Loader();
   const files: Plugin = {
     version: 1,
-    async beforeBuild({ src: dir, flags, reporter, assets }) {
+    async beforeBuild(builder) {
+      const { src: dir, flags, reporter, assets } = builder;
       const exclude = [...(flags.exclude ?? []), ...settingsIn(dir)];
       const problems = new Problems();
-      const listed = listBuiltFolder(dir, exclude, build?.publish ?? [], reporter);
+      const { files: listed, paths } = listBuiltFolder(dir, exclude, build?.publish ?? [], reporter);
+      const { errors, warnings } = checkExcludes(flags.exclude ?? [], paths, dir);
+      for (const warning of warnings) builder.warn(warning);
       for (const source of await loader.load(listed, { problems, warn() {}, onPage() {}, onImport() {} }))
         if (source.kind === "asset")
           assets.push({
@@ -25,6 +29,7 @@ export function builderForFolder({ build, plugins }: Partial<Config>): SiteBuild
             bytes: source.bytes,
             private: false,
           });
+      for (const problem of [...errors, ...checkPrivateMarks(assets)]) problems.add(problem);
       problems.throwIfAny();
     },
   };

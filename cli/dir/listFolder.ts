@@ -12,13 +12,13 @@ const PROJECT_FILES =
   "package.json hugo.toml hugo.yaml config.toml mkdocs.yml book.toml _config.yml Gemfile".split(" ");
 const OUTPUT_FOLDERS = "dist build public _site site book out".split(" ");
 
-/** Lists a folder that another tool built. Each `filePath` starts with `./`, so none is taken for a page or for data. */
+/** Lists a folder that another tool built. Each `filePath` starts with `./`, so none is taken for a page or for data. `paths` has those that were left out too. */
 export function listBuiltFolder(
   dir: string,
   exclude: string[],
   publish: string[],
   reporter: Reporter,
-): SourceFile[] {
+): { files: SourceFile[]; paths: string[] } {
   if (!statSync(dir, { throwIfNoEntry: false })?.isDirectory())
     throw new BuildError({
       message: `there is no folder at ${dir}`,
@@ -30,7 +30,9 @@ export function listBuiltFolder(
 
   const root = realpathSync.native(dir);
   const leftOut = { hidden: 0, excluded: 0, "links that lead out of it or nowhere": 0 };
+  const paths = new Set<string>();
   const skips = (path: string): boolean => {
+    paths.add(path.slice("./".length).replaceAll(sep, "/"));
     const reason = isExcluded(path) ? "excluded" : HIDDEN.test(path) && !isWanted(path) && "hidden";
     if (reason) leftOut[reason]++;
     return Boolean(reason);
@@ -49,7 +51,7 @@ export function listBuiltFolder(
   if (counts.length) reporter.info?.(`Left out of ${dir}: ${counts.join("; ")}.`);
   if (!has("index.html") && !has("_redirects"))
     reporter.info?.(`There is no index.html in ${dir}, so / answers 404.`);
-  return files;
+  return { files, paths: [...paths] };
 }
 
 function matcher(globs: string[]): (path: string) => boolean {

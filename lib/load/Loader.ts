@@ -15,7 +15,7 @@ import { importAfresh } from "./modules.ts";
 /** One file, parsed. Sources are kept between builds and never changed. */
 export type Source =
   | ({ kind: "page" | "include" } & Document)
-  | { kind: "defaults"; filePath: string; frontmatter: Frontmatter }
+  | { kind: "defaults"; filePath: string; frontmatter: Frontmatter; head: string }
   | { kind: "data"; filePath: string; value: unknown }
   | { kind: "asset"; filePath: string; bytes: Buffer };
 
@@ -143,5 +143,5 @@ function parse(
   const source = text();
   const data = parseData(source, format, TEXT_KEYS) ?? {};
   if (!isRecord(data)) refuse("defaults must be keys and values", "For example, layout: post", { line: 1 });
-  return { kind: "defaults", filePath, frontmatter: readFrontmatter(data, source) };
+  return { kind: "defaults", filePath, frontmatter: readFrontmatter(data, source), head: source };
 }

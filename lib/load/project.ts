@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -6,6 +6,8 @@ import { fileURLToPath } from "node:url";
 export const PACKAGE: string = fileURLToPath(
   new URL(import.meta.url.endsWith(".ts") ? "../.." : "../../..", import.meta.url),
 );
+
+export const version = (): string => JSON.parse(readFileSync(join(PACKAGE, "package.json"), "utf8")).version;
 
 /** A folder, and each one above it. */
 export function foldersUpFrom(folder: string): string[] {

@@ -112,7 +112,7 @@ export class Page {
   listed = true;
   /** Its language, on a site with several. Its collections then hold no page of another. */
   language: string | undefined;
-  /** The `filePath` of other sources that it shows, such as a snippet's. They are as open as the page. */
+  /** The `filePath` of other sources that it shows, such as a snippet's. That alone does not publish them. */
   declare inputs?: string[];
   #output = EMPTY;
   #editing:

@@ -42,6 +42,8 @@ export interface Flags {
   layout?: "auto" | "rules" | "packed";
   dryRun?: boolean;
   adopt?: boolean;
+  /** Lets this one deploy show the site to more people. */
+  widenAccess?: boolean;
   shardBytes?: number;
   pool?: string;
   noCache?: boolean;
@@ -55,6 +57,10 @@ export interface Reporter {
   info?(line: string): void;
   /** The build's outcome, such as where it was deployed, to be shown after all else. Without this, `info` gets it. */
   conclude?(line: string): void;
+  /** A line for those who ask for more. Without this, `info` gets it. */
+  detail?(line: string): void;
+  /** Asks the person who runs the build. False if there is nobody to ask. */
+  confirm?(question: string): Promise<boolean>;
   warn?(problem: Problem): void;
   progress?(task: string, done: number, total: number): void;
   /** A file outside the sources that the site is made from. `dev` rebuilds when it changes. */

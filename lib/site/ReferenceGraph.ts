@@ -46,7 +46,8 @@ export class ReferenceGraph {
     const { links, strings } =
       "content" in output ? this.#ofPage(output, withFrontmatter) : this.#ofAsset(output);
     const named = (loosely ? [...links, ...strings] : links).flatMap((path) => this.#byPath.get(path) ?? []);
-    if (!output.inputs) return named;
+    // A page shows part of each of its inputs, and links to none of them.
+    if ("content" in output || !output.inputs) return named;
     // What the bundler read, and what else it made of the same entry, such as a script's stylesheet.
     return [...named, ...[output.filePath, ...output.inputs].flatMap((file) => this.#byFile.get(file) ?? [])];
   }

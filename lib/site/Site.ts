@@ -17,6 +17,12 @@ const DAY = 86_400_000;
 /** A day starts this much earlier in the first time zone than in UTC. */
 const EARLIEST_ZONE = 14 * 3_600_000;
 
+/** Where a front matter key is written, and its value there. */
+export interface Declaration extends Place {
+  file: string;
+  value: unknown;
+}
+
 /** One build's data, pages and assets. They are copies of the sources, which plugins may change freely. */
 export class Site {
   readonly data: Data;
@@ -41,7 +47,7 @@ export class Site {
   /** What stands before every path in the site's links: `/docs`, or nothing. */
   basePath = "";
   readonly #documents = new Map<string, Document>();
-  readonly #ownDefaults = new Map<string, Frontmatter>();
+  readonly #ownDefaults = new Map<string, Omit<Document, "body" | "bodyLine">>();
   readonly #defaults = new Map<string, Frontmatter>();
   readonly #now = Date.now();
   readonly #zone: string | undefined;
@@ -74,7 +80,7 @@ export class Site {
       if (source.kind !== "defaults") continue;
       if (this.#ownDefaults.has(folderOf(filePath)))
         problems.add({ file: filePath, message: "this folder has two defaults files", hint: "Merge them." });
-      this.#ownDefaults.set(folderOf(filePath), source.frontmatter);
+      this.#ownDefaults.set(folderOf(filePath), source);
     }
     this.isOnlyFiles = sources.every(({ kind }) => kind === "asset");
     this.originals = this.assets.map((asset) => ({ ...asset }));
@@ -154,9 +160,23 @@ export class Site {
     return places.find((place) => place.line) ?? { file: filePath };
   }
 
+  /** The nearest file that gives a source a front matter key: the source itself, or a `_defaults.yaml` above it. */
+  declarationOf(filePath: string, key: string): Declaration | undefined {
+    const path = this.copiedFrom.get(filePath) ?? filePath;
+    let source: Omit<Document, "body" | "bodyLine"> | undefined = this.#documents.get(path);
+    for (let folder = folderOf(path); source?.frontmatter[key] === undefined; folder = folderOf(folder)) {
+      if (!folder) return undefined;
+      source = this.#ownDefaults.get(folder);
+    }
+    return { ...placeOfKey(source, key), file: source.filePath, value: source.frontmatter[key] };
+  }
+
   defaultsFor(folder: string): Frontmatter {
     return memo(this.#defaults, folder, () => ({
-      ...this.#merge(folder ? this.defaultsFor(folderOf(folder)) : {}, this.#ownDefaults.get(folder) ?? {}),
+      ...this.#merge(
+        folder ? this.defaultsFor(folderOf(folder)) : {},
+        this.#ownDefaults.get(folder)?.frontmatter ?? {},
+      ),
       ...(`${folder}/`.includes("/_drafts/") ? { draft: true } : {}),
     }));
   }

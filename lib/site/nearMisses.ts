@@ -41,7 +41,7 @@ function inText(source: Source): Problem[] {
     const hint = `Did you mean "${key}"? If not, add ${key}: ${key === "published"} as well.`;
     return [
       {
-        line: "head" in source ? lineOfKey(source.head, written) : undefined,
+        line: lineOfKey(source.head, written),
         message: `"${written}" hides nothing`,
         hint,
       },
@@ -77,7 +77,7 @@ function inName({ filePath, kind }: Source): Problem[] {
 }
 
 /** The key with which a file that is not a page, such as `a.mdx`, asks to be hidden. */
-export function hidingKeyOf({ filePath, bytes }: Asset): string | undefined {
+export function hidingKeyOf({ filePath, bytes }: Pick<Asset, "filePath" | "bytes">): string | undefined {
   // Only a fence, a blank or a byte-order mark can start front matter. In YAML, `---` starts a document.
   if (!/^[-+;\s\xef\xfe\xff]/.test(String.fromCharCode(bytes[0] ?? 0)) || /\.(ya?ml|jpe?g)$/i.test(filePath))
     return undefined;

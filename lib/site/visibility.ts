@@ -68,11 +68,7 @@ export function hideByReferences(site: Site, tools: GraphTools, problems: Proble
   let pending = assets.filter((asset) => isInSite(asset) || asset.source || leadsOn(asset));
   let signs = signsOf(pending);
   for (const [page, level] of pagesOf(site).sort(([, a], [, b]) => a - b)) {
-    if (
-      level === PUBLIC &&
-      (!page.url || !(page.inputs || signs.some((sign) => page.outputBytes.includes(sign))))
-    )
-      continue;
+    if (level === PUBLIC && (!page.url || !signs.some((sign) => page.outputBytes.includes(sign)))) continue;
     const before = reached.size;
     for (const asset of graph.from(page, level !== PUBLIC)) reach(asset, level);
     // Stop searching pages for the files already reached. That only saves time, so a long list is pruned less often.
@@ -87,7 +83,12 @@ export function hideByReferences(site: Site, tools: GraphTools, problems: Proble
   const orphans = new Set(
     assets.filter((asset) => isInSite(asset) && !reached.has(asset) && !reached.has(asset.source ?? asset)),
   );
-  const unreachedLevel = strict ? () => UNPUBLISHED : floorsOf(site, true);
+  const shown = new Map<string, Level>();
+  for (const [{ inputs = [] }, level] of pagesOf(site))
+    for (const file of inputs) shown.set(file, Math.min(level, shown.get(file) ?? level));
+  const besideOf = floorsOf(site, true);
+  const unreachedLevel = (file: string): Level =>
+    strict ? UNPUBLISHED : (shown.get(file) ?? besideOf(file));
   // Without strictPrivacy a file that nothing reaches is served, so what it links to must be too.
   for (const asset of strict ? [] : assets.filter((asset) => !reached.has(asset) && !asset.source))
     reach(asset, unreachedLevel(asset.filePath));
@@ -103,7 +104,9 @@ export function hideByReferences(site: Site, tools: GraphTools, problems: Proble
     const secret = asset.inputs?.find((file) => hides(file) > levelOf(asset));
     if (secret) problems.add(leakOf(asset, secret, hides(secret)));
   }
-  const unseen = [...orphans].filter((asset) => (strict ? floor(asset) : levelOf(asset)) === PUBLIC);
+  const unseen = [...orphans].filter((asset) =>
+    strict ? floor(asset) === PUBLIC && !shown.has(asset.filePath) : levelOf(asset) === PUBLIC,
+  );
   site.unreached.push(...apply(site, levelOf));
   return unseen;
 }

@@ -11,6 +11,7 @@ import {
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
 import { factsOf, type Language, themeAsksFor } from "../siteData.ts";
 import { directionOf, pageLanguage, pageTranslations, wordFor } from "./helpers.ts";
+import { groupTranslations, inheritPrivacy } from "./privacy.ts";
 import { fillGaps, repeatForEachLanguage } from "./untranslated.ts";
 
 const schema = strict({
@@ -26,6 +27,7 @@ export class LanguagesPlugin extends ConfigurablePlugin<typeof schema> implement
   readonly version = "1.0.0";
   readonly pure = true;
   #languages: Language[] | undefined;
+  #hasInherited = false;
 
   constructor(options: LanguagesOptions = {}) {
     super("languages", schema, options);
@@ -38,6 +40,7 @@ export class LanguagesPlugin extends ConfigurablePlugin<typeof schema> implement
 
   beforeBuild(builder: SiteBuilder): void {
     this.#languages = undefined;
+    this.#hasInherited = false;
     builder.addLazyData("_languages", () => this.#all(builder));
     builder.addLazyData("_untranslated", () =>
       Object.fromEntries(
@@ -51,6 +54,9 @@ export class LanguagesPlugin extends ConfigurablePlugin<typeof schema> implement
 
   beforeBuildPage(page: Page, builder: SiteBuilder): void {
     const languages = this.#all(builder);
+    // Before any plugin derives a page from a translation, and again once their hooks may have hidden an original.
+    if (!this.#hasInherited) inheritPrivacy(builder, languages);
+    this.#hasInherited = true;
     page.language ??= languages.findLast(({ home }) => page.filePath.startsWith(`site${home}`))?.code;
     const home = /^site(\/.+\/)404\.\w+$/.exec(page.filePath)?.[1];
     if (
@@ -79,6 +85,7 @@ export class LanguagesPlugin extends ConfigurablePlugin<typeof schema> implement
 
   derivePages(builder: SiteBuilder): void {
     const languages = this.#all(builder);
+    inheritPrivacy(builder, languages);
     if (languages.length && themeAsksFor("showUntranslated", builder))
       fillGaps(builder, languages, matchTranslations(builder.pages, languages));
     if (languages.length) repeatForEachLanguage(builder, languages);
@@ -130,16 +137,10 @@ function describe(code: string): Omit<Language, "home"> {
 
 /** For each page's URL, its translations' links by language. A public page has no private ones. */
 function matchTranslations(pages: Page[], languages: Language[]): Record<string, Record<string, string>> {
-  const groups = new Map<string, Page[]>();
-  for (const page of pages) {
-    const home = languages.find(({ code }) => code === page.language)?.home;
-    if (!home || !page.url) continue;
-    const path = page.listed
-      ? page.filePath.slice(`site${home}`.length).replace(/(_?index|readme)?\.\w+$/i, "")
-      : page.url.slice(home.length);
-    const key = String((page.listed && page.frontmatter.translationKey) || `/${path.replace(/\/$/, "")}`);
-    groups.set(key, [...(groups.get(key) ?? []), page]);
-  }
+  const groups = groupTranslations(
+    pages,
+    (page) => languages.find(({ code }) => code === page.language)?.home,
+  );
   const linksFor = (page: Page, group: Page[]): Record<string, string> =>
     Object.fromEntries(
       group
@@ -147,7 +148,7 @@ function matchTranslations(pages: Page[], languages: Language[]): Record<string,
         .map(({ language, url }) => [language, encodePath(url)]),
     );
   return Object.fromEntries(
-    [...groups.values()].flatMap((group) => group.map((page) => [page.url, linksFor(page, group)])),
+    groups.flatMap((group) => group.map((page) => [page.url, linksFor(page, group)])),
   );
 }
 

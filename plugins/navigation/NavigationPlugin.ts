@@ -10,7 +10,7 @@ import {
   type TemplateContext,
 } from "../../lib/index.ts";
 import { factsOf, type Language, languagesOf } from "../siteData.ts";
-import { byFolder, bySidebar } from "./branches.ts";
+import { byFolder, bySidebar, type SidebarSources } from "./branches.ts";
 import { linkFor, linksOf, lockKeyOf, signOutUrl } from "./links.ts";
 import { type Navigation, Tree } from "./Tree.ts";
 
@@ -66,10 +66,26 @@ export class NavigationPlugin implements Plugin {
     );
   }
 
+  /** Has `/team/` lead to the first page of a private folder that the sidebar lists, and that has no index. */
+  derivePages(builder: SiteBuilder): void {
+    if (!sidebarOf(builder) || !builder.pages.some((page) => page.private)) return;
+    const taken = new Set(
+      [...builder.assets, ...builder.pages]
+        .flatMap((output) => [output.url, ...("aliases" in output ? output.aliases : [])])
+        .map(lockKeyOf),
+    );
+    const onLockedFolder = (url: string, first: Page): void => {
+      if (!taken.has(lockKeyOf(url))) first.aliases.push(url);
+      taken.add(lockKeyOf(url));
+    };
+    for (const language of languagesOf(builder).length ? languagesOf(builder) : [undefined])
+      treeFor(builder, false, language, { onLockedFolder, isExcused: () => true, isLocked: () => false });
+  }
+
   checkSite(_pages: Page[], builder: SiteBuilder): void {
     const problems: Problem[] = [];
     if (sidebarOf(builder))
-      treeFor(builder, true, languagesOf(builder)[0], (problem) => problems.push(problem));
+      treeFor(builder, true, languagesOf(builder)[0], { report: (problem) => problems.push(problem) });
     if (problems.length) throw new BuildError(problems);
   }
 }
@@ -80,7 +96,7 @@ function treeFor(
   builder: SiteBuilder,
   withPrivate: boolean,
   language: Language | undefined,
-  report: (problem: Problem) => void = () => {},
+  overrides: Partial<SidebarSources> = {},
 ): Tree {
   const root = `site${language?.home ?? "/"}`;
   const pages = builder.pages.filter((page) => mayBeListed(page) && page.language === language?.code);
@@ -92,15 +108,18 @@ function treeFor(
   const [sidebar, top] = [sidebarOf(builder), visible.get("")];
   if (!sidebar)
     return new Tree([...(top?.page ? [{ ...top, children: [] }] : []), ...(top?.children ?? [])], false);
-  const locked = builder.data._locked as Record<string, true | undefined>;
+
   const branches = bySidebar(sidebar, {
     visible,
     all: withPrivate ? visible : byFolder(listed, root),
     pages: new Map(pages.map((page) => [page.filePath.slice(root.length), page])),
     language: language?.code,
     isExcused: (path) => [path, `${path}/index.md`].some((file) => builder.accessTo(root + file) === "draft"),
-    isLocked: (url) => Boolean(locked[lockKeyOf(url)]),
-    report,
+    isLocked: (url) => Boolean((builder.data._locked as Record<string, true | undefined>)[lockKeyOf(url)]),
+    home: language?.home ?? "/",
+    onLockedFolder: () => {},
+    report: () => {},
+    ...overrides,
   });
   return new Tree(branches, true);
 }

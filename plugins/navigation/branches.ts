@@ -1,5 +1,5 @@
 // Arranges a site's pages as a tree: by their folders, or as the `sidebar` setting says.
-import { didYouMean, humanize, type Page, type Problem } from "../../lib/index.ts";
+import { didYouMean, encodePath, humanize, type Page, type Problem } from "../../lib/index.ts";
 
 /** A page, a link, or a group with its own page if it has one. */
 export interface Branch {
@@ -54,6 +54,10 @@ export interface SidebarSources {
   /** Every page, by its path under the language's folder. */
   pages: Map<string, Page>;
   language: string | undefined;
+  /** Where that language's URLs start. */
+  home: string;
+  /** Hears of each private folder that has no index, with the URL that stands for it and its first page. */
+  onLockedFolder(url: string, first: Page): void;
   /** True for a path that is missing for a good reason: it is a draft, or has no translation. */
   isExcused(path: string): boolean;
   isLocked(url: string): boolean;
@@ -89,13 +93,11 @@ export function bySidebar(entries: unknown, given: SidebarSources): Branch[] {
         : fault(`there is no page or folder "${written}"`, didYouMean(path, [...given.pages.keys()]));
     const seen = page ? undefined : given.visible.get(path);
     if (seen) return [seen];
-    const first = firstPageOf(whole);
-    const isHidden = first?.private && given.visible !== given.all;
-    return [
-      isHidden
-        ? { name: path, title: whole.title, href: encodeURI(first.url), locked: true, children: [] }
-        : whole,
-    ];
+    if (!firstPageOf(whole)?.private || given.visible === given.all) return [whole];
+    // A folder with no index has no URL of its own, and its first page's is a secret. So it gets a private redirect.
+    const href = encodePath(whole.page?.url ?? `${given.home}${path}/`);
+    if (!whole.page) given.onLockedFolder(`${given.home}${path}/`, firstPageOf(whole) as Page);
+    return [{ name: path, title: whole.title, href, locked: true, children: [] }];
   };
 
   if (!Array.isArray(entries)) return fault(`${JSON.stringify(entries)} is not a list`);

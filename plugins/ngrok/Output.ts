@@ -10,6 +10,8 @@ import { endsLikeOurs } from "./policy/text.ts";
 import { HEADERS_URL } from "./routes/hostFiles.ts";
 import type { Routes } from "./routes/Route.ts";
 import { Router } from "./routes/Router.ts";
+import { servedBy } from "./routes/served.ts";
+import { checkAccessKeys } from "./settings/checkAccess.ts";
 import { checkRules } from "./settings/checkRules.ts";
 import type { Settings } from "./settings/options.ts";
 import { HOW_TO_DEPLOY, type Target } from "./settings/target.ts";
@@ -51,23 +53,35 @@ export class Output {
     const compile = (shape: Shape): Plan =>
       this.#compile(site, shape, target?.siteId ?? "local", pages, builder);
     const first = compile({ layout: this.#layout });
-    const say = (line: string): void => builder.reporter.info?.(line);
+    const { reporter, flags } = builder;
+    const say = (line: string): void => reporter.info?.(line);
+    // A deploy has enough to say without the policy's make-up.
+    const detail = target && !flags.dryRun && reporter.detail ? reporter.detail.bind(reporter) : say;
 
     return async () => {
-      for (const line of [...describeRoutes(site), ...(settings.prebuilt ? describeSourceMaps(site) : [])])
-        say(line);
+      let latest = first;
+      let bytes = 0;
       const plan = (shape: Shape): Plan => {
-        const chosen = shape.layout === first.layout && !shape.shardBytes ? first : compile(shape);
-        const bytes = writePlan(chosen, settings.policyFile);
-        for (const line of describePlan(chosen, bytes, site, settings.policyFile)) say(line);
-        for (const warning of chosen.warnings) builder.warn(warning);
-        return chosen;
+        const isFirst = shape.layout === first.layout && !shape.shardBytes && !shape.without304;
+        latest = isFirst ? first : compile(shape);
+        bytes = writePlan(latest, policyFile);
+        return latest;
+      };
+      const describe = (): void => {
+        for (const line of describeRoutes(site)) detail(line);
+        for (const line of settings.prebuilt ? describeSourceMaps(site) : []) say(line);
+        const [total = "", kinds = "", metered] = describePlan(latest, bytes, site, policyFile);
+        say(total);
+        detail(kinds);
+        if (metered) say(metered);
+        for (const warning of latest.warnings) builder.warn(warning);
       };
       if (target) {
         const { Deployment } = await import("./deploy/Deployment.ts");
-        await new Deployment({ builder, settings, target, site, plan }).run();
+        await new Deployment({ builder, settings, target, site, plan, describe }).run();
       } else {
         plan({ layout: first.layout });
+        describe();
         say(`Not deployed. ${HOW_TO_DEPLOY}`);
       }
     };
@@ -82,7 +96,11 @@ export class Output {
       frameRules(site, this.#settings).map(({ rule }) => rule),
       builder,
     );
-    return site;
+    checkAccessKeys(this.#settings, pages, builder);
+    const hidden = this.#settings.access
+      ? servedBy(builder, this.#settings).filter((served) => served.private)
+      : [];
+    return { ...site, privateSources: hidden.flatMap(({ source }) => source?.() ?? []) };
   }
 
   /** A project's `_headers` may be meant for another host, so it is left out where it takes too many rules. */
@@ -97,7 +115,7 @@ export class Output {
         builder.assets.filter((asset) => asset !== file),
         builder.basePath,
       );
-      const plan = compilePlan(without, this.#settings, shape, siteId);
+      const plan = compilePlan({ ...site, ...without }, this.#settings, shape, siteId);
       plan.warnings.push({
         file: file.filePath,
         message:

@@ -25,7 +25,7 @@ const BUILT = {
     "sitemap.xml.gz": binary(300),
     "search/search_index.json": '{"text":"\\u00e9 ${a}"}',
     "assets/bundle.min.js.map": "{}",
-    "data/_defaults.yaml": "private: true",
+    "data/_defaults.yaml": "layout: none",
     "site/notes.md": "# Not rendered",
   },
   mdbook: {
@@ -156,7 +156,7 @@ describe("a login", () => {
     [["--password=sesame123"], {}, /^(?!.*sesame).*SITEBUILDER_PASSWORD/s],
     [["--oauth", "google"], {}, /needs --allow/],
     [["--oauth", "gogle", "--allow", "anyone"], {}, /provider.*google/],
-    [[], { SITEBUILDER_PASSWORD: "" }, /SITEBUILDER_PASSWORD: must have 8 to 128/],
+    [[], { SITEBUILDER_PASSWORD: "" }, /SITEBUILDER_PASSWORD: is empty, undefined or null/],
   ])("that is incomplete stops the build: %j %j", async (args, env, message) => {
     expect(await build(args, env)).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });
   });

@@ -54,7 +54,7 @@ function filesOf({ state, folder, isBundle, oddity, kind }, n) {
     `aliases: [/was-${word}/]`,
     `translationKey: k${n % 2}`,
     !state.startsWith("date") && "date: 2020-01-01",
-    state !== "public" && state,
+    state === "public" ? "private: false" : state,
   ];
   const [reference, between = {}] = REFERENCES[kind](
     `${word}${encodeURIComponent(oddity)}.csv`,

@@ -47,6 +47,12 @@ export class FakeNgrok {
   maxBytes = Number.POSITIVE_INFINITY;
   /** Sees each API call first. It may return an answer, "drop", "hang", "stall" to stop halfway through the body, or "lose" to act and then drop. */
   fault = (_call) => undefined;
+  /** Awaited before each API call takes effect. A deploy can name itself after its key: `KEY/name`. */
+  hold = async (_call) => {};
+  /** How the edge reads what ngrok leaves undocumented. */
+  reading = USUAL_READING;
+  /** The code with which a rule is refused whose expressions are too long together. */
+  countsTogether = undefined;
   /** Sees each answer of the live site, and may return another. */
   tamper = (_response, _request) => undefined;
   #next = 1;
@@ -97,7 +103,7 @@ export class FakeNgrok {
     if (!text) return undefined;
     const forward = (to, forwarded) => this.handle(forwarded, to);
     if (!this.#edges.has(text))
-      this.#edges.set(text, new LocalEdge(parse(text), { forward, signedOut: true }));
+      this.#edges.set(text, new LocalEdge(parse(text), { forward, signedOut: true, reading: this.reading }));
     return this.#edges.get(text).handle(request);
   }
 
@@ -117,6 +123,7 @@ export class FakeNgrok {
       time: clock.now(),
     };
     Object.assign(call, { headers: message.headers, body: text ? JSON.parse(text) : {} });
+    await this.hold(call);
     this.calls.push(call);
     const fault = this.fault(call);
     if (fault === "hang") return;
@@ -127,7 +134,7 @@ export class FakeNgrok {
   }
 
   #answer({ method, path, headers, body, time }) {
-    if (headers.authorization !== `Bearer ${KEY}`)
+    if (headers.authorization?.split("/")[0] !== `Bearer ${KEY}`)
       return refusal(202, `The key '${headers.authorization?.slice(7)}' is not valid`, 403);
     if (headers["ngrok-version"] !== "2") return refusal(200, "Ngrok-Version is required");
     if (this.calls.filter((call) => call.time > time - 60_000).length > limits.api.requests)
@@ -194,6 +201,11 @@ export class FakeNgrok {
     const most = this.free ? limits.freePlanRules : this.maxRules;
     if (rules.length > most)
       return { code: 2264, message: `It has exceeded its rule per policy limit of ${most}.` };
+    if (
+      this.countsTogether &&
+      rules.some(({ expressions = [] }) => expressions.join("").length > limits.expressionLength)
+    )
+      return { code: this.countsTogether, message: "The rule is too long." };
     const paid =
       this.free && rules.flatMap(({ actions }) => actions).find(({ type }) => !FREE_ACTIONS.includes(type));
     if (paid)

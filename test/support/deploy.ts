@@ -26,7 +26,7 @@ export function skipWaits() {
 }
 
 /** A site, and a fake ngrok to deploy it to without waiting. */
-export async function deployable(files, settings?, shared = {}) {
+export async function deployable(files, settings?, shared = {}, { build = {}, plugins = () => [] } = {}) {
   const fake = await fakeNgrok(settings);
   const { root, src } = site(files);
   const [waits, said] = [skipWaits(), []];
@@ -40,7 +40,10 @@ export async function deployable(files, settings?, shared = {}) {
   };
   const deploy = (changes = {}, own = {}, flags = {}) => {
     write(src, changes);
-    const builder = new SiteBuilder({ src }).use(new NgrokPlugin({ ...options, ...own }));
+    const builder = new SiteBuilder({ src, ...build }).use([
+      ...plugins(),
+      new NgrokPlugin({ ...options, ...own }),
+    ]);
     builder.flags = flags;
     builder.reporter = { info: (line) => said.push(line), warn: ({ message }) => said.push(message) };
     return builder.build();

@@ -13,7 +13,7 @@ import { site } from "./site.ts";
 export const LAYOUTS = ["rules", "packed"];
 
 /** Every combination of answers to what ngrok leaves undocumented. */
-export const READINGS = Array.from({ length: 16 }, (_, bits) =>
+export const READINGS = Array.from({ length: 2 ** Object.keys(USUAL_READING).length }, (_, bits) =>
   Object.fromEntries(Object.keys(USUAL_READING).map((key, index) => [key, Boolean(bits & (1 << index))])),
 );
 

@@ -28,6 +28,8 @@ export class Api {
   readonly #dispatcher = proxyDispatcher();
   /** The policy in the latest request that held one. */
   lastPolicy = "";
+  /** True once a change of an endpoint has gone unanswered. It may still take effect, at any time. */
+  hasLooseUpdate = false;
   /** How many more requests may be sent, retries included. */
   allowance: number = Number.POSITIVE_INFINITY;
 
@@ -119,6 +121,7 @@ export class Api {
       const outcome = await this.#send(method, url, body);
       if (!("error" in outcome)) return outcome.value;
       const { error, wait = 250 * 2 ** attempt } = outcome;
+      this.hasLooseUpdate ||= method === "PATCH" && error.uncertain;
       if (!error.passing || attempt === ATTEMPTS || wait > LONGEST_WAIT) throw error;
       this.#say(
         `ngrok's API ${error.status ? `answered ${error.status}` : "did not answer"}; trying again in ${Math.ceil(wait / 1000)} s.`,

@@ -10,9 +10,10 @@ import { Adapter } from "./adapt.ts";
 import { type Changes, changesSince, describeChanges, writeJobSummary } from "./changes.ts";
 import { checkLiveSite } from "./check.ts";
 import { ApiError, agentAdvice } from "./errors.ts";
-import { findWritable, type Mark, markOf } from "./ownership.ts";
+import { type AccessChange, Guard, requireConsent } from "./Guard.ts";
+import { findPoolMates, findWritable, holdsPolicy, type Mark, markOf } from "./ownership.ts";
 import { PublicEndpoint, type Switch } from "./PublicEndpoint.ts";
-import { refersTo, Shards } from "./Shards.ts";
+import { refersTo, Shards, shardUrlsIn } from "./Shards.ts";
 import type { Verdict } from "./verify.ts";
 
 export interface DeployJob {
@@ -22,6 +23,8 @@ export interface DeployJob {
   site: Routes;
   /** The plan for a shape, which is also written to the policy file. */
   plan(shape: Shape): Plan;
+  /** Says what the latest plan holds. */
+  describe(): void;
 }
 
 /** As many as fit in an endpoint's metadata with room to spare. */
@@ -34,71 +37,112 @@ export class Deployment {
   readonly #api: Api;
   readonly #front: PublicEndpoint;
   readonly #shards: Shards;
+  readonly #guard: Guard;
   readonly #say: (line: string) => void;
   #endpoints: Endpoint[] = [];
   #live: Endpoint | undefined;
+  #access!: AccessChange;
+  #changes!: Changes;
 
   constructor(job: DeployJob) {
-    const { builder, settings, target } = job;
+    const { builder, settings, target, site } = job;
     this.#job = job;
     this.#say = (line) => builder.reporter.info?.(line);
     this.#api = new Api(target, redactor(settings), this.#say);
     this.#front = new PublicEndpoint(this.#api, settings, target, this.#say);
     // A pool member may be the unpooled site, adopted.
     this.#shards = new Shards(this.#api, target, builder.reporter, siteIdOf(target.url));
+    this.#guard = new Guard(builder, settings, site, target.url);
   }
 
   async run(): Promise<void> {
     const { builder, settings, target, site } = this.#job;
-    await this.#look();
+    await this.#look(await this.#api.list());
     const adapter = new Adapter(settings, site, markOf(this.#live));
     const first = this.#job.plan(adapter.shape);
+    if (builder.flags.dryRun) {
+      this.#job.describe();
+      return this.#conclude(`Dry run: nothing was deployed to ${target.url}`);
+    }
 
-    const liveParts = [
-      this.#live,
-      ...this.#shards.among(this.#endpoints).filter((shard) => refersTo(this.#live, shard)),
-    ];
-    const changes = changesSince(
-      liveParts.map((part) => part?.traffic_policy ?? ""),
-      allOf(site),
-    );
-    for (const line of describeChanges(changes, builder.flags.dryRun ? 1000 : 10)) this.#say(line);
-    const conclude = (outcome: string): void => {
-      const { reporter } = builder;
-      (reporter.conclude ?? reporter.info)?.call(reporter, outcome);
-      writeJobSummary(outcome, changes);
-    };
-    if (builder.flags.dryRun) return conclude(`Dry run: nothing was deployed to ${target.url}`);
-
-    const changed = this.#versionsToCheck(changes);
+    const changed = this.#versionsToCheck();
     const [plan, made] = await this.#applyAdapting(first, adapter, changed);
+    this.#job.describe();
+    if (adapter.shape.without304)
+      this.#say(
+        "Deployed without 304 answers, since ngrok refused their rule: a returning visitor gets each page whole.",
+      );
+
     // Also when nothing was written: the deploy that wrote it may have been stopped before its check.
     const fresh = new Set(changed);
     const verdict = await checkLiveSite(plan, settings, target, (route) => fresh.has(shortVersion(route)));
-    if (verdict.kind === "wrong") return this.#fail(plan, made, verdict, changes);
-    if (verdict.kind !== "pending") await this.#tidy(plan);
+    if (await this.#wasReplaced(plan, made)) {
+      await this.#tidy();
+      return this.#conclude(
+        `Replaced: another deploy to ${target.url} came after this one, and its version is live`,
+      );
+    }
+    if (verdict.kind === "wrong") return this.#fail(plan, made, verdict);
+    await this.#tidy(verdict.kind === "pending");
+
     if (verdict.kind === "right") {
       const own = verdict.excused ? ` Your own rules answered or changed ${verdict.excused} more.` : "";
       this.#say(`Checked ${countOf(verdict.checked, "route")} on the live site.${own}`);
-      return conclude(made ? `Deployed to ${target.url}` : `No changes: ${target.url} is up to date`);
+      return this.#conclude(made ? `Deployed to ${target.url}` : `No changes: ${target.url} is up to date`);
     }
     if (settings.verify)
       builder.warn({
         message: `the deploy was not verified: ${verdict.reason}`,
         hint: `Open ${target.url} to check it.`,
       });
-    conclude(`${made ? "Uploaded to" : "No changes for"} ${target.url}, but not verified: ${verdict.reason}`);
+    this.#conclude(
+      `${made ? "Uploaded to" : "No changes for"} ${target.url}, but not verified: ${verdict.reason}`,
+    );
   }
 
-  async #look(): Promise<void> {
-    this.#endpoints = await this.#api.list();
-    const found = findWritable(this.#endpoints, this.#job.target, this.#job.builder.flags.adopt ?? false);
+  #conclude(outcome: string): void {
+    const { reporter } = this.#job.builder;
+    (reporter.conclude ?? reporter.info)?.call(reporter, outcome);
+    writeJobSummary(outcome, this.#access.lines, this.#changes);
+  }
+
+  /** Reads the live site. Whenever it is not as last seen, says what would change, and stops if that needs consent. */
+  async #look(endpoints: Endpoint[]): Promise<void> {
+    const { builder, target, site } = this.#job;
+    const seen = this.#live;
+    const found = findWritable(endpoints, target, builder.flags.adopt ?? false);
+    this.#endpoints = endpoints;
     this.#live = found && (await this.#api.get(found.id));
+    if (this.#changes && seen?.traffic_policy === this.#live?.traffic_policy) return;
+    if (this.#changes) this.#say("Another deploy has changed the site meanwhile. Against that version:");
+
+    const policiesOf = (front: Endpoint): string[] =>
+      [front, ...endpoints.filter((other) => markOf(other)?.role === "shard" && refersTo(front, other))].map(
+        ({ traffic_policy = "" }) => traffic_policy,
+      );
+    const fronts = this.#live ? [this.#live] : findPoolMates(endpoints, target);
+    const compared = fronts.map((front) => this.#guard.compare(policiesOf(front)));
+    this.#access = compared.find(({ stops }) => stops.length) ?? compared[0] ?? this.#guard.compare([]);
+    this.#changes = changesSince(this.#live ? policiesOf(this.#live) : [], allOf(site), this.#access.closed);
+
+    const routes = describeChanges(this.#changes, builder.flags.dryRun ? 1000 : 10);
+    // On a first deploy every route is new, and their names would only bury the rest.
+    for (const line of [
+      ...(this.#live || builder.flags.dryRun ? routes : routes.slice(0, 1)),
+      ...this.#access.lines,
+    ])
+      this.#say(line);
+    for (const warning of builder.flags.widenAccess ? [] : this.#access.warnings) builder.warn(warning);
+    await requireConsent(this.#access, builder).catch((error) => {
+      const outcome = `Nothing was deployed to ${target.url}, since more people could have seen it. The log says why.`;
+      writeJobSummary(outcome, this.#access.lines, this.#changes);
+      throw error;
+    });
   }
 
-  /** Those that this deploy changes, and then those that the last write did. */
-  #versionsToCheck({ added, changed }: Changes): string[] {
-    const fresh = new Set([...added, ...changed]);
+  /** Those that this deploy changes, or else those that the last write did. */
+  #versionsToCheck(): string[] {
+    const fresh = new Set([...this.#changes.added, ...this.#changes.changed]);
     const versions = this.#job.site.routes
       .filter(({ url, private: hidden }) => !hidden && fresh.has(encodePath(url)))
       .map(shortVersion);
@@ -112,32 +156,51 @@ export class Deployment {
   ): Promise<[Plan, Switch | undefined]> {
     for (let plan = first; ; plan = this.#job.plan(adapter.shape)) {
       try {
-        return [
-          plan,
-          await this.#apply(plan, { ...adapter.learnt, changed: changed.slice(0, REMEMBERED_ROUTES) }),
-        ];
+        const mark = { ...adapter.learnt, changed: changed.slice(0, REMEMBERED_ROUTES) };
+        return [plan, await this.#apply(plan, mark)];
       } catch (error) {
-        // After an uncertain failure the switch may still land, so its shards must stay.
-        if (!(error instanceof ApiError) || error.uncertain) throw error;
-        if (error.reason === "noCloudEndpoints" && !plan.shards.length) throw this.#forAgent(error, plan);
         const refused = this.#api.lastPolicy;
-        await this.#tidy(plan);
-        this.#say(adapter.adapt(error, plan, refused));
+        // After an uncertain failure the API is likely to be out of reach.
+        if (error instanceof ApiError && error.uncertain) throw error;
+        await this.#tidy();
+        if (!(error instanceof ApiError)) throw error;
+        if (error.reason === "noCloudEndpoints" && !plan.shards.length) throw this.#forAgent(error, plan);
+        adapter.adapt(error, plan, refused, this.#job.builder.reporter);
       }
     }
   }
 
   /** Nothing if the live endpoint is already as planned. */
   async #apply(plan: Plan, mark: Partial<Mark>): Promise<Switch | undefined> {
-    if (plan.shards.length) {
-      // What an interrupted deploy left behind may be using up the account's endpoints.
-      await this.#shards.tidy(this.#endpoints, plan.shards);
-      await this.#shards.upload(plan.shards, this.#endpoints);
-      // Uploads take time, in which another deploy may have switched the front or tidied these away.
-      await this.#look();
-      await this.#shards.upload(plan.shards, this.#endpoints);
+    const shards = this.#shards;
+    const isCurrent =
+      holdsPolicy(this.#live, plan.text) && !shards.missing(plan.shards, this.#endpoints).length;
+    // Any write of a front with shards needs the lease, even one that only changes its mark.
+    if (plan.shards.length && !(isCurrent && this.#front.isAsMarked(this.#live, mark))) {
+      await shards.upload(plan.shards, await shards.reserve(this.#endpoints));
+      await this.#look(await this.#api.list());
+    } else if (!plan.shards.length && shardUrlsIn(this.#live).length && !shards.lease.id) {
+      // Only an undo would need the old shards. The account may have no endpoint to spare, which must not stop this deploy.
+      await shards.lease.take().catch(() => {});
+      await this.#look(await this.#api.list());
     }
-    return this.#front.switchTo(plan.text, mark, this.#live);
+    await shards.lease.renew();
+    try {
+      return await this.#front.switchTo(plan.text, mark, this.#live);
+    } catch (error) {
+      if (this.#live || !(error instanceof ApiError) || error.reason !== "urlTaken") throw error;
+      // Another first deploy may have just made the endpoint.
+      await this.#look(await this.#api.list());
+      if (!this.#live) throw error;
+      return this.#front.switchTo(plan.text, mark, this.#live);
+    }
+  }
+
+  /** False if that can't be found out. */
+  async #wasReplaced({ text }: Plan, made: Switch | undefined): Promise<boolean> {
+    const id = (made ?? this.#live)?.id ?? "";
+    const now = await this.#api.get(id).catch(() => undefined);
+    return now !== undefined && !holdsPolicy(now, text);
   }
 
   /** An agent has the same few rules as a cloud endpoint, so the policy file is written packed for it. */
@@ -153,15 +216,13 @@ export class Deployment {
     plan: Plan,
     made: Switch | undefined,
     { route, fault }: Verdict & { kind: "wrong" },
-    changes: Changes,
   ): Promise<never> {
     let outcome =
       "This run wrote nothing, so there is no earlier policy to put back. Deploy a version that worked.";
-    if (made) {
-      outcome = await this.#front.undo(made, plan.text);
-      await this.#tidy(plan);
-    }
-    writeJobSummary(`The deploy to ${this.#job.target.url} failed its check. ${outcome}`, changes);
+    if (made) outcome = await this.#front.undo(made, plan.text);
+    await this.#tidy(!made);
+    const summary = `The deploy to ${this.#job.target.url} failed its check. ${outcome}`;
+    writeJobSummary(summary, this.#access.lines, this.#changes);
     const way = isBinary(route)
       ? " If ngrok can't serve binary bodies, turn precompress off, and set assetOrigin with assetOriginBytes: 0."
       : "";
@@ -171,17 +232,19 @@ export class Deployment {
     });
   }
 
-  /** A failure here harms nothing, and the next deploy finishes the job. */
-  async #tidy(plan: Plan): Promise<void> {
-    if (!plan.shards.length && !this.#shards.among(this.#endpoints).length) return;
+  /** Ends the lease, and deletes unused shards unless `keepsShards`. A failure here harms nothing: a later deploy finishes the job. */
+  async #tidy(keepsShards = false): Promise<void> {
+    const shards = this.#shards;
+    const left = [...shards.among(this.#endpoints), ...shards.among(this.#endpoints, "lease")];
+    // A write that got no answer may still land, so its shards must stay until the lease ends by itself.
+    if (this.#api.hasLooseUpdate || !(shards.lease.id || left.length)) return;
     try {
-      const endpoints = await this.#api.list();
-      const deleted = await this.#shards.tidy(endpoints);
-      this.#endpoints = endpoints.filter((endpoint) => !deleted.includes(endpoint));
-      if (deleted.length) this.#say(`Deleted ${countOf(deleted.length, "unused shard")}.`);
+      if (keepsShards) return await shards.lease.release();
+      const deleted = await shards.tidy();
+      if (deleted) this.#say(`Deleted ${countOf(deleted, "unused shard")}.`);
     } catch (error) {
       this.#job.builder.warn({
-        message: `unused shards were left for the next deploy: ${(error as Error).message}`,
+        message: `unused shards were left for a later deploy: ${(error as Error).message}`,
       });
     }
   }

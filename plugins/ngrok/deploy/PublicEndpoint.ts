@@ -2,11 +2,13 @@ import { dirname, join } from "node:path";
 import { refuse } from "../../../lib/index.ts";
 import { writePrivateFile } from "../../disk.ts";
 import type { Settings } from "../settings/options.ts";
-import type { Target } from "../settings/target.ts";
+import { originOf, type Target } from "../settings/target.ts";
 import type { Api, Endpoint, Fields } from "./Api.ts";
 import { ApiError } from "./errors.ts";
 import { clock } from "./http.ts";
 import { holdsPolicy, type Mark, markOf, writeMark } from "./ownership.ts";
+
+import { shardUrlsIn } from "./Shards.ts";
 
 /** A change of the public endpoint, with what undoes it. */
 export interface Switch {
@@ -54,13 +56,7 @@ export class PublicEndpoint {
     if (!markOf(previous)) this.#saveCopy(previous);
     if (pool && !previous.pooling_enabled) await this.#joinPool(previous);
 
-    const old = markOf(previous);
-    const sameMark =
-      old?.role === "site" &&
-      old.pool === pool &&
-      old.layout === mark.layout &&
-      old.shardBytes === mark.shardBytes;
-    if (holdsPolicy(previous, policy) && sameMark && !fields.bindings) return undefined;
+    if (holdsPolicy(previous, policy) && this.isAsMarked(previous, mark)) return undefined;
     await this.#api.update(previous.id, fields).catch(async (error) => {
       const mayHaveLanded = error instanceof ApiError && error.uncertain;
       if (!mayHaveLanded || !holdsPolicy(await this.#api.get(previous.id), policy)) throw error;
@@ -68,11 +64,26 @@ export class PublicEndpoint {
     return { id: previous.id, previous };
   }
 
+  /** Whether all but an endpoint's policy is already as wanted. */
+  isAsMarked(endpoint: Endpoint | undefined, mark: Partial<Mark>): boolean {
+    const old = markOf(endpoint);
+    const { binding } = this.#settings.endpoint;
+    return (
+      old?.role === "site" &&
+      old.pool === this.#target.pool &&
+      (["layout", "shardBytes", "no304From"] as const).every((key) => old[key] === mark[key]) &&
+      (!binding || Boolean(endpoint?.bindings?.includes(binding)))
+    );
+  }
+
   /** Puts back what was there before `policy`, and says how that went. */
   async undo({ id, previous }: Switch, policy: string): Promise<string> {
     try {
+      const endpoints = await this.#api.list();
       if (!holdsPolicy(await this.#api.get(id), policy))
         return "Someone has deployed since, so their version was left in place.";
+      if (shardUrlsIn(previous).some((url) => !endpoints.some((shard) => originOf(shard.url ?? "") === url)))
+        return "It is still live: the previous policy was NOT put back, since its shards are gone. Deploy a version that worked.";
       if (!previous) await this.#api.delete(id);
       else {
         const { traffic_policy, metadata = "", bindings, pooling_enabled } = previous;

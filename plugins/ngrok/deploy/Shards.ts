@@ -1,16 +1,33 @@
-import type { Reporter } from "../../../lib/index.ts";
-import { countOf } from "../../../lib/index.ts";
+import { countOf, type Reporter, refuse } from "../../../lib/index.ts";
 import type { Shard } from "../policy/shards.ts";
 import { originOf, type Target } from "../settings/target.ts";
 import type { Api, Endpoint } from "./Api.ts";
-import { findOwn, holdsPolicy, markOf, writeMark } from "./ownership.ts";
+import { ApiError } from "./errors.ts";
+import { isInForce, Lease } from "./Lease.ts";
+import { findOwn, holdsPolicy, type Mark, markOf, writeMark } from "./ownership.ts";
 
-export function refersTo(endpoint: Endpoint | undefined, shard: Endpoint): boolean {
-  return endpoint?.traffic_policy?.includes(originOf(shard.url ?? "") ?? "\0") ?? false;
+const MOST_TRIES = 4;
+
+const urlOf = ({ url = "" }: Endpoint): string | undefined => originOf(url);
+
+/** The shards that a front's policy forwards to. */
+export function shardUrlsIn(front: Endpoint | undefined): string[] {
+  return [...new Set(front?.traffic_policy?.match(/https:\/\/sb-[0-9a-f]{8}-[0-9a-f]{16}\.internal/g))];
 }
 
-/** The internal endpoints that belong to one site, or to one member of its pool. */
+export function refersTo(endpoint: Endpoint | undefined, shard: Endpoint): boolean {
+  return endpoint?.traffic_policy?.includes(urlOf(shard) ?? "\0") ?? false;
+}
+
+/**
+ * The internal endpoints that belong to one site, or to one member of its pool.
+ *
+ * The API has no conditional write, so two rules keep overlapping deploys apart. A deploy deletes shards only when it
+ * holds no lease and has seen no other in force. And with its lease taken, it does not build on an unused shard that a
+ * finished deploy may still be deleting.
+ */
 export class Shards {
+  readonly lease: Lease;
   readonly #api: Api;
   readonly #target: Target;
   readonly #reporter: Reporter;
@@ -18,61 +35,95 @@ export class Shards {
 
   /** Shards under `formerId` are tidied away too, once nothing refers to them. */
   constructor(api: Api, target: Target, reporter: Reporter, formerId = target.siteId) {
+    this.lease = new Lease(api, target.siteId);
     this.#owners = [target.siteId, formerId];
     this.#api = api;
     this.#target = target;
     this.#reporter = reporter;
   }
 
-  among(endpoints: Endpoint[]): Endpoint[] {
+  among(endpoints: Endpoint[], role: Mark["role"] = "shard"): Endpoint[] {
     return endpoints.filter(
-      (endpoint) => markOf(endpoint)?.role === "shard" && this.#owners.includes(markOf(endpoint)?.site),
+      (endpoint) => markOf(endpoint)?.role === role && this.#owners.includes(markOf(endpoint)?.site),
     );
   }
 
-  /** Uploads those of `wanted` that are not there yet. */
+  /** Those of `wanted` that are not among the endpoints, or are damaged. */
+  missing(wanted: Shard[], endpoints: Endpoint[]): Shard[] {
+    const present = new Map(this.among(endpoints).map((endpoint) => [urlOf(endpoint), endpoint]));
+    return wanted.filter(({ url, text }) => !holdsPolicy(present.get(url), text));
+  }
+
+  /** Takes the lease, and returns a list of endpoints whose shards will stay for as long as it is held. */
+  async reserve(known: Endpoint[]): Promise<Endpoint[]> {
+    if (this.lease.id) return this.#api.list();
+    let endpoints = known;
+    for (let tries = 0; tries < MOST_TRIES; tries++) {
+      // A shard that is made anew has a new id, so another deploy's late DELETE can't hit it.
+      if (this.#unused(endpoints).length) await this.tidy();
+      await this.lease.take();
+      endpoints = await this.#api.list();
+      if (!this.#unused(endpoints).length) return endpoints;
+      await this.lease.release();
+    }
+    return refuse("other deploys keep changing this site", "Deploy again when they have ended.");
+  }
+
   async upload(wanted: Shard[], endpoints: Endpoint[]): Promise<void> {
-    const present = new Map(
-      this.among(endpoints).map((endpoint) => [originOf(endpoint.url ?? ""), endpoint]),
-    );
     // The largest first, so that a refusal for size comes before any other upload.
-    const missing = wanted
-      .filter(({ url, text }) => !holdsPolicy(present.get(url), text))
-      .sort((a, b) => b.text.length - a.text.length);
+    const missing = this.missing(wanted, endpoints).sort((a, b) => b.text.length - a.text.length);
     if (missing.length)
       this.#reporter.info?.(`Uploading ${missing.length} of ${countOf(wanted.length, "shard")}.`);
-    for (const [index, { url, text }] of missing.entries()) {
-      const damaged = present.get(url);
-      if (damaged) await this.#api.update(damaged.id, { traffic_policy: text });
-      else {
-        const metadata = writeMark({ role: "shard", site: this.#target.siteId });
-        await this.#api.create({
-          url,
-          traffic_policy: text,
-          bindings: ["internal"],
-          description: "SiteBuilder shard",
-          metadata,
-        });
-      }
+    for (const [index, shard] of missing.entries()) {
+      await this.lease.renew();
+      const damaged = this.among(endpoints).find((endpoint) => urlOf(endpoint) === shard.url);
+      if (damaged) await this.#api.update(damaged.id, { traffic_policy: shard.text });
+      else await this.#create(shard);
       this.#reporter.progress?.("Uploading shards", index + 1, missing.length);
     }
   }
 
-  /** Deletes the shards that no endpoint refers to, except those in `keep`. Returns them. */
-  async tidy(endpoints: Endpoint[], keep: Shard[] = []): Promise<Endpoint[]> {
-    const unused = this.among(endpoints).filter(
-      (shard) =>
-        !keep.some(({ url }) => url === originOf(shard.url ?? "")) &&
-        !endpoints.some((other) => markOf(other)?.role !== "shard" && refersTo(other, shard)),
-    );
-    const front = findOwn(endpoints, this.#target);
-    const deleted: Endpoint[] = [];
-    for (const shard of unused) {
-      // Another deploy may have switched the front back to it since the list was read.
-      if (front && refersTo(await this.#api.get(front.id), shard)) continue;
-      await this.#api.delete(shard.id);
-      this.#reporter.progress?.("Deleting shards", deleted.push(shard), unused.length);
+  /** Gives up the lease. Unless another deploy is under way, deletes the unused shards, and returns how many. */
+  async tidy(): Promise<number> {
+    await this.lease.release();
+    const endpoints = await this.#api.list();
+    const listed = findOwn(endpoints, this.#target);
+    const candidates = this.#unused(endpoints);
+    // A long list is read page by page, and the front may have been switched in between.
+    const front = candidates.length && listed ? await this.#api.get(listed.id) : undefined;
+    const unused = candidates.filter((shard) => !refersTo(front, shard));
+    await this.delete([...unused, ...this.among(endpoints, "lease").filter((lease) => !isInForce(lease))]);
+    return unused.length;
+  }
+
+  async delete(endpoints: Endpoint[]): Promise<void> {
+    for (const [index, { id }] of endpoints.entries()) {
+      await this.#api.delete(id);
+      this.#reporter.progress?.("Deleting shards", index + 1, endpoints.length);
     }
-    return deleted;
+  }
+
+  /** The shards that no endpoint refers to. None while another deploy is under way, since it may need any. */
+  #unused(endpoints: Endpoint[]): Endpoint[] {
+    if (this.among(endpoints, "lease").some((lease) => lease.id !== this.lease.id && isInForce(lease)))
+      return [];
+    const fronts = endpoints.filter((endpoint) => markOf(endpoint)?.role !== "shard");
+    return this.among(endpoints).filter((shard) => !fronts.some((front) => refersTo(front, shard)));
+  }
+
+  async #create(shard: Shard): Promise<void> {
+    try {
+      await this.#api.create({
+        url: shard.url,
+        traffic_policy: shard.text,
+        bindings: ["internal"],
+        description: "SiteBuilder shard",
+        metadata: writeMark({ role: "shard", site: this.#target.siteId }),
+      });
+    } catch (error) {
+      // Another deploy may have just uploaded the same shard.
+      const isTaken = error instanceof ApiError && error.reason === "urlTaken";
+      if (!isTaken || this.missing([shard], await this.#api.list()).length) throw error;
+    }
   }
 }

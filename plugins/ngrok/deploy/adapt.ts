@@ -1,7 +1,10 @@
-import { BuildError, formatSize } from "../../../lib/index.ts";
+import { BuildError, formatSize, type Reporter } from "../../../lib/index.ts";
 import type { Plan, Shape } from "../policy/compile.ts";
+import { NOT_MODIFIED } from "../policy/responses.ts";
 import { allOf, type Routes } from "../routes/Route.ts";
 import type { Settings } from "../settings/options.ts";
+import { limits } from "../spec/limits.ts";
+import { rulesOf } from "../spec/Policy.ts";
 import { heaviest, WAYS_OUT } from "../weight.ts";
 import type { ApiError } from "./errors.ts";
 import type { Mark } from "./ownership.ts";
@@ -10,6 +13,10 @@ import type { Mark } from "./ownership.ts";
 const MOST_HALVINGS = 8;
 /** Each is an endpoint, so beyond this the account's limits are sure to be met first. */
 const MOST_SHARDS = 500;
+
+/** ngrok may count a rule's expressions together, against the limit for one. */
+const hasLongRule = ({ policy }: Plan): boolean =>
+  rulesOf(policy).some(({ expressions = [] }) => expressions.join("").length > limits.expressionLength);
 
 /** Finds a shape for the site that the account takes, by learning from each refusal. */
 export class Adapter {
@@ -22,27 +29,43 @@ export class Adapter {
   constructor(settings: Settings, site: Routes, mark: Mark | undefined) {
     const { layout, shardBytes } = settings;
     const learnt = shardBytes === undefined && Number(mark?.shardBytes) > 0 ? mark?.shardBytes : undefined;
+    const without304 = site.routes.length >= Number(mark?.no304From);
     this.shape = {
       layout: layout !== "auto" ? layout : mark?.layout === "packed" ? "packed" : "rules",
       shardBytes: learnt,
+      without304,
     };
-    this.learnt = { layout: this.shape.layout === "packed" ? mark?.layout : undefined, shardBytes: learnt };
+    this.learnt = {
+      layout: this.shape.layout === "packed" ? mark?.layout : undefined,
+      shardBytes: learnt,
+      no304From: without304 ? mark?.no304From : undefined,
+    };
     this.#settings = settings;
     this.#site = site;
   }
 
   /** What is worth remembering on the endpoint. */
-  readonly learnt: Pick<Mark, "layout" | "shardBytes">;
+  readonly learnt: Pick<Mark, "layout" | "shardBytes" | "no304From">;
 
   /** Changes `shape` to suit a refusal of the policy `refused`, and says how. Throws if nothing would help. */
-  adapt(error: ApiError, plan: Plan, refused: string): string {
+  adapt(error: ApiError, plan: Plan, refused: string, reporter: Reporter): void {
     const code = error.code ? ` (ERR_NGROK_${error.code})` : "";
     if (error.isForPlan && plan.layout === "rules" && this.#settings.layout === "auto") {
       this.shape = { ...this.shape, layout: "packed" };
       this.learnt.layout = "packed";
-      return `Your ngrok plan does not allow the rules layout${code}, so the packed one is used from now on.`;
+      (reporter.detail ?? reporter.info)?.call(
+        reporter,
+        `Your ngrok plan does not allow the rules layout${code}, so the packed one is used from now on.`,
+      );
+      return;
     }
-    if (!error.isForSize)
+    const isForRule = error.reason === "badExpression" || error.reason === "manyActions";
+    if (isForRule && refused.includes(`name: "${NOT_MODIFIED}"`) && !this.shape.without304) {
+      this.shape = { ...this.shape, without304: true };
+      this.learnt.no304From = this.#site.routes.length;
+      return;
+    }
+    if (!error.isForSize && !(isForRule && hasLongRule(plan)))
       throw this.#halvings && !error.passing
         ? this.#tooHeavy(error, "the account could not take it in shards")
         : error;
@@ -54,7 +77,9 @@ export class Adapter {
     const bytes = Buffer.byteLength(refused);
     this.learnt.shardBytes = Math.ceil(bytes / 2);
     this.shape = { ...this.shape, shardBytes: this.learnt.shardBytes };
-    return `ngrok refused a policy of ${formatSize(bytes)}${code}, so the site is split into shards of up to ${formatSize(bytes / 2)} from now on.`;
+    reporter.info?.(
+      `ngrok refused a policy of ${formatSize(bytes)}${code}, so the site is split into shards of up to ${formatSize(bytes / 2)} from now on.`,
+    );
   }
 
   #tooHeavy(error: ApiError, why: string): BuildError {

@@ -2,7 +2,6 @@ import { appendFileSync } from "node:fs";
 import { decodePath, encodePath, escapeHtml } from "../../../lib/index.ts";
 import { readRouteList, routeListOf } from "../policy/text.ts";
 import type { Route } from "../routes/Route.ts";
-import { AUTH_ACTIONS } from "../spec/limits.ts";
 
 /** Percent-encoded URLs. */
 export interface Changes {
@@ -13,10 +12,8 @@ export interface Changes {
   secret: Set<string>;
 }
 
-const LOGIN = new RegExp(`\\btype"?: ?["']?(${AUTH_ACTIONS.join("|")})\\b`);
-
-/** `policies` are the live endpoint's and its shards'. */
-export function changesSince(policies: string[], routes: Route[]): Changes {
+/** `policies` are the live endpoint's and its shards'. `closed` holds their private URLs, and any that this deploy may not open. */
+export function changesSince(policies: string[], routes: Route[], closed: string[]): Changes {
   const before = new Map(policies.flatMap((text) => readRouteList(text) ?? []));
   const after = routeListOf(routes);
   const removed = [...before.keys()].filter((url) => !after.has(url));
@@ -24,10 +21,10 @@ export function changesSince(policies: string[], routes: Route[]): Changes {
     added: [...after.keys()].filter((url) => !before.has(url)),
     changed: [...after.keys()].filter((url) => before.has(url) && before.get(url) !== after.get(url)),
     removed,
-    // The list does not say which routes were private, so under a login any may have been.
+
     secret: new Set([
       ...routes.filter((route) => route.private).map(({ url }) => encodePath(url)),
-      ...(LOGIN.test(policies[0] ?? "") ? removed : []),
+      ...closed,
     ]),
   };
 }
@@ -39,9 +36,7 @@ export function describeChanges({ added, changed, removed, secret }: Changes, mo
     return [
       ...urls.slice(0, most).map((url) => `  ${sign} ${decodePath(url).replace(/\p{Cc}/gu, "?")}`),
       ...(urls.length > most ? [`  ${sign} and ${urls.length - most} more`] : []),
-      ...(all.length > urls.length
-        ? [`  ${sign} ${all.length - urls.length} ${sign === "-" ? "that may have been " : ""}private`]
-        : []),
+      ...(all.length > urls.length ? [`  ${sign} ${all.length - urls.length} private`] : []),
     ];
   };
   const counts = `Routes: ${added.length} added, ${changed.length} changed, ${removed.length} removed`;
@@ -49,9 +44,9 @@ export function describeChanges({ added, changed, removed, secret }: Changes, mo
 }
 
 /** In GitHub Actions, adds to the page that sums up the job. */
-export function writeJobSummary(outcome: string, changes: Changes): void {
+export function writeJobSummary(outcome: string, access: string[], changes: Changes): void {
   const file = process.env.GITHUB_STEP_SUMMARY;
   if (!file) return;
-  const listing = escapeHtml(describeChanges(changes, 200).join("\n"));
+  const listing = escapeHtml([...access, ...describeChanges(changes, 200)].join("\n"));
   appendFileSync(file, `### SiteBuilder\n\n${escapeHtml(outcome)}\n\n<pre>\n${listing}\n</pre>\n\n`);
 }

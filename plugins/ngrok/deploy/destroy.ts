@@ -22,11 +22,16 @@ export async function destroy(
   const shardCount = shards.among(endpoints).length;
 
   const name = target.pool ? `the pool member "${target.pool}" of ${target.url}` : target.url;
-  if (!front && !shardCount) return say(`Nothing to remove: SiteBuilder has not deployed ${name}.`);
-  const what = [front && name, shardCount && countOf(shardCount, "shard")].filter(Boolean).join(" and ");
+  const leases = shards.among(endpoints, "lease");
+  if (!front && !shardCount && !leases.length)
+    return say(`Nothing to remove: SiteBuilder has not deployed ${name}.`);
+  const what =
+    [front && name, shardCount && countOf(shardCount, "shard")].filter(Boolean).join(" and ") ||
+    "what an interrupted deploy left";
   if (!(await confirm(what))) return say(`Kept ${what}.`);
   // The front goes first, so that no visitor is sent to a shard that is gone.
   if (front) await api.delete(front.id);
-  await shards.tidy(endpoints.filter((endpoint) => endpoint !== front));
+  await shards.delete(leases);
+  await shards.tidy();
   say(`Removed ${what}.`);
 }

@@ -9,7 +9,7 @@ const undici = lazy<typeof import("undici")>("undici", import.meta.url);
 export const clock = {
   now: (): number => Date.now(),
   sleep: (milliseconds: number): Promise<void> => sleep(milliseconds),
-  /** How long a request that carries `bytes` may take. */
+  /** How long to wait for an answer to a request that carries `bytes`, and with 0, for the next piece of that answer. */
   timeout: (bytes: number): number => 30_000 + Math.ceil(bytes / 100),
 };
 
@@ -24,11 +24,11 @@ export interface Request {
   method?: string;
   headers: Record<string, string>;
   body?: string;
-  /** The size of the request or of its answer, for the time limit. */
+  /** The size of the request, for the time limit. */
   bytes: number;
 }
 
-/** Makes one request, and follows no redirect. Rejects if no whole answer comes in time. */
+/** Makes one request, and follows no redirect. Rejects if nothing arrives for too long. */
 export async function send(
   url: string,
   { bytes, ...request }: Request,
@@ -38,7 +38,12 @@ export async function send(
   // A signal that passes through a Request is held weakly, and is lost once garbage is collected. So the
   // timer holds this one, and it is given to the body's stream directly.
   const limit = new AbortController();
-  const timer = setTimeout(() => limit.abort(new Error("it timed out")), clock.timeout(bytes));
+  let timer: NodeJS.Timeout | undefined;
+  const allow = (milliseconds: number): void => {
+    clearTimeout(timer);
+    timer = setTimeout(() => limit.abort(new Error("it timed out")), milliseconds);
+  };
+  allow(clock.timeout(bytes));
   const { signal } = limit;
   try {
     const { status, headers, body } = await ky(url, {
@@ -50,7 +55,14 @@ export async function send(
       fetch: (input) => fetch(input, { signal, dispatcher } as RequestInit),
     });
     const stream = body ? Readable.fromWeb(body as never, { signal }) : Readable.from([]);
-    return { status, headers, body: await buffer(stream).catch(ignoreUndecodable) };
+    async function* pieces(): AsyncGenerator<Buffer> {
+      allow(clock.timeout(0));
+      for await (const piece of stream) {
+        allow(clock.timeout(0));
+        yield piece;
+      }
+    }
+    return { status, headers, body: await buffer(pieces()).catch(ignoreUndecodable) };
   } finally {
     clearTimeout(timer);
   }

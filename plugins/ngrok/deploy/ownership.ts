@@ -9,14 +9,18 @@ const yaml = lazy<typeof import("yaml")>("yaml", import.meta.url);
 
 /** What we keep in an endpoint's metadata. Every later release must read this. */
 export interface Mark {
-  role: "site" | "shard" | "doctor";
-  /** On a shard, or one of the doctor's trial endpoints: whose it is. */
+  role: "site" | "shard" | "lease" | "doctor";
+  /** On a shard, a lease or one of the doctor's trial endpoints: whose it is. */
   site?: string;
+  /** On a lease: when it ends, in milliseconds since 1970. */
+  until?: number;
   pool?: string;
   /** Set once the account's plan has refused the rules layout. */
   layout?: "packed";
   /** Set once ngrok has refused a policy for its size: the size of shard that it took. */
   shardBytes?: number;
+  /** Set once ngrok has refused the rule that answers 304: how many routes the site had. A smaller one tries again. */
+  no304From?: number;
   /** The versions of some routes that the last write changed, which are the first to check. */
   changed?: string[];
 }
@@ -46,6 +50,11 @@ function atUrl(endpoints: Endpoint[], target: Target): Endpoint[] {
 /** This site's endpoint, or its member of the pool. */
 export function findOwn(endpoints: Endpoint[], target: Target): Endpoint | undefined {
   return atUrl(endpoints, target).find((endpoint) => isMine(endpoint, target));
+}
+
+/** A pool's other members, whose login a new member must have too. */
+export function findPoolMates(endpoints: Endpoint[], target: Target): Endpoint[] {
+  return atUrl(endpoints, target).filter(({ type }) => type === "cloud");
 }
 
 /** The endpoint that a deploy may write to. Nothing if one must be created. */

@@ -68,7 +68,7 @@ export class Verifier {
       ...(route.private && expects !== "refusal" && authorization && { authorization }),
       ...(expects === "not modified" && { "if-none-match": route.etag }),
     };
-    return send(origin + encodePath(route.url), { headers, bytes: route.bytes }, this.#dispatcher).catch(
+    return send(origin + encodePath(route.url), { headers, bytes: 0 }, this.#dispatcher).catch(
       () => undefined,
     );
   }

@@ -1,3 +1,4 @@
+import { memo } from "../../../lib/index.ts";
 import type { Action, ActionType } from "../spec/actions.ts";
 import { ERROR_HEADER, POLICY_FAILED } from "../spec/errors.ts";
 import { mapFields, type Reading, USUAL_READING } from "../spec/interpolation.ts";
@@ -30,6 +31,7 @@ const SAMPLE_EMAIL = "visitor@example.com";
 
 /** Kept by rule, so that a rebuild parses only the rules that changed. */
 const conditions = new WeakMap<Rule, Program[]>();
+const joinedRules = new WeakMap<Rule, Rule>();
 
 /** Runs a Traffic Policy as ngrok documents it. It is a model of the service, not the service. */
 export class LocalEdge {
@@ -87,7 +89,7 @@ export class LocalEdge {
     for (const rule of this.#policy[phase] ?? []) {
       // A rule that judges a skipped action's result, such as an allow-list, has nothing to go on.
       if (skipped.size && readsResultOf(skipped, rule)) continue;
-      if (!holds(rule, variables, exchange)) continue;
+      if (!holds(this.#reading.joinsAsText ? joined(rule) : rule, variables, exchange)) continue;
       for (const action of rule.actions) {
         const response = this.#runAction(action, exchange, variables);
         if (response) return response;
@@ -147,6 +149,12 @@ function readsResultOf(types: Set<string>, { expressions = [] }: Rule): boolean 
   return [...types].some((type) =>
     expressions.some((cel) => cel.includes(`actions.ngrok.${resultName(type)}`)),
   );
+}
+
+function joined(rule: Rule): Rule {
+  const { expressions = [] } = rule;
+  if (expressions.length < 2) return rule;
+  return memo(joinedRules, rule, () => ({ ...rule, expressions: [expressions.join(" && ")] }));
 }
 
 function holds(rule: Rule, variables: Variables, exchange: Exchange): boolean {

@@ -17,6 +17,8 @@ export interface Shape {
   layout: Layout;
   /** A size of shard found by trial, which stands in for the setting. */
   shardBytes?: number;
+  /** Leaves out the rule that answers 304. */
+  without304?: boolean;
 }
 
 /** All that a deploy uploads. */
@@ -43,6 +45,7 @@ export function compilePolicy(
   settings: Settings,
   layout: Layout,
   frame: FrameRule[] = frameRules(wanted, settings),
+  without304 = false,
 ): Pick<Plan, "policy" | "probe" | "site" | "warnings" | "revalidates"> {
   // The site's own rules can stand in for the allow-list only if it covers them all, and no other rule.
   const last = frame.findLast(({ phase }) => phase === "on_http_request");
@@ -59,6 +62,7 @@ export function compilePolicy(
     { ...site, routes: [...site.routes, probe] },
     layout,
     settings.maxRules - around.length,
+    without304,
     joinsAllowList ? allowList?.rule.expressions?.[0] : undefined,
   );
   return {
@@ -71,7 +75,7 @@ export function compilePolicy(
 }
 
 export function compilePlan(site: Routes, settings: Settings, shape: Shape, siteId: string): Plan {
-  const { layout, shardBytes = settings.shardBytes ?? Number.POSITIVE_INFINITY } = shape;
+  const { layout, without304 = false, shardBytes = settings.shardBytes ?? Number.POSITIVE_INFINITY } = shape;
   const { maxRules } = settings;
   const frame = frameRules(site, settings);
   const checked = (policy: Policy, around: FrameRule[]): Policy =>
@@ -79,8 +83,9 @@ export function compilePlan(site: Routes, settings: Settings, shape: Shape, site
 
   if (site.routes.reduce((sum, route) => sum + route.bytes, 0) <= shardBytes) {
     const plan = withText(
-      { layout, shards: [], ...compilePolicy(site, settings, layout, frame) },
+      { layout, shards: [], ...compilePolicy(site, settings, layout, frame, without304) },
       allOf(site),
+      site,
     );
     if (shardBytes === Number.POSITIVE_INFINITY || Buffer.byteLength(plan.text) <= shardBytes) {
       checked(plan.policy, frame);
@@ -95,24 +100,32 @@ export function compilePlan(site: Routes, settings: Settings, shape: Shape, site
     { limit: shardBytes, guess: shape.shardBytes !== undefined },
     siteId,
     (routes) =>
-      policyText(checked({ on_http_request: layOut({ ...served, routes }, layout, maxRules) }, []), routes),
+      policyText(
+        checked({ on_http_request: layOut({ ...served, routes }, layout, maxRules, without304) }, []),
+        routes,
+      ),
   );
   const probe = probeFor(site, frame, `${layout} ${shards.map(({ url }) => url)}`, settings);
   const policy = checked(framed(frame, [ruleFor(probe), ...forwardingRules(shards)]), frame);
   const revalidates = shards.every(({ text }) => text.includes(`name: "${NOT_MODIFIED}"`));
-  return withText({ layout, policy, shards, probe, site: served, warnings, revalidates }, [
-    ...site.patterns,
-    site.fallback,
-  ]);
+  return withText(
+    { layout, policy, shards, probe, site: served, warnings, revalidates },
+    [...site.patterns, site.fallback],
+    site,
+  );
 }
 
-function withText(plan: Omit<Plan, "text" | "pieces">, listed: Route[]): Plan {
+function withText(
+  plan: Omit<Plan, "text" | "pieces">,
+  listed: Route[],
+  { privateSources = [] }: Routes,
+): Plan {
   let text: string | undefined;
   return {
     ...plan,
-    pieces: () => policyPieces(plan.policy, listed),
+    pieces: () => policyPieces(plan.policy, listed, privateSources),
     get text(): string {
-      text ??= policyText(plan.policy, listed);
+      text ??= policyText(plan.policy, listed, privateSources);
       return text;
     },
   };
@@ -122,8 +135,9 @@ function fitted(site: Routes, layout: Layout, room: number, hasAllowList: boolea
   return layout === "packed" ? fit(site, room, hasAllowList) : { site, joinsAllowList: false, warnings: [] };
 }
 
-function layOut(site: Routes, layout: Layout, room: number, stranger?: string): Rule[] {
-  return layout === "rules" ? rulesLayout(site) : packedLayout(site, room, stranger);
+function layOut(site: Routes, layout: Layout, room: number, without304: boolean, stranger?: string): Rule[] {
+  const rules = layout === "rules" ? rulesLayout(site) : packedLayout(site, room, stranger);
+  return without304 ? rules.filter(({ name }) => name !== NOT_MODIFIED) : rules;
 }
 
 function framed(frame: FrameRule[], rules: Rule[]): Policy {

@@ -1,11 +1,15 @@
 import { encodePath, lazy } from "../../../lib/index.ts";
 import type { Route } from "../routes/Route.ts";
+import type { SourceMark } from "../routes/served.ts";
 import { type Field, isField, LongField } from "../spec/cel.ts";
 import type { Policy, Rule } from "../spec/Policy.ts";
 import { escapeRare, quote, quoteBytes } from "./quote.ts";
 
 const ROUTE_LIST = "# SiteBuilder routes, format 1";
 const ROUTE_LINE = /^# ([0-9a-f]{8}) (\/\S*)$/gm;
+
+const SOURCE_LIST = "# SiteBuilder private sources, format 1";
+const SOURCE_LINE = /^# ([0-9a-f]{12}) (?:([0-9a-f]{12})|-)$/gm;
 
 const yaml = lazy<typeof import("yaml")>("yaml", import.meta.url);
 const HOLE = "\0";
@@ -62,18 +66,39 @@ function outlineOf(rule: Rule): string[] {
   return yaml().stringify([holed], options).split(JSON.stringify(HOLE)).map(escapeRare);
 }
 
-/** The policy, then its routes as comments, from which the next deploy tells what it changes. */
-export function policyText(policy: Policy, routes: Route[]): string {
-  return Array.from(policyPieces(policy, routes), String).join("");
+/** The policy, then its private sources and its routes as comments, from which the next deploy tells what it changes. */
+export function policyText(policy: Policy, routes: Route[], sources: SourceMark[] = []): string {
+  return Array.from(policyPieces(policy, routes, sources), String).join("");
 }
 
 /** The same in pieces, so that a file can be written without the whole text in memory. Each holds only until the next. */
-export function* policyPieces(policy: Policy, routes: Route[]): Generator<string | Buffer> {
+export function* policyPieces(
+  policy: Policy,
+  routes: Route[],
+  sources: SourceMark[],
+): Generator<string | Buffer> {
   for (const [phase, rules] of Object.entries(policy)) {
     yield `${phase}:\n`;
-    for (const rule of rules) yield* toYaml(rule);
+    for (const rule of rules) yield* toYaml(parenthesized(rule));
   }
+  if (sources.length)
+    yield `${SOURCE_LIST}\n${sources.map(({ file, content = "-" }) => `# ${file} ${content}\n`).join("")}`;
   yield `${ROUTE_LIST}\n${[...routeListOf(routes)].map(([url, version]) => `# ${version} ${url}\n`).join("")}`;
+}
+
+/** ngrok may join a rule's expressions as text, where `a || b` and `c` would become `a || b && c`. */
+function parenthesized(rule: Rule): Rule {
+  const { expressions = [] } = rule;
+  // The line break ends a comment that the author's expression may finish with.
+  const wrap = (cel: string): string => `(${cel}${/\/\/[^'\n]*$/.test(cel) ? "\n" : ""})`;
+  return expressions.length > 1 ? { ...rule, expressions: expressions.map(wrap) } : rule;
+}
+
+/** None if the policy has no private file, or was written by a release that kept no such list. */
+export function readPrivateSources(text: string): SourceMark[] {
+  const start = text.lastIndexOf(`\n${SOURCE_LIST}\n`);
+  const lines = start === -1 ? [] : [...text.slice(start).matchAll(SOURCE_LINE)];
+  return lines.map(([, file = "", content]) => ({ file, content }));
 }
 
 /** Each route's version, by its encoded URL. */

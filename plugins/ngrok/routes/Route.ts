@@ -3,6 +3,7 @@ import type { Action } from "../spec/actions.ts";
 import { type Body, type Part, Utf8 } from "../spec/cel.ts";
 import type { Place } from "./hostFiles.ts";
 import type { PathPattern } from "./PathPattern.ts";
+import type { SourceMark } from "./served.ts";
 
 /** A redirect that some requests get in place of a route's answer. */
 export interface Detour {
@@ -51,6 +52,8 @@ export interface Routes {
   patterns: Route[];
   /** The 404 page, unless `_redirects` has a line for `/*`. */
   fallback: Route;
+  /** The files behind the private routes. The next deploy reads them from the policy, to tell if one opens at a new URL. */
+  privateSources?: SourceMark[];
 }
 
 export function allOf({ routes, patterns, fallback }: Routes): Route[] {

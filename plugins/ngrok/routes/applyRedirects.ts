@@ -36,7 +36,7 @@ export function applyRedirects(
     const { from, to } = line;
     const route = routeFor(line, files, maker);
     if (!maker.mayAnswerAnyPath(route))
-      cannot(`${to} is private or has actions, so it can answer only for exact paths`);
+      cannot("its destination is private or has actions, so it can answer only for exact paths");
     if ([...earlier, from].reduce((sum, { regex }) => sum + celString(regex).length + 40, 0) > budget.length)
       cannot("there are too many lines with splats or placeholders for one expression");
     for (const path of line.force ? existing.keys() : [])
@@ -56,7 +56,7 @@ export function applyRedirects(
     if (rival && !line.force && rival.redirect !== String(to))
       findings.noEffect(
         place,
-        `${url} exists, and wins`,
+        `${rival.private ? "a private file" : url} exists, and wins`,
         `To override it, write the status as ${line.status}!`,
       );
     findings.attempt(place, () => {

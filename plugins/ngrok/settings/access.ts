@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { BuildError, type Flags, refuse } from "../../../lib/index.ts";
+import { BuildError, didYouMean, type Flags, refuse } from "../../../lib/index.ts";
 import { faultsOf, strict } from "../../../lib/options.ts";
-import { clientFault, credentials, provider, realm } from "../spec/actions.ts";
+import { clientFault, credentials, provider, realm, secretText } from "../spec/actions.ts";
 
 const text = z.string().min(1);
 const WHO = 'must be { emails }, { domains } or "anyone": a login alone admits everyone with an account';
@@ -21,9 +21,9 @@ const login = {
     ],
     WHO,
   ),
-  clientId: text.optional(),
+  clientId: secretText.optional(),
   /** The secret itself, or `secrets.get('vault', 'name')`. */
-  clientSecret: text.optional(),
+  clientSecret: secretText.optional(),
   scopes: z.array(text).optional(),
 };
 
@@ -76,6 +76,7 @@ export function accessFor(
   }
   // A built folder has no private pages, so a login for those alone would protect nothing.
   if (configured) return dir === undefined ? configured : { ...configured, scope: "site" };
+  refuseMisspeltPassword();
   // An empty password is refused, and not ignored: in CI it means that a secret is missing.
   if (env.SITEBUILDER_PASSWORD === undefined) return undefined;
   const credential = `${env.SITEBUILDER_USER || "guest"}:${env.SITEBUILDER_PASSWORD.replace(/\r?\n$/, "")}`;
@@ -83,11 +84,24 @@ export function accessFor(
   return forWholeSite({ basicAuth: { credentials: [credential] } }, "SITEBUILDER_PASSWORD", hint);
 }
 
+/** A password under a name that nothing reads would leave a first deploy public. */
+function refuseMisspeltPassword(): void {
+  const wanted = "SITEBUILDER_PASSWORD";
+  if (wanted in process.env) return;
+  const near = Object.keys(process.env).find(
+    (name) => /^SITE_?BUILDER_?(PASS(WD)?|PWD?)$/i.test(name) || didYouMean(name, [wanted]).startsWith("Did"),
+  );
+  if (near) refuse(`the variable ${near} sets no password`, `Did you mean ${wanted}?`);
+}
+
 function forWholeSite(login: object, source: string, hint: string): Access {
   const { data, error } = access.safeParse({ ...login, scope: "site" });
   if (data) return data;
   const faults = faultsOf(error.issues).map((fault) =>
-    fault.replace(/^basicAuth.*with a password of/, "must have").replace(/^oauth[.:]\s*/, ""),
+    fault
+      .replace(/^basicAuth.*with a password of/, "must have")
+      .replace(/^basicAuth.*password that /, "")
+      .replace(/^oauth[.:]\s*/, ""),
   );
   throw new BuildError(faults.map((fault) => ({ message: `${source}: ${fault}`, hint })));
 }

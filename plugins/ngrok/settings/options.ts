@@ -73,6 +73,8 @@ const options = strict({
   maxRules: z.int().min(1).default(limits.freePlanRules),
   /** The login that private pages are behind. */
   access: access.optional(),
+  /** Stops a deploy that would make a private page public, unless the page says `private: false`. Default: false, and it is a warning. */
+  guardAccess: z.boolean().default(false),
 
   /** Images and fonts up to this size become `data:` URLs in the policy. Default: 8192; 0 for none. */
   inlineBytes: z.int().min(0).default(INLINE_BYTES),
@@ -172,6 +174,7 @@ export function readSettings(given: NgrokOptions, flags: Flags): Settings {
     layout: flags.layout ?? given.layout,
     shardBytes: flags.shardBytes ?? given.shardBytes,
     pool: flags.pool ?? given.pool,
+    guardAccess: given.guardAccess ?? flags.dir !== undefined,
     // `dev` adds its script to each page, and serves every file itself.
     precompress: flags.command !== "dev" && (flags.precompress ?? given.precompress ?? false),
     assetOrigin: flags.command === "dev" ? undefined : (flags.assetOrigin ?? given.assetOrigin),

@@ -4,13 +4,15 @@ const SECRET_KEY = /secret|credentials|apiKey|authorization|password|token$/i;
 
 /** Makes a function that blanks out every secret in the settings, for text that came from elsewhere. */
 export function redactor(settings: Settings): (text: string) => string {
-  const secrets = secretsIn(settings, false)
+  const secrets = secretsOf(settings)
     .flatMap((secret) => [secret, secret.slice(secret.indexOf(":") + 1)])
     .flatMap((secret) => [secret, JSON.stringify(secret).slice(1, -1), encodeURIComponent(secret)])
     .filter((secret) => secret.length > 3)
     .sort((a, b) => b.length - a.length);
   return (text) => secrets.reduce((rest, secret) => rest.replaceAll(secret, "[redacted]"), text);
 }
+
+export const secretsOf = (settings: Settings): string[] => secretsIn(settings, false);
 
 function secretsIn(value: unknown, secret: boolean): string[] {
   if (typeof value === "string") return secret ? [value] : [];

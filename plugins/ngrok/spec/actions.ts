@@ -49,6 +49,12 @@ const cidrs = z
   .array(z.string().refine(orInterpolated(isCidr), "must be a CIDR range such as 203.0.113.0/24"))
   .optional();
 
+/** What a template string makes of a variable that is not set, and a secret of nothing but spaces. */
+const isMissing = (secret: string): boolean => /^(undefined|null|\s)*$/i.test(secret);
+const MISSING =
+  "is empty, undefined or null: a variable or secret is not set. Set it in .env, or pass it on in the workflow's env";
+export const secretText = z.string().refine((value) => !isMissing(value), MISSING);
+
 function isCredential(value: string): boolean {
   const { length } = [...(/^[^:]+:(.*)$/s.exec(value)?.[1] ?? "")];
   return length >= passwordLength.min && length <= passwordLength.max;
@@ -57,6 +63,10 @@ export const credentials = z
   .array(
     z
       .string()
+      .refine((value) => !/^(.*?):(.*)$/s.exec(value)?.slice(1).some(isMissing), {
+        message: `has a user name or password that ${MISSING}`,
+        abort: true,
+      })
       .refine(
         (value) => value.includes("secrets.get(") || isCredential(value),
         `must be user:password, with a password of ${passwordLength.min} to ${passwordLength.max} characters`,
@@ -109,7 +119,7 @@ export const bucketKeys = z.array(text).min(1).max(rateLimit.bucketKeys);
 
 const login = {
   client_id: text.optional(),
-  client_secret: text.optional(),
+  client_secret: secretText.optional(),
   scopes: z.array(text).optional(),
   auth_id: text.optional(),
   authz_url_params: z.record(z.string(), z.string()).optional(),
@@ -209,7 +219,7 @@ export const ACTIONS = {
     ),
   }),
   "url-rewrite": strict({ from: text.optional(), to: text }),
-  "verify-webhook": strict({ provider: text, secret: text, enforce }),
+  "verify-webhook": strict({ provider: text, secret: secretText, enforce }),
 };
 
 export type ActionType = keyof typeof ACTIONS;

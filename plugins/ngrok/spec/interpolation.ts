@@ -10,6 +10,8 @@ export interface Reading {
   reservesDollarAngle: boolean;
   /** Whether `req.url.path` is percent-decoded. */
   decodesPath: boolean;
+  /** Whether a rule's expressions are joined with `&&` as text, and not run one by one. */
+  joinsAsText: boolean;
 }
 
 export const USUAL_READING: Reading = {
@@ -17,6 +19,7 @@ export const USUAL_READING: Reading = {
   endsAtFirstBrace: false,
   reservesDollarAngle: false,
   decodesPath: true,
+  joinsAsText: false,
 };
 
 const TOKEN = /'[^'\\]*(?:\\.[^'\\]*)*'|"[^"\\]*(?:\\.[^"\\]*)*"|[{}]/g;

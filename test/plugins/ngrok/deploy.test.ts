@@ -80,7 +80,7 @@ test("what format 1 stored on an endpoint is still read", async () => {
   const traffic_policy = `${FOREIGN}\n# SiteBuilder routes, format 1\n# 0123abcd /\n# 0123abcd /caf%C3%A9/\n`;
   fake.add({ url: fake.url, traffic_policy, metadata: '{"sitebuilder":1,"role":"site","layout":"packed"}' });
   await deploy();
-  expect(said.join("\n")).toMatch(/packed layout.*~ \/\n {2}- \/café\//s);
+  expect(said.join("\n")).toMatch(/~ \/\n {2}- \/café\/.*packed layout/s);
 });
 
 describe("an endpoint that is not ours", () => {
@@ -209,7 +209,7 @@ describe("verification", () => {
   });
 
   test("a wrong first deploy is removed, and someone else's later deploy is kept", async () => {
-    const { fake, deploy } = await deployable(SITE);
+    const { fake, deploy, said } = await deployable(SITE);
     fake.tamper = spoil("/", { body: Buffer.from("?") });
     expect([await textOf(deploy()), fake.endpoints]).toEqual([expect.stringMatching(/removed again/), []]);
     fake.tamper = (response, { target }) => {
@@ -217,8 +217,9 @@ describe("verification", () => {
       fake.endpoints[0].traffic_policy = FOREIGN;
       return { ...response, body: Buffer.from("?") };
     };
-    expect([await textOf(deploy()), fake.endpoints[0].traffic_policy]).toEqual([
-      expect.stringMatching(/deployed since/),
+    await deploy();
+    expect([said.at(-1), fake.endpoints[0].traffic_policy]).toEqual([
+      expect.stringMatching(/^Replaced/),
       FOREIGN,
     ]);
   });

@@ -52,7 +52,7 @@ describe.each(LAYOUTS)("in the %s layout", (layout) => {
     ["/a /b", "/_redirects", "404 lost"],
   ])("%j answers %s with %s", async (lines, path, expected) => {
     const { text } = await serve(lines);
-    for (const reading of [READINGS[0], READINGS[15]])
+    for (const reading of [READINGS[0], READINGS.at(-1)])
       expect(brief(open(text, { reading })(path))).toBe(expected);
   });
 
@@ -60,7 +60,7 @@ describe.each(LAYOUTS)("in the %s layout", (layout) => {
     const { text } = await serve(
       "/a/* /:splat\n/b* /:splat\n/c/:x/* /:splat/:x\n/d/* https://to.example/:splat",
     );
-    const edges = [READINGS[0], READINGS[15]].map((reading) => open(text, { reading }));
+    const edges = [READINGS[0], READINGS.at(-1)].map((reading) => open(text, { reading }));
     const piece = fc.constantFrom(
       "/",
       "%2F",

@@ -34,7 +34,7 @@ describe.each(LAYOUTS)("in the %s layout", (layout) => {
     ["`<script>` ${req.method} `</script>`", "<code>&lt;script&gt;</code> GET <code>&lt;/script&gt;</code>"],
   ])("%s gives %s", async (source, html) => {
     const { text } = await serve({ "site/index.md": source });
-    for (const reading of [READINGS[0], READINGS[15]]) {
+    for (const reading of [READINGS[0], READINGS.at(-1)]) {
       expect(open(text, { reading })("/?q=2", { "x-custom": ["a", "b"], cookie: "j=1; k=v" }).text).toBe(
         `<p>${html}</p>\n`,
       );

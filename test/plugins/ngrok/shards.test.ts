@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { destroy } from "../../../plugins/ngrok/deploy/destroy.ts";
+import { clock } from "../../../plugins/ngrok/deploy/http.ts";
 import { readSettings } from "../../../plugins/ngrok/settings/options.ts";
 import { requireTarget } from "../../../plugins/ngrok/settings/target.ts";
 import { deployable } from "../../support/deploy.ts";
@@ -72,7 +73,9 @@ test("editing or adding one page uploads one or two shards, and deletes what the
   ]) {
     fake.calls = [];
     await deploy(change);
-    expect([1, 2]).toContain(fake.writes.filter(({ method }) => method === "POST").length);
+    expect([1, 2]).toContain(
+      fake.writes.filter(({ body }) => body.description === "SiteBuilder shard").length,
+    );
     expect(unusedShards(fake)).toEqual([]);
   }
   expect(said).toContain("Routes: 1 added, 0 changed, 0 removed");
@@ -80,7 +83,7 @@ test("editing or adding one page uploads one or two shards, and deletes what the
   expect(fake.endpoints).toHaveLength(1);
 });
 
-test("a deploy killed after any call leaves the site whole, and the next one tidies up", async () => {
+test("a deploy killed after any call leaves the site whole, and one that comes an hour later tidies up", async () => {
   let killed = true;
   let calls = 0;
   for (; killed; calls++) {
@@ -95,6 +98,7 @@ test("a deploy killed after any call leaves the site whole, and the next one tid
     await deploy(pages(4, "new")).catch(() => {});
     expect([["old"], ["new"]]).toContainEqual(versionsShown(get, 4));
     fake.fault = () => undefined;
+    await clock.sleep(3_600_000);
     await deploy(pages(4, "3rd"));
     expect([versionsShown(get, 4), unusedShards(fake)]).toEqual([["3rd"], []]);
   }

@@ -1,0 +1,172 @@
+import {
+  BuildError,
+  countOf,
+  encodePath,
+  isHtmlUrl,
+  type Problem,
+  type SiteBuilder,
+} from "../../../lib/index.ts";
+import { frameRules } from "../policy/frame.ts";
+import { readPrivateSources, readRouteList } from "../policy/text.ts";
+import type { Routes } from "../routes/Route.ts";
+import { type Served, servedBy } from "../routes/served.ts";
+import type { Settings } from "../settings/options.ts";
+import { consentIn } from "./consent.ts";
+import { Gate } from "./Gate.ts";
+
+/** How a deploy changes who may see the site. */
+export interface AccessChange {
+  /** For the plan: who may see the site after the deploy, and before it if that differs. */
+  lines: string[];
+  /** The encoded URLs that are private on the live site, or hold what is. */
+  closed: string[];
+  /** What needs consent. */
+  stops: Problem[];
+  warnings: Problem[];
+}
+
+const MOST_NAMED = 10;
+const CONSENT = "If that is meant, deploy once with --widen-access.";
+
+/** Compares who may see the live site with who may see the new one. */
+export class Guard {
+  readonly #builder: SiteBuilder;
+  readonly #settings: Settings;
+  readonly #origin: string;
+  readonly #gate: Gate;
+  readonly #served: Served[];
+  /** Those that a visitor with no login gets. */
+  readonly #open: Served[];
+  readonly #redirects: Set<string>;
+
+  constructor(builder: SiteBuilder, settings: Settings, site: Routes, origin: string) {
+    this.#builder = builder;
+    this.#settings = settings;
+    this.#origin = origin;
+    this.#gate = new Gate(
+      frameRules(site, settings).map(({ rule }) => rule),
+      origin,
+    );
+    this.#served = servedBy(builder, settings);
+    this.#open = this.#served.filter((served) => !served.private && !this.#gate.covers(served.href));
+    this.#redirects = new Set(site.routes.flatMap(({ url, redirect }) => (redirect ? encodePath(url) : [])));
+  }
+
+  /** `policies` are the live endpoint's, and then its shards'. There are none before the first deploy. */
+  compare(policies: string[]): AccessChange {
+    const now = describe(this.#gate, pagesAmong(this.#open), pagesAmong(this.#served));
+    const change: AccessChange = { lines: [`Access: ${now}`], closed: [], stops: [], warnings: [] };
+    const [front] = policies;
+    if (front === undefined) return change;
+
+    const live = Gate.of(front, this.#origin);
+    const listed = policies.flatMap((text) => readRouteList(text) ?? []).map(([href]) => href);
+    const closed = new Set(listed.filter((href) => live.covers(href)));
+    const pages = listed.filter((href) => isPage(href) && !this.#redirects.has(href));
+    const before = describe(live, pages.filter((href) => !closed.has(href)).length, pages.length);
+    if (before !== now && (live.login || this.#gate.login))
+      change.lines.unshift(`Access until now: ${before}`);
+
+    const wasOpen = new Set(listed.filter((href) => !closed.has(href)));
+    const wasPrivate = this.#matcherOfPrivate(front, closed);
+    const opened = this.#open.filter(
+      (served) => !wasOpen.has(served.href) && (live.covers(served.href) || wasPrivate(served)),
+    );
+    change.closed = [...closed, ...opened.map(({ href }) => href)];
+    this.#judge(live, opened, wasOpen, change);
+    return change;
+  }
+
+  /** Returns a test for a file that was private at another URL: by its source, its content, or its name. */
+  #matcherOfPrivate(front: string, closed: Set<string>): (served: Served) => boolean {
+    const sources = readPrivateSources(front);
+    const files = new Set(sources.map(({ file }) => file));
+    const contents = new Set(sources.map(({ content }) => content));
+    const gone = new Set(closed);
+    for (const served of this.#served) {
+      gone.delete(served.href);
+      if (served.private && served.source) contents.delete(served.source().content);
+    }
+    const names = new Set([...gone].map(lastSegmentOf));
+    return ({ href, source }) => {
+      if (names.has(lastSegmentOf(href))) return true;
+      const { file, content } = (sources.length && source?.()) || {};
+      return Boolean((file && files.has(file)) || (content && contents.has(content)));
+    };
+  }
+
+  #judge(live: Gate, opened: Served[], wasOpen: Set<string>, { stops, warnings }: AccessChange): void {
+    const { access, guardAccess } = this.#settings;
+    const lesser = guardAccess ? stops : warnings;
+    const advice = guardAccess ? CONSENT : "With plugins.ngrok.guardAccess, a deploy stops here.";
+    if (live.isFenced && !this.#gate.isFenced)
+      lesser.push({
+        message: "the live site admits only some IP addresses or countries, and this deploy admits all",
+        hint: `Put ips.allow or countries.allow back. ${advice}`,
+      });
+    if (live.login && this.#gate.login && this.#gate.strictness < live.strictness)
+      stops.push({
+        message: "the live site admits only some people, and this deploy would admit anyone with an account",
+        hint: `List who may come in, with --allow or access's allow. ${CONSENT}`,
+      });
+    if (live.coversAll && !this.#gate.coversAll) {
+      stops.push({
+        message: `the whole live site is behind a login, and this deploy would make ${this.#gate.login ? "part of it" : "it"} public`,
+        hint: `Look for a missing --oauth, SITEBUILDER_PASSWORD or access setting. ${CONSENT}`,
+      });
+      return;
+    }
+
+    const consents = consentIn(this.#builder, this.#served, wasOpen);
+    const unasked = opened.filter(({ output }) => !output || !consents(output));
+    if (!unasked.length) return;
+    const losesLogin = !access && !this.#gate.login;
+    const names = unasked
+      .toSorted((a, b) => Number(isPage(b.href)) - Number(isPage(a.href)))
+      .map(({ url }) => url);
+    (losesLogin ? stops : lesser).push({
+      message: `this deploy ${losesLogin ? "removes the login, and " : ""}makes ${countOf(names.length, "private URL")} public: ${shortList(names)}`,
+      hint: `To keep them private, put ${losesLogin ? "the login" : "private: true"} back. To publish them, write private: false in each page or in its _defaults.yaml. ${losesLogin || guardAccess ? "Or deploy once with --widen-access." : advice}`,
+    });
+  }
+}
+
+/** Stops the deploy unless nothing opens, or the person who runs it agrees. */
+export async function requireConsent(
+  { stops }: AccessChange,
+  { flags, reporter }: SiteBuilder,
+): Promise<void> {
+  if (!stops.length) return;
+  const findings = stops.map(({ message }) => message).join(", and ");
+  if (flags.widenAccess) return reporter.info?.(`Allowed by --widen-access: ${findings}.`);
+  if (flags.dryRun || !(await reporter.confirm?.(`Careful: ${findings}.\nDeploy anyway?`)))
+    throw new BuildError(stops.map((stop) => ({ ...stop, hint: `Nothing was deployed. ${stop.hint}` })));
+}
+
+const isPage = (href: string): boolean => isHtmlUrl(href) && !href.endsWith("/404.html");
+const pagesAmong = (served: Served[]): number =>
+  served.filter(({ href, output }) => output && isPage(href)).length;
+/** `pay` for `/hr/pay/`, `/hr/pay.html` and `/hr/pay/index.html`. */
+const lastSegmentOf = (href: string): string => href.replace(/(\/index)?\.html$|\/$/, "").replace(/.*\//, "");
+
+function shortList(names: string[]): string {
+  const more = names.length - MOST_NAMED;
+  return names.slice(0, MOST_NAMED).join(", ") + (more > 0 ? `, and ${more} more` : "");
+}
+
+function describe(gate: Gate, open: number, total: number): string {
+  const counts = `${countOf(open, "page")} public, ${total - open} private`;
+  if (!gate.login) return `no login; ${counts}`;
+  const { provider, credentials } = gate.login.config as { provider?: string; credentials?: string[] };
+  const who = [
+    "anyone with an account",
+    "those whom your own rules admit",
+    shortList(gate.allowed.map((entry) => entry.replace(/^@/, "")).sort()),
+  ][gate.strictness];
+  const login = credentials
+    ? `a password, for ${countOf(credentials.length, "user")}`
+    : gate.login.type === "jwt-validation"
+      ? "a JWT"
+      : `${provider ?? "OpenID Connect"} login, for ${who}`;
+  return `${login}${gate.coversAll ? ", on the whole site" : ""}; ${counts}`;
+}

@@ -1,0 +1,37 @@
+import { type Asset, digest, encodePath, type Page, type SiteBuilder } from "../../../lib/index.ts";
+import type { Settings } from "../settings/options.ts";
+
+/** Short digests by which a file is recognised after it has moved. An empty page has no `content`. */
+export interface SourceMark {
+  file: string;
+  content?: string;
+}
+
+/** Something that a visitor can read: a page, a file, or a proxied prefix. */
+export interface Served {
+  url: string;
+  /** `url`, percent-encoded. */
+  href: string;
+  private: boolean;
+  output?: Page | Asset;
+  source?(): SourceMark;
+}
+
+export function servedBy({ pages, assets, basePath }: SiteBuilder, { proxy }: Settings): Served[] {
+  const files = [...pages.filter(({ url }) => url), ...assets].map((output) => ({
+    url: basePath + output.url,
+    private: output.private,
+    output,
+    source: () => markOf(output),
+  }));
+  const prefixes = Object.entries(proxy).map(([url, upstream]) => ({ url, private: upstream.private }));
+  return [...files, ...prefixes].map((served) => ({ ...served, href: encodePath(served.url) }));
+}
+
+function markOf(output: Page | Asset): SourceMark {
+  const content = "content" in output ? output.content.trim() : output.bytes;
+  return {
+    file: digest(output.filePath).slice(0, 12),
+    content: content.length ? digest(content).slice(0, 12) : undefined,
+  };
+}
