@@ -57,14 +57,12 @@ export class Shards {
   /** Takes the lease, and returns a list of endpoints whose shards will stay for as long as it is held. */
   async reserve(known: Endpoint[]): Promise<Endpoint[]> {
     if (this.lease.id) return this.#api.list();
-    let endpoints = known;
     for (let tries = 0; tries < MOST_TRIES; tries++) {
       // A shard that is made anew has a new id, so another deploy's late DELETE can't hit it.
-      if (this.#unused(endpoints).length) await this.tidy();
+      if (tries || this.#unused(known).length) await this.tidy();
       await this.lease.take();
-      endpoints = await this.#api.list();
+      const endpoints = await this.#api.list();
       if (!this.#unused(endpoints).length) return endpoints;
-      await this.lease.release();
     }
     return refuse("other deploys keep changing this site", "Deploy again when they have ended.");
   }
