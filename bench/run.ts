@@ -12,7 +12,8 @@ const { values, positionals } = parseArgs({
   options: { posts: { type: "string", default: "4000" }, rounds: { type: "string", default: "5" } },
   allowPositionals: true,
 });
-const [posts, rounds] = [Number(values.posts), Number(values.rounds)];
+const posts = Number(values.posts);
+const rounds = Number(values.rounds);
 const node = process.execPath;
 const root = mkdtempSync(join(tmpdir(), "sitebuilder-bench-"));
 const row = (name: string, figure: string): void => console.log(`${name.padEnd(40)}${figure}`);

@@ -32,7 +32,8 @@ export async function eject(args: string[]): Promise<void> {
 
 /** Where each is on disk, by its path in a source folder. */
 async function filesOfTheme(src: string): Promise<Map<string, string>> {
-  const [problems, themes] = [new Problems(), new Themes()];
+  const problems = new Problems();
+  const themes = new Themes();
   const events = { problems, warn() {}, onPage() {}, onImport() {} };
   await themes.under(
     await new Loader().load(listSources(src, [], problems, {}).filter(isSettings), events),

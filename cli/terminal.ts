@@ -123,7 +123,9 @@ export class Terminal implements Reporter {
         : `${length} about private files, which a log does not name`;
       this.warnNow({ message: `${what}. --verbose lists them.`, hint: kind && first?.hint });
     }
-    [this.#warnings, this.#saidBefore, this.#said] = [[], this.#said, new Set()];
+    this.#warnings = [];
+    this.#saidBefore = this.#said;
+    this.#said = new Set();
   }
 
   /** Prints anything thrown, with no stack trace. */

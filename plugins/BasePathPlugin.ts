@@ -25,7 +25,8 @@ export class BasePathPlugin implements Plugin {
   derivePages(builder: SiteBuilder): void {
     builder.basePath = decodePath(homeOf(builder.data).pathname);
     const base = builder.basePath;
-    [this.#prefix, this.#version] = [undefined, undefined];
+    this.#prefix = undefined;
+    this.#version = undefined;
     if (!base) return;
     let own: Set<string> | undefined;
     const prefix = (link: string): string | undefined => {
@@ -54,7 +55,8 @@ export class BasePathPlugin implements Plugin {
       [builder.basePath, ...[...builder.pages, ...builder.assets].map(({ url }) => url)].join("\n"),
     );
     if (!page.isHtml && !/\.css$/i.test(page.url)) return;
-    const [version, known] = [this.#version + page.outputDigest, this.#done.get(page.url)];
+    const version = this.#version + page.outputDigest;
+    const known = this.#done.get(page.url);
     if (known?.version === version) page.outputBytes = known.bytes;
     else {
       if (page.isHtml) page.html.rewriteUrls(this.#prefix);

@@ -83,10 +83,8 @@ function urlOfFeed(this: TemplateContext): string | undefined {
 
 function atom({ data, page }: TemplateContext, items: CollectionItem[]): string {
   const { title = "Feed", description, author = title } = factsOf(data);
-  const [home, self] = [
-    absoluteUrl(data, languageHome({ data }, page.language)),
-    absoluteUrl(data, page.href),
-  ];
+  const home = absoluteUrl(data, languageHome({ data }, page.language));
+  const self = absoluteUrl(data, page.href);
   const updated = new Date(Math.max(0, ...items.map(({ frontmatter }) => Number(updatedOf(frontmatter)))));
   const lines = [
     `<id>${xml(page.language ? self : home)}</id>`,
@@ -109,7 +107,8 @@ function atom({ data, page }: TemplateContext, items: CollectionItem[]): string 
 }
 
 function entryFor({ href, frontmatter, content }: CollectionItem, data: TemplateContext["data"]): string[] {
-  const [home, link] = [absoluteUrl(data, "/"), absoluteUrl(data, href)];
+  const home = absoluteUrl(data, "/");
+  const link = absoluteUrl(data, href);
   const html = String(
     readHtml(withoutControls(stripExpressions(content))).rewriteUrls(
       (url) => (/^\/(?!\/)/.test(url) ? URL.parse(`.${url}`, home) : URL.parse(url, link))?.href,

@@ -99,7 +99,8 @@ export class RelativeLinksPlugin extends ConfigurablePlugin<typeof schema> imple
         .filter(({ filePath, url }) => url && filePath.startsWith("site/"))
         .map(({ filePath, url }): [string, string] => [filePath.slice(4), url])
         .reverse();
-    const [own, files] = [entries(pages), entries(assets.filter(({ source }) => !source))];
+    const own = entries(pages);
+    const files = entries(assets.filter(({ source }) => !source));
     index = {
       // A compiled file is found as `app.js`, too, where `app.ts` lies.
       files: new Map([

@@ -42,7 +42,8 @@ export function refuseIfForeign(path: string, what: string, looksOurs: () => boo
 
 /** A part of a file, as text. A negative `start` counts from its end. */
 export function partOf(path: string, start: number, length: number): string {
-  const [buffer, descriptor] = [Buffer.alloc(length), openSync(path, "r")];
+  const buffer = Buffer.alloc(length);
+  const descriptor = openSync(path, "r");
   try {
     return buffer.toString(
       "latin1",

@@ -96,14 +96,13 @@ export class Preview {
 
   /** False unless all that changed is the text of a few pages. */
   async #showAhead(): Promise<boolean> {
-    const [builder, sources] = [this.#builder, this.#built?.sources];
+    const builder = this.#builder;
+    const sources = this.#built?.sources;
     if (!sources || builder.flags.dir !== undefined || this.#changed.has("")) return false;
     const src = realPathOf(builder.src);
     const edited = [...this.#changed].flatMap((path) => {
-      const [filePath, stats] = [
-        relative(src, path).replaceAll("\\", "/").normalize(),
-        statSync(path, { throwIfNoEntry: false }),
-      ];
+      const filePath = relative(src, path).replaceAll("\\", "/").normalize();
+      const stats = statSync(path, { throwIfNoEntry: false });
       // An editor's own files come and go beside the one that it saves.
       const isScratch =
         /(~|\.sw[a-p])$/.test(path) ||
@@ -123,8 +122,11 @@ export class Preview {
   }
 
   async #build(signal?: AbortSignal): Promise<void> {
-    const [builder, terminal] = [this.#builder, this.#terminal];
-    const [start, covered, before] = [performance.now(), this.#changed, this.#built?.assets];
+    const builder = this.#builder;
+    const terminal = this.#terminal;
+    const start = performance.now();
+    const covered = this.#changed;
+    const before = this.#built?.assets;
     this.#changed = new Set();
     try {
       const pages = await builder.build({ signal }).finally(() => signal?.aborted || terminal.endBuild());

@@ -24,7 +24,8 @@ export function listBuiltFolder(
       message: `there is no folder at ${dir}`,
       hint: "Build the site first, or correct --dir.",
     });
-  const [isExcluded, isWanted] = [matcher(exclude), matcher(publish)];
+  const isExcluded = matcher(exclude);
+  const isWanted = matcher(publish);
   const has = (name: string): boolean => existsSync(join(dir, name)) && !isExcluded(`./${name}`);
   refuseProjectRoot(dir, has);
 

@@ -79,7 +79,8 @@ export class Folder {
   /** A configuration or data file's keys. Of JavaScript, only what is written out as plain values. */
   data(path: string | undefined): Data {
     if (!path) return {};
-    const [text, format] = [this.text(path), formatOf(path)];
+    const text = this.text(path);
+    const format = formatOf(path);
     return recordOf(
       this.attempt(path, () =>
         format
@@ -91,7 +92,8 @@ export class Folder {
 
   /** Whether a build could read it as a data file. */
   isData(path: string): boolean {
-    const [text, format] = [this.text(path), formatOf(path)];
+    const text = this.text(path);
+    const format = formatOf(path);
     return (
       this.attempt(path, () => [
         format ? parseData(text, format) : parseTable(text, path.endsWith(".tsv")),

@@ -53,7 +53,9 @@ export function dateText(date: SiteDate | undefined): string | undefined {
 export function partsOf(date: SiteDate): Record<string, string> {
   const two = (value: number): string => String(value).padStart(2, "0");
   const name = (options: Intl.DateTimeFormatOptions): string => date.toLocaleDateString("en-US", options);
-  const [year, month, day] = [date.getFullYear(), date.getMonth(), date.getDate()];
+  const year = date.getFullYear();
+  const month = date.getMonth();
+  const day = date.getDate();
   return {
     Y: String(year),
     y: two(year % 100),

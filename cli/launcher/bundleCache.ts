@@ -27,7 +27,8 @@ export async function withBundle(
     ? resolve(FOLDER, checksum([resolve(), entry ?? ""]).slice(0, 16))
     : mkdtempSync(join(tmpdir(), "sitebuilder-"));
   if (!isKept) process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
-  const [path, record] = [join(folder, BUNDLE_SUFFIX), join(folder, "record.json")];
+  const path = join(folder, BUNDLE_SUFFIX);
+  const record = join(folder, "record.json");
 
   let saved = readRecord(record, path);
   if (!saved) {

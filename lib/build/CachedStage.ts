@@ -43,7 +43,8 @@ export class CachedStage {
 
   /** Leaves the result in `page.output`. It makes a promise only if it has to wait for a hook or a body. */
   run(page: Page, layoutInput?: LayoutInput): Entry | Promise<Entry> {
-    const [source, signature] = [this.#kind.sourceOf(page), this.#signature(page, layoutInput)];
+    const source = this.#kind.sourceOf(page);
+    const signature = this.#signature(page, layoutInput);
     const known = this.#find(page, source, signature);
     if (known && (known.skipsHooks || !this.#hooked) && this.#isFresh(known.reads))
       return this.#use(page, known);
@@ -63,7 +64,8 @@ export class CachedStage {
     let entry = known && (await this.#isFreshWithBodies(page, known)) ? known : undefined;
     if (entry?.skipsHooks) return this.#use(page, entry);
 
-    let [isSkippable, current] = [hooks.arePure(before) && hooks.arePure(after), signature];
+    let isSkippable = hooks.arePure(before) && hooks.arePure(after);
+    let current = signature;
     if (hooks.has(before)) {
       await hooks.run(before, page);
       current = this.#signature(page, layoutInput);

@@ -69,7 +69,8 @@ export class Pipeline {
   async preview(filePath: string): Promise<Page | undefined> {
     const build = this.#finished;
     if (!build) return undefined;
-    [this.current, this.hooks.pause] = [build, undefined];
+    this.current = build;
+    this.hooks.pause = undefined;
     try {
       return await this.warnings.muted(() =>
         previewPage(build, read({ filePath, onDisk: join(this.#builder.src, filePath) })?.source),

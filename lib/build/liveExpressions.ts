@@ -34,7 +34,8 @@ export function relocateExpressions(page: Page, before: Pick<Page, "output" | "e
     return;
   const moves = new Map<string, Map<number, number | undefined>>();
   const movesOf = (text: string): Map<number, number | undefined> => {
-    const [old, now] = [offsetsOf(text, before.output), offsetsOf(text, page.output)];
+    const old = offsetsOf(text, before.output);
+    const now = offsetsOf(text, page.output);
     return new Map(old.length === now.length ? old.map((offset, index) => [offset, now[index]]) : []);
   };
   const relocate = (expression: LiveExpression): LiveExpression => {

@@ -15,7 +15,8 @@ export async function preparePages(
   rules: FrontmatterRules,
 ): Promise<void> {
   const { site, hooks, problems, unprepared } = build;
-  const [prepares, derives] = [hooks.has("beforeBuildPage"), hooks.has("derivePages")];
+  const prepares = hooks.has("beforeBuildPage");
+  const derives = hooks.has("derivePages");
 
   // A permalink may need what a later hook gives the page, so by default its errors are dropped.
   const sync = (pages: Page[], permalinkProblems = new Problems()): void => {

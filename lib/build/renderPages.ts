@@ -62,7 +62,8 @@ export async function renderPages(
 
 /** Gives each page a cache key that lasts between builds: its file, and its URL too where pages share a file. */
 function identify(pages: Page[]): { ids: Map<Page, string>; pagesById: Map<string, Page> } {
-  const [ids, pagesById] = [new Map<Page, string>(), new Map<string, Page>()];
+  const ids = new Map<Page, string>();
+  const pagesById = new Map<string, Page>();
   for (const page of pages) {
     let id = pagesById.has(page.filePath) ? `${page.filePath}\0${page.url}` : page.filePath;
     if (pagesById.has(id)) id += `\0${ids.size}`;

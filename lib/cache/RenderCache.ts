@@ -36,7 +36,8 @@ export class RenderCache {
 
   import(bytes: Uint8Array): void {
     const [stages, [memos, placeholders]] = load<[Memos["kept"], object]>(bytes);
-    [this.stages, this.memos.kept] = [stages, memos];
+    this.stages = stages;
+    this.memos.kept = memos;
     Object.assign(this.#placeholders, placeholders);
   }
 }

@@ -26,7 +26,8 @@ export function save(stages: Stages, extra: unknown): Uint8Array[] {
   let length = 0;
 
   const place = ({ text }: Entry): Span => {
-    const [start, { bytes }] = [length, text];
+    const start = length;
+    const { bytes } = text;
     pieces.push(bytes);
     length += bytes.length;
     return [start, length];

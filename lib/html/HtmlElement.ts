@@ -147,7 +147,9 @@ export class HtmlElement {
     const tag = this.#source.text.slice(from, this.#offset(INSIDE));
     ATTRIBUTE.lastIndex = 0;
     for (let match = ATTRIBUTE.exec(tag); match; match = ATTRIBUTE.exec(tag)) {
-      const [name = "", start, quoted] = [match[1], from + match.index, match[3] ?? match[4]];
+      const name = match[1] ?? "";
+      const start = from + match.index;
+      const quoted = match[3] ?? match[4];
       const at = start + name.length + (match[2]?.length ?? 0) + Number(quoted !== undefined);
       const end = from + ATTRIBUTE.lastIndex;
       this.#written.push({

@@ -51,7 +51,8 @@ export class HtmlSource<Element extends Selectable> {
 
   /** Searches the elements from index `first` on that start before the offset `end`. */
   find(first: number, end: number, written: string): Element[] {
-    const [{ length }, selector] = [this.names, selectorFor(written)];
+    const { length } = this.names;
+    const selector = selectorFor(written);
     const found: Element[] = [];
     for (let index = first; index < length && this.offset(index, START) < end; index++)
       if (this.#matches(index, selector)) found.push(this.elementAt(index));
@@ -63,7 +64,8 @@ export class HtmlSource<Element extends Selectable> {
     const { text: source, names } = this;
     const skipped = without ? selectorFor(without) : undefined;
     const blockEnds = new Set<number>();
-    let [text, position] = ["", start];
+    let text = "";
+    let position = start;
     const take = (until: number): void => {
       const piece = source.slice(position, until);
       text += piece.includes("<")
@@ -88,7 +90,8 @@ export class HtmlSource<Element extends Selectable> {
 
   /** Tests an opening tag's source, which is far cheaper than parsing its attributes. */
   tagHolds(index: number, pattern: RegExp, evenWithoutAttributes = false): boolean {
-    const [start, inside] = [this.offset(index, START), this.offset(index, INSIDE)];
+    const start = this.offset(index, START);
+    const inside = this.offset(index, INSIDE);
     const isBare = inside - start === (this.names[index]?.length ?? 0) + 2;
     return (evenWithoutAttributes || !isBare) && pattern.test(this.text.slice(start, inside));
   }

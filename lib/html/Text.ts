@@ -56,7 +56,8 @@ export class Text {
   /** Frees the string, and keeps only the UTF-8. */
   compact(): void {
     if (this.#bytes || !this.isWellFormed) return;
-    [this.#bytes, this.#string] = [this.bytes, undefined];
+    this.#bytes = this.bytes;
+    this.#string = undefined;
   }
 
   toString(): string {

@@ -7,13 +7,19 @@ export interface Scan {
 }
 
 /** The offsets around an element's opening and closing tags, and its parent's index or -1. */
-export const [START, INSIDE, CLOSING, END, PARENT, FIELDS] = [0, 1, 2, 3, 4, 5];
+export const START = 0;
+export const INSIDE = 1;
+export const CLOSING = 2;
+export const END = 3;
+export const PARENT = 4;
+export const FIELDS = 5;
 
 export const SPACE = String.raw`\t\n\f\r `;
 // Every branch may end at the end of the text, so none ever backtracks.
 const AFTER_NAME = new RegExp(`(?:[^>=]+|=[${SPACE}]*(?:"[^"]*"?|'[^']*'?|[^${SPACE}>]*))*>?`, "y");
 const NOT_A_TAG = /<(?:!--(?:-?>|[\s\S]*?(?:--!?>|$))|[!?/][^>]*>?)?/y;
-const [SLASH, CLOSE] = [47, 62];
+const SLASH = 47;
+const CLOSE = 62;
 
 const set = (names: string): Set<string> => new Set(names.split(" "));
 const VOID = set("area base br col embed hr img input link meta param source track wbr");

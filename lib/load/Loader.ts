@@ -49,7 +49,8 @@ export class Loader {
     files: SourceFile[],
     { problems, warn, onPage, onImport, pause }: LoadEvents,
   ): Promise<Source[]> {
-    const [previous, current] = [this.#loaded, new Map<string, Loaded>()];
+    const previous = this.#loaded;
+    const current = new Map<string, Loaded>();
     const sources: Source[] = [];
     const stemOf = (filePath: string): string => filePath.replace(/\.\w+$/, "");
     const dataFiles = files.filter(({ filePath }) => filePath.startsWith("data/") && formatOf(filePath));

@@ -31,7 +31,10 @@ export class Themes {
 
   /** Returns the site's own sources, and then the themes' that they don't replace. */
   async under(own: Source[], src: string, events: LoadEvents): Promise<Source[]> {
-    [this.folders, this.origins, this.data, this.#src] = [[], new Map(), [], src];
+    this.folders = [];
+    this.origins = new Map();
+    this.data = [];
+    this.#src = src;
     const all = [...own];
     let folder = findTheme(themeNameIn(own), projectRootOf(src), BUNDLED_THEMES);
     while (folder && !this.folders.includes(folder)) {
@@ -67,7 +70,8 @@ export class Themes {
   }
 
   async #load(folder: string, events: LoadEvents): Promise<Source[]> {
-    const [loader, problems] = [this.#loaders.get(folder) ?? new Loader(), new Problems()];
+    const loader = this.#loaders.get(folder) ?? new Loader();
+    const problems = new Problems();
     this.#loaders.set(folder, loader);
     const locate = (problem: Problem): Problem => ({
       ...problem,

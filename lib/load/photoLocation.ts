@@ -93,7 +93,8 @@ function iptcPatches(file: Buffer, start: number): Patch[] {
 /** A PNG's chunks have checksums, and its text may be compressed. A text chunk with a location is dropped whole. */
 function cleanPng(file: Buffer): Buffer {
   const chunks = [file.subarray(0, 8)];
-  let [at, isChanged] = [8, false];
+  let at = 8;
+  let isChanged = false;
   while (at + 12 <= file.length) {
     const chunk = file.subarray(at, at + 12 + file.readUInt32BE(at));
     const type = chunk.toString("latin1", 4, 8);

@@ -176,7 +176,8 @@ export class Page {
       const [output, expressions] = editing.live
         ? unmask(String(editing.source), editing.live)
         : [String(editing.source), []];
-      [this.#output, this.expressions] = [new Text(output), expressions];
+      this.#output = new Text(output);
+      this.expressions = expressions;
     }
     return this.#output;
   }

@@ -28,7 +28,8 @@ export function unmask(
   quote?: (text: string) => string,
 ): [text: string, LiveExpression[]] {
   const expressions: LiveExpression[] = [];
-  let [result, position] = ["", 0];
+  let result = "";
+  let position = 0;
   for (const { value, start, end } of placeholders.find(text)) {
     result += text.slice(position, start);
     position = end;

@@ -150,7 +150,8 @@ export class TemplateRun {
     };
     const component: Host["component"] = (name, given, content) => {
       const wrapped = typeof given === "function" ? given : content;
-      const [output = { res: "" }, place] = [run.output, placeIn(template, run.line)];
+      const output = run.output ?? { res: "" };
+      const place = placeIn(template, run.line);
       const sofar = output.res;
       output.res = "";
       wrapped?.();

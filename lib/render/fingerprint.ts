@@ -9,9 +9,17 @@ const LONG = 30;
 export type LongLists = Map<unknown[], { length: number; first: unknown; print: string }>;
 
 /** What kind of value follows. */
-const [NOTHING, INTEGER, TEXT, PLAIN, PAGE, DATE, BYTES, LIST, LONG_LIST, RECORD, END] = [
-  1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11,
-];
+const NOTHING = 1;
+const INTEGER = 2;
+const TEXT = 3;
+const PLAIN = 4;
+const PAGE = 5;
+const DATE = 6;
+const BYTES = 7;
+const LIST = 8;
+const LONG_LIST = 9;
+const RECORD = 10;
+const END = 11;
 
 /** A short text that is equal for two values only if no template could tell them apart. */
 export function fingerprint(value: unknown, ofPage: (page: Page) => string, long?: LongLists): string {
@@ -59,7 +67,8 @@ class Fingerprint {
   }
 
   toString(): string {
-    const [low, high] = [this.#low, this.#high];
+    const low = this.#low;
+    const high = this.#high;
     return String.fromCharCode(low, low >>> 16, high, high >>> 16);
   }
 

@@ -41,7 +41,8 @@ export function prepareSource(source: string, rules: SourceRules): Prepared {
   const edits: { start: number; end: number; text: string; inTemplate?: string }[] = [];
   let isTemplate = false;
   let literalUntil = 0;
-  let [line, counted] = [firstLine, 0];
+  let line = firstLine;
+  let counted = 0;
   const verdicts = new Map<string, Verdict>();
 
   const landmark = /<%|(?<!\\)(\\*)\$\{|(?<!\\)<(script|style|code)(?=[\s>])/gi;

@@ -8,7 +8,8 @@ const TOKEN = new RegExp(String.raw`${STRING}|\/\*[\s\S]*?\*\/|\/\/(?:(?![-_]?%>
  * the tag with no line comments, and with the quotes in its regular expressions written as escapes.
  */
 export function readTag(source: string, start: number): { end: number; text: string } {
-  let [text, position] = ["", start];
+  let text = "";
+  let position = start;
   TOKEN.lastIndex = start + 2;
   for (let token = TOKEN.exec(source); token; token = TOKEN.exec(source)) {
     const [found] = token;

@@ -81,11 +81,13 @@ export function dropFallbacks(pages: Page[], assetUrls: string[]): void {
     for (const alias of page.aliases) owners.set(fileOfUrl(pageUrl(alias)), undefined);
     owners.set(fileOfUrl(page.url), page);
   }
-  const [gone, rivalled] = [new Set<Page>(), new Set<string>()];
+  const gone = new Set<Page>();
+  const rivalled = new Set<string>();
   const seriesOf = ({ filePath, data }: Page): string =>
     filePath + ((data.pagination as { first?: Page })?.first?.url ?? "");
   for (const page of fallbacks) {
-    const [file, heir] = [fileOfUrl(page.url), owners.get(fileOfUrl(page.url))];
+    const file = fileOfUrl(page.url);
+    const heir = owners.get(fileOfUrl(page.url));
     if (owners.has(file)) gone.add(page);
     else owners.set(file, undefined);
     if (heir?.data.pagination && page.data.pagination) rivalled.add(seriesOf(page));

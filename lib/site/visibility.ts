@@ -8,7 +8,9 @@ import { type GraphTools, ReferenceGraph } from "./ReferenceGraph.ts";
 import type { Site } from "./Site.ts";
 
 /** From the most open to the least. A file that several pages share is as open as the most open of them. */
-const [PUBLIC, PRIVATE, UNPUBLISHED] = [0, 1, 2];
+const PUBLIC = 0;
+const PRIVATE = 1;
+const UNPUBLISHED = 2;
 type Level = number;
 
 const isInSite = ({ filePath }: Asset): boolean => filePath.startsWith("site/");
@@ -47,7 +49,8 @@ export function hideByReferences(site: Site, tools: GraphTools, problems: Proble
     )
   )
     return [];
-  const [floorOf, graph] = [floorsOf(site), new ReferenceGraph(site, assets, tools)];
+  const floorOf = floorsOf(site);
+  const graph = new ReferenceGraph(site, assets, tools);
   const floor = (asset: Asset): Level =>
     Math.max(floorOf(asset.filePath), Number(asset.private), Number(asset.source?.private ?? 0));
 
@@ -158,11 +161,9 @@ function pagesOf(site: Site): [Page, Level][] {
  * the most open page in the nearest folder that has pages. With `besideOnly`, pages in that folder's subfolders don't count.
  */
 function floorsOf(site: Site, besideOnly = false): (filePath: string) => Level {
-  const [below, beside, ofPage] = [
-    new Map<string, Level>(),
-    new Map<string, Level>(),
-    new Map<string, Level>(),
-  ];
+  const below = new Map<string, Level>();
+  const beside = new Map<string, Level>();
+  const ofPage = new Map<string, Level>();
   const lower = (levels: Map<string, Level>, key: string, level: Level): unknown =>
     levels.set(key, Math.min(level, levels.get(key) ?? level));
   for (const [page, level] of pagesOf(site).filter(([page]) => site.isWritten(page))) {

@@ -19,7 +19,8 @@ export function writeChecked(path: string, head: object, body: Uint8Array[]): vo
 }
 
 export function openChecked<Head>(path: string): CheckedFile<Head> {
-  const [first, descriptor] = [Buffer.alloc(HEAD_BYTES), openSync(path, "r")];
+  const first = Buffer.alloc(HEAD_BYTES);
+  const descriptor = openSync(path, "r");
   try {
     readSync(descriptor, first);
   } finally {
@@ -30,7 +31,8 @@ export function openChecked<Head>(path: string): CheckedFile<Head> {
   const head = JSON.parse(opening.toString("utf8", 0, start));
   const { size } = statSync(path);
   const body = async (): Promise<Buffer> => {
-    const [bytes, descriptor] = [Buffer.allocUnsafe(size - start), openSync(path, "r")];
+    const bytes = Buffer.allocUnsafe(size - start);
+    const descriptor = openSync(path, "r");
     // One call, which another thread sees through while this one is busy.
     await promisify(read)(descriptor, bytes, 0, bytes.length, start).finally(() => closeSync(descriptor));
     if (checksum([bytes]) !== head.check) throw new Error("the cache is damaged");

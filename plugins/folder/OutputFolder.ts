@@ -60,11 +60,13 @@ export class OutputFolder {
 
     const foldsCase = ignoresCase(out);
     const clashes = collisions(contents, this.#folders);
-    const [refused, isWindows] = [notOnWindows(contents), process.platform === "win32"];
+    const refused = notOnWindows(contents);
+    const isWindows = process.platform === "win32";
     if (isWindows && refused.length) throw new BuildError(refused);
     this.warnings = [...(foldsCase ? [] : clashes), ...refused];
     const keyOf = (path: string): string => (foldsCase ? folded(path) : path);
-    const [ours, going] = [new Set(written.map(keyOf)), new Set([...this.#stale].map(keyOf))];
+    const ours = new Set(written.map(keyOf));
+    const going = new Set([...this.#stale].map(keyOf));
     const recorded = new Map(written.map((path, index) => [path, versions[index]]));
     const isAsRecorded = (path: string): boolean => {
       const found = recorded.get(path) === contents.get(path)?.version && this.#stat(path);
@@ -114,7 +116,8 @@ export class OutputFolder {
   }
 
   #write(): void {
-    const [root, paths] = [this.#root, [...this.#contents.keys()].filter((path) => !this.#foreign.has(path))];
+    const root = this.#root;
+    const paths = [...this.#contents.keys()].filter((path) => !this.#foreign.has(path));
     // Listed before they are written, so that an interrupted build loses track of none.
     if (this.#toWrite.length) writeManifest(root, [...paths, ...this.#stale]);
     for (const path of this.#stale) if (this.#isStaleFile(path)) rmSync(join(root, path));
@@ -134,7 +137,8 @@ export class OutputFolder {
   }
 
   #isCurrent(path: string): boolean {
-    const [found, content = ""] = [this.#stat(path), this.#contents.get(path)?.content];
+    const found = this.#stat(path);
+    const content = this.#contents.get(path)?.content ?? "";
     if (found?.kind !== "file" || found.size !== Buffer.byteLength(content)) return false;
     try {
       return readFileSync(`${this.#root}/${path}`).equals(

@@ -2,7 +2,8 @@ import type { Problem } from "../../lib/index.ts";
 import type { Contents } from "./contents.ts";
 
 /** The usual limits of a file system, in bytes. */
-const [LONGEST_NAME, LONGEST_PATH] = [255, process.platform === "linux" ? 4095 : 1023];
+const LONGEST_NAME = 255;
+const LONGEST_PATH = process.platform === "linux" ? 4095 : 1023;
 
 export const folded = (path: string): string => path.normalize().toLowerCase();
 

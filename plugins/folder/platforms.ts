@@ -76,7 +76,8 @@ function headerBlocks({ headers }: EdgeFeatures, basePath: string): string[] {
     [...url.matchAll(/\//g)].map(({ index }) => url.slice(0, index + 1));
   const linesOf = (set: Record<string, string>): string[] =>
     Object.entries(set).map(([name, value]) => `  ${name}: ${value}\n`);
-  const [shared, sizes] = [new Map<string, string[]>(), new Map<string, number>()];
+  const shared = new Map<string, string[]>();
+  const sizes = new Map<string, number>();
   for (const [url, set] of headers) {
     for (const folder of foldersOf(url)) {
       shared.set(

@@ -4,11 +4,14 @@ const ASIDES = "sup.footnote-ref, section.footnotes, p.markdown-alert-title";
 const UNSPACED =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}\p{sc=Tibetan}]/u;
 const UNSPACED_RUNS = new RegExp(`${UNSPACED.source}+`, "gu");
-const [WORDS_A_MINUTE, CHARACTERS_A_MINUTE] = [220, 500];
+const WORDS_A_MINUTE = 220;
+const CHARACTERS_A_MINUTE = 500;
 
 /** How long a text takes to read, in whole minutes. Scripts with no spaces are counted by their characters. */
 export function minutesToRead(html: string): number {
-  let [words, isInTag, isInWord] = [0, false, false];
+  let words = 0;
+  let isInTag = false;
+  let isInWord = false;
   for (let at = 0; at < html.length; at++) {
     const code = html.charCodeAt(at);
     if (code === 60 || code === 62) isInTag = code === 60;

@@ -69,10 +69,8 @@ export class Encoder {
     try {
       const file = readFileSync(join(this.#folder, `${key}.image`));
       const end = file.indexOf("\n");
-      const [{ width, height, check }, webp] = [
-        JSON.parse(file.toString("utf8", 0, end)),
-        file.subarray(end + 1),
-      ];
+      const { width, height, check } = JSON.parse(file.toString("utf8", 0, end));
+      const webp = file.subarray(end + 1);
       return check === digest(webp) ? { width, height, webp: webp.length ? webp : undefined } : undefined;
     } catch {
       return undefined;

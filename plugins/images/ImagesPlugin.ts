@@ -69,7 +69,8 @@ export class ImagesPlugin extends ConfigurablePlugin<typeof schema> implements P
   }
 
   beforeBuild(): void {
-    [this.#originals, this.#copies] = [undefined, new Map()];
+    this.#originals = undefined;
+    this.#copies = new Map();
   }
 
   // In the body first, so that lists and feeds show the copies too.
@@ -97,7 +98,8 @@ export class ImagesPlugin extends ConfigurablePlugin<typeof schema> implements P
     const encoder = this.#encoder;
     if (encoder.finished && encoder.finished === encoder.started) {
       builder.reporter.info?.(`Encoded ${countOf(encoder.finished, "image")}.`);
-      [encoder.started, encoder.finished] = [0, 0];
+      encoder.started = 0;
+      encoder.finished = 0;
     }
     encoder.prune();
   }

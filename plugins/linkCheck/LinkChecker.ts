@@ -39,7 +39,8 @@ export class LinkChecker {
     const targets = new Map<string, Summary>();
     let isAsBefore = true;
     for (const output of outputs) {
-      const [summary, known] = [this.#summaryOf(output), previous.get(builder.basePath + output.url)];
+      const summary = this.#summaryOf(output);
+      const known = previous.get(builder.basePath + output.url);
       isAsBefore &&= summary === known || JSON.stringify(summary) === JSON.stringify(known);
       this.#known.set(builder.basePath + output.url, summary);
       targets.set(keyOf(output.url), summary);
@@ -72,7 +73,8 @@ export class LinkChecker {
     basePath: string,
     ignored: string[],
   ): Findings {
-    const [broken, repeated] = [new Map<string, Problem>(), new Map<string, Problem>()];
+    const broken = new Map<string, Problem>();
+    const repeated = new Map<string, Problem>();
     const anchorSets = new Map<Summary, Set<string>>();
     const hasAnchor = (target: Summary, anchor: string): boolean => {
       if (!anchor || anchor === "top" || target.anchors === undefined) return true;

@@ -28,7 +28,10 @@ function endOf(
   limit: number,
   colons: number,
 ): [line: number, isClosed: boolean] {
-  let [line, depth, fence, earliest] = [first + 1, 0, "", 0];
+  let line = first + 1;
+  let depth = 0;
+  let fence = "";
+  let earliest = 0;
   for (; line < limit; line++) {
     const text = textAt(state, line);
     if (text && (state.sCount[line] ?? 0) < state.blkIndent) break;
@@ -56,10 +59,12 @@ const container: RuleBlock = (state, first, limit, silent) => {
     return false;
   const [, colons, name = "", bracketed, rest] = OPENING.exec(textAt(state, first)) ?? [];
   if (!colons || silent) return Boolean(colons);
-  const [kind, title] = [name.toLowerCase(), bracketed ?? rest];
+  const kind = name.toLowerCase();
+  const title = bracketed ?? rest;
   const [end, isClosed] = endOf(state, first, limit, colons.length);
   const tag = kind === "details" ? "details" : "div";
-  const [start, { parentType, lineMax }] = [state.tokens.length, state];
+  const start = state.tokens.length;
+  const { parentType, lineMax } = state;
 
   if (kind === "tab") pushTitle(state, "p", "tab-label", title || "Tab");
   else {

@@ -46,7 +46,8 @@ export default function github(md: MarkdownIt, extras: Extras): void {
 
 const customIds: RuleCore = ({ tokens }) => {
   for (let index = 1; index < tokens.length; index++) {
-    const [open, inline] = [tokens[index - 1], tokens[index]];
+    const open = tokens[index - 1];
+    const inline = tokens[index];
     const found = open?.type === "heading_open" && CUSTOM_ID.exec(inline?.content ?? "");
     if (!found || !inline) continue;
     open.attrSet("id", found[1] ?? "");

@@ -33,7 +33,8 @@ export function fillSnippets(page: Page, builder: SiteBuilder): void {
 }
 
 function read(path: string, page: Page, builder: SiteBuilder): string {
-  const [root, src] = [realPathOf(builder.root), realPathOf(builder.src)];
+  const root = realPathOf(builder.root);
+  const src = realPathOf(builder.src);
   const from = (page.frontmatter._original as Page | undefined) ?? page;
   const wanted = path.startsWith("/") ? join(root, path) : resolve(src, dirname(from.filePath), path);
   if (!isInside(root, wanted) && !isInside(src, wanted))
@@ -64,7 +65,8 @@ function partOf(text: string, part: string | undefined, path: string): string {
   const [, first, dash, last] = /^L(\d+)(?:(-)L?(\d*))?$/.exec(part ?? "") ?? [];
   if (!part) return lines.join("\n");
   if (first) {
-    const [from, to] = [Number(first), dash ? Number(last || lines.length) : Number(first)];
+    const from = Number(first);
+    const to = dash ? Number(last || lines.length) : Number(first);
     if (from < 1 || to < from || to > lines.length)
       refuse(`${path} has no lines ${from} to ${to}`, `It has ${lines.length}.`);
     return dedent(lines.slice(from - 1, to));

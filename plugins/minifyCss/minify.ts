@@ -18,7 +18,9 @@ const squeezer = (marks: string): ((text: string) => string) => {
       (_, literal, mark, opening, closing) => literal ?? mark ?? opening ?? closing ?? " ",
     );
 };
-const [inSelector, inValue, inQuery] = [squeezer(",>"), squeezer(","), squeezer(",:")];
+const inSelector = squeezer(",>");
+const inValue = squeezer(",");
+const inQuery = squeezer(",:");
 
 /**
  * Removes comments and spaces, and nothing that a browser could tell. No declaration is dropped, merged or moved,

@@ -105,7 +105,8 @@ function treeFor(
     listed.filter((page) => withPrivate || !page.private),
     root,
   );
-  const [sidebar, top] = [sidebarOf(builder), visible.get("")];
+  const sidebar = sidebarOf(builder);
+  const top = visible.get("");
   if (!sidebar)
     return new Tree([...(top?.page ? [{ ...top, children: [] }] : []), ...(top?.children ?? [])], false);
 

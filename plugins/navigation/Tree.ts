@@ -55,7 +55,8 @@ export class Tree {
   /** The tree as seen from the page at `url`. One with at most `wholeUpTo` pages is given whole. */
   seenFrom(url: string, wholeUpTo = 0): Navigation {
     const at = this.#positions.get(url) ?? Number.NaN;
-    const [trail, most] = [this.#trails[at] ?? [], this.#mostEntries];
+    const trail = this.#trails[at] ?? [];
+    const most = this.#mostEntries;
     const entriesOf = (branches: Branch[], depth: number): Entry[] => {
       const first = Math.max(
         0,

@@ -27,7 +27,8 @@ function afterEachBuild<Result>(
   step: (output: Output, pages: Page[]) => Result,
 ): () => Result | undefined {
   const { options } = pluginOf(builder);
-  let [output, result]: [Output?, Result?] = [];
+  let output: Output | undefined;
+  let result: Result | undefined;
   builder.use({
     name: "NgrokPlugin",
     version: 1,

@@ -23,7 +23,8 @@ export const docusaurus: Generator = {
   recognises: (folder) => Boolean(folder.find(...CONFIGS)),
   read(folder) {
     const configFile = folder.find(...CONFIGS) ?? "";
-    const [root, config] = [posix.dirname(configFile), folder.data(configFile)];
+    const root = posix.dirname(configFile);
+    const config = folder.data(configFile);
     const at = (path: unknown): string => posix.join(root, String(path));
     const preset = recordOf([config.presets].flat(2).find((entry) => typeof entry === "object"));
     const plugin = [config.plugins]
@@ -31,7 +32,8 @@ export const docusaurus: Generator = {
       .find((entry) => Array.isArray(entry) && /content-docs/.test(String(entry[0]))) as
       | unknown[]
       | undefined;
-    const [options, look] = [recordOf(preset.docs || plugin?.[1]), recordOf(config.themeConfig)];
+    const options = recordOf(preset.docs || plugin?.[1]);
+    const look = recordOf(config.themeConfig);
     if (!config.title || !(config.presets ?? plugin))
       folder.report.add("assumed", configFile, "the pages are in docs/, and their URLs start with /docs/");
     const [version] = listOf(folder.text(folder.find(at("versions.json"))).match(/[^"[\],\s]+/g));

@@ -117,7 +117,8 @@ function readLanguage(
     new Map(
       entries.filter(({ path }) => pattern.test(path)).map(({ path }) => [path.replace(/[^/]*$/, ""), path]),
     );
-  const [leaves, branches] = [indexes(/\/index\.(md|markdown|html)$/), indexes(/(^|\/)_index\./)];
+  const leaves = indexes(/\/index\.(md|markdown|html)$/);
+  const branches = indexes(/(^|\/)_index\./);
   const files = new Map(
     entries.flatMap(({ from, path }) => (isContent(path) ? [[path, folder.page(from)] as const] : [])),
   );

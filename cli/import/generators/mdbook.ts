@@ -23,7 +23,8 @@ export const mdbook: Generator = {
   recognises: (folder) => Boolean(folder.find("book.toml", "src/SUMMARY.md")),
   read(folder) {
     const config = folder.data(folder.find("book.toml"));
-    const [book, html] = [recordOf(config.book), recordOf(recordOf(config.output).html)];
+    const book = recordOf(config.book);
+    const html = recordOf(recordOf(config.output).html);
     const src = posix.normalize(String(book.src ?? "src"));
     const site = docsSite(
       {
@@ -94,7 +95,8 @@ function readSummary(
         at,
         children.findIndex((other, end) => end > at && other.type === "link_close"),
       );
-      const [label, href] = [inside?.map((part) => part.content).join("") ?? "", token.attrGet("href")];
+      const label = inside?.map((part) => part.content).join("") ?? "";
+      const href = token.attrGet("href");
       list.push({ label, url: href ? chapter(href, label) : undefined, items: [] });
     }
   }

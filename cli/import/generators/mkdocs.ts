@@ -51,10 +51,8 @@ export const mkdocs: Generator = {
   recognises: (folder) => Boolean(folder.find(...CONFIGS)),
   read(folder) {
     const config = configOf(folder, folder.find(...CONFIGS));
-    const [docs, theme] = [
-      posix.normalize(String(config.docs_dir ?? "docs")).replace(/\/$/, ""),
-      recordOf(config.theme),
-    ];
+    const docs = posix.normalize(String(config.docs_dir ?? "docs")).replace(/\/$/, "");
+    const theme = recordOf(config.theme);
     const repository = String(config.repo_url ?? "").replace(/\/$/, "");
     const editUri = String(
       config.edit_uri ?? (/github|gitlab/.test(repository) ? `edit/master/${docs}/` : ""),

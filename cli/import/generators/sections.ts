@@ -17,7 +17,8 @@ export const foldersOf = (path: string): string[] => [
 export function addSections(pages: OldPage[], home: string, urlOf: (name: string) => string): void {
   const names = pages.flatMap(({ to }) => /^([^/]+)\/(?!index\.)/.exec(to.slice(home.length))?.[1] ?? []);
   for (const name of pages.length ? new Set(["", ...names]) : []) {
-    const [folder, url] = [`${home}${name && `${name}/`}`, name ? urlOf(name) : `/${home}`];
+    const folder = `${home}${name && `${name}/`}`;
+    const url = name ? urlOf(name) : `/${home}`;
     if (!url || pages.some((page) => page.url === url || page.to.startsWith(`${folder}_index.`))) continue;
     const values = name ? { title: humanize(name) } : {};
     pages.push(madePage(`${folder}_index.md`, url, values, "folder"));

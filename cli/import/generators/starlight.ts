@@ -15,7 +15,8 @@ export const starlight: Generator = {
   recognises: (folder) => Boolean(configFileOf(folder)),
   read(folder) {
     const configFile = configFileOf(folder) ?? "";
-    const [root, astro] = [posix.dirname(configFile), folder.data(configFile)];
+    const root = posix.dirname(configFile);
+    const astro = folder.data(configFile);
     const config = recordOf([astro.integrations].flat().find((entry) => "title" in recordOf(entry)));
     if (!config.title)
       folder.report.add(

@@ -80,8 +80,10 @@ export class Converter {
 
   #tagsIn({ head, body }: OldPage, inCode: (offset: number) => boolean): Found[] {
     const { pattern, read } = DIALECTS[this.#site.dialect ?? "liquid"];
-    const [all, open]: [Found[], Found[]] = [[], []];
-    let [line, counted] = [lineAt(head, head.length), 0];
+    const all: Found[] = [];
+    const open: Found[] = [];
+    let line = lineAt(head, head.length);
+    let counted = 0;
     for (const { 0: match, index: start } of body.matchAll(pattern)) {
       line += lineAt(body.slice(counted, start), start) - 1;
       counted = start;
@@ -116,7 +118,8 @@ export class Converter {
     end: number,
     literally = false,
   ): string {
-    let [text, position] = ["", start];
+    let text = "";
+    let position = start;
     for (let index = first, entry = found[index]; entry && entry.end <= end; entry = found[++index]) {
       if (entry.start < position || (literally && typeof entry.tag !== "string")) continue;
       const { tag, index: own, end: after } = entry;

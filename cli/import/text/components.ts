@@ -28,7 +28,8 @@ const tab: Component = (props, body) =>
 const details: Component = (props, body) =>
   container("details", textOf(props.summary ?? props.title ?? props[0]), body);
 const card: Component = (props, body) => {
-  const [title, to] = [textOf(props.title), props.href ?? props.link];
+  const title = textOf(props.title);
+  const to = props.href ?? props.link;
   return container(
     "card",
     to && title ? link(title, to) : title,

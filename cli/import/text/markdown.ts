@@ -38,7 +38,8 @@ export function withPlainFormulas(text: string): string {
 /** Adds `{#id}` to each heading whose old id is not the one that it would get now. */
 export function keepHeadingIds(text: string, oldId: (title: string) => string): string {
   const lines = text.split("\n");
-  const [before, now] = [numberer(), numberer()];
+  const before = numberer();
+  const now = numberer();
   const tokens = md.parse(text, {});
   for (const [index, { type, map, markup }] of tokens.entries()) {
     const inline = tokens[index + 1];

@@ -48,7 +48,8 @@ export function convertMdx(source: string, read: (path: string) => string | unde
 
   /** A stretch of the text, with the JSX among `nodes` replaced. */
   const write = (nodes: Node[], from: number, to: number, indent = ""): string => {
-    let [out, at] = [indent, from];
+    let out = indent;
+    let at = from;
     const visit = (node: Node): void => {
       if (!node.type.startsWith("mdx")) {
         node.children?.forEach(visit);
@@ -81,7 +82,8 @@ export function convertMdx(source: string, read: (path: string) => string | unde
         : (note("dropped", written) ?? "");
     }
     const { name, attributes, children } = node as unknown as MdxJsxFlowElement;
-    const [first, last] = [node.children?.[0], node.children?.at(-1)];
+    const first = node.children?.[0];
+    const last = node.children?.at(-1);
     const lead = /\n([ \t]*)$/.exec(text.slice(Math.max(0, startOf(first) - 200), startOf(first)))?.[1];
     const inner = first ? write(children as Node[], startOf(first), endOf(last), lead) : "";
     const body = lead === undefined ? inner.replace(/\n[\s\S]*/, (rest) => dedent(rest)) : dedent(inner);

@@ -28,7 +28,8 @@ export function convertPythonMarkdown(text: string, read: Read, note: Note): str
 
 function blocks(text: string, note: Note): string {
   const lines = text.split("\n");
-  const [fences, out] = [fencesIn(lines), [] as string[]];
+  const fences = fencesIn(lines);
+  const out = [] as string[];
   let tabsEndAt = -1;
   for (let at = 0; at < lines.length; at++) {
     const line = lines[at] ?? "";

@@ -55,7 +55,8 @@ export class Pool {
       tasks: this.#tasks,
       taken: new Int32Array(new SharedArrayBuffer(4)),
     };
-    [this.#spare, this.#tasks] = [this.#jobs.push(job), []];
+    this.#spare = this.#jobs.push(job);
+    this.#tasks = [];
     this.#threads[job.id % this.#threads.length]?.port.postMessage(job);
   }
 

@@ -24,7 +24,8 @@ export function faultIn(answer: Answer, route: Route, origin: string): string | 
   }
   if (status === 204 || status === 304) return undefined;
 
-  const [type, wanted] = [headers.get("content-type") ?? "", fixedText(route.headers["content-type"])];
+  const type = headers.get("content-type") ?? "";
+  const wanted = fixedText(route.headers["content-type"]);
   if (wanted && plain(type) !== plain(wanted)) return `the content type "${type}", not "${wanted}"`;
   const encoding = headers.get("content-encoding") || "identity";
   // A file that its author compressed arrives here decompressed, so its bytes can't be compared.

@@ -84,7 +84,8 @@ export function proxyDispatcher(): object | undefined {
       ? url.href
       : refuse(`${name} is not the URL of an HTTP proxy`, "Write it as http://proxy.example.com:3128.");
   };
-  const [httpsProxy, httpProxy] = [read("HTTPS_PROXY"), read("HTTP_PROXY")];
+  const httpsProxy = read("HTTPS_PROXY");
+  const httpProxy = read("HTTP_PROXY");
   if (process.versions.bun || !(httpsProxy || httpProxy)) return undefined;
   return new (undici().EnvHttpProxyAgent)({ httpsProxy, httpProxy });
 }

@@ -76,7 +76,8 @@ export class Verifier {
   /** Undefined once the new version answers. Until the time is up, any failure may be the old version's. */
   async #awaitVersion(visit: Visit): Promise<Verdict | undefined> {
     const { pooled, seconds } = this.#check;
-    let [silences, wasEverMild] = [0, false];
+    let silences = 0;
+    let wasEverMild = false;
     let severe: string | undefined;
     for (;;) {
       const finding = judge(visit, await this.fetch(visit), this.#check);

@@ -21,19 +21,18 @@ function crc(bytes: Buffer, polynomial: bigint, ones: bigint): bigint {
   return sum ^ ones;
 }
 
-const [P1, P2, P3, P4, P5] = [
-  0x9e3779b185ebca87n,
-  0xc2b2ae3d27d4eb4fn,
-  0x165667b19e3779f9n,
-  0x85ebca77c2b2ae63n,
-  0x27d4eb2f165667c5n,
-];
+const P1 = 0x9e3779b185ebca87n;
+const P2 = 0xc2b2ae3d27d4eb4fn;
+const P3 = 0x165667b19e3779f9n;
+const P4 = 0x85ebca77c2b2ae63n;
+const P5 = 0x27d4eb2f165667c5n;
 const rotate = (value: bigint, bits: bigint): bigint =>
   u64((u64(value) << bits) | (u64(value) >> (64n - bits)));
 const round = (lane: bigint, input: bigint): bigint => u64(rotate(lane + input * P2, 31n) * P1);
 
 function xxhash64(bytes: Buffer): bigint {
-  let [at, sum] = [0, P5];
+  let at = 0;
+  let sum = P5;
   if (bytes.length >= 32) {
     let lanes = [P1 + P2, P2, 0n, -P1];
     for (; at + 32 <= bytes.length; at += 32)

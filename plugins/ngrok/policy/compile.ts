@@ -143,7 +143,8 @@ function layOut(site: Routes, layout: Layout, room: number, without304: boolean,
 function framed(frame: FrameRule[], rules: Rule[]): Policy {
   const inPhase = (phase: FrameRule["phase"]): Rule[] =>
     frame.filter((entry) => entry.phase === phase).map(({ rule }) => rule);
-  const [connect, response] = [inPhase("on_tcp_connect"), inPhase("on_http_response")];
+  const connect = inPhase("on_tcp_connect");
+  const response = inPhase("on_http_response");
   return {
     ...(connect.length ? { on_tcp_connect: connect } : {}),
     on_http_request: [...inPhase("on_http_request"), ...rules],

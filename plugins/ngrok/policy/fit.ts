@@ -47,7 +47,8 @@ export function fit(site: Routes, room: number, hasAllowList: boolean): Fitted {
         hint: "Use fewer different statuses. On a paid plan, raise plugins.ngrok.maxRules.",
         kind: "line with another status",
       });
-    [fitted.site, needed] = [next, fewestGroups(next).length];
+    fitted.site = next;
+    needed = fewestGroups(next).length;
   };
   const isSlashRedirect = ({ implied, redirect }: Route): unknown => implied && redirect;
   const isMovable = (route: Route): unknown => route.place ?? isSlashRedirect(route);

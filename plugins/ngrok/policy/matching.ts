@@ -36,7 +36,8 @@ export function overPaths(
   const lengthOf = (path: string): number => celString(path).length + 1 + extraLength;
   const runs = [...batches([...new Set(paths)].sort(), lengthOf, undefined, isBound)];
   return (runs.length ? runs : [[]]).map((run, index) => {
-    const [low, high] = [index ? run[0] : undefined, runs[index + 1]?.[0]];
+    const low = index ? run[0] : undefined;
+    const high = runs[index + 1]?.[0];
     const outside = [low && `${PATH} < ${celString(low)}`, high && `${PATH} >= ${celString(high)}`];
     return [...outside, test(run)].filter(Boolean).join(" || ");
   });

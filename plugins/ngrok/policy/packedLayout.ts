@@ -35,7 +35,8 @@ interface Group {
  */
 export function packedLayout(site: Routes, room: number, stranger?: string): Rule[] {
   const all = [...site.routes, ...site.patterns, site.fallback];
-  const [detours, notModified] = [detourRules(site.routes), notModifiedRules(site.routes)];
+  const detours = detourRules(site.routes);
+  const notModified = notModifiedRules(site.routes);
   const fits = (groups: Group[], ...others: Rule[][]): boolean =>
     others.flat().length + groups.length <= room;
   const exact = group(
@@ -128,7 +129,8 @@ function conditionFor(routes: Route[], later: Route[], patterns: Route[]): strin
   if (!numbers.length) return overPaths([...own]);
   const isOurs = `${firstMatchOf(patterns)} in ${celList(numbers)}`;
   return overPaths([...own, ...alsoMatched(later, routes)], (run) => {
-    const [ours, theirs] = [run.filter((path) => own.has(path)), run.filter((path) => !own.has(path))];
+    const ours = run.filter((path) => own.has(path));
+    const theirs = run.filter((path) => !own.has(path));
     return `${ours.length ? `${pathIn(ours)} || ` : ""}${theirs.length ? `!(${pathIn(theirs)}) && ` : ""}${isOurs}`;
   });
 }

@@ -10,7 +10,8 @@ export function quote(text: string): string {
   return escapeRare(JSON.stringify(text));
 }
 
-const [QUOTE, BACKSLASH] = [0x22, 0x5c];
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
 /** For each byte: 0 to copy it, `CHECK` if it may start a rare character, or else the letter of its escape. */
 const ESCAPES = new Uint8Array(256);
 const CHECK = 1;
@@ -44,7 +45,9 @@ export function quoteBytes(bytes: Buffer): Buffer | string {
 
 /** Errs towards yes. */
 function isRareAt(bytes: Buffer, at: number): boolean {
-  const [first, second = 0, third = 0] = [bytes[at], bytes[at + 1], bytes[at + 2]];
+  const first = bytes[at];
+  const second = bytes[at + 1] ?? 0;
+  const third = bytes[at + 2] ?? 0;
   if (first === 0xc2) return second < 0xa0;
   if (first === 0xe2) return second === 0x80 && (third === 0xa8 || third === 0xa9);
   return first !== 0xef || third >= 0xbe;

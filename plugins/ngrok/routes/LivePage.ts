@@ -72,7 +72,8 @@ export class LivePage {
 
     // Neighbouring texts are joined, so that each can be escaped knowing what follows it.
     const parts: Part[] = [];
-    let [pending, position] = ["", 0];
+    let pending = "";
+    let position = 0;
     for (const { start, end, part } of this.#insertions.sort((a, b) => a.start - b.start)) {
       pending += this.#text.slice(position, start);
       position = end;
@@ -86,7 +87,8 @@ export class LivePage {
   }
 
   #inJson(): void {
-    let [inString, position] = [false, 0];
+    let inString = false;
+    let position = 0;
     for (const slot of this.#slots) {
       for (const [token] of this.#text.slice(position, slot.start).matchAll(/\\.|"/gs))
         inString = token === '"' ? !inString : inString;

@@ -103,7 +103,8 @@ export class PathPattern {
       segments.findIndex((segment) =>
         segment.some((token) => typeof token !== "string" && token.name === wanted),
       );
-    const [index, splat] = [indexOf(name), indexOf(SPLAT)];
+    const index = indexOf(name);
+    const splat = indexOf(SPLAT);
     const shape = segments[index]?.map((token) => (typeof token === "string" ? token : "\0")).join("");
     // Encoding would change the length of any other text beside it.
     const [, before, after] = /^([\w.~-]*)\0([\w.~-]*)$/.exec(shape ?? "") ?? [];

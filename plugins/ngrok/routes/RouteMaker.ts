@@ -139,7 +139,8 @@ export class RouteMaker {
     const body = zipped ? [zipped] : answer.body;
     const content = (!zipped && answer.digest) || digestOfParts(partsOf(body));
     if (zipped) headers["content-encoding"] = ["gzip"];
-    const [isPrivate, live] = [this.#isPrivate(owner), isLive(body)];
+    const isPrivate = this.#isPrivate(owner);
+    const live = isLive(body);
     if (isPrivate) headers["cache-control"] = [live ? "private, no-store" : "private, no-cache"];
     else if (live) headers["cache-control"] = ["no-store"];
     // Headers count too: a 304 would leave a browser with the old ones.

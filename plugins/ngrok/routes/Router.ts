@@ -42,7 +42,8 @@ export class Router {
     let site = this.#routeFiles(pages, served, basePath);
 
     const { endpoint, prebuilt } = this.#settings;
-    const [origin, findings] = [originOf(endpoint.url ?? ""), new Findings()];
+    const origin = originOf(endpoint.url ?? "");
+    const findings = new Findings();
     if (redirects)
       site = applyRedirects(site, readRedirects(redirects, origin, findings), this.#maker, findings);
     if (headers) site = applyHeaders(site, readHeaders(headers, origin, findings), findings);

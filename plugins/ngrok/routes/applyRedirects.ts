@@ -19,8 +19,10 @@ export function applyRedirects(
 ): Routes {
   const existing = new Map(site.routes.flatMap((route) => route.paths.map((path) => [path, route] as const)));
   const files = filesOf(site, existing);
-  const [exact, patterns]: [Route[], Route[]] = [[], []];
-  const [decided, forced] = [new Set<string>(), new Set<string>()];
+  const exact: Route[] = [];
+  const patterns: Route[] = [];
+  const decided = new Set<string>();
+  const forced = new Set<string>();
   const earlier: PathPattern[] = [];
   const isDecided = (path: string): boolean => decided.has(path) || earlier.some((from) => from.match(path));
 
@@ -48,7 +50,8 @@ export function applyRedirects(
 
   for (const line of lines) {
     const { place, from, to } = line;
-    const [url, rival] = [String(from), existing.get(String(from))];
+    const url = String(from);
+    const rival = existing.get(String(from));
     if (from.names.length ? earlier.some(({ matchesAll }) => matchesAll) : isDecided(url)) {
       findings.noEffect(place, "an earlier line matches first", "Move it above that one.");
       continue;

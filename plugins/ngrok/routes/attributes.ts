@@ -27,7 +27,8 @@ export type Guard = { whole: string } | { each: string } | undefined;
  * In `inert` XML, such as a feed, no element means anything to a browser.
  */
 export function guardFor(element: HtmlElement, written: string, start: string, inert: boolean): Guard {
-  const [tag, name] = [localName(element.name), written.startsWith("xmlns") ? written : localName(written)];
+  const tag = localName(element.name);
+  const name = written.startsWith("xmlns") ? written : localName(written);
   const where = `in the ${written} attribute of <${tag}>`;
   const reach = reachOf(element, tag, name, inert);
   if (reach) return urlGuard(start.replace(/[\t\n\r]|^[\0- ]+/g, ""), reach, where);

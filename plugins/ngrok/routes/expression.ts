@@ -64,7 +64,8 @@ function print(node: ASTNode): string {
     case ".":
       return `${print(node.args[0])}.${node.args[1]}`;
     case "[]": {
-      const [list, index] = [printList(node.args[0]), print(node.args[1])];
+      const list = printList(node.args[0]);
+      const index = print(node.args[1]);
       const mayBeShort = lookupIn(node.args[0], LIST_MAPS) || isListCall(node.args[0]);
       return mayBeShort ? `(size(${list}) > ${index} ? ${list}[${index}] : '')` : `${list}[${index}]`;
     }

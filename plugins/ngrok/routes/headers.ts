@@ -29,7 +29,8 @@ export function headersOf(
   return result;
 }
 
-const [NO_SNIFFING, REVALIDATING] = [["nosniff"], [REVALIDATE]];
+const NO_SNIFFING = ["nosniff"];
+const REVALIDATING = [REVALIDATE];
 
 /** What every page and asset is sent with, unless `chosen` says otherwise. */
 export function fileHeaders(contentType: string, chosen: Record<string, string>): Record<string, Part[]> {

@@ -4,7 +4,8 @@ import { faultsOf } from "../../../lib/options.ts";
 import { responseHeaders } from "../settings/options.ts";
 import { PathPattern } from "./PathPattern.ts";
 
-export const [REDIRECTS_URL, HEADERS_URL] = ["/_redirects", "/_headers"];
+export const REDIRECTS_URL = "/_redirects";
+export const HEADERS_URL = "/_headers";
 
 export type Place = Required<Pick<Problem, "file" | "line">>;
 

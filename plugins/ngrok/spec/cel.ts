@@ -119,12 +119,14 @@ export function* batches<T>(
   most = Number.POSITIVE_INFINITY,
   mayStart: (item: T) => boolean = () => true,
 ): Generator<T[]> {
-  let [run, length]: [T[], number] = [[], 0];
+  let run: T[] = [];
+  let length: number = 0;
   for (const item of items) {
     length += lengthOf(item);
     if (run.length && (length > budget.length || run.length >= most) && mayStart(item)) {
       yield run;
-      [run, length] = [[], lengthOf(item)];
+      run = [];
+      length = lengthOf(item);
     }
     run.push(item);
   }

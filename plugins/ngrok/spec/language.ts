@@ -102,7 +102,8 @@ function withoutSortBy(source: string): string {
   const call = source.includes(".sortBy(") && find(celLibrary().parse(source).ast);
   if (!call) return source;
   const text = ({ start, end }: ASTNode): string => source.slice(start, end);
-  const [list, args] = [`(${text(call.args[1])})`, call.args[2].map(text).join(", ")];
+  const list = `(${text(call.args[1])})`;
+  const args = call.args[2].map(text).join(", ");
   return withoutSortBy(
     `${source.slice(0, call.start)}${list}.sortedBy(${list}.map(${args}))${source.slice(call.end)}`,
   );

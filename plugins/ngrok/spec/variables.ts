@@ -1,7 +1,8 @@
 import { PHASES, type Phase } from "./Policy.ts";
 
 export const TIMESTAMP = "google.protobuf.Timestamp";
-const [STRINGS, STRING_MAP] = ["list<string>", "map<string, string>"];
+const STRINGS = "list<string>";
+const STRING_MAP = "map<string, string>";
 export const LIST_MAP = "map<string, list<string>>";
 const COOKIES = "map<string, list<dyn>>";
 

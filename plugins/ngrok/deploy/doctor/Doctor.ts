@@ -175,7 +175,8 @@ export class Doctor {
 
   /** A refusal usually names the limit, which is then tried first. Otherwise the range is halved. */
   async #countRules(endpoint: Endpoint): Promise<void> {
-    let [taken, refused] = [1, RULE_CEILING + 1];
+    let taken = 1;
+    let refused = RULE_CEILING + 1;
     let guesses = [RULE_CEILING, limits.freePlanRules + 1, limits.freePlanRules];
     for (let tries = 0; refused - taken > 1 && tries < 9 && this.#endpoints.open; tries++) {
       const total =
@@ -208,7 +209,8 @@ export class Doctor {
         delete policy.on_tcp_connect;
         this.#rows.set("on_tcp_connect rules", "not tried: pass --url with a public URL that nothing uses");
       }
-      const [rules, bytes] = [rulesOf(policy).length, Buffer.byteLength(policyText(policy, []))];
+      const rules = rulesOf(policy).length;
+      const bytes = Buffer.byteLength(policyText(policy, []));
       const error = await this.#endpoints.offer(endpoint, policy);
       this.#rows.set(
         row,
