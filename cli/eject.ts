@@ -41,9 +41,9 @@ async function filesOfTheme(src: string): Promise<Map<string, string>> {
     events,
   );
   problems.throwIfAny();
-  if (!themes.folders.length)
+  if (!themes.all.length)
     refuse("this site has no theme", `Put theme: blog or theme: docs in ${join(src, "data/site.yaml")}.`);
-  const files = themes.folders.toReversed().flatMap((folder) => listSources(folder, [], problems, {}));
+  const files = themes.all.toReversed().flatMap(({ folder }) => listSources(folder, [], problems, {}));
   return new Map(
     files
       .filter((file) => !isSettings(file))

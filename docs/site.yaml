@@ -24,6 +24,7 @@ sidebar:
   - label: Reference
     items:
       [
+        settings.md,
         content.md,
         markdown.md,
         templates.md,

@@ -12,7 +12,8 @@ import { collect } from "./model/collections.ts";
 import { type Link, linksIn } from "./model/links.ts";
 import type { BuildOptions, Flags, Reporter } from "./model/options.ts";
 import { type Asset, Page, type PageSource } from "./model/Page.ts";
-import type { Helper } from "./render/Templates.ts";
+import type { Feature } from "./model/settings.ts";
+import type { Computed, Helper } from "./render/Templates.ts";
 import type { FrontmatterRule } from "./site/checks.ts";
 import { ReferenceGraph } from "./site/ReferenceGraph.ts";
 import type { Declaration, Site } from "./site/Site.ts";
@@ -82,7 +83,12 @@ export class SiteBuilder {
 
   /** The folders of the site's theme, and of those that it builds on. None without a theme. */
   get themes(): readonly string[] {
-    return this.#pipeline.themes.folders;
+    return this.#pipeline.themes.all.map(({ folder }) => folder);
+  }
+
+  /** Whether the theme's manifest or `data/site.yaml` turns a feature on. @example builder.hasFeature("related") */
+  hasFeature(name: Feature): boolean {
+    return (this.data.site as Data | undefined)?.[name] === true;
   }
 
   /** Where a source file is on disk, be it the site's or its theme's. @example builder.pathOf(asset.filePath) */
@@ -143,6 +149,11 @@ export class SiteBuilder {
     return this.#site.pages;
   }
 
+  /** The drafts, and the pages whose date has not come. They are never rendered. */
+  get withheld(): readonly Page[] {
+    return this.#site.withheld;
+  }
+
   /** This build's assets. */
   get assets(): Asset[] {
     return this.#site.assets;
@@ -154,8 +165,8 @@ export class SiteBuilder {
   }
 
   /** Adds a page, as if its file existed. @example builder.addPage({ filePath: "site/a.md", content: "# A" }) */
-  addPage({ filePath, content, frontmatter = {}, data = {}, listed = true }: PageSource): Page {
-    const page = this.#site.addPage(filePath, content, readFrontmatter(frontmatter));
+  addPage({ filePath, content, frontmatter = {}, data = {}, listed = true, ...role }: PageSource): Page {
+    const page = this.#site.addPage(filePath, content, readFrontmatter(frontmatter), role);
     return Object.assign(page, { data, listed });
   }
 
@@ -177,6 +188,8 @@ export class SiteBuilder {
       frontmatter: { ...inherited, ...frontmatter },
       data: { ...source.data, ...data },
       listed: false,
+      isFallback: page.isFallback,
+      original: page.original,
     });
     return Object.assign(copy, { contentLine: page.contentLine, language: page.language });
   }
@@ -242,6 +255,15 @@ export class SiteBuilder {
    */
   addHelper(name: string, helper: Helper, { pure = false }: { pure?: boolean } = {}): void {
     this.#pipeline.templates.addHelper(name, helper, pure);
+    this.#forgetRenders();
+  }
+
+  /**
+   * Adds `it[name]`, worked out whenever a template reads it, from that template's own `it`. It must depend on nothing else.
+   * @example builder.addComputed("shout", (it) => String(it.title).toUpperCase())
+   */
+  addComputed(name: string, compute: Computed): void {
+    this.#pipeline.templates.addComputed(name, compute);
     this.#forgetRenders();
   }
 

@@ -4,6 +4,7 @@ import type { SiteBuilder } from "./SiteBuilder.ts";
 import { BuildError } from "./util/problems.ts";
 import { didYouMean } from "./util/suggest.ts";
 
+export { siteSchema } from "./model/settings.ts";
 // This is `sitebuilder/options`. It is an entry of its own, so that a build with no plugins does not load zod.
 export { z };
 

@@ -10,7 +10,7 @@ import {
   rewriteCssUrls,
   type SiteBuilder,
 } from "../lib/index.ts";
-import { LOGIN_PATHS } from "./ngrok/spec/limits.ts";
+import { HOST } from "./routes/host.ts";
 import { homeOf } from "./siteData.ts";
 
 /** Puts the path of `url` in `data/site.yaml` before every link that starts with `/`, for a site that lives under one. */
@@ -30,7 +30,8 @@ export class BasePathPlugin implements Plugin {
     if (!base) return;
     let own: Set<string> | undefined;
     const prefix = (link: string): string | undefined => {
-      if (!/^\/(?![/\\])/.test(link) || link.startsWith(LOGIN_PATHS)) return undefined;
+      if (!/^\/(?![/\\])/.test(link) || HOST.of(builder)?.ownPaths.some((prefix) => link.startsWith(prefix)))
+        return undefined;
       own ??= new Set([...builder.pages, ...builder.assets].map(({ url }) => url));
       // The author may have written the path in already.
       const hasIt = resolveLink(link, "/", base) && !own.has(resolveLink(link, "/")?.path ?? "");

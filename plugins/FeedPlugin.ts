@@ -10,7 +10,8 @@ import {
   type TemplateContext,
 } from "../lib/index.ts";
 import { ConfigurablePlugin, sitePath, strict } from "../lib/options.ts";
-import { absoluteUrl, addGenerated, factsOf, languageHome, languagesOf, updatedOf } from "./siteData.ts";
+import { Fact } from "./Fact.ts";
+import { absoluteUrl, addGenerated, languageHome, languagesOf, settingsOf, updatedOf } from "./siteData.ts";
 
 const schema = strict({
   /** The tag whose dated pages the feed lists. Default: `all`. */
@@ -23,6 +24,8 @@ const schema = strict({
 export type FeedOptions = z.input<typeof schema>;
 
 let feeds = 0;
+/** Each language's feed. On a site with one language, its key is empty. */
+const FEEDS = new Fact<Record<string, string>>("feeds");
 
 /** Writes an Atom feed for each language that has dated pages. Its title, author and address come from `data/site.yaml`. */
 export class FeedPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
@@ -64,25 +67,25 @@ export class FeedPlugin extends ConfigurablePlugin<typeof schema> implements Plu
       const url = home + this.settings.url.slice(1);
       const entries = builder.collections({ language: code }).get(this.settings.collection) ?? [];
       const feed =
-        entries.some(({ url, frontmatter }) => url && frontmatter.date && !frontmatter._original) &&
+        entries.some(({ url, frontmatter, original }) => url && frontmatter.date && !original) &&
         addGenerated(builder, url, this.#helper);
       if (feed) feed.language = code;
       if (feed && !Object.keys(urls).length && this.settings.collection === "all")
-        feed.frontmatter.aliases = factsOf(builder.data).feedAliases ?? [];
+        feed.frontmatter.aliases = [settingsOf(builder.data).feedAliases ?? []].flat();
       if ([...builder.pages, ...builder.assets].some((output) => output.url === url)) urls[code ?? ""] = url;
     }
-    const earlier = builder.data._feeds as object | undefined;
-    builder.addLazyData("_feeds", () => ({ ...urls, ...earlier }));
+    const earlier = FEEDS.of(builder);
+    FEEDS.provide(builder, () => ({ ...urls, ...earlier }));
   }
 }
 
 /** The feed of the page's language, if there is one. */
 function urlOfFeed(this: TemplateContext): string | undefined {
-  return (this.data._feeds as Record<string, string> | undefined)?.[this.page.language ?? ""];
+  return FEEDS.of(this)?.[this.page.language ?? ""];
 }
 
 function atom({ data, page }: TemplateContext, items: CollectionItem[]): string {
-  const { title = "Feed", description, author = title } = factsOf(data);
+  const { title = "Feed", description, author = title } = settingsOf(data);
   const home = absoluteUrl(data, languageHome({ data }, page.language));
   const self = absoluteUrl(data, page.href);
   const updated = new Date(Math.max(0, ...items.map(({ frontmatter }) => Number(updatedOf(frontmatter)))));
@@ -91,7 +94,7 @@ function atom({ data, page }: TemplateContext, items: CollectionItem[]): string 
     `<title>${xml(title)}</title>`,
     `<updated>${updated.toISOString()}</updated>`,
     ...element("author", [
-      `<name>${xml(typeof author === "object" ? (author?.name ?? title) : author)}</name>`,
+      `<name>${xml(typeof author === "object" ? (Object(author).name ?? title) : author)}</name>`,
     ]),
     `<link rel="alternate" href="${xml(home)}"/>`,
     `<link rel="self" href="${xml(self)}"/>`,
@@ -143,6 +146,6 @@ function withoutControls(text: string): string {
 function newest(items: CollectionItem[], limit: number): CollectionItem[] {
   const found: CollectionItem[] = [];
   for (const item of items)
-    if (item.url && item.frontmatter.date && !item.frontmatter._original && found.push(item) === limit) break;
+    if (item.url && item.frontmatter.date && !item.original && found.push(item) === limit) break;
   return found;
 }

@@ -1,13 +1,13 @@
 import { execFileSync } from "node:child_process";
 import { type Plugin, parseDate, type SiteBuilder } from "../lib/index.ts";
-import { themeAsksFor, updatedOf } from "./siteData.ts";
+import { updatedOf } from "./siteData.ts";
 
-/** Under a theme with `lastUpdated`, dates each page that has no date of its own by its last commit. */
+/** With the `lastUpdated` feature, dates each page that has no date of its own by its last commit. */
 export class GitDatesPlugin implements Plugin {
   readonly version = "1.0.0";
 
   derivePages(builder: SiteBuilder): void {
-    if (!themeAsksFor("lastUpdated", builder)) return;
+    if (!builder.hasFeature("lastUpdated")) return;
     const [head, isShallow] = git(builder.src, "rev-parse", "HEAD", "--is-shallow-repository").split("\n");
     if (!head) return;
     // There, every old file seems to have been added by the oldest commit that was fetched.

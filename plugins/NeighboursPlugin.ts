@@ -2,11 +2,11 @@ import * as z from "zod";
 import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../lib/options.ts";
 
-import { themeAsksFor } from "./siteData.ts";
+import { postTagOf } from "./siteData.ts";
 
 const schema = strict({
-  /** The tags whose pages are linked in order. A page with several follows the first. Default: `["post"]`. */
-  collections: z.array(z.string()).default(["post"]),
+  /** The tags whose pages are linked in order. A page with several follows the first. Default: the posts' tag. */
+  collections: z.array(z.string()).optional(),
 });
 export type NeighboursOptions = z.input<typeof schema>;
 
@@ -19,15 +19,16 @@ export class NeighboursPlugin extends ConfigurablePlugin<typeof schema> implemen
   }
 
   derivePages(builder: SiteBuilder): void {
+    const { collections: tags = [postTagOf(builder)] } = this.settings;
     for (const language of new Set([undefined, ...builder.pages.map((page) => page.language)]))
-      this.#link(builder.collections({ withPrivate: true, language }));
-    if (!themeAsksFor("related", builder)) return;
+      this.#link(builder.collections({ withPrivate: true, language }), tags);
+    if (!builder.hasFeature("related")) return;
     for (const language of new Set(builder.pages.map((page) => page.language)))
-      relate(builder.collections({ language }), this.settings.collections);
+      relate(builder.collections({ language }), tags);
   }
 
-  #link(collections: Map<string, Page[]>): void {
-    for (const tag of this.settings.collections.toReversed()) {
+  #link(collections: Map<string, Page[]>, tags: string[]): void {
+    for (const tag of tags.toReversed()) {
       const all = (collections.get(tag) ?? []).filter((page) => page.url);
       const inOrder = [
         ...all.filter((page) => page.frontmatter.date).reverse(),

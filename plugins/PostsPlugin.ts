@@ -3,7 +3,7 @@ import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
 import { countOf, humanize, memo } from "../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../lib/options.ts";
 
-import { languageHome, themeAsksFor } from "./siteData.ts";
+import { languageHome, POST_TAG } from "./siteData.ts";
 
 const schema = strict({
   /** The tag that makes a page a post. Default: `post`. */
@@ -21,6 +21,19 @@ export class PostsPlugin extends ConfigurablePlugin<typeof schema> implements Pl
     super("posts", schema, options);
   }
 
+  /** A theme's pages are written for the tag `post`, so they are pointed at the one that is set. */
+  beforeBuild(builder: SiteBuilder): void {
+    const { tag } = this.settings;
+    if (!builder.hasFeature("posts")) return;
+    POST_TAG.provide(builder, () => tag);
+    const renamed = (value: unknown): unknown =>
+      JSON.parse(JSON.stringify(value), (_, item) =>
+        item === "post" ? tag : item === "collections.post" ? `collections.${tag}` : item,
+      );
+    for (const { frontmatter } of builder.pages.filter(({ isFallback }) => isFallback))
+      for (const key of ["paginate", "eachExcept"]) frontmatter[key] &&= renamed(frontmatter[key]);
+  }
+
   beforeBuildPage(page: Page): void {
     const { tag, folders } = this.settings;
     if (!this.#isLeftOut(page)) return;
@@ -32,9 +45,9 @@ export class PostsPlugin extends ConfigurablePlugin<typeof schema> implements Pl
       page.frontmatter.tags = [tag, ...(page.frontmatter.tags ?? [])];
   }
 
-  /** Under a blog theme, each top folder of posts gets a list. If no page is a post by its folder or its tags, every dated page is one. */
+  /** With the `posts` feature, each top folder of posts gets a list. If no page is a post by its folder or its tags, every dated page is one. */
   derivePages(builder: SiteBuilder): void {
-    if (!themeAsksFor("posts", builder)) return;
+    if (!builder.hasFeature("posts")) return;
     const { tag } = this.settings;
     if (!builder.pages.some(({ frontmatter }) => frontmatter.tags?.includes(tag)))
       for (const { frontmatter } of builder.pages.filter((page) => page.url !== "/" && this.#isLeftOut(page)))
@@ -46,10 +59,10 @@ export class PostsPlugin extends ConfigurablePlugin<typeof schema> implements Pl
       const [name] = /^[^/]+\/(?!index\.)/.exec(post.filePath.slice(`site${home}`.length)) ?? [];
       if (name && post.url.startsWith(home + name)) memo(byFolder, home + name, (): Page[] => []).push(post);
     }
-    for (const [folder, posts] of byFolder) {
+    // With no theme there may be no layout to show a list.
+    for (const [folder, posts] of builder.pages.some(({ isFallback }) => isFallback) ? byFolder : []) {
       const title = humanize(folder.split("/").at(-2) ?? "");
       const frontmatter = {
-        _fallback: true,
         title,
         layout: "page",
         paginate: { over: "item.posts", size: 500 },
@@ -60,6 +73,7 @@ export class PostsPlugin extends ConfigurablePlugin<typeof schema> implements Pl
         frontmatter,
         data: { item: { posts } },
         listed: false,
+        isFallback: true,
       });
     }
   }
@@ -70,7 +84,7 @@ export class PostsPlugin extends ConfigurablePlugin<typeof schema> implements Pl
     if (
       !left.length ||
       !(
-        themeAsksFor("posts", builder) ||
+        builder.hasFeature("posts") ||
         pages.some(({ frontmatter }) => JSON.stringify(frontmatter.paginate)?.includes(`collections.${tag}`))
       )
     )

@@ -1,26 +1,20 @@
-import { BuildError, decodePath, type Plugin, type SiteBuilder } from "../lib/index.ts";
-import { factsOf } from "./siteData.ts";
+import { decodePath, type Plugin, type SiteBuilder } from "../lib/index.ts";
+import { validSetting } from "./siteData.ts";
 
-/** Under a theme, reads `redirects: { /old/: /new/ }` from `data/site.yaml`. It suits pages that have no file for an alias, such as a tag's. */
+/** Reads `redirects: { /old/: /new/ }` from `data/site.yaml`. It suits pages that have no file for an alias, such as a tag's. */
 export class RedirectsPlugin implements Plugin {
   readonly version = "1.0.0";
 
   derivePages(builder: SiteBuilder): void {
-    const redirects = Object.entries((builder.themes.length && factsOf(builder.data).redirects) || {});
+    const redirects = Object.entries(validSetting(builder, "redirects") ?? {});
     if (!redirects.length) return;
     // Where the author's page replaces the theme's, it is the one that stays.
     const byUrl = new Map(
       builder.pages
-        .toSorted((a, b) => Number(!a.frontmatter._fallback) - Number(!b.frontmatter._fallback))
+        .toSorted((a, b) => Number(!a.isFallback) - Number(!b.isFallback))
         .map((page) => [page.url, page]),
     );
     for (const [from, to] of redirects) {
-      if (!from.startsWith("/"))
-        throw new BuildError({
-          file: "data/site.yaml",
-          message: `redirects: "${from}" is not a path`,
-          hint: "Write redirects: { /old/: /new/ }.",
-        });
       const page = byUrl.get(decodePath(String(to))) ?? byUrl.get(`${decodePath(String(to))}/`);
       if (page) page.frontmatter.aliases = [...(page.frontmatter.aliases ?? []), from];
       else

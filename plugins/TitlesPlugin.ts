@@ -6,7 +6,7 @@ import {
   type SiteBuilder,
   stripExpressions,
 } from "../lib/index.ts";
-import { factsOf, languagesOf } from "./siteData.ts";
+import { languagesOf, settingsOf } from "./siteData.ts";
 
 const FENCE = /^ {0,3}(`{3,}|~{3,})[\s\S]*?^ {0,3}\1|<!--[\s\S]*?-->/gm;
 const HEADING = /^ {0,3}#[ \t]+(.+?)(?:[ \t]+#+)?[ \t]*$|^(\S.*)\n=+[ \t]*$|<h1[^>]*>([\s\S]*?)<\/h1>/im;
@@ -26,12 +26,12 @@ export class TitlesPlugin implements Plugin {
       `${path.slice("site".length)}/`,
     );
     const fallback = isHome
-      ? String(factsOf(builder.data).title ?? "Home")
+      ? String(settingsOf(builder.data).title ?? "Home")
       : humanize(path.replace(/.*\//, ""));
     frontmatter.title = plainText(heading ?? "") || fallback;
   }
 
-  /** Where the layout prints the title, and the body has it too, the body's heading takes the layout's place. */
+  /** If the Markdown starts with the title that the layout prints, moves that heading into the layout's `<h1>`, so that it shows once. */
   afterRenderLayout(page: Page): void {
     const at = page.output.indexOf("<h1");
     if (at === -1 || !page.output.includes("<h1", at + 1) || !page.isHtml) return;

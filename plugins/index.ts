@@ -25,3 +25,4 @@ export { type SitemapOptions, SitemapPlugin } from "./SitemapPlugin.ts";
 export { SearchPlugin } from "./search/SearchPlugin.ts";
 export { type StandardSettings, standard } from "./standard.ts";
 export { TitlesPlugin } from "./TitlesPlugin.ts";
+export type { View } from "./view/View.ts";

@@ -1,8 +1,12 @@
 import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
 import { faultsOf } from "../lib/options.ts";
+import { headersByGlob } from "./ngrok/answers/headers.ts";
 import type { Output } from "./ngrok/Output.ts";
 import { type NgrokOptions, pageEdge, readSettings, type Settings } from "./ngrok/settings/options.ts";
 import { requireTarget, type Target } from "./ngrok/settings/target.ts";
+import { LOGIN_PATHS } from "./ngrok/spec/limits.ts";
+import { rulesOf } from "./ngrok/spec/Policy.ts";
+import { HOST, LOGIN } from "./routes/host.ts";
 
 export type { NgrokOptions };
 
@@ -34,12 +38,25 @@ export class NgrokPlugin implements Plugin {
     );
   }
 
-  /** A site that does not state its address has the one it is deployed to. */
+  /** Tells the other plugins of the login and the headers. A site that does not state its address has the one it is deployed to. */
   beforeBuild(builder: SiteBuilder): void {
     const { data } = builder;
-    const { oauth, oidc, scope } = this.#settings.access ?? {};
-    // For `signOutUrl()`.
-    if (oauth ?? oidc) builder.addLazyData("_session", () => scope);
+    const settings = this.#settings;
+    const { access, ips, countries, rateLimit, proxy, rules } = settings;
+    const signOutUrl = access?.oauth || access?.oidc ? `${LOGIN_PATHS}logout` : undefined;
+    const inUse = {
+      ips: ips.allow ?? ips.deny?.length,
+      countries: countries.allow ?? countries.deny?.length,
+      rateLimit,
+      proxy: Object.keys(proxy).length,
+      rules: rulesOf(rules).length,
+    };
+    LOGIN.provide(builder, () => access && { coversAll: access.scope === "site", signOutUrl });
+    HOST.provide(builder, () => ({
+      ownPaths: [LOGIN_PATHS],
+      headersAt: headersByGlob(settings),
+      ownSettings: Object.entries(inUse).flatMap(([name, isUsed]) => (isUsed ? name : [])),
+    }));
     if (!this.#target) return;
     data.site ??= {};
     if (typeof data.site === "object") (data.site as { url?: string }).url ??= this.#target.url;

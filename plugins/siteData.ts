@@ -8,19 +8,10 @@ import {
   parseDate,
   type SiteBuilder,
   type SiteDate,
+  type SiteSettings,
 } from "../lib/index.ts";
-
-/** What `data/site.yaml` may say about the site. */
-export interface SiteFacts {
-  url?: string;
-  title?: string;
-  description?: string;
-  /** Old paths of the feed, which redirect to it. */
-  feedAliases?: string[];
-  author?: string | { name?: string };
-  language?: string;
-  [setting: string]: unknown;
-}
+import { siteSchema } from "../lib/options.ts";
+import { Fact } from "./Fact.ts";
 
 const UPDATED_KEYS = [
   "updated",
@@ -33,18 +24,27 @@ const UPDATED_KEYS = [
 ];
 const LOCAL_URL = "http://localhost:8080";
 
-export function factsOf(data: Record<string, unknown>): SiteFacts {
-  return (data.site ?? {}) as SiteFacts;
+/** `data/site.yaml`, over the theme's defaults. With no theme it is unchecked, and a key may hold the author's own data. */
+export function settingsOf(data: Record<string, unknown>): SiteSettings {
+  return (data.site ?? {}) as SiteSettings;
 }
 
-/** Whether the site has a theme, and a setting of it is on. Without a theme, `data/site.yaml` holds the author's own data. */
-export function themeAsksFor(setting: string, { themes, data }: SiteBuilder): boolean {
-  return themes.length > 0 && factsOf(data)[setting] === true;
+/** A setting, if it has the shape that the schema asks for. */
+export function validSetting<Key extends "sidebar" | "redirects">(
+  { data }: SiteBuilder,
+  key: Key,
+): SiteSettings[Key] {
+  const value = settingsOf(data)[key];
+  return value && siteSchema.shape[key].safeParse(value).success ? value : undefined;
 }
+
+/** The tag that makes a page a post, on a site with the `posts` feature. */
+export const POST_TAG = new Fact<string>("post tag");
+export const postTagOf = (site: Pick<SiteBuilder, "data">): string => POST_TAG.of(site) ?? "post";
 
 /** The site's address, with any path that it lives under. */
 export function homeOf(data: Record<string, unknown>): URL {
-  const written = String(factsOf(data).url || LOCAL_URL);
+  const written = String(settingsOf(data).url || LOCAL_URL);
   const home = URL.parse(written.includes("://") ? written : `https://${written}`);
   if (home) return home;
   throw new BuildError({
@@ -68,7 +68,7 @@ let lastHome: [written: unknown, start: string] | undefined;
 /** A path or a link as a full URL on the site. */
 export function absoluteUrl(data: Record<string, unknown>, link: string): string {
   if (/^([a-z][a-z0-9+.-]*:|\/\/)/i.test(link)) return link;
-  const written = factsOf(data).url;
+  const written = settingsOf(data).url;
   if (!lastHome || lastHome[0] !== written) lastHome = [written, homeOf(data).href.replace(/\/$/, "")];
   if (/^\/[\w/.~-]*$/.test(link)) return lastHome[1] + link;
   const [, path = "", rest = ""] = /^\/?([^?#]*)(.*)$/s.exec(link) ?? [];
@@ -112,7 +112,7 @@ export function addGenerated(
 
 /** Says so when a file that needs the site's address has to do without. */
 export function noteMissingUrl(builder: SiteBuilder): void {
-  if (factsOf(builder.data).url || builder.flags.command === "dev") return;
+  if (settingsOf(builder.data).url || builder.flags.command === "dev") return;
   builder.reporter.info?.(
     `Full URLs start with ${LOCAL_URL} until you deploy, or set url in data/site.yaml.`,
   );
@@ -128,9 +128,11 @@ export interface Language {
   home: string;
 }
 
+export const LANGUAGES = new Fact<Language[]>("languages");
+
 /** The languages that `LanguagesPlugin` found, the default first. None on a site with one. */
-export function languagesOf({ data }: Pick<SiteBuilder, "data">): Language[] {
-  return (data._languages as Language[] | undefined) ?? [];
+export function languagesOf(site: Pick<SiteBuilder, "data">): Language[] {
+  return LANGUAGES.of(site) ?? [];
 }
 
 /** Where a language's pages start, such as `/fr/`. On a site with one language it is `/`. */

@@ -102,7 +102,7 @@ export class NewSite {
     return free;
   }
 
-  /** Leaves to the theme the lists that it makes by itself. Returns the redirects to its pages of tags. */
+  /** Skips old list pages, such as the archive, that the theme generates. Returns the redirects to its pages of tags. */
   #addLists(home: string): Record<string, string> {
     const { pages, tagLists = [], theme } = this.#old;
     const own = pages.filter(({ url, draft }) => url && !draft && this.#homeOf(url) === home);

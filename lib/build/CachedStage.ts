@@ -102,8 +102,19 @@ export class CachedStage {
   }
 
   #signature(page: Page, layoutInput: LayoutInput | undefined): string {
-    const { filePath, url, aliases, frontmatter, contentLine, data, language } = page;
-    const own = [filePath, url, aliases, frontmatter, contentLine, data, language, layoutInput];
+    const { filePath, url, aliases, frontmatter, contentLine, data, language, isFallback, original } = page;
+    const own = [
+      filePath,
+      url,
+      aliases,
+      frontmatter,
+      contentLine,
+      data,
+      language,
+      isFallback,
+      original,
+      layoutInput,
+    ];
     // A hook may also leave a property of its own on the page, for a later hook to find.
     return this.#snapshot.fingerprint(this.#hooked ? [own, Object.keys(page).length] : own);
   }

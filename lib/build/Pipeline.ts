@@ -1,19 +1,21 @@
 import { join } from "node:path";
 import { type CacheStore, RenderCache } from "../cache/RenderCache.ts";
 import { listSources } from "../load/files.ts";
-import { type LoadEvents, Loader, read } from "../load/Loader.ts";
-import { Themes } from "../load/Themes.ts";
+import { type LoadEvents, Loader, read, type Source } from "../load/Loader.ts";
+import { lineOfPath } from "../load/schemaFaults.ts";
+import { isSettings, Themes } from "../load/Themes.ts";
 import { Markdown } from "../markdown/Markdown.ts";
 import { type BuildOptions, checkOptions, type Flags, type Reporter } from "../model/options.ts";
 import type { Page } from "../model/Page.ts";
 import { Templates } from "../render/Templates.ts";
+import { checkSettings } from "../site/checkSettings.ts";
 import { checkNotEmpty, checkUrls, type FrontmatterRules } from "../site/checks.ts";
 import { restorePinned } from "../site/integrity.ts";
 import type { GraphTools } from "../site/ReferenceGraph.ts";
 import { Site } from "../site/Site.ts";
-import { checkSettings } from "../site/themeRules.ts";
 import { hiddenFilesOf, hideByFolder, hideByReferences } from "../site/visibility.ts";
 import { BuildError, isBuildError, type Problem, Problems } from "../util/problems.ts";
+import type { Data } from "../util/values.ts";
 import { Warnings } from "../util/Warnings.ts";
 import { type Build, pauser } from "./Build.ts";
 import { Hooks } from "./Hooks.ts";
@@ -54,6 +56,7 @@ export class Pipeline {
   /** The latest build, once its sources are loaded. */
   current: Build | undefined;
   #finished: Build | undefined;
+  #settings: Source | undefined;
   readonly #builder: Builder;
   readonly #options: BuildOptions;
   readonly #loader = new Loader();
@@ -118,19 +121,41 @@ export class Pipeline {
     } catch (error) {
       signal?.throwIfAborted();
       this.#finished = undefined;
-      throw isBuildError(error) && this.themes.folders.length
-        ? new BuildError(error.problems.map((problem) => this.#locate(problem)))
-        : error;
+      if (!isBuildError(error)) throw error;
+      throw new BuildError(
+        this.#missingPlugins(error) ?? error.problems.map((problem) => this.#locate(problem)),
+      );
     } finally {
       this.workers.stop();
       reporter.hidden?.(() => hiddenFilesOf(site));
     }
   }
 
-  /** Names the file to mend: the theme's, or the one that a page for another language was copied from. */
+  /** Names the place to mend: a theme's file, a setting's line, or the file that a page for another language was copied from. */
   #locate(problem: Problem): Problem {
-    const original = this.current?.site.copiedFrom.get(problem.file ?? "");
+    const { file = "", line, message } = problem;
+    const settings = this.#settings;
+    if (file === "data/site.yaml" && settings?.kind === "data")
+      return {
+        ...problem,
+        file: settings.filePath,
+        line: line ?? lineOfPath(settings.text ?? "", message.split(":", 1)),
+      };
+    const original = this.current?.site.copiedFrom.get(file);
     return this.themes.locate(original ? { ...problem, file: original } : problem);
+  }
+
+  /** Explains failed templates, if a plugin that their theme needs is off. */
+  #missingPlugins({ problems }: BuildError): Problem | undefined {
+    const missing = this.themes.all
+      .flatMap(({ manifest }) => manifest?.needs ?? [])
+      .filter((name) => !this.hooks.plugins.some((plugin) => "section" in plugin && plugin.section === name));
+    if (!missing.length || !problems.some(({ message }) => message.startsWith("template error")))
+      return undefined;
+    return {
+      message: `the theme needs ${missing.map((name) => `plugins.${name}`).join(" and ")}, which ${missing.length > 1 ? "are" : "is"} off`,
+      hint: "Remove the false in config.ts. In index.ts, write builder.use(plugins.standard(config.plugins)).",
+    };
   }
 
   async #initialize(problems: Problems): Promise<void> {
@@ -170,13 +195,16 @@ export class Pipeline {
     };
     const own = await this.#loader.load(files, events);
     const sources = await this.themes.under(own, src, events);
-    checkSettings(own, this.themes.data, problems, warnings.add);
+    this.#settings = own.find(isSettings);
+    const refused = await checkSettings(own, this.themes.all, problems, warnings.add);
     await importing;
 
     const drafts =
       flags.drafts ||
       (this.#options.drafts ?? /^\s*(true|yes|on|1)\s*$/i.test(process.env.BUILD_DRAFTS ?? ""));
-    const site = new Site(sources, this.themes.data, { ...this.#options, drafts }, problems);
+    const site = new Site(sources, this.themes.all, { ...this.#options, drafts }, problems);
+    // The build goes on, to find its other errors, and these would only cause more.
+    for (const key of refused) delete (site.data.site as Data)[key];
     const progress = { failed: new Set<Page>(), rendered: new Set<Page>(), unprepared: new Map() };
     this.current = { site, hooks, problems, warnings, reporter, concurrency, ...progress };
     checkNearMisses(this.current, own);

@@ -3,7 +3,7 @@ import { SiteSnapshot } from "../render/SiteSnapshot.ts";
 import { TemplateScope } from "../render/TemplateScope.ts";
 import type { Templates } from "../render/Templates.ts";
 import { checkFrontmatter, type FrontmatterRules } from "../site/checks.ts";
-import { dropFallbacks } from "../site/themeRules.ts";
+import { dropFallbacks } from "../site/fallbacks.ts";
 import { Problems } from "../util/problems.ts";
 import { clone } from "../util/values.ts";
 import { type Build, forEachPage } from "./Build.ts";

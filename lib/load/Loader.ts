@@ -14,9 +14,14 @@ import { importAfresh } from "./modules.ts";
 
 /** One file, parsed. Sources are kept between builds and never changed. */
 export type Source =
-  | ({ kind: "page" | "include" } & Document)
+  | ({ kind: "page" | "include"; isFallback?: boolean } & Document)
   | { kind: "defaults"; filePath: string; frontmatter: Frontmatter; head: string }
-  | { kind: "data"; filePath: string; value: unknown }
+  | {
+      kind: "data";
+      filePath: string;
+      value: unknown /** Kept for the settings, whose messages name lines. */;
+      text?: string;
+    }
   | { kind: "asset"; filePath: string; bytes: Buffer };
 
 interface Loaded {
@@ -134,8 +139,16 @@ function parse(
   const table = filePath.startsWith("data/") && TABLE.exec(filePath)?.[1];
   if (table)
     return { kind: "data", filePath, value: parseTable(text(), table.toLowerCase() === "t", onTitle) };
-  if (filePath.startsWith("data/"))
-    return format && { kind: "data", filePath, value: parseData(text(), format) };
+  if (filePath.startsWith("data/")) {
+    if (!format) return undefined;
+    const source = text();
+    return {
+      kind: "data",
+      filePath,
+      value: parseData(source, format),
+      text: filePath.startsWith("data/site.") ? source : undefined,
+    };
+  }
   if (filePath.startsWith("includes/")) return { kind: "include", ...readDocument(filePath, text()) };
   if (inSite && PAGE_EXTENSION.test(filePath)) return { kind: "page", ...readDocument(filePath, text()) };
   if (!format || !DEFAULTS.test(filePath)) return { kind: "asset", filePath, bytes: bytes() };

@@ -18,19 +18,14 @@ export interface Document {
   bodyLine: number;
 }
 
-const OPENING = /^(?:[ \t]*\n)*(---|\+\+\+|;;;)([a-z]*| +(?:js|javascript|json|toml|yaml))[ \t]*\n/i;
-const FENCES: Record<string, { format: Format; closing: RegExp }> = {
-  "---": { format: "yaml", closing: /^(?:---|\.\.\.)[ \t]*(?:\n|(?![\s\S]))/m },
-  "+++": { format: "toml", closing: /^\+\+\+[ \t]*(?:\n|(?![\s\S]))/m },
-  ";;;": { format: "json", closing: /^;;;[ \t]*(?:\n|(?![\s\S]))/m },
-};
+/** The language that each fence stands for, unless its first line names another, as in `---json`. */
+const FENCES: Record<string, Format> = { "---": "yaml", "+++": "toml", ";;;": "json" };
+/** Most front matter lies within this many characters. The library copies all that it is given. */
+const TOP = 800;
 const KNOWN_ENTRY = new RegExp(`^\\W*(?:${KNOWN_KEYS.join("|")})["']?\\s*[:=]`, "im");
 
-// gray-matter's own YAML engine misreads dates. Passing any options also turns its shared cache off.
-const OPTIONS = { engines: { yaml: (text: string) => parseData(text, "yaml", TEXT_KEYS) as object } };
-
 export function readDocument(filePath: string, text: string): Document {
-  const [data, length] = ordinary(text) ?? unusual(text) ?? bareJson(filePath, text) ?? [{}, 0];
+  const [data, length] = fenced(text) ?? bareJson(filePath, text) ?? [{}, 0];
   const head = text.slice(0, length);
   return {
     filePath,
@@ -41,47 +36,48 @@ export function readDocument(filePath: string, text: string): Document {
   };
 }
 
-/** YAML between two `---` lines at the very top, which nearly every page has. */
-function ordinary(text: string): [Data, number] | undefined {
-  if (!text.startsWith("---\n")) return undefined;
-  // The library copies all that it is given, and the rest of a long page is only body.
-  const top = text.slice(0, 800);
-  try {
-    const { data, matter: block, content } = matter()(top, OPTIONS);
-    const length = top.length - content.length;
-    const isExact =
-      top.startsWith(`---${block}\n---\n`) && length === block.length + 8 && !block.includes("\n...");
-    if (isExact && isRecord(data) && !isProse(`${block.slice(1)}\n`)) return [data, length];
-  } catch {
-    // `unusual` explains what is wrong.
-  }
-  return undefined;
+/** The text between two fences, as gray-matter finds it. Undefined if the second is missing. */
+function blockIn(text: string, fence: string): string | undefined {
+  // The library knows one spelling of each fence. None of this changes the number of a line.
+  const tidy = text.replace(/^(---|\+\+\+|;;;|\.\.\.)[ \t]*$/gm, (_, mark) =>
+    mark === "..." && fence === "---" ? fence : mark,
+  );
+  // Its own engines misread dates, and run JavaScript. Passing any options also turns its shared cache off.
+  const options = { delimiters: [fence, `${fence}\n`] as [string, string], engines: { yaml: () => ({}) } };
+  const { matter: block, content } = matter()(`${tidy}\nend`, options);
+  return content ? block : undefined;
 }
 
-/** Other fences and languages, blank lines above them, and all that gets an error. */
-function unusual(text: string): [Data, number] | undefined {
-  const [opening, fence = "", tag = ""] = OPENING.exec(text) ?? [];
-  const style = FENCES[fence];
-  if (!opening || !style) return undefined;
-  const line = lineAt(opening, opening.length - 1);
-  const fail = (message: string, hint: string): never => refuse(message, hint, { line });
+/** The front matter at the top of a text, after any blank lines, and where it ends. */
+function fenced(text: string): [Data, number] | undefined {
+  const start = /^(?:[ \t]*\n)*/.exec(text)?.[0].length ?? 0;
+  const fence = text.slice(start, start + 3);
+  const firstEnd = text.indexOf("\n", start);
+  const tag = text.slice(start + 3, firstEnd).trimEnd();
+  if (!FENCES[fence] || firstEnd === -1 || !/^([a-z]*| +(js|javascript|json|toml|yaml))$/i.test(tag))
+    return undefined;
 
-  const rest = text.slice(opening.length);
-  const closing = style.closing.exec(rest);
-  const language = tag ? formatOf(tag.trim()) : style.format;
-  if (!language) {
-    if (!closing) return undefined;
+  const line = lineAt(text, start);
+  const fail = (message: string, hint: string): never => refuse(message, hint, { line });
+  const language = tag ? formatOf(tag.trim()) : FENCES[fence];
+  const upTo = (end: number): string | undefined => blockIn(fence + text.slice(firstEnd, end), fence);
+  const found = upTo(text.lastIndexOf("\n", firstEnd + TOP)) ?? upTo(text.length);
+  if (found === undefined) {
+    const paragraph = text.slice(firstEnd).trimStart().split("\n\n", 1)[0] ?? "";
+    if (language && KNOWN_ENTRY.test(paragraph))
+      fail("the front matter is never closed", `End it with a line of ${fence}.`);
+    return undefined;
+  }
+  if (!language)
     return fail(
       `front matter in "${tag.trim()}" is not supported, and is never run`,
       "Write it as YAML, TOML or JSON.",
     );
-  }
-  const block = closing ? rest.slice(0, closing.index) : (rest.trimStart().split("\n\n", 1)[0] ?? "");
-  if (!closing) {
-    return KNOWN_ENTRY.test(block)
-      ? fail("the front matter is never closed", `End it with a line of ${fence}.`)
-      : undefined;
-  }
+
+  // From the end of the first fence's line to the start of the second's.
+  let end = firstEnd;
+  for (let lines = found.split("\n").length; lines > 1; lines--) end = text.indexOf("\n", end + 1);
+  const block = text.slice(firstEnd + 1, end + 1);
   if (fence === "---" && !tag && isProse(block)) return undefined;
 
   let data: unknown;
@@ -94,7 +90,7 @@ function unusual(text: string): [Data, number] | undefined {
   }
   if (!isRecord(data))
     return fail("the front matter is not a set of keys and values", "Write `key: value`, with a space.");
-  return [data, opening.length + closing.index + closing[0].length];
+  return [data, text.indexOf("\n", end + 1) + 1 || text.length];
 }
 
 /** True if the text between two `---` lines is prose between two horizontal rules, and not front matter. */

@@ -44,6 +44,17 @@ export interface PageSource {
   data?: Data;
   /** `false` keeps the page out of collections. */
   listed?: boolean;
+  /** `true` for a page that gives way to any of the site's own at its URL, as a theme's pages do. */
+  isFallback?: boolean;
+  original?: Original;
+}
+
+/** The page whose text stands in for a missing translation. */
+export interface Original {
+  href: string;
+  filePath: string;
+  language: string;
+  dir: "ltr" | "rtl";
 }
 
 /** A file that is served as it is. */
@@ -110,6 +121,10 @@ export class Page {
   data: Data = {};
   /** Whether collections hold it. */
   listed = true;
+  /** Whether it gives way to any page of the site's own at its URL, as a theme's pages do. */
+  isFallback = false;
+  /** Set where it shows another language's text, for want of a translation. */
+  original: Original | undefined;
   /** Its language, on a site with several. Its collections then hold no page of another. */
   language: string | undefined;
   /** The `filePath` of other sources that it shows, such as a snippet's. That alone does not publish them. */

@@ -1,4 +1,4 @@
-import type { Frontmatter, Page } from "../model/Page.ts";
+import type { Frontmatter, Original, Page } from "../model/Page.ts";
 import { encodePath } from "../util/urls.ts";
 
 /** A page as templates see it: in a collection, in `page.data`, and as `it.page`. */
@@ -10,6 +10,10 @@ export interface CollectionItem {
   aliases: string[];
   /** Set on a site with several languages. */
   language?: string;
+  /** Set on a theme's page, and on any other that gives way to the site's own. */
+  isFallback?: boolean;
+  /** Set where it shows another language's text, for want of a translation. */
+  original?: Original;
   frontmatter: Frontmatter;
   /** The rendered body, without layouts. */
   readonly content: string;
@@ -31,6 +35,8 @@ export class PageView implements CollectionItem {
   aliases: string[];
   frontmatter: Frontmatter;
   declare language?: string;
+  declare isFallback?: boolean;
+  declare original?: Original;
   declare readonly content: string;
   declare readonly body: string;
   readonly #bodyOf: () => string;
@@ -42,6 +48,8 @@ export class PageView implements CollectionItem {
     this.aliases = [...page.aliases];
     this.frontmatter = frontmatter;
     if (page.language) this.language = page.language;
+    if (page.isFallback) this.isFallback = true;
+    if (page.original) this.original = { ...page.original };
     this.#bodyOf = bodyOf;
     Object.defineProperty(this, "content", PageView.#BODY);
     Object.defineProperty(this, "body", PageView.#BODY);

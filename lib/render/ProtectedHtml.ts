@@ -1,5 +1,6 @@
 import { escapeHtml } from "../html/markup.ts";
 import { BLOCKS } from "../html/scan.ts";
+import { dedent } from "../util/dedent.ts";
 import { Placeholders } from "../util/Placeholders.ts";
 import { once } from "../util/values.ts";
 
@@ -34,7 +35,9 @@ export class ProtectedHtml {
     const depth = /^[\s>]*/.exec(lineSoFar)?.[0].match(/>/g)?.length ?? 0;
     const markdown = dedent(
       depth ? inner.replace(new RegExp(`(?<=\\n)(?:[ \\t]*>){${depth}}`, "g"), "") : inner,
-    );
+    )
+      .replace(/^\s*\n/, "")
+      .trimEnd();
     if (!markdown) return this.cover(run(""));
     const slot = this.#placeholders().add("");
     const [before = "", after, extra] = run(slot).split(slot);
@@ -70,15 +73,4 @@ export class ProtectedHtml {
     const name = this.#placeholders().add(html);
     return isBlock ? `<!--${name}-->` : `<${name}>`;
   }
-}
-
-function dedent(text: string): string {
-  const indent = (text.match(/^[ \t]*(?=\S)/gm) ?? []).reduce(
-    (least, { length }) => Math.min(least, length),
-    text.length,
-  );
-  return text
-    .replace(new RegExp(`^[ \\t]{0,${indent}}`, "gm"), "")
-    .replace(/^\s*\n/, "")
-    .trimEnd();
 }

@@ -86,9 +86,12 @@ export class SiteSnapshot {
   /** All that a collection item shows of a page, its body aside. */
   readonly summaryOf = (page: Page): string =>
     memo(this.#summaries, page, () =>
-      fingerprint([page.filePath, page.url, page.aliases, page.language, this.frontmatterOf(page)], () => {
-        throw new Error(`the front matter of ${page.filePath} holds a page, which belongs in page.data`);
-      }),
+      fingerprint(
+        [page.filePath, page.url, page.aliases, page.language, page.original, this.frontmatterOf(page)],
+        () => {
+          throw new Error(`the front matter of ${page.filePath} holds a page, which belongs in page.data`);
+        },
+      ),
     );
 
   keyOf(input: Input): string {

@@ -179,7 +179,7 @@ export class TemplateRun {
         ?.slice(1)
         .join("");
       const hint = unknown
-        ? this.#hintFor(unknown, it, template)
+        ? this.#hintFor(unknown)
         : (template
             .codeAt(run.line)
             .match(PATH)
@@ -190,13 +190,11 @@ export class TemplateRun {
     }
   }
 
-  #hintFor(unknown: string, it: Data, { file }: Template): string {
+  #hintFor(unknown: string): string {
     const near = suggest(unknown, Object.keys(this.#helpers));
-    if (near) return `Did you mean "${near}"?`;
-    const mayBeThemes = file.startsWith("includes/") || this.#scope.page.frontmatter._fallback;
-    return this.#scope.hasTheme && mayBeThemes && !Object.hasOwn(it, unknown)
-      ? "A theme needs the standard plugins. In index.ts, write builder.use(plugins.standard(config.plugins))."
-      : "Front matter and data are on `it`: it.title, it.data.site.";
+    return near
+      ? `Did you mean "${near}"?`
+      : "Front matter and data are on `it`: it.title, it.data.site. A helper comes from a plugin, such as those of plugins.standard().";
   }
 }
 

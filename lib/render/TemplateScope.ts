@@ -5,9 +5,12 @@ import { type Place, type Problem, refuse } from "../util/problems.ts";
 import { suggest } from "../util/suggest.ts";
 import { decodePath, encodePath, resolveLink } from "../util/urls.ts";
 import { clone, type Data, digest, isRecord, memo, put } from "../util/values.ts";
+import { addOlderNames } from "./olderNames.ts";
 import { type CollectionItem, PageView } from "./PageView.ts";
 import { type Audience, audienceOf, type Input, type SiteSnapshot } from "./SiteSnapshot.ts";
 import { listView, recordView } from "./views.ts";
+
+const FEW_KEYS = 8;
 
 /** `it` in a template, and `this` in a helper: the page's front matter and data, and these. */
 export interface TemplateContext extends Data {
@@ -53,6 +56,7 @@ export class TemplateScope {
     it.collections = this.#collectionsView();
     it.includes = this.#includesView();
     it.page = this.#item(page);
+    addOlderNames(it, page);
     return it as TemplateContext;
   }
 
@@ -92,10 +96,6 @@ export class TemplateScope {
     return undefined;
   }
 
-  get hasTheme(): boolean {
-    return this.#snapshot.site.hasTheme;
-  }
-
   #asset(url: string): string | undefined {
     this.#read("asset", url);
     const asset = this.#snapshot.asset(url);
@@ -121,10 +121,11 @@ export class TemplateScope {
   }
 
   #dataView(path: string[]): Data {
-    // A theme reads dozens of its settings and words on every page, so each set counts as one input.
-    if (this.hasTheme && (path[0] === "site" || (path[0] === "words" && path.length > 1))) {
+    // Where there are dozens of settings or words, every page reads most of them, so the whole set counts as one input.
+    const isSet = path[0] === "site" || (path[0] === "words" && path.length > 1);
+    const copy = isSet ? { ...(this.#snapshot.data(path) as Data) } : {};
+    if (Object.keys(copy).length > FEW_KEYS) {
       this.#read("wholeData", ...path);
-      const copy = { ...(this.#snapshot.data(path) as Data) };
       for (const key in copy) if (typeof copy[key] === "object") put(copy, key, this.#view(copy[key]));
       return copy;
     }

@@ -15,6 +15,9 @@ import type { TemplateContext, TemplateScope } from "./TemplateScope.ts";
 /** A function that templates can call, by its name alone or on `it`. */
 export type Helper = (this: TemplateContext, ...args: never[]) => unknown;
 
+/** Works out a value for the template that reads it, from that template's `it` and the helpers. */
+export type Computed = (it: TemplateContext, helpers: Data) => unknown;
+
 /** Compiles bodies, layouts and partials, and keeps what it compiled. */
 export class Templates {
   readonly placeholders: LivePlaceholders = new Placeholders("live");
@@ -25,6 +28,7 @@ export class Templates {
     findAsset: (path: unknown, page?: CollectionItem) => this.#running.findAsset(String(path), page),
   };
   #running!: TemplateScope;
+  readonly #computed = new Map<string, Computed>();
   #compiled = { live: new WeakMap<Document, Template>(), literal: new WeakMap<Document, Template>() };
   #permalinks = new Map<string, Template>();
   /** The pages of a paginated list have one source, which is compiled once. */
@@ -41,7 +45,26 @@ export class Templates {
       this.#running.volatile ||= !pure;
       return helper.apply(this.#running.helpersContext, args);
     };
-    this.#helpers = { ...this.#helpers, [name]: bound };
+    this.#setHelpers({ ...this.#helpers, [name]: bound });
+  }
+
+  addComputed(name: string, compute: Computed): void {
+    this.#computed.set(name, compute);
+    this.#setHelpers({ ...this.#helpers });
+  }
+
+  /** Each `it` inherits from the helpers, so a getter there gets the `it` that was asked. Front matter of the same name wins. */
+  #setHelpers(helpers: Data): void {
+    for (const [name, compute] of this.#computed)
+      Object.defineProperty(helpers, name, {
+        get(): unknown {
+          return compute(this, helpers);
+        },
+        set(value: unknown): void {
+          Object.defineProperty(this, name, { value, enumerable: true, writable: true, configurable: true });
+        },
+      });
+    this.#helpers = helpers;
     this.#lastBody = undefined;
     this.#compiled = { live: new WeakMap(), literal: new WeakMap() };
     this.#permalinks = new Map();

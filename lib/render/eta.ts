@@ -57,8 +57,8 @@ export function compileEta(source: string, helpers: Data, autoEscape: boolean): 
   // Eta's debug mode finds the lines, but the code it adds breaks `else` and `switch` across tags.
   const blocks = parse(eta.withConfig({ debug: true }) as Eta, source);
   const lined = blocks.flatMap((block, index) => withLine(checking(protecting(block)), blocks[index - 1]));
-  eta.parse = () => [{ t: "e", val: "options.output=__eta;" }, ...lined];
-  const code = `${helpers.component ? "" : "const { component } = this;"} {${eta.compileToString(source)}}`;
+  eta.configure({ plugins: [{ processAST: () => [{ t: "e", val: "options.output=__eta;" }, ...lined] }] });
+  const code = `${helpers.component ? "" : "const { component } = this;"} {${eta.compileToString("")}}`;
 
   let template: (this: Host, it: Data, run: Run) => string;
   try {

@@ -9,7 +9,8 @@ export function slipIn(it: object, path: string): string | undefined {
   const names = path.replaceAll("?", "").split(".");
   let parent: unknown = it;
   for (const [index, name] of [...names.entries()].slice(1)) {
-    if (typeof parent !== "object" || !parent) return undefined;
+    // Reading the page view runs code, which may be what failed.
+    if (typeof parent !== "object" || !parent || name === "pageView") return undefined;
     const value = (parent as Record<string, unknown>)[name];
     if (value === undefined) {
       const isCollection = names[index - 1] === "collections";

@@ -1,21 +1,25 @@
 import type { Document } from "../load/document.ts";
 import type { Source } from "../load/Loader.ts";
+import type { Theme } from "../load/Themes.ts";
 import type { BuildOptions } from "../model/options.ts";
-import { type Asset, type Frontmatter, isMarkdown, Page } from "../model/Page.ts";
+import { type Asset, type Frontmatter, isMarkdown, Page, type PageSource } from "../model/Page.ts";
 import { parseDate } from "../util/dates.ts";
 import type { Place, Problems } from "../util/problems.ts";
 import { folderOf, isHtmlUrl, sourcePathOf, urlOfSource } from "../util/urls.ts";
 import { clone, type Data, memo, put } from "../util/values.ts";
-import { nestData, zoneOf } from "./data.ts";
+import { fillFrom, nestData, zoneOf } from "./data.ts";
 import { FrontmatterSync } from "./FrontmatterSync.ts";
 import { Includes, placeOfKey } from "./Includes.ts";
-import { fillFrom } from "./themeRules.ts";
 
 const DATED_NAME = /\/(\d{4}-\d\d-\d\d)[-_][^/]*(?:\/_?index\.\w+)?$/;
 const README = /\/readme\.(md|markdown)$/i;
+/** An Eta tag that chooses the page's layout. */
+const LAYOUT_CALL = /<%(?:(?!%>)[\s\S])*\blayout\(/;
 const DAY = 86_400_000;
 /** A day starts this much earlier in the first time zone than in UTC. */
 const EARLIEST_ZONE = 14 * 3_600_000;
+
+type Role = Pick<PageSource, "isFallback" | "original">;
 
 /** Where a front matter key is written, and its value there. */
 export interface Declaration extends Place {
@@ -37,7 +41,7 @@ export class Site {
   /** The assets that no published page reaches. */
   readonly unreached: Asset[] = [];
   readonly options: BuildOptions;
-  readonly hasTheme: boolean;
+
   /** For each page that stands in for a missing translation, the file that its text is from. */
   readonly copiedFrom: Map<string, string> = new Map();
   /** True if the sources hold no page, layout or data: they are only files to serve. */
@@ -46,18 +50,20 @@ export class Site {
   readonly originals: readonly Asset[];
   /** What stands before every path in the site's links: `/docs`, or nothing. */
   basePath = "";
-  readonly #documents = new Map<string, Document>();
+  readonly #documents = new Map<string, Document & { isFallback?: boolean }>();
   readonly #ownDefaults = new Map<string, Omit<Document, "body" | "bodyLine">>();
   readonly #defaults = new Map<string, Frontmatter>();
   readonly #now = Date.now();
   readonly #zone: string | undefined;
   #indexed: Set<string> | undefined;
 
-  /** `themeData` holds the data files of each theme, nearest first. */
-  constructor(sources: Source[], themeData: Source[][], options: BuildOptions, problems: Problems) {
-    this.hasTheme = themeData.length > 0;
-    this.options = this.hasTheme ? { ...options, defaultLayout: options.defaultLayout ?? "page" } : options;
-    this.data = [sources, ...themeData]
+  constructor(sources: Source[], themes: Theme[], options: BuildOptions, problems: Problems) {
+    // Every theme has a `page` layout.
+    this.options = {
+      ...options,
+      defaultLayout: options.defaultLayout ?? (themes.length ? "page" : undefined),
+    };
+    this.data = [sources, ...themes.map(({ data }) => data)]
       .map((files) =>
         nestData(
           files.filter((source) => source.kind === "data"),
@@ -65,7 +71,7 @@ export class Site {
         ),
       )
       .reduce(fillFrom);
-    this.#zone = zoneOf(this.data, this.hasTheme, problems);
+    this.#zone = zoneOf(this.data);
     this.includes = new Includes(sources.flatMap((source) => (source.kind === "include" ? source : [])));
     for (const source of sources) {
       const { filePath } = source;
@@ -84,11 +90,11 @@ export class Site {
     }
     this.isOnlyFiles = sources.every(({ kind }) => kind === "asset");
     this.originals = this.assets.map((asset) => ({ ...asset }));
-    for (const { filePath, body, bodyLine, frontmatter } of this.#documents.values()) {
+    for (const { filePath, body, bodyLine, frontmatter, isFallback } of this.#documents.values()) {
       // A theme's page names the setting that turns it off, as in `setting: archive`.
-      if (frontmatter._fallback && (this.data.site as Data)[String(frontmatter.setting)] === false) continue;
+      if (isFallback && (this.data.site as Data)[String(frontmatter.setting)] === false) continue;
       try {
-        this.addPage(filePath, body, frontmatter).contentLine = bodyLine;
+        this.addPage(filePath, body, frontmatter, { isFallback }).contentLine = bodyLine;
       } catch (error) {
         problems.catch(error, { file: filePath });
       }
@@ -96,22 +102,30 @@ export class Site {
   }
 
   /** Makes a page, and adds it to the site unless it is withheld. */
-  addPage(filePath: string, content: string, own: Frontmatter): Page {
-    const page = this.makePage(filePath, content, own);
+  addPage(filePath: string, content: string, own: Frontmatter, role: Role): Page {
+    const page = this.makePage(filePath, content, own, role);
     (this.isWithheld(page) ? this.withheld : this.pages).push(page);
     return page;
   }
 
   /** A page with all that it inherits, and its URL. */
-  makePage(filePath: string, content: string, own: Frontmatter): Page {
+  makePage(
+    filePath: string,
+    content: string,
+    own: Frontmatter,
+    { isFallback = false, original }: Role = {},
+  ): Page {
     let defaults = this.defaultsFor(folderOf(filePath));
     // The tags, layout and permalink that the author chose for a folder are not meant for a theme's pages.
-    if (own._fallback) defaults = defaults.private ? { private: true } : {};
+    if (isFallback) defaults = defaults.private ? { private: defaults.private } : {};
     // A folder's layout is for its HTML, not for the feed beside it.
     let layout = own.layout ?? (defaults.layout && isHtmlUrl(urlOfSource(filePath)) && defaults.layout);
-    if (layout === undefined && isMarkdown(filePath) && !content.includes("layout("))
+    const usesDefault = layout === undefined && isMarkdown(filePath);
+    if (usesDefault)
       layout = [this.options.defaultLayout ?? []].flat().find((name) => this.includes.find(name, "."));
-    const inherited = layout ? this.includes.inheritedFrom(layout) : {};
+    // A call of `layout()` will win over the default, whose front matter is then not this page's.
+    const mayChoose = usesDefault && content.includes("layout(") && LAYOUT_CALL.test(content);
+    const inherited = layout && !mayChoose ? this.includes.inheritedFrom(layout) : {};
     const frontmatter = clone(this.#merge(this.#merge(inherited, defaults), own));
     if (layout !== undefined) frontmatter.layout = layout;
     if (filePath.includes("/_drafts/")) frontmatter.draft = true;
@@ -120,8 +134,10 @@ export class Site {
     if (this.#zone && frontmatter.date) frontmatter.date = frontmatter.date.placedIn(this.#zone);
 
     const page = new Page(filePath, content, frontmatter);
-    page.listed = !own._fallback;
-    if (own._original) this.copiedFrom.set(filePath, (own._original as Page).filePath);
+    page.listed = !isFallback;
+    page.isFallback = isFallback;
+    page.original = original;
+    if (original) this.copiedFrom.set(filePath, original.filePath);
     this.sync.start(page);
     // A README that became its folder's index keeps its own URL as an alias.
     const ownUrl = README.test(filePath) && urlOfSource(filePath);
@@ -139,8 +155,8 @@ export class Site {
   urlOfSource(filePath: string): string {
     if (!this.options.readmeIndex || !README.test(filePath)) return urlOfSource(filePath);
     this.#indexed ??= new Set([
-      ...[...this.#documents.values()].flatMap(({ filePath, frontmatter }) =>
-        frontmatter._fallback ? [] : urlOfSource(filePath),
+      ...[...this.#documents.values()].flatMap(({ filePath, isFallback }) =>
+        isFallback ? [] : urlOfSource(filePath),
       ),
       ...this.assets.map(({ url }) => url.replace(/index\.html$/, "")),
     ]);
@@ -150,7 +166,7 @@ export class Site {
 
   /** Whether the page comes from a file of the author's, and not from a plugin alone. */
   isWritten(page: Page): boolean {
-    return this.#documents.has(page.filePath) && !page.frontmatter._fallback;
+    return this.#documents.has(page.filePath) && !page.isFallback;
   }
 
   /** Where a page's file sets the first of `keys` that it has. */
@@ -195,7 +211,7 @@ export class Site {
     // Without a zone, a date with no time is today as soon as it is today anywhere.
     const isEarly = time - (time % DAY || this.#zone ? 0 : EARLIEST_ZONE) > this.#now;
     if (!this.options.drafts) return Boolean(frontmatter.draft) || isEarly;
-    if (isEarly && this.hasTheme) frontmatter.scheduled = true;
+    if (isEarly) frontmatter.scheduled = true;
     return false;
   }
 }

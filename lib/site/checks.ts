@@ -28,7 +28,9 @@ export function checkNotEmpty(site: Site, problems: Problems): void {
   const hasFile = site.assets.some(
     ({ url }) => site.isOnlyFiles || (isHtmlUrl(url) && url !== NOT_FOUND_URL),
   );
-  if (problems.any || hasPage || hasFile || (site.hasTheme && !site.withheld.length)) return;
+  // A new site may have only its theme's pages. One whose own are all held back would replace them with that shell.
+  const isNew = site.pages.some(({ isFallback }) => isFallback) && !site.withheld.length;
+  if (problems.any || hasPage || hasFile || isNew) return;
   problems.add({
     message: "the site has no pages",
     hint: "Add site/index.md to the source folder. Drafts count only with --drafts.",

@@ -1,6 +1,6 @@
 import { offsetIn } from "../util/dates.ts";
 import type { Problems } from "../util/problems.ts";
-import { suggest } from "../util/suggest.ts";
+
 import { clone, type Data, isRecord, put } from "../util/values.ts";
 
 /** Nests data files by their paths: `data/a/b.yaml` is `a.b`. `files` are sorted, so `a.yaml` comes before `a/`. */
@@ -19,21 +19,24 @@ export function nestData(files: { filePath: string; value: unknown }[], problems
   return root;
 }
 
-/** `timezone` from `data/site.yaml`. Without a theme, a value that names no zone is the site's own data. */
-export function zoneOf({ site }: Data, hasTheme: boolean, problems: Problems): string | undefined {
-  const zone = isRecord(site) && site.timezone;
-  if (!zone) return undefined;
+/** Fills in what `own` lacks, at any depth. A theme lists a setting that has no default as `null`. */
+export function fillFrom(own: Data, theirs: Data): Data {
+  for (const [key, value] of Object.entries(theirs)) {
+    const mine = Object.hasOwn(own, key) ? own[key] : undefined;
+    if (isRecord(mine) && isRecord(value)) fillFrom(mine, value);
+    else if (isRecord(value)) put(own, key, mine ?? fillFrom({}, value));
+    else if (value !== null) put(own, key, mine ?? value);
+  }
+  return own;
+}
+
+/** `timezone` from `data/site.yaml`, if it names a zone. */
+export function zoneOf({ site }: Data): string | undefined {
   try {
-    offsetIn(String(zone), 0);
-    return String(zone);
+    if (!isRecord(site) || !site.timezone) return undefined;
+    offsetIn(String(site.timezone), 0);
+    return String(site.timezone);
   } catch {
-    const near = suggest(String(zone), Intl.supportedValuesOf("timeZone"));
-    if (hasTheme)
-      problems.add({
-        file: "data/site.yaml",
-        message: `timezone: there is no zone "${zone}"`,
-        hint: near ? `Did you mean "${near}"?` : "Write one such as Asia/Tokyo.",
-      });
     return undefined;
   }
 }

@@ -7,6 +7,7 @@ import type { Exception } from "sass";
 import { type Asset, BuildError, decodePath, encodePath, lazy, rewriteCssUrls } from "../../lib/index.ts";
 import { scriptFiles } from "./scriptFiles.ts";
 
+const acorn = lazy<typeof import("acorn")>("acorn", import.meta.url);
 const esbuild = lazy<typeof import("esbuild")>("esbuild", import.meta.url);
 
 /** Stands for `import.meta.url`, which only a module has. */
@@ -85,6 +86,26 @@ function loadSass(file: string): typeof import("sass") {
   });
 }
 
+/** A worker or a module that a script names by its source, as in `new URL("./a.ts", …)`, is served as JavaScript. */
+function withCompiledUrls(code: string): string {
+  if (!code.includes("new URL(")) return code;
+  const tokens = [...acorn().tokenizer(code, { ecmaVersion: "latest", sourceType: "module" })];
+  const textOf = ({ start, end }: { start: number; end: number }): string => code.slice(start, end);
+  return tokens.reduceRight((linked, token, index) => {
+    const isArgument =
+      token.type.label === "string" &&
+      tokens
+        .slice(Math.max(0, index - 3), index)
+        .map(textOf)
+        .join(" ") === "new URL (";
+    // A file on another host is not ours to compile, and there `.ts` may well be a video.
+    if (!isArgument || /^.([a-z][a-z\d+.-]*:|\/\/)/i.test(textOf(token))) return linked;
+    return (
+      linked.slice(0, token.start) + textOf(token).replace(/\.m?tsx?(?=.$)/, ".js") + linked.slice(token.end)
+    );
+  }, code);
+}
+
 /** A script that exports or awaits becomes a module. Any other keeps its names to itself, and suits any `<script>`. */
 export async function compileScript(
   entry: Asset,
@@ -117,9 +138,8 @@ export async function compileScript(
       format === "esm" &&
       !isModule &&
       (await compileScript(entry, src, basePath, "iife").catch(() => undefined));
-    // A worker or a module that the script names by its source is served as JavaScript.
     const finish = (code: string): string => {
-      const linked = code.replace(/(new URL\("[^"]+)\.m?tsx?"/g, '$1.js"');
+      const linked = withCompiledUrls(code);
       const own = JSON.stringify(basePath + encodePath(url.replace(/\.\w+$/, ".js")));
       return linked.includes(OWN_URL)
         ? `{const ${OWN_URL}=new URL(${own},location.href).href;${linked}}\n`

@@ -56,7 +56,8 @@ export function isPackaged(file: string): boolean {
 /** Whether a file is of the machinery around a build, whose environment changes no page. */
 export function isMachinery(file: string): boolean {
   return (
-    file.startsWith(PACKAGE) && /^(build|lib|cli|plugins[/\\]ngrok)[/\\]/.test(file.slice(PACKAGE.length))
+    file.startsWith(PACKAGE) &&
+    /^(build|lib|cli|plugins[/\\](ngrok|routes))[/\\]/.test(file.slice(PACKAGE.length))
   );
 }
 

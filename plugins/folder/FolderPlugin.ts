@@ -2,8 +2,8 @@ import * as z from "zod";
 import type { Page, Plugin, SiteBuilder } from "../../lib/index.ts";
 import { countOf, refuse } from "../../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
-import { edgeFeaturesOf } from "../ngrok/features.ts";
 import { contentsOf } from "./contents.ts";
+import { edgeFeaturesOf } from "./hostFeatures.ts";
 import { isLocked, refuseRace } from "./lock.ts";
 import { readManifest } from "./manifest.ts";
 import { OutputFolder } from "./OutputFolder.ts";
@@ -44,7 +44,7 @@ export class FolderPlugin extends ConfigurablePlugin<typeof schema> implements P
       });
     if (isWithheld && platform)
       refuse(
-        "the whole site is behind a login, which only ngrok can ask for",
+        "the whole site is behind a login, which a folder can't ask for",
         "Remove the login, or build without --platform.",
       );
     if (isLocked(out)) refuseRace(out);

@@ -1,4 +1,5 @@
 import { type Asset, BuildError, digest, encodePath, type Page } from "../../lib/index.ts";
+import { routesOfPage } from "../routes/fileRoutes.ts";
 import { MANIFEST } from "./manifest.ts";
 
 /** By path in the folder. */
@@ -15,14 +16,17 @@ export function contentsOf(pages: Page[], assets: Asset[], basePath: string, wit
   ): void => void contents.set(url.replace(/\/$/, "/index.html").slice(1), { content, filePath, version });
   for (const asset of assets) if (!asset.private) add(asset.url, asset.bytes, asset.filePath);
   for (const page of pages.filter((page) => !page.private)) {
-    const { url, outputBytes: bytes, filePath, aliases, isHtml } = page;
-    add(url, bytes, filePath, page.outputDigest);
-    for (const alias of withAliases ? aliases : [])
-      add(
-        /(\/|\.[a-z][a-z0-9]*)$/i.test(alias) ? alias : `${alias}/`,
-        isHtml ? redirectPage(basePath + url) : bytes,
-        filePath,
-      );
+    const { outputBytes: bytes, filePath, isHtml } = page;
+    // A static host makes the implied redirects by itself.
+    for (const { url, file, isAlias } of routesOfPage(page)) {
+      if (file) add(url, bytes, filePath, page.outputDigest);
+      else if (isAlias && withAliases)
+        add(
+          /(\/|\.[a-z][a-z0-9]*)$/i.test(url) ? url : `${url}/`,
+          isHtml ? redirectPage(basePath + page.url) : bytes,
+          filePath,
+        );
+    }
   }
 
   for (const path of [...foldersOf(contents.keys()), MANIFEST]) {

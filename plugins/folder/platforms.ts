@@ -1,6 +1,6 @@
 import { decodeText, digest, encodePath, type Flags, type Page, type Problem } from "../../lib/index.ts";
-import type { EdgeFeatures } from "../ngrok/features.ts";
 import type { Contents } from "./contents.ts";
+import type { EdgeFeatures } from "./hostFeatures.ts";
 
 type Platform = NonNullable<Flags["platform"]>;
 

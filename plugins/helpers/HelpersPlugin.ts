@@ -10,7 +10,9 @@ import {
   type TemplateContext,
 } from "../../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
-import { absoluteUrl, factsOf, updatedOf } from "../siteData.ts";
+import { absoluteUrl, settingsOf, updatedOf } from "../siteData.ts";
+import type { Helpers, It } from "../view/types.ts";
+import { View } from "../view/View.ts";
 import { readableColours } from "./accent.ts";
 import { minutesToRead, type Opening, openingOf, shorten } from "./excerpts.ts";
 
@@ -24,7 +26,7 @@ export type HelpersOptions = z.input<typeof schema>;
 
 type DateStyle = Intl.DateTimeFormatOptions["dateStyle"] | "iso" | Intl.DateTimeFormatOptions;
 
-/** Adds the general helpers to templates, such as `formatDate`, `excerptOf` and `absoluteUrl`. */
+/** Gives templates `it.pageView`, and the general helpers, such as `formatDate`, `excerptOf` and `absoluteUrl`. */
 export class HelpersPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
   readonly version = "1.0.0";
 
@@ -54,7 +56,7 @@ export class HelpersPlugin extends ConfigurablePlugin<typeof schema> implements 
     const minutes = this.#minutes;
     /** The page's language, or the site's. A `locale` that was chosen, or that only adds a region, comes before the site's. */
     const languageOf = ({ page, data }: TemplateContext): string => {
-      const own = locale === "en-US" && factsOf(data).language;
+      const own = locale === "en-US" && settingsOf(data).language;
       return page.language ?? (typeof own === "string" && isLocale(own) ? own : locale);
     };
     const helpers = {
@@ -98,6 +100,7 @@ export class HelpersPlugin extends ConfigurablePlugin<typeof schema> implements 
       },
     };
     for (const [name, helper] of Object.entries(helpers)) builder.addHelper(name, helper, { pure: true });
+    builder.addComputed("pageView", (it, all) => new View(it as It, all as unknown as Helpers));
   }
 }
 

@@ -9,8 +9,15 @@ import {
   type TemplateContext,
 } from "../../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
-import { factsOf, type Language, themeAsksFor } from "../siteData.ts";
-import { directionOf, pageLanguage, pageTranslations, wordFor } from "./helpers.ts";
+import { LANGUAGES, type Language, settingsOf } from "../siteData.ts";
+import {
+  directionOf,
+  pageLanguage,
+  pageTranslations,
+  TRANSLATIONS,
+  type Translations,
+  wordFor,
+} from "./helpers.ts";
 import { groupTranslations, inheritPrivacy } from "./privacy.ts";
 import { fillGaps, repeatForEachLanguage } from "./untranslated.ts";
 
@@ -41,15 +48,8 @@ export class LanguagesPlugin extends ConfigurablePlugin<typeof schema> implement
   beforeBuild(builder: SiteBuilder): void {
     this.#languages = undefined;
     this.#hasInherited = false;
-    builder.addLazyData("_languages", () => this.#all(builder));
-    builder.addLazyData("_untranslated", () =>
-      Object.fromEntries(
-        builder.pages
-          .filter(({ frontmatter }) => frontmatter._original)
-          .map(({ url }) => [encodePath(url), true]),
-      ),
-    );
-    builder.addLazyData("_translations", () => matchTranslations(builder.pages, this.#all(builder)));
+    LANGUAGES.provide(builder, () => this.#all(builder));
+    TRANSLATIONS.provide(builder, () => matchTranslations(builder.pages, this.#all(builder)));
   }
 
   beforeBuildPage(page: Page, builder: SiteBuilder): void {
@@ -86,7 +86,7 @@ export class LanguagesPlugin extends ConfigurablePlugin<typeof schema> implement
   derivePages(builder: SiteBuilder): void {
     const languages = this.#all(builder);
     inheritPrivacy(builder, languages);
-    if (languages.length && themeAsksFor("showUntranslated", builder))
+    if (languages.length && builder.hasFeature("showUntranslated"))
       fillGaps(builder, languages, matchTranslations(builder.pages, languages));
     if (languages.length) repeatForEachLanguage(builder, languages);
     const homes = languages.filter(({ home }) =>
@@ -106,7 +106,7 @@ export class LanguagesPlugin extends ConfigurablePlugin<typeof schema> implement
   /** Read when first needed, since a later plugin's `beforeBuild` may set them. */
   #all(builder: SiteBuilder): Language[] {
     if (this.#languages) return this.#languages;
-    const written = factsOf(builder.data).languages ?? [];
+    const written = settingsOf(builder.data).languages ?? [];
     const entries = Array.isArray(written) ? written.map((code) => [code, {}]) : Object.entries(written);
     // Set before anything can throw, so that a mistake is reported once.
     this.#languages = [];
@@ -114,7 +114,7 @@ export class LanguagesPlugin extends ConfigurablePlugin<typeof schema> implement
       const hasFolder = builder.pages.some(({ filePath }) => filePath.startsWith(`site/${code}/`));
       return {
         ...describe(String(code)),
-        ...(typeof details === "string" ? { name: details } : details),
+        ...(typeof details === "string" ? { name: details } : (details as object)),
         home: index || hasFolder ? `/${code}/` : "/",
       };
     });
@@ -136,16 +136,16 @@ function describe(code: string): Omit<Language, "home"> {
 }
 
 /** For each page's URL, its translations' links by language. A public page has no private ones. */
-function matchTranslations(pages: Page[], languages: Language[]): Record<string, Record<string, string>> {
+function matchTranslations(pages: Page[], languages: Language[]): Translations {
   const groups = groupTranslations(
     pages,
     (page) => languages.find(({ code }) => code === page.language)?.home,
   );
-  const linksFor = (page: Page, group: Page[]): Record<string, string> =>
+  const linksFor = (page: Page, group: Page[]): Translations[string] =>
     Object.fromEntries(
       group
         .filter((other) => page.private || !other.private)
-        .map(({ language, url }) => [language, encodePath(url)]),
+        .map(({ language, url, original }) => [language, { href: encodePath(url), translated: !original }]),
     );
   return Object.fromEntries(
     groups.flatMap((group) => group.map((page) => [page.url, linksFor(page, group)])),

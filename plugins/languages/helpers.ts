@@ -1,5 +1,12 @@
 import { memo, type TemplateContext } from "../../lib/index.ts";
-import { factsOf, type Language, languagesOf } from "../siteData.ts";
+import { Fact } from "../Fact.ts";
+import { type Language, languagesOf, settingsOf } from "../siteData.ts";
+
+/** For each page's URL, its versions by language. One that is not `translated` shows the first language's text. */
+export type Translations = Record<string, Record<string, { href: string; translated: boolean }>>;
+export const TRANSLATIONS = new Fact<Translations>("translations");
+
+export type Translation = Language & { href: string; translated: boolean; current: boolean };
 
 const RIGHT_TO_LEFT = /^(ar|arc|ckb|dv|fa|he|ks|ps|sd|ug|ur|yi)\b(?!-Latn)|-(Arab|Hebr)\b/i;
 
@@ -14,7 +21,7 @@ export function pageLanguage(this: TemplateContext): Language {
 
 function languageOf(it: TemplateContext): Language {
   const all = languagesOf(it);
-  const code = String(it.lang ?? factsOf(it.data).language ?? "en");
+  const code = String(it.lang ?? settingsOf(it.data).language ?? "en");
   return (
     all.find(({ code }) => code === it.page.language) ??
     all[0] ?? { code, name: code, dir: directionOf(code), home: "/" }
@@ -22,19 +29,11 @@ function languageOf(it: TemplateContext): Language {
 }
 
 /** Every language, with the link to this page in it, or else to its home. */
-export function pageTranslations(
-  this: TemplateContext,
-): (Language & { href: string; translated: boolean; current: boolean })[] {
+export function pageTranslations(this: TemplateContext): Translation[] {
   return languagesOf(this).map((language) => {
-    const href = (this.data._translations as Record<string, Record<string, string> | undefined>)[
-      this.page.url
-    ]?.[language.code];
-    return {
-      ...language,
-      href: href ?? language.home,
-      translated: Boolean(href && !(this.data._untranslated as Record<string, true>)[href]),
-      current: language.code === this.page.language,
-    };
+    const { href = language.home, translated = false } =
+      TRANSLATIONS.of(this)?.[this.page.url]?.[language.code] ?? {};
+    return { ...language, href, translated, current: language.code === this.page.language };
   });
 }
 

@@ -30,7 +30,7 @@ export function inheritPrivacy(builder: SiteBuilder, languages: Language[]): voi
       const root = `site${homeOf(page)}`;
       const { file = "" } = builder.declarationOf(page.filePath, "private") ?? {};
       const saysOtherwise = file.startsWith(root) && !file.startsWith(`${root}_defaults.`);
-      if (saysOtherwise || page.frontmatter._fallback) continue;
+      if (saysOtherwise || page.isFallback) continue;
       const inherited = original
         ? original.frontmatter.private
         : builder.declarationOf(`site${first}${page.filePath.slice(root.length)}`, "private")?.value;

@@ -2,39 +2,43 @@
 import { encodePath, escapePath, type Page, type SiteBuilder } from "../../lib/index.ts";
 import type { Language } from "../siteData.ts";
 
+import type { Translations } from "./helpers.ts";
+
 const copyInto = (home: string, from: string, page: Page): string =>
   `site${home}${page.filePath.slice(`site${from}`.length)}`;
 
 /** Gives each language the pages that set `everyLanguage`, such as a theme's archive and its 404 page. */
 export function repeatForEachLanguage(builder: SiteBuilder, languages: Language[]): void {
   for (const page of builder.pages.filter(({ frontmatter }) => frontmatter.everyLanguage)) {
-    const { content, frontmatter, listed } = page;
+    const { content, frontmatter, listed, isFallback } = page;
     for (const { home } of languages.filter(({ home }) => home !== "/"))
       builder.addPage({
         filePath: copyInto(home, "/", page),
         content,
         frontmatter: { ...frontmatter },
         listed,
+        isFallback,
       });
     if (languages[0]?.home !== "/" && !page.notFound) builder.pages.splice(builder.pages.indexOf(page), 1);
   }
 }
 
-/** Shows the first language's text wherever a translation is missing. `_original` leads to that page. */
+/** Shows the first language's text wherever a translation is missing.  */
 export function fillGaps(
   builder: SiteBuilder,
   [first, ...others]: Language[],
-  translations: Record<string, Record<string, string>>,
+  translations: Translations,
 ): void {
+  if (!first) return;
   const originals = builder.pages.filter(
-    (page) => page.listed && page.isHtml && !page.notFound && page.language === first?.code,
+    (page) => page.listed && page.isHtml && !page.notFound && page.language === first.code,
   );
   const byHref = new Map(builder.pages.map((page) => [encodePath(page.url), page]));
   for (const page of originals.filter(({ frontmatter }) => !frontmatter.each && !frontmatter.paginate)) {
-    const from = first?.home ?? "/";
+    const from = first.home;
     for (const { code, home } of others) {
       const url = home + page.url.slice(page.url.startsWith(from) ? from.length : 1);
-      const translation = byHref.get(translations[page.url]?.[code] ?? encodePath(url));
+      const translation = byHref.get(translations[page.url]?.[code]?.href ?? encodePath(url));
       if (translation && page.frontmatter.order !== undefined)
         translation.frontmatter.order ??= page.frontmatter.order;
       if (translation) continue;
@@ -44,17 +48,17 @@ export function fillGaps(
         alias: [],
         aliases: [],
         sitemap: false,
-        _original: {
-          href: encodePath(page.url),
-          filePath: page.filePath,
-          language: first?.code,
-          dir: first?.dir,
-        },
       };
       builder.addPage({
         filePath: copyInto(home, from, page),
         content: page.content,
         frontmatter,
+        original: {
+          href: encodePath(page.url),
+          filePath: page.filePath,
+          language: first.code,
+          dir: first.dir,
+        },
       }).contentLine = page.contentLine;
     }
   }

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { BuildError, type Page, type Plugin, type SiteBuilder } from "../../lib/index.ts";
 import { ConfigurablePlugin, sitePath, strict } from "../../lib/options.ts";
-import { LOGIN_PATHS } from "../ngrok/spec/limits.ts";
+import { HOST } from "../routes/host.ts";
 import { LinkChecker } from "./LinkChecker.ts";
 
 const schema = strict({
@@ -27,7 +27,10 @@ export class LinkCheckPlugin extends ConfigurablePlugin<typeof schema> implement
 
   // Not sooner, since any `afterBuild` may add what a link leads to.
   prepareOutput(pages: Page[], builder: SiteBuilder): undefined {
-    const { broken, repeated } = this.#checker.check(pages, [LOGIN_PATHS, ...this.settings.ignore]);
+    const { broken, repeated } = this.#checker.check(pages, [
+      ...(HOST.of(builder)?.ownPaths ?? []),
+      ...this.settings.ignore,
+    ]);
     if (this.settings.broken === "error" && broken.length) throw new BuildError(broken);
     for (const problem of [...broken, ...repeated]) builder.warn(problem);
   }

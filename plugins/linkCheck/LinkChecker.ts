@@ -8,6 +8,9 @@ import {
   type Problem,
   type SiteBuilder,
 } from "../../lib/index.ts";
+import { REDIRECTS_URL } from "../routes/hostFiles.ts";
+import { routeSite } from "../routes/routeSite.ts";
+import { lookupIn } from "../routes/SiteRoute.ts";
 import type { Summary } from "./summary.ts";
 import * as summaries from "./summary.ts";
 
@@ -47,12 +50,20 @@ export class LinkChecker {
       for (const alias of "aliases" in output ? output.aliases : []) targets.set(keyOf(alias), summary);
     }
     // Most edits change no link and no id. Broken links are found again, since their lines may have moved.
-    const shape = outputs
-      .map((output) => output.filePath + output.url + ("aliases" in output ? output.aliases : ""))
-      .join("\n");
+    const lines = builder.assets.find(({ url }) => url === REDIRECTS_URL);
+    const shape =
+      (lines ? digest(lines.bytes) : "") +
+      outputs
+        .map((output) => output.filePath + output.url + ("aliases" in output ? output.aliases : ""))
+        .join("\n");
     const last = this.#last;
     if (isAsBefore && last?.targets === shape && !last.findings.broken.length) return last.findings;
-    this.#last = { targets: shape, findings: this.#find(outputs, targets, builder.basePath, ignored) };
+    const { assets, basePath } = builder;
+    const routeFor = lines && lookupIn(routeSite(pages, assets, { basePath }).site);
+    const isServedOtherwise = (path: string): boolean =>
+      ignored.some((prefix) => `${path}/`.startsWith(prefix)) ||
+      (!targets.has(path) && (routeFor?.(basePath + path).status ?? 404) < 400);
+    this.#last = { targets: shape, findings: this.#find(outputs, targets, basePath, isServedOtherwise) };
     return this.#last.findings;
   }
 
@@ -71,7 +82,7 @@ export class LinkChecker {
     outputs: (Page | Asset)[],
     targets: Map<string, Summary>,
     basePath: string,
-    ignored: string[],
+    isServedOtherwise: (path: string) => boolean,
   ): Findings {
     const broken = new Map<string, Problem>();
     const repeated = new Map<string, Problem>();
@@ -89,8 +100,7 @@ export class LinkChecker {
         if (targets.has(entry)) continue;
         const [path = "", anchor = "", written = `${path}/`] = entry.split("\t");
         const target = targets.get(path);
-        if ((target && hasAnchor(target, anchor)) || ignored.some((prefix) => `${path}/`.startsWith(prefix)))
-          continue;
+        if ((target && hasAnchor(target, anchor)) || isServedOtherwise(path)) continue;
         const message = `broken link: ${target ? "the page has no anchor for" : "nothing is at"} ${written}`;
         const line = lineOf(
           [written, decodePath(written), written.slice(basePath.length), ...(anchor ? [`#${anchor}`] : [])],

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import type { Page, Plugin, SiteBuilder } from "../../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
-import { themeAsksFor } from "../siteData.ts";
+
 import { sourceLine } from "../sourceLine.ts";
 import { DIAGRAM, drawDiagrams } from "./diagrams.ts";
 import { MATH_ERROR } from "./math.ts";
@@ -38,8 +38,8 @@ export class MarkdownPlugin extends ConfigurablePlugin<typeof schema> implements
   afterRenderContent(page: Page, builder: SiteBuilder): Promise<void> | undefined {
     this.#reportFormulas(page, builder);
     if (page.output.includes(SNIPPET)) fillSnippets(page, builder);
-    // A site with no theme draws them itself, in the browser.
-    return page.output.includes(DIAGRAM) && themeAsksFor("diagrams", builder)
+    // Without the feature, the site may draw them itself, in the browser.
+    return page.output.includes(DIAGRAM) && builder.hasFeature("diagrams")
       ? drawDiagrams(page, builder)
       : undefined;
   }

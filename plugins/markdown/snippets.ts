@@ -2,7 +2,15 @@
 
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import { BuildError, decodeText, didYouMean, type Page, refuse, type SiteBuilder } from "../../lib/index.ts";
+import {
+  BuildError,
+  decodeText,
+  dedent,
+  didYouMean,
+  type Page,
+  refuse,
+  type SiteBuilder,
+} from "../../lib/index.ts";
 import { isInside, realPathOf } from "../disk.ts";
 import { sourceLine } from "../sourceLine.ts";
 
@@ -35,7 +43,7 @@ export function fillSnippets(page: Page, builder: SiteBuilder): void {
 function read(path: string, page: Page, builder: SiteBuilder): string {
   const root = realPathOf(builder.root);
   const src = realPathOf(builder.src);
-  const from = (page.frontmatter._original as Page | undefined) ?? page;
+  const from = page.original ?? page;
   const wanted = path.startsWith("/") ? join(root, path) : resolve(src, dirname(from.filePath), path);
   if (!isInside(root, wanted) && !isInside(src, wanted))
     refuse(`${path} is outside the project`, "Copy the file into it.");
@@ -69,7 +77,7 @@ function partOf(text: string, part: string | undefined, path: string): string {
     const to = dash ? Number(last || lines.length) : Number(first);
     if (from < 1 || to < from || to > lines.length)
       refuse(`${path} has no lines ${from} to ${to}`, `It has ${lines.length}.`);
-    return dedent(lines.slice(from - 1, to));
+    return dedent(lines.slice(from - 1, to).join("\n"));
   }
   const marks = lines.map((line) => {
     const found = MARK.exec(line);
@@ -93,10 +101,5 @@ function partOf(text: string, part: string | undefined, path: string): string {
     return mark.ends && (mark.name ? mark.name === part : depth < 0);
   });
   if (end === -1) refuse(`the region "${part}" in ${path} never ends`, "Add a comment with #endregion.");
-  return dedent(lines.filter((_, index) => index > start && index < end && !marks[index]));
-}
-
-function dedent(lines: string[]): string {
-  const indent = Math.min(...lines.filter((line) => line.trim()).map((line) => line.search(/\S/)));
-  return lines.map((line) => line.slice(indent)).join("\n");
+  return dedent(lines.filter((_, index) => index > start && index < end && !marks[index]).join("\n"));
 }

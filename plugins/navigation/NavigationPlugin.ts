@@ -7,19 +7,24 @@ import {
   type Plugin,
   type Problem,
   type SiteBuilder,
+  type SiteSettings,
   type TemplateContext,
 } from "../../lib/index.ts";
-import { factsOf, type Language, languagesOf } from "../siteData.ts";
+import { Fact } from "../Fact.ts";
+import { type Language, languagesOf, validSetting } from "../siteData.ts";
 import { byFolder, bySidebar, type SidebarSources } from "./branches.ts";
-import { linkFor, linksOf, lockKeyOf, signOutUrl } from "./links.ts";
+import { CLOSED, HREFS, linkFor, linksOf, lockKeyOf, signOutUrl } from "./links.ts";
 import { type Navigation, Tree } from "./Tree.ts";
 
-const sidebarOf = ({ themes, data }: SiteBuilder): unknown =>
-  themes.length ? factsOf(data).sidebar : undefined;
+/** A digest of all that the trees are made from. No body is part of it, so editing one renders no other page. */
+const VERSION = new Fact<string>("navigation");
+
+const sidebarOf = (builder: SiteBuilder): SiteSettings["sidebar"] => validSetting(builder, "sidebar");
 
 /** Gives templates `navigationTree()`, with breadcrumbs and previous and next, and the helpers for menus. */
 export class NavigationPlugin implements Plugin {
   readonly version = "1.0.0";
+  readonly section = "navigation";
   /** By who is looking, and in which language. */
   readonly #trees = new Map<string, Tree>();
 
@@ -29,7 +34,7 @@ export class NavigationPlugin implements Plugin {
       const languages = languagesOf(this);
       const language = languages.find(({ code }) => code === this.page.language) ?? languages[0];
       const withPrivate = Boolean(this.page.frontmatter.private);
-      const key = `${this.data._navigation} ${withPrivate} ${language?.code}`;
+      const key = `${VERSION.of(this)} ${withPrivate} ${language?.code}`;
       return memo(trees, key, () => treeFor(builder, withPrivate, language)).seenFrom(
         this.page.url,
         wholeUpTo,
@@ -42,8 +47,7 @@ export class NavigationPlugin implements Plugin {
   beforeBuild(builder: SiteBuilder): void {
     const { pages } = builder;
     this.#trees.clear();
-    // No body is part of the version, so editing one renders no other page.
-    builder.addLazyData("_navigation", () => {
+    VERSION.provide(builder, () => {
       const facts = pages
         .filter(mayBeListed)
         .map(({ filePath, url, language, frontmatter: { title, navTitle, order, nav, private: hidden } }) => [
@@ -58,10 +62,17 @@ export class NavigationPlugin implements Plugin {
         ]);
       return digest(JSON.stringify([facts, sidebarOf(builder)]));
     });
-    builder.addLazyData("_locked", () =>
-      Object.fromEntries(pages.filter((page) => page.private).map(({ url }) => [lockKeyOf(url), true])),
-    );
-    builder.addLazyData("_hrefs", () =>
+    CLOSED.provide(builder, () => {
+      const closed: Record<string, "locked" | "draft"> = {};
+      for (const { url, filePath } of builder.withheld)
+        for (const path of [url, filePath.slice("site".length)]) if (path) closed[lockKeyOf(path)] = "draft";
+      for (const page of pages.filter(({ url }) => url)) {
+        if (page.private) closed[lockKeyOf(page.url)] = "locked";
+        else delete closed[lockKeyOf(page.url)];
+      }
+      return closed;
+    });
+    HREFS.provide(builder, () =>
       Object.fromEntries(pages.map(({ filePath, url }) => [filePath, encodePath(url)]).reverse()),
     );
   }
@@ -79,14 +90,16 @@ export class NavigationPlugin implements Plugin {
       taken.add(lockKeyOf(url));
     };
     for (const language of languagesOf(builder).length ? languagesOf(builder) : [undefined])
-      treeFor(builder, false, language, { onLockedFolder, isExcused: () => true, isLocked: () => false });
+      treeFor(builder, false, language, { onLockedFolder, isExcused: () => true, stateOf: () => undefined });
   }
 
   checkSite(_pages: Page[], builder: SiteBuilder): void {
     const problems: Problem[] = [];
     if (sidebarOf(builder))
       treeFor(builder, true, languagesOf(builder)[0], { report: (problem) => problems.push(problem) });
-    if (problems.length) throw new BuildError(problems);
+    // A site with layouts of its own may have had a `sidebar` of its own, which must not stop its build.
+    if (problems.length && builder.themes.length) throw new BuildError(problems);
+    if (this.#trees.size) for (const problem of problems) builder.warn(problem);
   }
 }
 
@@ -107,20 +120,18 @@ function treeFor(
   );
   const sidebar = sidebarOf(builder);
   const top = visible.get("");
-  if (!sidebar)
-    return new Tree([...(top?.page ? [{ ...top, children: [] }] : []), ...(top?.children ?? [])], false);
-
-  const branches = bySidebar(sidebar, {
+  const branches = bySidebar(sidebar ?? [], {
     visible,
-    all: withPrivate ? visible : byFolder(listed, root),
+    all: withPrivate || !sidebar ? visible : byFolder(listed, root),
     pages: new Map(pages.map((page) => [page.filePath.slice(root.length), page])),
     language: language?.code,
     isExcused: (path) => [path, `${path}/index.md`].some((file) => builder.accessTo(root + file) === "draft"),
-    isLocked: (url) => Boolean((builder.data._locked as Record<string, true | undefined>)[lockKeyOf(url)]),
+    stateOf: (url) => CLOSED.of(builder)?.[lockKeyOf(url)],
     home: language?.home ?? "/",
     onLockedFolder: () => {},
     report: () => {},
     ...overrides,
   });
-  return new Tree(branches, true);
+  if (branches.length || sidebar?.length === 0) return new Tree(branches, true);
+  return new Tree([...(top?.page ? [{ ...top, children: [] }] : []), ...(top?.children ?? [])], false);
 }

@@ -1,5 +1,12 @@
 // Arranges a site's pages as a tree: by their folders, or as the `sidebar` setting says.
-import { didYouMean, encodePath, humanize, type Page, type Problem } from "../../lib/index.ts";
+import {
+  didYouMean,
+  encodePath,
+  humanize,
+  type Page,
+  type Problem,
+  type SiteSettings,
+} from "../../lib/index.ts";
 
 /** A page, a link, or a group with its own page if it has one. */
 export interface Branch {
@@ -11,6 +18,8 @@ export interface Branch {
   /** Whether it leads behind the login. */
   locked?: boolean;
   children: Branch[];
+  /** True if the author listed its children one by one. */
+  isWritten?: boolean;
 }
 
 const titleOf = ({ frontmatter }: Page): unknown => frontmatter.navTitle ?? frontmatter.title;
@@ -60,7 +69,7 @@ export interface SidebarSources {
   onLockedFolder(url: string, first: Page): void;
   /** True for a path that is missing for a good reason: it is a draft, or has no translation. */
   isExcused(path: string): boolean;
-  isLocked(url: string): boolean;
+  stateOf(url: string): "locked" | "draft" | undefined;
   report(problem: Problem): void;
 }
 
@@ -76,7 +85,7 @@ export function labelIn(language: string | undefined, label: unknown): string | 
   );
 }
 
-export function bySidebar(entries: unknown, given: SidebarSources): Branch[] {
+export function bySidebar(entries: NonNullable<SiteSettings["sidebar"]>, given: SidebarSources): Branch[] {
   const fault = (message: string, hint = FORM): Branch[] => {
     given.report({ file: "data/site.yaml", message: `sidebar: ${message}`, hint });
     return [];
@@ -100,20 +109,22 @@ export function bySidebar(entries: unknown, given: SidebarSources): Branch[] {
     return [{ name: path, title: whole.title, href, locked: true, children: [] }];
   };
 
-  if (!Array.isArray(entries)) return fault(`${JSON.stringify(entries)} is not a list`);
   return entries.flatMap((entry): Branch[] => {
-    if (typeof entry !== "object" || !entry) return atPath(String(entry));
-    const { label, url, items, ...others } = entry;
-    const [unknown] = Object.keys(others);
-    if (unknown) return fault(`unknown key "${unknown}"`, didYouMean(unknown, ["label", "url", "items"]));
-    const isLink = /^([a-z][a-z\d+.-]*:|[/#])/i.test(url ?? "") && !/^\/.*\.md$/.test(url);
+    if (typeof entry !== "object") return atPath(String(entry));
+    const { label, url, items } = entry;
+    const isLink = /^([a-z][a-z\d+.-]*:|[/#])/i.test(url ?? "") && !/^\/.*\.md$/.test(url ?? "");
+    const state = isLink && url ? given.stateOf(url) : undefined;
     const title = labelIn(given.language, label);
     if (!title && (isLink || url === undefined)) return fault(`${JSON.stringify(entry)} has no label`);
     if (url === undefined && items === undefined) return fault(`"${title}" has no url and no items`);
     const [target] =
-      url === undefined ? [] : isLink ? [{ href: url, locked: given.isLocked(url) }] : atPath(String(url));
+      url === undefined || state === "draft"
+        ? []
+        : isLink
+          ? [{ href: url, locked: state === "locked" }]
+          : atPath(url);
     const branch: Branch = { name: "", title: "", children: [], ...target, ...(title && { title }) };
-    if (items !== undefined) branch.children = bySidebar(items, given);
+    if (items) Object.assign(branch, { children: bySidebar(items, given), isWritten: true });
     return target || branch.children.length ? [branch] : [];
   });
 }

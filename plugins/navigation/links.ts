@@ -1,9 +1,16 @@
 // Helpers for the links that settings and front matter hold.
 import { decodePath, humanize, refuse, resolveLink, type TemplateContext } from "../../lib/index.ts";
-import { factsOf, languageHome } from "../siteData.ts";
+import { Fact } from "../Fact.ts";
+import { LOGIN } from "../routes/host.ts";
+import { languageHome, settingsOf } from "../siteData.ts";
 import { labelIn } from "./branches.ts";
 
-interface MenuLink {
+/** Each page's link, by its file. */
+export const HREFS = new Fact<Record<string, string | undefined>>("links");
+/** The pages that a link can't simply lead to, by `lockKeyOf` their URLs. A draft is there by its file too. */
+export const CLOSED = new Fact<Record<string, "locked" | "draft" | undefined>>("closed pages");
+
+export interface MenuLink {
   label: string;
   href: string;
   current: boolean;
@@ -13,7 +20,7 @@ interface MenuLink {
 
 const BRANDS = ["GitHub", "GitLab", "LinkedIn", "YouTube", "RSS", "ORCID", "TikTok", "X"];
 
-/** The key of a URL in `_locked`, however it is spelt. */
+/** One key for all spellings of a URL: `/a` for `/a/`, `/a/index.html` and `/a/#b`. */
 export const lockKeyOf = (url: string): string =>
   decodePath(url.replace(/[?#].*/, "")).replace(/\/(index\.html)?$/, "");
 
@@ -21,7 +28,7 @@ export const lockKeyOf = (url: string): string =>
 export function linkFor(this: TemplateContext, written: unknown, from = this.page.filePath): string {
   const link = String(written ?? "");
   const target = /\.(md|markdown)(#|$)/i.test(link) && resolveLink(link, from.replace(/^site/, ""));
-  const href = target && (this.data._hrefs as Record<string, string | undefined>)[`site${target.path}`];
+  const href = target && HREFS.of(this)?.[`site${target.path}`];
   return href ? href + target.hash : link;
 }
 
@@ -30,9 +37,9 @@ export function linkFor(this: TemplateContext, written: unknown, from = this.pag
  * or a list for each language.
  */
 export function linksOf(this: TemplateContext, setting: string): MenuLink[] {
-  const language = this.page.language ?? factsOf(this.data).language ?? "en";
+  const language = this.page.language ?? settingsOf(this.data).language ?? "en";
   const home = languageHome(this, language);
-  const given = Object(factsOf(this.data)[setting] || []);
+  const given = Object(settingsOf(this.data)[setting] || []);
   const list = Array.isArray(given)
     ? given
     : Object.values(given).every(Array.isArray)
@@ -42,7 +49,7 @@ export function linksOf(this: TemplateContext, setting: string): MenuLink[] {
     given instanceof String
       ? [String(given)]
       : (list ?? Object.entries(given).map(([name, url]) => ({ label: nameOf(name), url })));
-  return entries.map((entry) => {
+  return entries.flatMap((entry) => {
     const { label, url } = typeof entry === "string" ? { label: siteOf(entry), url: entry } : Object(entry);
     if (!label || typeof url !== "string")
       refuse(`${setting}: ${JSON.stringify(entry)} is not a link`, "Write { label: About, url: /about/ }.", {
@@ -51,21 +58,22 @@ export function linksOf(this: TemplateContext, setting: string): MenuLink[] {
     const href = /^[^\s:/]+@[^\s/]+$/.test(url)
       ? `mailto:${url}`
       : linkFor.call(this, linkFor.call(this, url, `site${home}`), "site/");
-    const locked =
-      href.startsWith("/") && (this.data._locked as Record<string, true | undefined>)[lockKeyOf(href)];
+    const paths = /^\w+:/.test(href) ? [] : href.startsWith("/") ? [href] : [home + href, `/${href}`];
+    const state = paths.map((path) => CLOSED.of(this)?.[lockKeyOf(path)]).find(Boolean);
+    if (state === "draft") return [];
     return {
       label: labelIn(language, label) ?? "",
       href,
       current: href === this.page.href,
-      locked: Boolean(locked),
+      locked: state === "locked",
     };
   });
 }
 
 /** Where a visitor who came in through OAuth or OIDC signs out. Undefined on a page that needs no such login. */
 export function signOutUrl(this: TemplateContext): string | undefined {
-  const scope = this.data._session;
-  return scope === "site" || (scope && this.page.frontmatter.private) ? "/ngrok/logout" : undefined;
+  const login = LOGIN.of(this);
+  return login?.coversAll || this.page.frontmatter.private ? login?.signOutUrl : undefined;
 }
 
 const nameOf = (word: string): string =>

@@ -1,6 +1,6 @@
 import { countOf, formatSize } from "../../lib/index.ts";
+import { allOf, isBinary, type Routes } from "./answers/Route.ts";
 import type { Plan } from "./policy/compile.ts";
-import { allOf, isBinary, type Routes } from "./routes/Route.ts";
 import { METERED_ACTIONS } from "./spec/limits.ts";
 import { rulesOf } from "./spec/Policy.ts";
 

@@ -1,5 +1,5 @@
 import { BuildError, countOf, formatSize, type Page, type SiteBuilder } from "../../lib/index.ts";
-import { allOf, isBinary, type Route, type Routes } from "./routes/Route.ts";
+import { allOf, isBinary, type Route, type Routes } from "./answers/Route.ts";
 import type { Settings } from "./settings/options.ts";
 
 export const WAYS_OUT =

@@ -9,6 +9,7 @@ import {
   type SiteBuilder,
   type TemplateContext,
 } from "../../lib/index.ts";
+import { Fact } from "../Fact.ts";
 import { languagesOf } from "../siteData.ts";
 import { type Entry, indexFiles } from "./indexFiles.ts";
 import * as pageText from "./pageText.ts";
@@ -16,6 +17,7 @@ import * as pageText from "./pageText.ts";
 const esbuild = lazy<typeof import("esbuild")>("esbuild", import.meta.url);
 
 const FOLDER = "/search-index";
+const BASE_PATH = new Fact<string>("base path");
 /** The box stays hidden where no script runs. `/` gives it the focus. */
 const LOADER = `{const f=document.currentScript.previousElementSibling,i=f.elements[0];f.hidden=false;f.onsubmit=e=>e.preventDefault();i.addEventListener("focus",()=>import(f.dataset.script).then(m=>m.default(f)),{once:true});addEventListener("keydown",e=>{if(e.key=="/"&&!e.target.closest("input,textarea,select,[contenteditable]")){e.preventDefault();i.focus()}})}`;
 
@@ -31,7 +33,7 @@ export class SearchPlugin implements Plugin {
   }
 
   beforeBuild(builder: SiteBuilder): void {
-    builder.addLazyData("_basePath", () => encodePath(builder.basePath));
+    BASE_PATH.provide(builder, () => encodePath(builder.basePath));
   }
 
   async afterBuild(pages: Page[], builder: SiteBuilder): Promise<void> {
@@ -122,6 +124,6 @@ function searchBox(
     nameOf(language, false),
     ...(this.page.frontmatter.private ? [nameOf(language, true)] : []),
   ].join(" ");
-  return markup`<form class="search" role="search" hidden data-index="${indexes}" data-script="${this.data._basePath}${FOLDER}/search.js" data-none="${none}" data-found="${found}" data-failed="${failed}"><input type="search" aria-label="${label}" placeholder="${label}" autocomplete="off"><p role="status"></p><div hidden><ol></ol></div><button type="submit" hidden>${label}</button></form>${{ html: script ? `<script>${LOADER}</script>` : "" }}`
+  return markup`<form class="search" role="search" hidden data-index="${indexes}" data-script="${BASE_PATH.of(this)}${FOLDER}/search.js" data-none="${none}" data-found="${found}" data-failed="${failed}"><input type="search" aria-label="${label}" placeholder="${label}" autocomplete="off"><p role="status"></p><div hidden><ol></ol></div><button type="submit" hidden>${label}</button></form>${{ html: script ? `<script>${LOADER}</script>` : "" }}`
     .html;
 }

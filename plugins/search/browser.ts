@@ -2,8 +2,7 @@
 import { contextOf, type Hit, searcher } from "./engine.ts";
 
 /** A large index holds no text, so the first few results get theirs from their pages, once the typing has stopped. */
-const QUOTED = 4;
-const QUOTE_AFTER_MS = 500;
+const [QUOTED, QUOTE_AFTER_MS] = [4, 500];
 
 async function get(url: string): Promise<Response> {
   const response = await fetch(new URL(url, import.meta.url));
@@ -52,15 +51,12 @@ function itemFor(hit: Hit): HTMLElement {
 }
 
 export default function start(form: HTMLFormElement): void {
-  const input = form.querySelector("input");
-  const panel = form.querySelector("div");
-  const status = form.querySelector("[role=status]");
-  const list = form.querySelector("ol");
+  const [input, panel] = [form.querySelector("input"), form.querySelector("div")];
+  const [status, list] = [form.querySelector("[role=status]"), form.querySelector("ol")];
   if (!input || !panel || !status || !list) return;
   const { index = "", none = "", found = "", failed = "" } = form.dataset;
   let ready: ReturnType<typeof searcher> | undefined;
-  let latest = 0;
-  let timer = 0;
+  let [latest, timer] = [0, 0];
 
   const addQuotes = (hits: Hit[]): void => {
     for (const [number, hit] of hits.slice(0, QUOTED).entries()) {
@@ -74,8 +70,7 @@ export default function start(form: HTMLFormElement): void {
   };
   const show = async (): Promise<void> => {
     ready ??= searcher(index.split(" "), async (file) => (await get(file)).json());
-    const query = input.value.trim();
-    const mine = ++latest;
+    const [query, mine] = [input.value.trim(), ++latest];
     const hits = await ready.then((search) => (query ? search(query) : [])).catch(() => undefined);
     if (!hits) ready = undefined;
     if (mine !== latest) return;

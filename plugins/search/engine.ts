@@ -27,8 +27,7 @@ type Read = (file: string) => Promise<unknown>;
 /** How well a term stands for a word of the query, from 0 to 1. */
 type Likeness = (term: string, word: string, stem: string) => number;
 
-const MOST_HITS = 12;
-const PER_PAGE = 3;
+const [MOST_HITS, PER_PAGE] = [12, 3];
 
 const alike: Likeness = (term, word, stem) => {
   if (!term.startsWith(stem)) return 0;
@@ -91,8 +90,7 @@ async function open(
     const found = new Map<number, Ranked>();
     const candidates = await Promise.all(words.map((word) => near(stemOf(word))));
     for (const [index, word] of words.entries()) {
-      const stem = stemOf(word);
-      const best = new Map<number, [score: number, term: string, weight: number]>();
+      const [stem, best] = [stemOf(word), new Map<number, [score: number, term: string, weight: number]>()];
       const exact = new Set<number>();
       for (const [term = "", postings = ""] of candidates[index] ?? []) {
         const share = likeness(term, word, stem);

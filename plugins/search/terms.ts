@@ -58,8 +58,7 @@ export function stemOf(term: string): string {
 
 /** A section's terms, with a space between them, each followed by its weight as a capital letter: `buildC deployK`. */
 export function weigh(heading: string, text: string): string {
-  const terms = termsOf(text);
-  const counts = new Map<string, number>();
+  const [terms, counts] = [termsOf(text), new Map<string, number>()];
   for (const term of terms) counts.set(term, (counts.get(term) ?? 0) + 1);
   const inHeading = new Set(termsOf(heading));
   for (const term of inHeading) counts.set(term, counts.get(term) ?? 0);

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../../themes/site.schema.json
 theme: blog
 title: Field Notes
 description: Things I have made, read and thought about.

@@ -66,6 +66,16 @@ test.each([
   },
 );
 
+test("the third release's index.ts and config.ts give what today's do", async () => {
+  const roots = [
+    project(),
+    project({ "index.ts": released("third/index.ts"), "config.ts": released("third/config.ts") }),
+  ];
+  const results = await Promise.all(roots.map((root) => cli(root, ["build"])));
+  expect(results).toMatchObject(Array(2).fill({ code: 0, stderr: "" }));
+  expect(filesIn(join(roots[1], "dist"))).toEqual(filesIn(join(roots[0], "dist")));
+});
+
 test("the first release's index.ts and config.ts give the same pages, with none of the later settings", async () => {
   const root = releasedProject("first");
   write(join(root, "old"), {

@@ -3,28 +3,26 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { FolderPlugin, NgrokPlugin } from "sitebuilder/plugins";
 import { expect, test } from "vitest";
-import { parse } from "yaml";
 import { HELP } from "../../cli/flags.ts";
 import { CODES, edgeErrorOf } from "../../plugins/ngrok/spec/errors.ts";
 import { STANDARD } from "../../plugins/standard.ts";
+import { View } from "../../plugins/view/View.ts";
+import { generated } from "../../scripts/settings.ts";
 import { REPOSITORY } from "../support/project.ts";
 import { build, problems } from "../support/site.ts";
 
 const read = (path) => readFileSync(join(REPOSITORY, path), "utf8");
 const reference = read("docs/configuration.md");
 const sorted = (names) => [...new Set(names)].sort();
-const rowFor = (section) =>
-  reference
-    .split("## Settings")[1]
-    .split("\n")
-    .find((line) => line.startsWith(`| \`${section}\``));
-/** The names in a row's second cell, leaving out what stands in brackets or after a colon as an example. */
-const settingsIn = (row) =>
+/** The settings of a section, each of which has a row such as `build.src`, or for ngrok's, a place in another page. */
+const settingsIn = (section) =>
   sorted(
-    row
-      .split("|")[2]
-      .replace(/\([^)]*\)/g, "")
-      .match(/(?<=(?:^ |[,.:] )\[?`)[a-z]\w+/g),
+    section === "plugins.ngrok"
+      ? reference
+          .split("`plugins.ngrok` has")[1]
+          .split("\n\n")[0]
+          .match(/(?<=`)[a-z]\w+(?=`)/g)
+      : reference.match(new RegExp(`(?<=^\\| \`${section}\\.)\\w+`, "gm")),
   );
 /** The error for an unknown setting lists the real ones. */
 const choicesIn = ([{ message, hint }]) =>
@@ -35,7 +33,7 @@ test("flags", () => {
 });
 
 test("the settings of the build", async () => {
-  expect(settingsIn(rowFor("build"))).toEqual(choicesIn(await problems(build({}, [], { unheardOf: 1 }))));
+  expect(settingsIn("build")).toEqual(choicesIn(await problems(build({}, [], { unheardOf: 1 }))));
 });
 
 test.each(Object.entries({ ...STANDARD, ngrok: NgrokPlugin, folder: FolderPlugin }))(
@@ -43,18 +41,26 @@ test.each(Object.entries({ ...STANDARD, ngrok: NgrokPlugin, folder: FolderPlugin
   async (name, Plugin) => {
     const plugin = new Plugin({ unheardOf: 1 });
     if ("options" in plugin)
-      expect(settingsIn(rowFor(`plugins.${name}`))).toEqual(choicesIn(await problems(build({}, [plugin]))));
+      expect(settingsIn(`plugins.${name}`)).toEqual(choicesIn(await problems(build({}, [plugin]))));
     else expect(reference.split("These have no settings")[1]).toContain(`\`${name}\``);
   },
 );
 
-test.each(["base", "blog", "docs"])("the settings and partials of the %s theme", (theme) => {
+test.each(["base", "blog", "docs"])("the partials of the %s theme", (theme) => {
   const guides = read("docs/themes.md") + read("docs/handbook.md");
   const partials = readdirSync(join(REPOSITORY, "themes", theme, "includes")).map((name) =>
     name.replace(".eta", ""),
   );
-  const names = [...Object.keys(parse(read(`themes/${theme}/data/site.yaml`))), ...partials];
-  expect(names.filter((name) => !new RegExp(`\`${name}[\`:]`).test(guides))).toEqual([]);
+  expect(partials.filter((name) => !new RegExp(`\`${name}[\`:]`).test(guides))).toEqual([]);
+});
+
+test.each(Object.entries(generated()))("%s is what the schema gives", (path, text) => {
+  expect(read(path)).toBe(text);
+});
+
+test("each part of the page view", () => {
+  const parts = Object.getOwnPropertyNames(View.prototype).filter((name) => name !== "constructor");
+  expect(parts.filter((name) => !read("docs/layouts.md").includes(`\`${name}\``))).toEqual([]);
 });
 
 test("each of ngrok's codes that the manual explains is one that the code knows", () => {

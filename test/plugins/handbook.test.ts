@@ -46,7 +46,7 @@ test("editing a body renders no other page, a new title reaches all, and a huge 
     ...TREE,
     ...Object.fromEntries(Array.from({ length: 150 }, (_, n) => [`site/many/${n}.md`, ""])),
   });
-  expect(textsOf((await outputs())["/many/99/"], ".sidebar ul ul a")).toHaveLength(60);
+  expect(textsOf((await outputs())["/many/99/"], ".sidebar ul ul a")).toHaveLength(62);
   await outputs({ "site/z.md": page("order: 1", "# First\n\nMore.") });
   expect(builder.rendered).toBe(1);
   expect((await outputs({ "site/z.md": "# Renamed" }))["/"]).toContain("Renamed");

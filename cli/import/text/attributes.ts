@@ -1,7 +1,8 @@
 // Attribute lists, as kramdown, Python-Markdown and Hugo write them: `{: .note }`, `{ width=300 }`, `{#id}`.
 import { markup } from "../../../lib/index.ts";
+import { dedent } from "../../../lib/util/dedent.ts";
 import { argumentsOf } from "./dialects.ts";
-import { container, dedent, inProse, type Note } from "./lines.ts";
+import { container, inProse, type Note } from "./lines.ts";
 
 const ITEM = String.raw`(?:[.#][\w-]+|[\w-]+=(?:"[^"\n]*"|'[^'\n]*'|[^\s{}]+))`;
 const LIST = String.raw`\{(?::(?!:)[^{}\n]*|[ \t]*(?:${ITEM}[ \t]*)+)\}`;

@@ -1,6 +1,7 @@
 // The well-known components of Docusaurus and Starlight, and the shortcodes of Hugo's docs themes, in our Markdown.
 import { markup } from "../../../lib/index.ts";
-import { container, dedent, fenced } from "./lines.ts";
+import { dedent } from "../../../lib/util/dedent.ts";
+import { container, fenced } from "./lines.ts";
 
 /** A shortcode's arguments with no name are under `0`, `1` and so on. */
 export type Props = Record<string, unknown>;

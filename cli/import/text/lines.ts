@@ -1,4 +1,5 @@
 // Line-by-line tools for the flavours of Markdown whose blocks no CommonMark parser can see.
+import { dedent } from "../../../lib/util/dedent.ts";
 
 /** Adds a line to the import's report about the page at hand. */
 export type Note = (kind: "dropped" | "component" | "link", detail: string) => undefined;
@@ -28,20 +29,6 @@ export function inProse(text: string, change: (prose: string) => string): string
     fences[at] ? line.replace(/\S.*/, keep) : line.replace(/(?<![`\\])(`+)(?!`).*?(?<!`)\1(?!`)/g, keep),
   );
   return change(masked.join("\n")).replace(/\x01(\d+)\x01/g, (_, index) => kept[index] ?? "");
-}
-
-export const indentOf = (line: string): number =>
-  (/^[ \t]*/.exec(line)?.[0] ?? "").replaceAll("\t", "    ").length;
-
-export function dedent(text: string): string {
-  const lines = text.split("\n");
-  const least = lines.reduce((least, line) => (line.trim() ? Math.min(least, indentOf(line)) : least), 999);
-  const cut = (line: string): string => {
-    let at = 0;
-    while (/[ \t]/.test(line[at] ?? "") && indentOf(line.slice(0, at)) < least) at++;
-    return " ".repeat(Math.max(0, indentOf(line.slice(0, at)) - least)) + line.slice(at);
-  };
-  return lines.map(cut).join("\n");
 }
 
 export const indented = (text: string, by: string): string => text.replace(/^(?=.)/gm, by);

@@ -3,11 +3,12 @@ import { fromMarkdown } from "mdast-util-from-markdown";
 import { type MdxJsxFlowElement, mdxFromMarkdown } from "mdast-util-mdx";
 import { mdxjs } from "micromark-extension-mdxjs";
 import { escapeHtml } from "../../../lib/index.ts";
+import { dedent } from "../../../lib/util/dedent.ts";
 import { messageOf } from "../../../lib/util/problems.ts";
 import { isRecord } from "../../../lib/util/values.ts";
 import { exportedValue } from "../literals.ts";
 import { COMPONENTS, type Props, runComponent } from "./components.ts";
-import { dedent, indented, inProse, type Note } from "./lines.ts";
+import { indented, inProse, type Note } from "./lines.ts";
 
 interface Node {
   type: string;

@@ -1,6 +1,7 @@
 // The extensions of Python-Markdown that MkDocs sites use.
 import { humanize } from "../../../lib/index.ts";
-import { container, dedent, fenced, fencesIn, indented, indentOf, inProse, type Note } from "./lines.ts";
+import { dedent, indentOf } from "../../../lib/util/dedent.ts";
+import { container, fenced, fencesIn, indented, inProse, type Note } from "./lines.ts";
 
 /** A file's text, by a path that a page gives. Undefined if there is none. */
 export type Read = (path: string) => string | undefined;

@@ -1,6 +1,6 @@
 import { BuildError, countOf, encodePath, type SiteBuilder } from "../../../lib/index.ts";
+import { allOf, isBinary, type Route, type Routes } from "../answers/Route.ts";
 import type { Plan, Shape } from "../policy/compile.ts";
-import { allOf, isBinary, type Route, type Routes } from "../routes/Route.ts";
 import type { Settings } from "../settings/options.ts";
 import { redactor } from "../settings/secrets.ts";
 import { siteIdOf, type Target } from "../settings/target.ts";

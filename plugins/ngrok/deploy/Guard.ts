@@ -6,10 +6,10 @@ import {
   type Problem,
   type SiteBuilder,
 } from "../../../lib/index.ts";
+import type { Routes } from "../answers/Route.ts";
+import { type Served, servedBy } from "../answers/served.ts";
 import { frameRules } from "../policy/frame.ts";
 import { readPrivateSources, readRouteList } from "../policy/text.ts";
-import type { Routes } from "../routes/Route.ts";
-import { type Served, servedBy } from "../routes/served.ts";
 import type { Settings } from "../settings/options.ts";
 import { consentIn } from "./consent.ts";
 import { Gate } from "./Gate.ts";

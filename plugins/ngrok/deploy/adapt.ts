@@ -1,7 +1,7 @@
 import { BuildError, formatSize, type Reporter } from "../../../lib/index.ts";
+import { allOf, type Routes } from "../answers/Route.ts";
 import type { Plan, Shape } from "../policy/compile.ts";
 import { NOT_MODIFIED } from "../policy/responses.ts";
-import { allOf, type Routes } from "../routes/Route.ts";
 import type { Settings } from "../settings/options.ts";
 import { limits } from "../spec/limits.ts";
 import { rulesOf } from "../spec/Policy.ts";

@@ -1,7 +1,7 @@
 import { appendFileSync } from "node:fs";
 import { decodePath, encodePath, escapeHtml } from "../../../lib/index.ts";
+import type { Route } from "../answers/Route.ts";
 import { readRouteList, routeListOf } from "../policy/text.ts";
-import type { Route } from "../routes/Route.ts";
 
 /** Percent-encoded URLs. */
 export interface Changes {

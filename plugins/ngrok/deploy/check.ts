@@ -1,5 +1,5 @@
+import type { Route } from "../answers/Route.ts";
 import type { Plan } from "../policy/compile.ts";
-import type { Route } from "../routes/Route.ts";
 import type { Settings } from "../settings/options.ts";
 import { isLoopback, type Target } from "../settings/target.ts";
 import { rulesOf } from "../spec/Policy.ts";

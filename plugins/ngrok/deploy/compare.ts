@@ -1,5 +1,5 @@
 // Compares one answer of the live site with the route that was built.
-import { isLive, type Route } from "../routes/Route.ts";
+import { isLive, type Route } from "../answers/Route.ts";
 import { type Part, partsOf } from "../spec/cel.ts";
 import type { Answer } from "./http.ts";
 

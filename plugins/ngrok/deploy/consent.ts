@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Asset, Page, SiteBuilder } from "../../../lib/index.ts";
-import type { Served } from "../routes/served.ts";
+import type { Served } from "../answers/served.ts";
 
 /**
  * Returns a test for whether the sources ask for a page or a file to be public: by `private: false` in the page or in a

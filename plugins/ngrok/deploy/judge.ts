@@ -1,4 +1,4 @@
-import type { Route } from "../routes/Route.ts";
+import type { Route } from "../answers/Route.ts";
 import { ERROR_HEADER, edgeErrorOf } from "../spec/errors.ts";
 import { nameOf } from "../weight.ts";
 import { carriesEtagOf, changedHeaderIn, faultIn, isInBody } from "./compare.ts";

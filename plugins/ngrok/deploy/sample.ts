@@ -1,5 +1,5 @@
 import { encodePath } from "../../../lib/index.ts";
-import { isBinary, isLive, type Route, type Routes } from "../routes/Route.ts";
+import { isBinary, isLive, type Route, type Routes } from "../answers/Route.ts";
 import { partsOf } from "../spec/cel.ts";
 
 /** The kinds of route that rest on something ngrok does not document. */

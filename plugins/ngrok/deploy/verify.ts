@@ -1,5 +1,5 @@
 import { encodePath } from "../../../lib/index.ts";
-import type { Route } from "../routes/Route.ts";
+import type { Route } from "../answers/Route.ts";
 import { nameOf } from "../weight.ts";
 import { ENCODINGS } from "./compare.ts";
 import { type Answer, clock, proxyDispatcher, send } from "./http.ts";

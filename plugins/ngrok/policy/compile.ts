@@ -1,6 +1,6 @@
 import { BuildError, countOf, digest, type Problem } from "../../../lib/index.ts";
-import { headersByGlob, headersOf } from "../routes/headers.ts";
-import { allOf, type Route, type Routes, VERSION_URL, versionRoute } from "../routes/Route.ts";
+import { headersByGlob, headersOf } from "../answers/headers.ts";
+import { allOf, type Route, type Routes, VERSION_URL, versionRoute } from "../answers/Route.ts";
 import type { Settings } from "../settings/options.ts";
 import { type Layout, type Policy, type Rule, rulesOf } from "../spec/Policy.ts";
 import { type Fitted, fit } from "./fit.ts";

@@ -1,6 +1,6 @@
 import type { Problem } from "../../../lib/index.ts";
-import { isRedirect } from "../routes/hostFiles.ts";
-import { allOf, type Route, type Routes } from "../routes/Route.ts";
+import { isRedirect } from "../../routes/hostFiles.ts";
+import { allOf, type Route, type Routes } from "../answers/Route.ts";
 import { fewestGroups } from "./packedLayout.ts";
 
 export interface Fitted {

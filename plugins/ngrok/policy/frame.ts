@@ -1,6 +1,6 @@
 import { BuildError } from "../../../lib/index.ts";
-import { spellingsOf } from "../routes/paths.ts";
-import type { Route, Routes } from "../routes/Route.ts";
+import { spellingsOf } from "../../routes/paths.ts";
+import type { Route, Routes } from "../answers/Route.ts";
 import type { Settings } from "../settings/options.ts";
 import { celList, celString, PATH } from "../spec/cel.ts";
 import { PHASES, type Phase, type Rule } from "../spec/Policy.ts";

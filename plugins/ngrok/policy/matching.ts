@@ -1,4 +1,4 @@
-import type { Route } from "../routes/Route.ts";
+import type { Route } from "../answers/Route.ts";
 import {
   type Body,
   batches,

@@ -1,4 +1,4 @@
-import type { Route, Routes } from "../routes/Route.ts";
+import type { Route, Routes } from "../answers/Route.ts";
 import { celList, celString, interpolate, LongField, PATH } from "../spec/cel.ts";
 import { limits } from "../spec/limits.ts";
 import type { Rule } from "../spec/Policy.ts";
@@ -61,7 +61,7 @@ export function packedLayout(site: Routes, room: number, stranger?: string): Rul
   return rules;
 }
 
-/** Its length is the fewest rules that a site can be packed into. */
+/** Groups the routes that can share a rule: one group for each status, and more only where headers don't fit. */
 export function fewestGroups({ routes, patterns, fallback }: Routes): Group[] {
   const detours = routes.filter(({ detour }) => detour).map((route) => detourOf(route, 301));
   return group([...detours, ...routes, ...patterns, fallback], hasRoom);

@@ -1,4 +1,4 @@
-import { ETAG_START, type Route } from "../routes/Route.ts";
+import { ETAG_START, type Route } from "../answers/Route.ts";
 import type { Action } from "../spec/actions.ts";
 import { celList, celString, fieldOf, PATH, type Part } from "../spec/cel.ts";
 import { limits } from "../spec/limits.ts";

@@ -1,4 +1,4 @@
-import type { Route, Routes } from "../routes/Route.ts";
+import type { Route, Routes } from "../answers/Route.ts";
 import type { Action } from "../spec/actions.ts";
 import type { Rule } from "../spec/Policy.ts";
 import { HeaderSet } from "./headers.ts";

@@ -1,5 +1,5 @@
 import { BuildError, digest, encodePath, formatSize } from "../../../lib/index.ts";
-import type { Route } from "../routes/Route.ts";
+import type { Route } from "../answers/Route.ts";
 import { batches, celString, firstOf, PATH } from "../spec/cel.ts";
 import { budget } from "../spec/limits.ts";
 import type { Rule } from "../spec/Policy.ts";

@@ -1,6 +1,6 @@
 import { encodePath, lazy } from "../../../lib/index.ts";
-import type { Route } from "../routes/Route.ts";
-import type { SourceMark } from "../routes/served.ts";
+import type { Route } from "../answers/Route.ts";
+import type { SourceMark } from "../answers/served.ts";
 import { type Field, isField, LongField } from "../spec/cel.ts";
 import type { Policy, Rule } from "../spec/Policy.ts";
 import { escapeRare, quote, quoteBytes } from "./quote.ts";

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import type { Flags } from "../../../lib/index.ts";
 import { readOptions, sitePath, strict } from "../../../lib/options.ts";
+import { HOSTS_OWN_HEADER } from "../../routes/hostFiles.ts";
 import {
   action,
   algorithms,
@@ -27,11 +28,8 @@ const headerValue = z
     z.boolean(),
   ])
   .transform(String);
-export const responseHeaders = z.record(
-  headerName.refine(
-    (name) => !/^(content-length|transfer-encoding|connection|etag)$/i.test(name),
-    "is set for you",
-  ),
+const responseHeaders = z.record(
+  headerName.refine((name) => !HOSTS_OWN_HEADER.test(name), "is set for you"),
   headerValue,
 );
 const rules = z

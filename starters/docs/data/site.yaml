@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../../node_modules/sitebuilder/themes/site.schema.json
 theme: docs
 title: Handbook
 description: How we work, in one place.

@@ -1,7 +1,7 @@
 import { BuildError, countOf, formatSize } from "../../../../lib/index.ts";
+import type { Routes } from "../../answers/Route.ts";
 import { compilePolicy } from "../../policy/compile.ts";
 import { policyText } from "../../policy/text.ts";
-import type { Routes } from "../../routes/Route.ts";
 import type { Settings } from "../../settings/options.ts";
 import { redactor } from "../../settings/secrets.ts";
 import { isLoopback, originOf, type Target } from "../../settings/target.ts";

@@ -1,7 +1,7 @@
 import { Page } from "../../../../lib/index.ts";
+import type { Route, Routes } from "../../answers/Route.ts";
+import { Router } from "../../answers/Router.ts";
 import { compilePolicy } from "../../policy/compile.ts";
-import type { Route, Routes } from "../../routes/Route.ts";
-import { Router } from "../../routes/Router.ts";
 import { type NgrokOptions, readSettings, type Settings } from "../../settings/options.ts";
 import { PHASES, type Policy, type Rule } from "../../spec/Policy.ts";
 import { DENY } from "./TrialEndpoints.ts";

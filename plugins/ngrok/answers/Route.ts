@@ -1,0 +1,111 @@
+import { digest } from "../../../lib/index.ts";
+import type { Place } from "../../routes/hostFiles.ts";
+import type { RouteTable, SiteRoute } from "../../routes/SiteRoute.ts";
+import type { Action } from "../spec/actions.ts";
+import { type Body, type Part, Utf8 } from "../spec/cel.ts";
+import type { SourceMark } from "./served.ts";
+
+/** A redirect that some requests get in place of a route's answer. */
+export interface Detour {
+  /** CEL for whether this request does, and for where to. */
+  when: string;
+  to: string;
+  vary: string;
+}
+
+/** A route of the site, with its answer as ngrok sends it. */
+export interface Route
+  extends Pick<SiteRoute, "url" | "paths" | "pattern" | "status" | "redirect" | "isAlias" | "implied"> {
+  filePath: string;
+  /** The line of `_redirects` that asks for it. */
+  place?: Place;
+  headers: Record<string, Part[]>;
+  body: Body;
+  /** What a browser makes of `body`, where that is stored gzipped. */
+  unzipped?: Body;
+
+  /** CEL that stands in for `redirect`, where that depends on the request. */
+  redirectCel?: string;
+
+  detour?: Detour;
+  etag?: string;
+  private: boolean;
+  /** Run before the answer. */
+  actions: Action[];
+  /** The size of the body. */
+  bytes: number;
+  /** Changes when the answer does. */
+  version: string;
+}
+
+export interface Routes extends RouteTable<Route> {
+  /** The files behind the private routes. The next deploy reads them from the policy, to tell if one opens at a new URL. */
+  privateSources?: SourceMark[];
+}
+
+export { allOf } from "../../routes/SiteRoute.ts";
+
+/** A route with `changes`, and the version and ETag that go with them. */
+export function revise(
+  route: Route,
+  changes: Partial<Pick<Route, "url" | "paths" | "status" | "headers">>,
+): Route {
+  const version = digest(route.version + JSON.stringify(changes));
+  const etag = route.etag && etagOf(version);
+  const { headers = route.headers } = changes;
+  return { ...route, ...changes, version, etag, headers: etag ? { ...headers, etag: [etag] } : headers };
+}
+
+export const VERSION_URL = "/.well-known/sitebuilder-version";
+
+/** Tells our ETags from any others that a request lists. */
+export const ETAG_START = '"sb';
+export const etagOf = (version: string): string => `${ETAG_START}${version}"`;
+
+export function versionRoute(version: string, isPrivate: boolean, headers: Record<string, Part[]>): Route {
+  const etag = etagOf(version);
+  return {
+    url: VERSION_URL,
+    paths: [VERSION_URL],
+    filePath: VERSION_URL,
+    status: 200,
+    // The same header names as any file's, so that it needs no rule of its own when packed.
+    headers: {
+      ...headers,
+      "content-type": ["text/plain; charset=utf-8"],
+      "x-content-type-options": ["nosniff"],
+      "cache-control": ["no-store"],
+      etag: [etag],
+    },
+    body: [version],
+    etag,
+    private: isPrivate,
+    actions: [],
+    bytes: version.length,
+    version,
+    implied: true,
+  };
+}
+
+export function digestOfParts(parts: Part[]): string {
+  const digests = parts.map((part) =>
+    digest(typeof part === "string" || part instanceof Uint8Array ? part : `\0${part.cel}`),
+  );
+  return digests.length === 1 ? (digests[0] ?? "") : digest(digests.join(""));
+}
+
+export function isLive(body: Body): boolean {
+  return !(body instanceof Utf8) && body.some((part) => typeof part !== "string" && "cel" in part);
+}
+
+export function isBinary({ body }: Route): boolean {
+  return !(body instanceof Utf8) && body[0] instanceof Uint8Array;
+}
+
+export function sizeOf(body: Body): number {
+  if (body instanceof Utf8) return body.bytes.length;
+  return body.reduce(
+    (sum, part) => sum + Buffer.byteLength(typeof part === "object" && "cel" in part ? part.cel : part),
+    0,
+  );
+}

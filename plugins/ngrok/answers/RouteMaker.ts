@@ -1,0 +1,178 @@
+import { type Asset, BuildError, digest, lazy, NOT_FOUND_URL, type Page } from "../../../lib/index.ts";
+import { spellingsOf } from "../../routes/paths.ts";
+import type { Owner } from "../../routes/SiteRoute.ts";
+import { pageEdge, type Settings } from "../settings/options.ts";
+import { type Body, celString, partsOf, Utf8 } from "../spec/cel.ts";
+import { limits } from "../spec/limits.ts";
+import { assetBody, pageBody } from "./bodies.ts";
+import {
+  contentTypeOf,
+  fileHeaders,
+  headersByGlob,
+  headersOf,
+  IMMUTABLE,
+  lowerCased,
+  REDIRECT_CACHE,
+  REVALIDATE,
+} from "./headers.ts";
+import { detourByLanguage } from "./languages.ts";
+import type { Relinker } from "./Relinker.ts";
+import { digestOfParts, etagOf, isLive, type Route, sizeOf } from "./Route.ts";
+
+// Not zlib, whose output differs between runtimes and processors.
+const fflate = lazy<typeof import("fflate")>("fflate", import.meta.url);
+const NO_EDGE = pageEdge.parse({});
+
+type Answer = Pick<Route, "status" | "headers" | "body" | "redirect" | "implied" | "isAlias"> &
+  Partial<Pick<Route, "actions" | "detour">> & { /** The body's, if it is known. */ digest?: string };
+
+/** Makes the headers and the body with which ngrok sends a page, a file or a redirect. */
+export class RouteMaker {
+  readonly #settings: Settings;
+  readonly #configured: (url: string) => Record<string, string>;
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+    this.#configured = headersByGlob(settings);
+  }
+
+  forFile(file: Page | Asset, urls: string[], relinker: Relinker): Route {
+    return "content" in file ? this.#forPage(file, relinker) : this.#forAsset(file, urls, relinker);
+  }
+
+  #forPage(page: Page, relinker: Relinker): Route {
+    const edge = page.frontmatter.edge ? pageEdge.parse(page.frontmatter.edge) : NO_EDGE;
+    const configured = this.#configured(page.url);
+    const chosen = edge === NO_EDGE ? configured : { ...configured, ...lowerCased(edge.headers) };
+    const contentType = chosen["content-type"] ?? contentTypeOf(page.url, true);
+    const body = pageBody(page, contentType, relinker);
+    const headers = fileHeaders(contentType, chosen);
+    const status = page.notFound ? 404 : (edge.status ?? 200);
+    const detour = edge.languages && detourByLanguage(page.url, edge.languages, relinker.basePath);
+    if (detour) headers.vary = [[chosen.vary, detour.vary].filter(Boolean).join(", ")];
+    const digest = body instanceof Utf8 ? page.outputDigest : undefined;
+    return this.#route(page, [page.url], {
+      status,
+      headers,
+      body,
+      digest,
+      actions: edge.actions,
+      detour,
+    });
+  }
+
+  #forAsset(asset: Asset, urls: string[], relinker: Relinker): Route {
+    const { prebuilt } = this.#settings;
+    const elsewhere = relinker.hostedAt(asset);
+    if (elsewhere) return this.redirect(asset, urls, elsewhere);
+    const body = assetBody(asset, relinker);
+    const isText = body instanceof Utf8 || typeof body[0] === "string";
+    const isUnchanged = body instanceof Utf8 || !isText;
+
+    const chosen = this.#configured(asset.url);
+    const headers = fileHeaders(contentTypeOf(asset.url, isText), chosen);
+    // The version in an asset() URL covers the file's own bytes, not the images inlined in it.
+    const version = digest(asset.bytes);
+    if (!chosen["cache-control"] && asset.source && asset.url.includes(version.slice(0, 8)))
+      headers["cache-control"] = [IMMUTABLE];
+    else if (!chosen["cache-control"] && isUnchanged && !prebuilt) {
+      headers["cache-control"] = [
+        { cel: `(req.url.query == 'v=${version}' ? ${celString(IMMUTABLE)} : ${celString(REVALIDATE)})` },
+      ];
+    }
+    return this.#route(asset, urls, {
+      status: asset.url === NOT_FOUND_URL && !prebuilt ? 404 : 200,
+      headers,
+      body,
+      digest: isUnchanged ? version : undefined,
+    });
+  }
+
+  /** A login for private pages, and a page's actions, go by exact paths. A pattern would get around them. */
+  mayAnswerAnyPath(file: Page | Asset): boolean {
+    const hasActions = "content" in file && pageEdge.parse(file.frontmatter.edge ?? {}).actions.length > 0;
+    return !hasActions && (!file.private || this.#settings.access?.scope === "site");
+  }
+
+  redirect(
+    owner: Owner,
+    urls: string[],
+    redirect: string,
+    { status = 301, ...more }: Partial<Pick<Route, "status" | "implied" | "isAlias">> = {},
+  ): Route {
+    const {
+      "content-type": _type,
+      "cache-control": _cache,
+      location: _location,
+      ...chosen
+    } = this.#configured(owner.url);
+    const isPermanent = status === 301 || status === 308;
+    const headers = headersOf(chosen, { "cache-control": [isPermanent ? REDIRECT_CACHE : REVALIDATE] });
+    return this.#route(owner, urls, { status, headers, body: [], redirect, ...more });
+  }
+
+  #isPrivate(owner: Owner): boolean {
+    return owner.private || this.#settings.access?.scope === "site";
+  }
+
+  #route(owner: Owner, urls: string[], answer: Answer): Route {
+    const { status, headers, redirect, implied, isAlias, detour, actions = [] } = answer;
+    const zipped =
+      this.#settings.precompress && !headers["content-encoding"] ? gzipped(answer.body) : undefined;
+    const body = zipped ? [zipped] : answer.body;
+    const content = (!zipped && answer.digest) || digestOfParts(partsOf(body));
+    if (zipped) headers["content-encoding"] = ["gzip"];
+    const isPrivate = this.#isPrivate(owner);
+    const live = isLive(body);
+    if (isPrivate) headers["cache-control"] = [live ? "private, no-store" : "private, no-cache"];
+    else if (live) headers["cache-control"] = ["no-store"];
+    // Headers count too: a 304 would leave a browser with the old ones.
+    const version = digest(
+      JSON.stringify([urls, content, status, headers, redirect, actions.map(({ type }) => type)]),
+    );
+    const etag = live || redirect ? undefined : etagOf(version);
+    if (etag) headers.etag = [etag];
+
+    if (Object.keys(headers).length + (redirect ? 1 : 0) > limits.headersPerAction) {
+      throw new BuildError({
+        file: owner.filePath,
+        message: `${owner.url} would have more than ngrok's ${limits.headersPerAction} headers: ${Object.keys(headers).join(", ")}`,
+        hint: "Set fewer in edge.headers and plugins.ngrok.headers.",
+      });
+    }
+    if (redirect && redirect.length > limits.headerBytes) {
+      throw new BuildError({
+        file: owner.filePath,
+        message: `once encoded, this URL is over the ${limits.headerBytes} bytes that ngrok allows in a redirect`,
+        hint: "Give it a shorter name or permalink.",
+      });
+    }
+    return {
+      url: urls[0] ?? owner.url,
+      paths: urls.flatMap(spellingsOf),
+      filePath: owner.filePath,
+      status,
+      headers,
+      body,
+      unzipped: zipped && answer.body,
+      redirect,
+      implied,
+      isAlias,
+      detour,
+      etag,
+      private: isPrivate,
+      actions,
+      bytes: sizeOf(body),
+      version,
+    };
+  }
+}
+
+/** Nothing for a body that is live or binary, or that would take more of the policy once gzipped and in base64. */
+function gzipped(body: Body): Uint8Array | undefined {
+  const [text, more] = partsOf(body);
+  if (typeof text !== "string" || more) return undefined;
+  const plain = Buffer.from(text);
+  const zipped = fflate().gzipSync(plain, { level: 9, mtime: 0 });
+  return (zipped.length * 4) / 3 + 60 < plain.length ? zipped : undefined;
+}

@@ -1,0 +1,175 @@
+import { type Asset, BuildError, NOT_FOUND_URL, type Page, type Problem } from "../../../lib/index.ts";
+import { cannot, type Findings, REDIRECTS_URL } from "../../routes/hostFiles.ts";
+import { routeSite } from "../../routes/routeSite.ts";
+import type { SiteRoute } from "../../routes/SiteRoute.ts";
+import type { Settings } from "../settings/options.ts";
+import { originOf } from "../settings/target.ts";
+import { LOGIN_PATHS, limits } from "../spec/limits.ts";
+import { Relinker } from "./Relinker.ts";
+import { isLive, type Route, type Routes, revise, VERSION_URL } from "./Route.ts";
+import { RouteMaker } from "./RouteMaker.ts";
+import { checkLine, locationCel } from "./redirectLines.ts";
+
+/** An answer, with all that it was made from. */
+interface Made {
+  content: string | Uint8Array | undefined;
+  inputs: string;
+  route: Route;
+}
+
+/** Gives each of a site's routes its answer as ngrok sends it, reusing those that did not change. */
+export class Router {
+  /** The latest call's. */
+  warnings: Problem[] = [];
+  readonly #settings: Settings;
+  readonly #maker: RouteMaker;
+  #made = new Map<string, Made>();
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+    this.#maker = new RouteMaker(settings);
+  }
+
+  route(pages: Page[], assets: Asset[], basePath = ""): Routes {
+    const { endpoint, prebuilt } = this.#settings;
+    const { site, clashes, findings } = routeSite(pages, assets, {
+      basePath,
+      prebuilt,
+      origin: originOf(endpoint.url ?? ""),
+      checkLine,
+      mayAnswerAnyPath: (file) => this.#maker.mayAnswerAnyPath(file),
+    });
+    const problems = [...pages, ...assets].flatMap((output) => this.#faultOf(output) ?? []).concat(clashes);
+    const relinker = new Relinker(assets, basePath, this.#settings);
+    const previous = this.#made;
+    this.#made = new Map();
+    const answer = (route: SiteRoute): Route[] => {
+      try {
+        return [withHeaders(placed(this.#answerOf(route, relinker, previous), route), route, findings)];
+      } catch (error) {
+        if (!(error instanceof BuildError)) throw error;
+        problems.push(...error.problems);
+        return [];
+      }
+    };
+    const routes = site.routes.flatMap(answer);
+    const patterns = site.patterns.flatMap(answer);
+    const [fallback] = answer(site.fallback);
+    if (problems.length || !fallback) throw new BuildError(problems);
+    // In a project, the two files may be meant for another host, which gets them through the output folder.
+    if (prebuilt && findings.faults.length) throw new BuildError(findings.faults);
+    this.warnings = [...findings.faults, ...findings.notes];
+    const hasRewrites = assets.some(({ url }) => url === REDIRECTS_URL);
+    return { routes: hasRewrites ? withoutCopies(routes) : routes, patterns, fallback };
+  }
+
+  /** The routes that show one file share an answer, so that its body is made and stored once. */
+  #answerOf(route: SiteRoute, relinker: Relinker, previous: Map<string, Made>): Route {
+    const { file, owner, urls, redirect, status, isAlias, implied } = route;
+    const key = file ? file.url : `${status} ${route.url} ${redirect}`;
+    const known = this.#made.get(key);
+    if (known && file) return known.route;
+
+    const content = file && ("content" in file ? file.outputDigest : file.bytes);
+    const own = !file
+      ? [isAlias, implied]
+      : "content" in file
+        ? [file.frontmatter.edge, file.expressions]
+        : file.pinned;
+    const inputs = `${file && relinker.version}${owner.url} ${owner.filePath}${owner.private}${urls}${JSON.stringify(own)}`;
+    let made = previous.get(key);
+    if (!made || made.content !== content || made.inputs !== inputs) {
+      const answer = file
+        ? this.#maker.forFile(file, urls, relinker)
+        : this.#maker.redirect(owner, urls, redirect ?? "", { status, isAlias, implied });
+      made = { content, inputs, route: answer };
+    }
+    this.#made.set(key, made);
+    return made.route;
+  }
+
+  #faultOf({ url, filePath: file, private: isPrivate }: Page | Asset): Problem | undefined {
+    const { access } = this.#settings;
+    if (isPrivate && !access) {
+      return {
+        file,
+        message: "this is private, but the ngrok plugin has no access setting",
+        hint: "Set plugins.ngrok.access in config.ts.",
+      };
+    }
+    if (isPrivate && url === NOT_FOUND_URL && access?.scope !== "site") {
+      return {
+        file,
+        message: "the 404 page can't be private, since any URL shows it",
+        hint: 'Set private: false, or access.scope: "site".',
+      };
+    }
+    if (url === VERSION_URL || (url.startsWith(LOGIN_PATHS) && (access?.oauth || access?.oidc)))
+      return { file, message: `${url} is a reserved URL`, hint: "Move it." };
+    return undefined;
+  }
+}
+
+/** The answer at the route's own paths, and with the status that a line or a 404 page's place gives it. */
+function placed(answer: Route, { url, paths, pattern, status, line, implied, file }: SiteRoute): Route {
+  const isAsMade = url === answer.url && paths.length === answer.paths.length && !line && !pattern;
+  if (isAsMade) return answer;
+  const place = { url, paths, pattern, implied, place: line?.place };
+  if (!file) return { ...answer, ...place, redirectCel: line && locationCel(line) };
+  // A file that another host serves is a redirect, wherever it is asked for.
+  const isRestated = (line || pattern) && !answer.redirect && (line || status !== answer.status);
+  return {
+    ...(isRestated ? revise(answer, { url, status }) : answer),
+    ...place,
+    detour: line ? undefined : answer.detour,
+  };
+}
+
+function withHeaders(answer: Route, route: SiteRoute, findings: Findings): Route {
+  const wanted = [...(route.headers ?? [])].filter(([name]) => !answer.redirect && !isFixed(answer, name));
+  if (!wanted.length) return answer;
+  const headers = { ...answer.headers };
+  for (const [name, { value }] of wanted)
+    if (value === undefined && name !== "content-type") delete headers[name];
+  for (const [name, { value, place }] of wanted) {
+    if (value === undefined) continue;
+    findings.attempt(place, () => {
+      if (value.length > limits.headerBytes) cannot(`ngrok allows ${limits.headerBytes} bytes in a header`);
+      if (!headers[name] && Object.keys(headers).length >= limits.headersPerAction)
+        cannot(
+          `ngrok allows ${limits.headersPerAction} headers on a response, with content-type, cache-control, etag and x-content-type-options`,
+          "Remove a header that matters less, such as X-XSS-Protection, which browsers ignore.",
+        );
+      headers[name] = [value];
+    });
+  }
+  return revise(answer, { headers });
+}
+
+/** Shared caches must not keep a private or live page, and a body was encoded and escaped for the type that it has. */
+function isFixed({ private: isPrivate, body, unzipped }: Route, name: string): boolean {
+  if (name === "cache-control") return isPrivate || isLive(body);
+  return (name === "content-type" && isLive(body)) || (name === "content-encoding" && unzipped !== undefined);
+}
+
+/** Joins a rewrite with the file that it shows, where their answers are equal, so that the body is stored once. */
+function withoutCopies(routes: Route[]): Route[] {
+  const byBody = new Map<Route["body"], Map<string, Route[]>>();
+  for (const route of routes) {
+    const answer = JSON.stringify([
+      route.status,
+      route.redirect,
+      route.detour,
+      { ...route.headers, etag: 0 },
+    ]);
+    const answers = byBody.get(route.body) ?? new Map<string, Route[]>();
+    byBody.set(route.body, answers.set(answer, [...(answers.get(answer) ?? []), route]));
+  }
+  return [...byBody.values()]
+    .flatMap((answers) => [...answers.values()])
+    .flatMap(([first, ...copies]) =>
+      first && copies.length
+        ? revise(first, { paths: [first, ...copies].flatMap(({ paths }) => paths) })
+        : (first ?? []),
+    );
+}

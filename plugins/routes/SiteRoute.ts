@@ -1,0 +1,53 @@
+import type { Asset, Page } from "../../lib/index.ts";
+import type { Place, RedirectLine } from "./hostFiles.ts";
+import type { PathPattern } from "./PathPattern.ts";
+
+export type Owner = Pick<Page, "url" | "filePath" | "private">;
+
+/** What some URLs answer, and to whom, on any host. */
+export interface SiteRoute {
+  url: string;
+  /** The URLs that it was made for. */
+  urls: string[];
+  /** Every spelling of those that it answers, percent-encoded or not. */
+  paths: string[];
+  /** In place of `paths`: it answers a path that matches `all` of these. `sample` is one, with where that redirects. */
+  pattern?: { all: PathPattern[]; sample: { url: string; redirect?: string } };
+  /** The page, file or line that it belongs to, which decides who may see it. */
+  owner: Owner;
+  status: number;
+  /** Its body. */
+  file?: Page | Asset;
+  /** Where it redirects, percent-encoded. The request's query is added. */
+  redirect?: string;
+  /** The line of `_redirects` that asks for it. */
+  line?: RedirectLine;
+  /** What `_headers` asks for, by name. A header with no value is removed. */
+  headers?: Map<string, { value?: string; place: Place }>;
+  isAlias?: boolean;
+  /** Set on routes that the author never wrote, such as `/a` for `/a/`. */
+  implied?: boolean;
+}
+
+/** A request gets the route with its exact path, or else the first pattern that matches, or else the fallback. */
+export interface RouteTable<Route> {
+  routes: Route[];
+  patterns: Route[];
+  /** The 404 page, unless `_redirects` has a line for `/*`. */
+  fallback: Route;
+}
+
+export type SiteRoutes = RouteTable<SiteRoute>;
+
+export function allOf<Route>({ routes, patterns, fallback }: RouteTable<Route>): Route[] {
+  return [...routes, ...patterns, fallback];
+}
+
+/** Returns a function that gives the route for a path. */
+export function lookupIn({ routes, patterns, fallback }: SiteRoutes): (path: string) => SiteRoute {
+  const exact = new Map(routes.flatMap((route) => route.paths.map((path) => [path, route] as const)));
+  return (path) =>
+    exact.get(path) ??
+    patterns.find(({ pattern }) => pattern?.all.every((one) => one.match(path))) ??
+    fallback;
+}

@@ -1,0 +1,124 @@
+// What a template gets as `it.pageView`. Every part is plain data. Text is not escaped, unless its name says `html`.
+import type { CollectionItem, SiteDate, TemplateContext } from "../../lib/index.ts";
+import type { Translation } from "../languages/helpers.ts";
+import type { MenuLink } from "../navigation/links.ts";
+import type { Navigation } from "../navigation/Tree.ts";
+import type { Language } from "../siteData.ts";
+
+export interface Head {
+  title: string;
+  /** The title without the site's name, for link previews. */
+  shortTitle?: string;
+  description?: string;
+  /** Absent on a 404 page. */
+  canonical?: string;
+  /** The page's translations, for search engines. */
+  alternates: { code: string; href: string }[];
+  /** Whether the page holds an alert, a badge, tabs, steps or cards, which have a stylesheet of their own. */
+  hasComponents: boolean;
+  accent?: { light: string; dark: string };
+  /** The site's own. */
+  stylesheets: string[];
+  icon: string;
+  feed?: string;
+}
+
+export interface Sharing {
+  type: "article" | "website";
+  url: string;
+  image?: string;
+  /** A post's structured data, as JSON that is safe in a `<script>`. */
+  jsonLd?: string;
+}
+
+export interface Byline {
+  authors: { name: string; url?: string }[];
+  date?: SiteDate;
+  /** Such as `5 min`. */
+  readingTime?: string;
+  /** Absent unless it differs from `date`. */
+  updated?: SiteDate;
+}
+
+export interface Cover {
+  src: string;
+  alt: string;
+  caption?: string;
+  /** Whether the page's own text shows the same picture. */
+  isInText: boolean;
+}
+
+export interface Card {
+  title: string;
+  href?: string;
+  /** Markdown. */
+  text?: string;
+}
+
+export interface Hero {
+  title: string;
+  tagline?: string;
+  image?: string;
+  actions: { label: string; href: string }[];
+  cards: Card[];
+}
+
+export interface Footer {
+  /** The `footer` setting, or else a copyright line. Absent with `footer: false`. */
+  html?: string;
+  feed?: string;
+  signOut?: string;
+}
+
+/** The helpers that the view builds on. Those of plugins that a theme can do without are optional. */
+export interface Helpers {
+  asset(path: string): string;
+  findAsset(path: string, page?: { filePath: string }): string | undefined;
+  absoluteUrl(link?: string): string;
+  excerptOf(html: string, length?: number): string;
+  formatDate(date: unknown, style?: object): string;
+  markdownOf(text: unknown): string;
+  readableColours(colour: unknown): { light: string; dark: string };
+  slugify(text: string): string;
+  timeToRead(page: CollectionItem): string;
+  updatedOf(page: CollectionItem): SiteDate | undefined;
+  pageLanguage(): Language;
+  pageTranslations(): Translation[];
+  wordFor(key: string): string;
+  linkFor(link: unknown): string;
+  linksOf(setting: string): MenuLink[];
+  navigationTree(options?: { wholeUpTo: number }): Navigation;
+  signOutUrl(): string | undefined;
+  allTags(): { name: string; slug: string; pages: CollectionItem[] }[];
+  optimizedImage?(path: string): string;
+  tableOfContents?(html: string): string;
+  urlOfFeed?(): string | undefined;
+}
+
+type Picture = string | { image?: string; path?: string; alt?: string; caption?: string };
+type Person = string | { name?: string; url?: string };
+
+/** The front matter that the view reads. An author may have written anything, so each use still checks. */
+export interface Facts {
+  title?: string;
+  description?: string;
+  date?: SiteDate;
+  tags?: string[];
+  cover?: Picture;
+  coverAlt?: string;
+  image?: Picture;
+  author?: Person | Person[];
+  authors?: Person | Person[];
+  editUrl?: string | false;
+  toc?: boolean;
+}
+
+/** The `it` of the template that asks, with what was passed to it. */
+export interface It extends TemplateContext, Facts {
+  content: string;
+  post?: CollectionItem;
+  posts?: CollectionItem[];
+  hero?: { title?: string; tagline?: string; image?: string; actions?: { label: string; url: string }[] };
+  actions?: { label: string; url: string }[];
+  cards?: Card[] | false;
+}

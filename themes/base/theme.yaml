@@ -1,0 +1,3 @@
+# What the blog and docs themes share. A theme of your own can extend it too.
+needs: [helpers, languages, navigation]
+features: [search, schemeSwitch, copyButtons, headingLinks, captions, diagrams, openGraph, draftBadge, toc]

@@ -1,0 +1,3 @@
+extends: base
+needs: [pagination]
+features: [posts, covers, authors, readingTime, updated, archive, tags, related, jsonLd]
