@@ -1,13 +1,24 @@
 import { BuildError, refuse, type SiteBuilder } from "../lib/index.ts";
 import * as ngrok from "../plugins/ngrok/commands.ts";
 
-import { ask } from "./terminal.ts";
+import { ask, type Terminal } from "./terminal.ts";
 
 export function destroy(builder: SiteBuilder, yes: boolean): Promise<void> {
   const confirm = async (what: string): Promise<boolean> =>
     (await ask(`Remove ${what}?`)) ??
     refuse("nothing was removed, since there was no answer", "Pass --yes to destroy without asking.");
   return ngrok.destroy(builder, async (what) => !builder.flags.dryRun && (yes || (await confirm(what))));
+}
+
+export async function access(
+  builder: SiteBuilder,
+  who: string | undefined,
+  verbose: boolean,
+  terminal: Terminal,
+): Promise<void> {
+  builder.reporter = { warn: (problem) => terminal.warn(problem), hidden: (files) => terminal.hidden(files) };
+  const lines = await ngrok.access(builder, who, verbose).finally(() => terminal.endBuild());
+  console.log(lines.join("\n"));
 }
 
 export async function doctor(builder: SiteBuilder, url: string | undefined): Promise<void> {

@@ -7,6 +7,8 @@ export interface Request {
   flags: Flags;
   port: number;
   url: string | undefined;
+  /** The person that `access` asks about, or that `dev` browses as. */
+  who: string | undefined;
   quiet: boolean;
   verbose: boolean;
   yes: boolean;
@@ -18,6 +20,7 @@ export const COMMANDS = {
   build: "Build the site and its policy. Deploy if NGROK_API_KEY and NGROK_ENDPOINT_URL are set",
   deploy: "The same, but missing credentials are an error",
   dev: "Serve the policy on this machine, and rebuild on change",
+  access: "Say who may see what. With an address or a user name, what that person may",
   doctor: "Try what your ngrok account takes, leaving the site alone",
   destroy: "Remove this site's endpoint and shards from ngrok",
 };
@@ -42,6 +45,7 @@ const FLAGS: Record<string, [value: string, meaning: string]> = {
   "asset-origin": ["URL", "Serve large files from this copy of the output folder"],
   "no-cache": ["", "Neither read nor write the cache"],
   port: ["N", "The port for dev (8080)"],
+  as: ["WHO", "Have dev browse as this address or user name, or as nobody"],
   url: ["URL", "A public URL that nothing uses, for doctor to try"],
   yes: ["", "Destroy without asking"],
   quiet: ["", "Print only warnings and errors"],
@@ -102,7 +106,10 @@ export function parseFlags(args: string[], known: Known): { given: Given; positi
 export function readArguments(args: string[]): Request {
   const { given, positionals } = parseFlags(args, FLAGS);
 
-  const [command = "build", extra] = positionals;
+  const [command = "build", ...words] = positionals;
+  const [who, extra] = command === "access" ? words : [given.as as string | undefined, ...words];
+  if (given.as && command !== "dev")
+    refuse("--as goes only with dev", "To list what someone may see: sitebuilder access WHO");
   if (!Object.hasOwn(COMMANDS, command))
     refuse(`unknown command "${command}"`, didYouMean(command, Object.keys(COMMANDS)));
   if (extra)
@@ -151,6 +158,7 @@ export function readArguments(args: string[]): Request {
     },
     port: wholeNumber("port", text("port"), 0, 65_535) ?? 8080,
     url: text("url"),
+    who,
     quiet: given.quiet === true,
     verbose: given.verbose === true,
     yes: given.yes === true,

@@ -30,7 +30,9 @@ export async function run(given: SiteBuilder, config: Partial<Config> = {}): Pro
     builder.reporter = terminal;
 
     const { command } = request.flags;
-    if (command === "dev") await (await import("./dev/dev.ts")).dev(builder, request.port, terminal);
+    if (command === "dev") await (await import("./dev/dev.ts")).dev(builder, request, terminal);
+    else if (command === "access")
+      await (await import("./account.ts")).access(builder, request.who, verbose, terminal);
     else if (command === "destroy") await (await import("./account.ts")).destroy(builder, request.yes);
     else if (command === "doctor") await (await import("./account.ts")).doctor(builder, request.url);
     else await build(builder, terminal);

@@ -14,6 +14,7 @@ sidebar:
         themes.md,
         handbook.md,
         access.md,
+        groups.md,
         assets.md,
         live.md,
         layouts.md,

@@ -8,16 +8,18 @@ import type { CacheStore } from "./cache/RenderCache.ts";
 import { readFrontmatter } from "./load/frontmatter.ts";
 import { projectRootOf } from "./load/project.ts";
 import type { MarkdownModule } from "./markdown/Markdown.ts";
+import { Audience } from "./model/Audience.ts";
 import { collect } from "./model/collections.ts";
 import { type Link, linksIn } from "./model/links.ts";
 import type { BuildOptions, Flags, Reporter } from "./model/options.ts";
 import { type Asset, Page, type PageSource } from "./model/Page.ts";
 import type { Feature } from "./model/settings.ts";
 import type { Computed, Helper } from "./render/Templates.ts";
+import { AccessRules, type AccessSettings } from "./site/AccessRules.ts";
+import { ceilingsOf } from "./site/ceilings.ts";
 import type { FrontmatterRule } from "./site/checks.ts";
 import { ReferenceGraph } from "./site/ReferenceGraph.ts";
 import type { Declaration, Site } from "./site/Site.ts";
-import { accessOf } from "./site/visibility.ts";
 import type { Place, Problem } from "./util/problems.ts";
 import { readPath } from "./util/urls.ts";
 import { type Data, memo, once } from "./util/values.ts";
@@ -33,7 +35,7 @@ export class SiteBuilder {
   reporter: Reporter = {};
   readonly #options: BuildOptions;
   readonly #pipeline: Pipeline;
-  readonly #access = new WeakMap<Site, ReturnType<typeof accessOf>>();
+  readonly #ceilings = new WeakMap<Site, ReturnType<typeof ceilingsOf>>();
   #lastBuild: Promise<unknown> = Promise.resolve();
 
   constructor(options: BuildOptions = {}) {
@@ -98,7 +100,25 @@ export class SiteBuilder {
 
   /** Who may see a source file, going by its front matter and its folder. Ask after `derivePages`. @example builder.accessTo("site/team/pay.csv") */
   accessTo(filePath: string): "public" | "private" | "draft" {
-    return memo(this.#access, this.#site, () => accessOf(this.#site))(filePath);
+    const audience = this.audienceOf(filePath);
+    return audience === Audience.NOBODY
+      ? "draft"
+      : this.#site.access.base.isWithin(audience)
+        ? "public"
+        : "private";
+  }
+
+  /** The same as an audience: the widest that a source file's place allows. @example builder.audienceOf("site/hr/pay.csv").groups */
+  audienceOf(filePath: string): Audience {
+    const site = this.#site;
+    const ceiling = memo(this.#ceilings, site, () => ceilingsOf(site))(filePath);
+    const rule = ceiling === Audience.NOBODY ? undefined : site.access.rulesFor({ url: "", filePath })[0];
+    return rule?.audience ?? ceiling;
+  }
+
+  /** Tells the core of a login's groups. Call it in `initialize`. @example builder.useAccess({ groups: ["hr"], paths: {}, coversAll: false }) */
+  useAccess(settings: AccessSettings): void {
+    this.#pipeline.access = new AccessRules(settings);
   }
 
   /** Markdown as HTML, with the site's plugins. Eta tags stay text. @example builder.renderMarkdown("*Hi*", page) */
@@ -106,9 +126,9 @@ export class SiteBuilder {
     return this.#pipeline.markdown.render(text, page as Page);
   }
 
-  /** False under `dev` and `doctor`, which build only in memory. A plugin should then leave the disk alone. */
+  /** False under `dev`, `doctor` and `access`, which build only in memory. A plugin should then leave the disk alone. */
   get writes(): boolean {
-    return this.flags.command !== "dev" && this.flags.command !== "doctor";
+    return !["dev", "doctor", "access"].includes(this.flags.command ?? "");
   }
 
   /** What the builder was made with. */
@@ -159,9 +179,20 @@ export class SiteBuilder {
     return this.#site.assets;
   }
 
-  /** Pages by tag and under `all`, newest first. @example builder.collections({ withPrivate: true }).get("post") */
-  collections(options: { withPrivate?: boolean; language?: string } = {}): Map<string, Page[]> {
-    return collect(this.#site.pages, options.withPrivate ?? false, options.language);
+  /**
+   * Pages by tag and under `all`, newest first: the public ones, or those that all of `audience` may see.
+   * `withPrivate` stands for the audience of `private: true`.
+   * @example builder.collections({ audience: page.audience }).get("post")
+   */
+  collections(
+    options: { audience?: Audience; withPrivate?: boolean; language?: string } = {},
+  ): Map<string, Page[]> {
+    const { pages, access } = this.#site;
+    return collect(
+      pages,
+      options.audience ?? (options.withPrivate ? Audience.PRIVATE : access.base),
+      options.language,
+    );
   }
 
   /** Adds a page, as if its file existed. @example builder.addPage({ filePath: "site/a.md", content: "# A" }) */
@@ -178,7 +209,7 @@ export class SiteBuilder {
     const source = this.#pipeline.current?.unprepared.get(page) ?? page;
     const inherited = {
       ...source.frontmatter,
-      ...(page.private && { private: true }),
+      ...(page.private && { private: page.frontmatter.private }),
       alias: [],
       aliases: [],
     };

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
+import type { Audience, Page, Plugin, SiteBuilder } from "../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../lib/options.ts";
 
 import { postTagOf } from "./siteData.ts";
@@ -20,34 +20,41 @@ export class NeighboursPlugin extends ConfigurablePlugin<typeof schema> implemen
 
   derivePages(builder: SiteBuilder): void {
     const { collections: tags = [postTagOf(builder)] } = this.settings;
-    for (const language of new Set([undefined, ...builder.pages.map((page) => page.language)]))
-      this.#link(builder.collections({ withPrivate: true, language }), tags);
-    if (!builder.hasFeature("related")) return;
-    for (const language of new Set(builder.pages.map((page) => page.language)))
-      relate(builder.collections({ language }), tags);
-  }
-
-  #link(collections: Map<string, Page[]>, tags: string[]): void {
-    for (const tag of tags.toReversed()) {
-      const all = (collections.get(tag) ?? []).filter((page) => page.url);
-      const inOrder = [
-        ...all.filter((page) => page.frontmatter.date).reverse(),
-        ...all.filter((page) => !page.frontmatter.date),
-      ];
-      // Public pages are linked last, to one another only.
-      for (const pages of [inOrder, inOrder.filter((page) => !page.private)]) {
-        for (const [index, page] of pages.entries())
-          Object.assign(page.data, { previous: pages[index - 1], next: pages[index + 1] });
+    const isListed = (page: Page): boolean =>
+      tags.some((tag) => page.frontmatter.tags?.includes(tag) || tag === "all");
+    const pages = builder.pages.filter(isListed);
+    for (const audience of new Set(pages.map((page) => page.audience))) {
+      const languages = new Set(
+        pages.filter((page) => page.audience === audience).map((page) => page.language),
+      );
+      for (const language of new Set([undefined, ...languages])) {
+        const collections = builder.collections({ audience, language });
+        link(collections, tags, audience);
+        if (builder.hasFeature("related") && languages.has(language)) relate(collections, tags, audience);
       }
     }
+  }
+}
+
+/** Links the pages of one audience to their neighbours among all that it may see. */
+function link(collections: Map<string, Page[]>, tags: string[], audience: Audience): void {
+  for (const tag of tags.toReversed()) {
+    const all = (collections.get(tag) ?? []).filter((page) => page.url);
+    const pages = [
+      ...all.filter((page) => page.frontmatter.date).reverse(),
+      ...all.filter((page) => !page.frontmatter.date),
+    ];
+    for (const [index, page] of pages.entries())
+      if (page.audience === audience)
+        Object.assign(page.data, { previous: pages[index - 1], next: pages[index + 1] });
   }
 }
 
 /** How many posts on either side, in each of a post's tags, may be related to it. This keeps the work linear. */
 const REACH = 4;
 
-/** Gives each public post `it.relatedPosts`: up to three that share its tags, where a rare tag counts for more. */
-function relate(collections: Map<string, Page[]>, kinds: string[]): void {
+/** Gives the posts of one audience `it.relatedPosts`: up to three that share their tags, where a rare tag counts for more. A post with `private: true` gets none. */
+function relate(collections: Map<string, Page[]>, kinds: string[], audience: Audience): void {
   const scores = new Map(
     kinds.flatMap((kind) => collections.get(kind) ?? []).map((post) => [post, new Map<Page, number>()]),
   );
@@ -60,8 +67,9 @@ function relate(collections: Map<string, Page[]>, kinds: string[]): void {
           scores.get(post)?.set(other, (scores.get(post)?.get(other) ?? 0) + 1 / posts.length);
   }
   for (const [post, others] of scores)
-    post.data.relatedPosts = [...others]
-      .sort(([, a], [, b]) => b - a)
-      .slice(0, 3)
-      .map(([other]) => other);
+    if (post.audience === audience && post.frontmatter.private !== true)
+      post.data.relatedPosts = [...others]
+        .sort(([, a], [, b]) => b - a)
+        .slice(0, 3)
+        .map(([other]) => other);
 }

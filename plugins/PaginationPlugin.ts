@@ -4,7 +4,7 @@ import {
   type CollectionItem,
   didYouMean,
   escapePath,
-  type Page,
+  Page,
   type Plugin,
   type Problem,
   type SiteBuilder,
@@ -112,7 +112,8 @@ function pageForEach(template: Page, path: string, builder: SiteBuilder): Page[]
   });
 }
 
-function paginate(first: Page, items: unknown[], size: number, builder: SiteBuilder): void {
+function paginate(first: Page, all: unknown[], size: number, builder: SiteBuilder): void {
+  const items = all.filter((item) => !(item instanceof Page) || first.audience.isWithin(item.audience));
   const total = Math.max(1, Math.ceil(items.length / size));
   const { permalink } = first.frontmatter;
   const permalinkOf = (number: number): string | false => {
@@ -141,7 +142,7 @@ function paginate(first: Page, items: unknown[], size: number, builder: SiteBuil
 function listAt(path: string, page: Page, builder: SiteBuilder): unknown[] {
   const [root, ...keys] = path.split(".");
   if (root === "tags" || root === "collections") {
-    const collections = builder.collections({ withPrivate: page.private, language: page.language });
+    const collections = builder.collections({ audience: page.audience, language: page.language });
     return root === "tags"
       ? tagsOf(collections)
       : (collections.get(keys.join(".")) ?? []).filter((other) => other !== page);

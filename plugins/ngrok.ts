@@ -30,16 +30,19 @@ export class NgrokPlugin implements Plugin {
     this.#isIdle = command === "build" && builder.flags.platform !== undefined;
     const deploys =
       command !== "dev" &&
+      command !== "access" &&
       !this.#isIdle &&
       (command === "deploy" || this.#settings.apiKey || this.#settings.endpoint.url);
     this.#target = deploys ? requireTarget(this.#settings) : undefined;
+    const { groups = {}, paths = {}, scope } = this.#settings.access ?? {};
+    builder.useAccess({ groups: Object.keys(groups), paths, coversAll: scope === "site" });
     builder.addFrontmatterRule("edge", (value) =>
       value !== undefined ? faultsOf(pageEdge.safeParse(value).error?.issues ?? []).join("; ") : undefined,
     );
   }
 
   /** Tells the other plugins of the login and the headers. A site that does not state its address has the one it is deployed to. */
-  beforeBuild(builder: SiteBuilder): void {
+  async beforeBuild(builder: SiteBuilder): Promise<void> {
     const { data } = builder;
     const settings = this.#settings;
     const { access, ips, countries, rateLimit, proxy, rules } = settings;
@@ -51,7 +54,9 @@ export class NgrokPlugin implements Plugin {
       proxy: Object.keys(proxy).length,
       rules: rulesOf(rules).length,
     };
-    LOGIN.provide(builder, () => access && { coversAll: access.scope === "site", signOutUrl });
+    const groups = Object.keys(access?.groups ?? {});
+    LOGIN.provide(builder, () => access && { coversAll: access.scope === "site", signOutUrl, groups });
+    if (access) (await import("./ngrok/answers/personal.ts")).addDeniedPage(builder, access);
     HOST.provide(builder, () => ({
       ownPaths: [LOGIN_PATHS],
       headersAt: headersByGlob(settings),

@@ -5,7 +5,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { countOf, decodePath, digest, encodePath, type Page, type SiteBuilder } from "../../lib/index.ts";
 import { problemsOf } from "../../lib/util/problems.ts";
 import { realPathOf } from "../../plugins/disk.ts";
-import { type EdgeRequest, type EdgeResponse, previewer } from "../../plugins/ngrok/commands.ts";
+import {
+  type EdgeRequest,
+  type EdgeResponse,
+  previewer,
+  type Visitors,
+} from "../../plugins/ngrok/commands.ts";
 import { withSourcePlaces } from "../launcher/sourcePlaces.ts";
 import type { Terminal } from "../terminal.ts";
 import { errorPage, type News } from "./browser.ts";
@@ -26,10 +31,12 @@ export class Preview {
   /** Resolves when requests can be answered. */
   ready: Promise<void> = Promise.resolve();
   onNews: () => void = () => {};
+  /** The latest build's edge. */
+  visitors: Visitors | undefined;
   readonly #builder: SiteBuilder;
   readonly #edgeForBuild: ReturnType<typeof previewer>;
   readonly #terminal: Terminal;
-  #answer: (request: EdgeRequest) => EdgeResponse = () => errorPage([]);
+  #answer: (request: EdgeRequest, who?: string) => EdgeResponse = () => errorPage([]);
   /** What has changed since the last full build began. An empty path stands for something unknown. */
   #changed = new Set<string>();
   #changes = 0;
@@ -40,18 +47,18 @@ export class Preview {
   /** Each asset's digest, by its URL, and every source's path. Undefined unless the last build worked. */
   #built: { assets: Map<string, string>; sources: Set<string> } | undefined;
 
-  constructor(builder: SiteBuilder, terminal: Terminal) {
+  constructor(builder: SiteBuilder, terminal: Terminal, who?: string) {
     this.#builder = builder;
     this.#terminal = terminal;
-    this.#edgeForBuild = previewer(builder);
+    this.#edgeForBuild = previewer(builder, who);
   }
 
-  answer(request: EdgeRequest): EdgeResponse {
+  answer(request: EdgeRequest, who?: string): EdgeResponse {
     const page = this.#ahead.get(decodePath(request.target.replace(/\?.*/, "")));
-    if (!page) return this.#answer(request);
+    if (!page) return this.#answer(request, who);
     // The edge still decides who gets it, and with which headers.
     const { "if-none-match": _etag, "accept-encoding": _encodings, ...headers } = request.headers;
-    const old = this.#answer({ ...request, headers });
+    const old = this.#answer({ ...request, headers }, who);
     if (old.status !== 200 || !old.body.length) return old;
     const { etag: _, "content-length": _length, ...kept } = old.headers;
     return { ...old, headers: kept, body: page.outputBytes };
@@ -134,7 +141,8 @@ export class Preview {
       const edge = this.#edgeForBuild(
         (line) => said.size < said.add(line).size && terminal.warnNow({ message: line }),
       );
-      this.#answer = (request) => edge.handle(request);
+      this.visitors = edge;
+      this.#answer = (request, who) => edge.handle(request, who);
       const { flags, assets, rendered, basePath } = builder;
       this.#built = {
         assets: new Map(assets.map(({ url, bytes }) => [encodePath(basePath + url), digest(bytes)])),

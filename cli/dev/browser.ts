@@ -52,7 +52,7 @@ export const RELOAD_SCRIPT = `{
 }
 `;
 
-export function withReload(response: EdgeResponse, { id }: News): EdgeResponse {
+export function withReload(response: EdgeResponse, { id }: News, extra = ""): EdgeResponse {
   if (!/^text\/html/i.test(response.headers["content-type"]?.[0] ?? "")) return response;
   // A stylesheet's new version is no reason to reload the page that links to it.
   const version = digest(String(response.body).replace(/(?<=\.css)\?v=\w+/g, ""));
@@ -66,7 +66,7 @@ export function withReload(response: EdgeResponse, { id }: News): EdgeResponse {
         `page;desc=${version}`,
       ],
     },
-    body: Buffer.concat([response.body, Buffer.from(`<script src="${SCRIPT_URL}"></script>`)]),
+    body: Buffer.concat([response.body, Buffer.from(`${extra}<script src="${SCRIPT_URL}"></script>`)]),
   };
 }
 

@@ -2,22 +2,29 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { SiteBuilder } from "../../lib/index.ts";
 import { isInside } from "../../plugins/disk.ts";
-import { isLoopback, readRequest, respond, sendResponse } from "../../plugins/ngrok/commands.ts";
+import { isLoopback, readRequest, respond, SIGNED_OUT, sendResponse } from "../../plugins/ngrok/commands.ts";
+import type { Request } from "../flags.ts";
 import type { Terminal } from "../terminal.ts";
 import { EVENTS_URL, RELOAD_SCRIPT, SCRIPT_URL, withReload } from "./browser.ts";
 import { Preview } from "./Preview.ts";
 import { codeReporter, HOST, PORT_VARIABLE, supervise } from "./supervisor.ts";
+import { chooseVisitor, SWITCH_URL, signInPage, switcherFor, visitorIn } from "./switcher.ts";
 import { watchFolder } from "./watch.ts";
 
-export async function dev(builder: SiteBuilder, port: number, terminal: Terminal): Promise<void> {
+export async function dev(builder: SiteBuilder, { port, who }: Request, terminal: Terminal): Promise<void> {
   const assigned = process.env[PORT_VARIABLE];
   if (!assigned || !process.send) return supervise(port, terminal);
   process.on("disconnect", () => process.exit());
-  await serve(builder, Number(assigned), terminal);
+  await serve(builder, Number(assigned), who, terminal);
 }
 
-async function serve(builder: SiteBuilder, port: number, terminal: Terminal): Promise<void> {
-  const preview = new Preview(builder, terminal);
+async function serve(
+  builder: SiteBuilder,
+  port: number,
+  fixed: string | undefined,
+  terminal: Terminal,
+): Promise<void> {
+  const preview = new Preview(builder, terminal, fixed);
   const listeners = new Set<ServerResponse>();
   const announce = (listener: ServerResponse): unknown =>
     listener.write(`retry: 250\ndata: ${JSON.stringify(preview.news)}\n\n`);
@@ -47,8 +54,21 @@ async function serve(builder: SiteBuilder, port: number, terminal: Terminal): Pr
     // The script can't be added to a compressed page, nor its version to a 304.
     if (request.headers.accept?.[0]?.includes("text/html"))
       for (const name of ["accept-encoding", "if-none-match"]) delete request.headers[name];
-    const response = preview.answer(request);
-    sendResponse(response.headers["content-encoding"] ? response : withReload(response, preview.news), out);
+    const { visitors } = preview;
+    const hasPeople = Boolean(visitors?.samples.length);
+    // Another project may have left its choice at this address.
+    const chosen = visitorIn(request);
+    const isKnown = chosen === SIGNED_OUT || visitors?.samples.some(([account]) => account === chosen);
+    const who = fixed ?? (hasPeople && isKnown ? chosen : undefined);
+    const [path] = request.target.split("?");
+    if (hasPeople && (path === SWITCH_URL || path === "/ngrok/logout"))
+      return sendResponse(chooseVisitor(request), out);
+    const response = hasPeople && path === "/ngrok/login" ? signInPage() : preview.answer(request, who);
+    const switcher = visitors && !fixed ? switcherFor(visitors, who) : "";
+    sendResponse(
+      response.headers["content-encoding"] ? response : withReload(response, preview.news, switcher),
+      out,
+    );
   };
 
   const watchAlso = await watchFolder(builder.src, (path) => preview.onChange(path), terminal);

@@ -113,6 +113,7 @@ export class CachedStage {
       language,
       isFallback,
       original,
+      page.audience.key,
       layoutInput,
     ];
     // A hook may also leave a property of its own on the page, for a later hook to find.

@@ -8,6 +8,7 @@ import { Markdown } from "../markdown/Markdown.ts";
 import { type BuildOptions, checkOptions, type Flags, type Reporter } from "../model/options.ts";
 import type { Page } from "../model/Page.ts";
 import { Templates } from "../render/Templates.ts";
+import { AccessRules } from "../site/AccessRules.ts";
 import { checkSettings } from "../site/checkSettings.ts";
 import { checkNotEmpty, checkUrls, type FrontmatterRules } from "../site/checks.ts";
 import { restorePinned } from "../site/integrity.ts";
@@ -53,6 +54,7 @@ export class Pipeline {
   };
   readonly hooks: Hooks;
   store: CacheStore | undefined;
+  access: AccessRules = new AccessRules();
   /** The latest build, once its sources are loaded. */
   current: Build | undefined;
   #finished: Build | undefined;
@@ -202,7 +204,7 @@ export class Pipeline {
     const drafts =
       flags.drafts ||
       (this.#options.drafts ?? /^\s*(true|yes|on|1)\s*$/i.test(process.env.BUILD_DRAFTS ?? ""));
-    const site = new Site(sources, this.themes.all, { ...this.#options, drafts }, problems);
+    const site = new Site(sources, this.themes.all, { ...this.#options, drafts }, this.access, problems);
     // The build goes on, to find its other errors, and these would only cause more.
     for (const key of refused) delete (site.data.site as Data)[key];
     const progress = { failed: new Set<Page>(), rendered: new Set<Page>(), unprepared: new Map() };

@@ -4,6 +4,7 @@ import { TemplateScope } from "../render/TemplateScope.ts";
 import type { Templates } from "../render/Templates.ts";
 import { checkFrontmatter, type FrontmatterRules } from "../site/checks.ts";
 import { dropFallbacks } from "../site/fallbacks.ts";
+import { applyPathRules, checkGroups } from "../site/groups.ts";
 import { Problems } from "../util/problems.ts";
 import { clone } from "../util/values.ts";
 import { type Build, forEachPage } from "./Build.ts";
@@ -32,6 +33,7 @@ export async function preparePages(
         permalinkProblems.catch(error, site.placeOf(page.filePath, "permalink"));
       }
     }
+    applyPathRules(site, pages, permalinkProblems);
   };
 
   const prepareNewPages = async (): Promise<void> => {
@@ -58,6 +60,7 @@ export async function preparePages(
     await prepareNewPages();
   }
   sync(site.pages, problems);
+  checkGroups(site, problems);
   dropFallbacks(
     site.pages,
     site.assets.map(({ url }) => url),

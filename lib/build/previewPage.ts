@@ -21,11 +21,11 @@ export async function previewPage(build: Build, source: Source | undefined): Pro
   // Site-wide hooks such as `derivePages` don't run for a preview, so keep the URL and data that they gave the old page.
   Object.assign(page, { url: old.url, data: old.data, listed: old.listed, contentLine: source.bodyLine });
   await hooks.run("beforeBuildPage", page);
-  if (page.private !== old.private || site.isWithheld(page)) return undefined;
+  if (page.audience !== old.audience || site.isWithheld(page)) return undefined;
   for (const [key, value] of Object.entries(old.frontmatter))
     if (!(key in before)) page.frontmatter[key] ??= value;
 
   await build.renderAgain?.(page, old);
-  const isAsHidden = page.private === old.private && page.frontmatter.draft === old.frontmatter.draft;
+  const isAsHidden = page.audience === old.audience && page.frontmatter.draft === old.frontmatter.draft;
   return isAsHidden && !build.failed.has(page) && !page.expressions.length ? page : undefined;
 }

@@ -1,8 +1,12 @@
+import { Audience } from "../model/Audience.ts";
 import type { Frontmatter } from "../model/Page.ts";
 import { parseDate } from "../util/dates.ts";
 import { lineAt, Problems, refuse } from "../util/problems.ts";
 import { readPath } from "../util/urls.ts";
 import { type Data, isRecord, put } from "../util/values.ts";
+
+const YES = /^(true|yes|y|on|1)$/i;
+const NO = /^(false|no|n|off|0)$/i;
 
 type Reader = (value: unknown, key: string) => unknown;
 
@@ -15,7 +19,7 @@ const READERS = new Map<string, Reader>([
   ["alias", paths],
   ["aliases", paths],
   ["layout", (value, key) => (/^(false|none)$/i.test(String(value)) ? false : text(value, key))],
-  ["private", flag],
+  ["private", privacy],
   ["cel", flag],
   // Zola names a file here.
   ["template", (value, key) => (/\.html$/.test(String(value)) ? true : flag(value, key))],
@@ -76,10 +80,20 @@ function text(value: unknown, key: string): string {
   return typeof value === "object" ? mustBe(key, value, "text", '"some text"') : String(value);
 }
 
+/** A flag, or the groups that may read the page. Whether those exist is checked later. */
+function privacy(value: unknown, key: string): boolean | string[] {
+  if (typeof value !== "object" && (YES.test(String(value).trim()) || NO.test(String(value).trim())))
+    return flag(value, key);
+  const names = isRecord(value) ? [] : list(typeof value === "string" ? value.split(",") : value, key);
+  if (!names.length || names.some((name) => NO.test(name)))
+    mustBe(key, value, "true or false, or some groups", "[hr, board]");
+  return names.map((name) => (YES.test(name) ? Audience.ALLOWED : name));
+}
+
 function flag(value: unknown, key: string): boolean {
   const written = typeof value === "object" ? "" : String(value).trim();
-  if (/^(true|yes|y|on|1)$/i.test(written)) return true;
-  return /^(false|no|n|off|0)$/i.test(written) ? false : mustBe(key, value, "true or false", "true");
+  if (YES.test(written)) return true;
+  return NO.test(written) ? false : mustBe(key, value, "true or false", "true");
 }
 
 function list(value: unknown, key: string): string[] {

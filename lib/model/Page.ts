@@ -3,6 +3,7 @@ import { Text } from "../html/Text.ts";
 import type { SiteDate } from "../util/dates.ts";
 import { isHtmlUrl, NOT_FOUND_URL } from "../util/urls.ts";
 import { type Data, digest } from "../util/values.ts";
+import { Audience } from "./Audience.ts";
 import { type LiveExpression, type LivePlaceholders, mask, unmask } from "./expressions.ts";
 
 const EMPTY = new Text("");
@@ -24,7 +25,8 @@ export interface Frontmatter {
   /** Old paths that redirect here, from `alias` and `aliases` together. */
   aliases?: string[];
   layout?: string | false;
-  private?: boolean;
+  /** `true` for all whom the login admits, or the groups whose members may read it. */
+  private?: boolean | string[];
   /** `false` makes every `${…}` literal. */
   cel?: boolean;
   /** `false` turns Eta off for the body. */
@@ -67,6 +69,8 @@ export interface Asset {
   bytes: Uint8Array;
   /** Whether it belongs behind a login. It is set by `checkSite`, and again after `afterBuild`, whose edits may hide it. */
   private: boolean;
+  /** Who may see it, where that is not the public. A plugin that adds a private file may set it. Default: all whom the login admits. */
+  audience?: Audience;
   /** The asset that it was made from. It is then as hidden as that one, and as the pages that show it. */
   source?: Asset;
   /** The `filePath` of each file that was compiled into it. It may not be more open than they are. */
@@ -125,6 +129,8 @@ export class Page {
   isFallback = false;
   /** Set where it shows another language's text, for want of a translation. */
   original: Original | undefined;
+  /** Its audience unless it is private. Under a login for the whole site, that leaves out the groups. */
+  openTo: Audience = Audience.PUBLIC;
   /** Its language, on a site with several. Its collections then hold no page of another. */
   language: string | undefined;
   /** The `filePath` of other sources that it shows, such as a snippet's. That alone does not publish them. */
@@ -200,6 +206,11 @@ export class Page {
   /** Whether it belongs behind a login. A plugin that publishes pages must leave these out. */
   get private(): boolean {
     return Boolean(this.frontmatter.private);
+  }
+
+  /** Who may read it. It may show another page only if `page.audience.isWithin(other.audience)`. */
+  get audience(): Audience {
+    return this.private ? Audience.of(this.frontmatter.private) : this.openTo;
   }
 
   /** Whether it is the page shown for unknown URLs. */

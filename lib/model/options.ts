@@ -27,7 +27,7 @@ export interface BuildOptions {
 
 /** What was asked on the command line. A flag wins over the option of the same meaning. */
 export interface Flags {
-  command?: "build" | "deploy" | "dev" | "destroy" | "doctor";
+  command?: "build" | "deploy" | "dev" | "destroy" | "doctor" | "access";
   src?: string;
   /** A finished folder, to take as it is in place of sources. */
   dir?: string;

@@ -1,3 +1,4 @@
+import type { Audience } from "../model/Audience.ts";
 import type { Frontmatter, Original, Page } from "../model/Page.ts";
 import { encodePath } from "../util/urls.ts";
 
@@ -14,6 +15,8 @@ export interface CollectionItem {
   isFallback?: boolean;
   /** Set where it shows another language's text, for want of a translation. */
   original?: Original;
+  /** Who may read it. It is left out when a template lists the page's keys. */
+  readonly audience: Audience;
   frontmatter: Frontmatter;
   /** The rendered body, without layouts. */
   readonly content: string;
@@ -40,6 +43,7 @@ export class PageView implements CollectionItem {
   declare readonly content: string;
   declare readonly body: string;
   readonly #bodyOf: () => string;
+  readonly #page: Page;
 
   constructor(page: Page, frontmatter: Frontmatter, bodyOf: () => string) {
     this.url = page.url;
@@ -51,7 +55,12 @@ export class PageView implements CollectionItem {
     if (page.isFallback) this.isFallback = true;
     if (page.original) this.original = { ...page.original };
     this.#bodyOf = bodyOf;
+    this.#page = page;
     Object.defineProperty(this, "content", PageView.#BODY);
     Object.defineProperty(this, "body", PageView.#BODY);
+  }
+
+  get audience(): Audience {
+    return this.#page.audience;
   }
 }

@@ -1,4 +1,5 @@
 import type { Document } from "../load/document.ts";
+import { Audience } from "../model/Audience.ts";
 import { collect } from "../model/collections.ts";
 import type { Asset, Frontmatter, Page } from "../model/Page.ts";
 import type { Site } from "../site/Site.ts";
@@ -9,18 +10,18 @@ import { fingerprint, type LongLists } from "./fingerprint.ts";
 /** An input's key and its version. With `isBody`, a page's id and the digest of its body. */
 export type Read = [key: string, version: string, isBody?: true];
 
-/** Which pages a page's collections hold: `public` or `private`, and after a space the page's language, if it has one. */
-export type Audience = string;
+/** Which pages a page's collections hold: its audience's key, and after a line break its language, if it has one. */
+export type Viewpoint = string;
 
-export function audienceOf(page: Page): Audience {
-  return `${page.private ? "private" : "public"} ${page.language ?? ""}`;
+export function viewpointOf(page: Page): Viewpoint {
+  return `${page.audience.key}\n${page.language ?? ""}`;
 }
 
 /** Something outside its own page that a template can read. */
 export type Input =
   | [kind: "data" | "dataKeys" | "wholeData", ...path: string[]]
-  | [kind: "collection", audience: Audience, tag: string]
-  | [kind: "tags", audience: Audience]
+  | [kind: "collection", viewpoint: Viewpoint, tag: string]
+  | [kind: "tags", viewpoint: Viewpoint]
   | [kind: "include", name: string, folder: string]
   | [kind: "includeNames"]
   | [kind: "asset", url: string];
@@ -38,7 +39,7 @@ export class SiteSnapshot {
   readonly site: Site;
   readonly #frontmatter = new Map<Page, Frontmatter>();
   readonly #summaries = new Map<Page, string>();
-  readonly #collections = new Map<Audience, Map<string, Page[]>>();
+  readonly #collections = new Map<Viewpoint, Map<string, Page[]>>();
   readonly #longLists: LongLists = new Map();
   readonly #reads = new Map<string, Read>();
   readonly #keys: Keys = { key: "", longer: new Map() };
@@ -49,16 +50,18 @@ export class SiteSnapshot {
     this.site = site;
     if (!hooked) return;
     for (const page of site.pages) this.#frontmatter.set(page, clone(page.frontmatter));
-    for (const audience of new Set(site.pages.map(audienceOf))) this.collections(audience);
+    for (const viewpoint of new Set(site.pages.map(viewpointOf))) this.collections(viewpoint);
   }
 
   frontmatterOf(page: Page): Frontmatter {
     return this.#frontmatter.get(page) ?? page.frontmatter;
   }
 
-  collections(audience: Audience): Map<string, Page[]> {
-    const [access, language] = audience.split(" ");
-    return memo(this.#collections, audience, () => collect(this.site.pages, access === "private", language));
+  collections(viewpoint: Viewpoint): Map<string, Page[]> {
+    return memo(this.#collections, viewpoint, () => {
+      const [key = "", language] = viewpoint.split("\n");
+      return collect(this.site.pages, Audience.fromKey(key), language);
+    });
   }
 
   asset(url: string): Asset | undefined {
@@ -87,7 +90,15 @@ export class SiteSnapshot {
   readonly summaryOf = (page: Page): string =>
     memo(this.#summaries, page, () =>
       fingerprint(
-        [page.filePath, page.url, page.aliases, page.language, page.original, this.frontmatterOf(page)],
+        [
+          page.filePath,
+          page.url,
+          page.aliases,
+          page.language,
+          page.original,
+          page.openTo.key,
+          this.frontmatterOf(page),
+        ],
         () => {
           throw new Error(`the front matter of ${page.filePath} holds a page, which belongs in page.data`);
         },

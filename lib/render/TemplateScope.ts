@@ -1,5 +1,6 @@
 import type { Text } from "../html/Text.ts";
 import type { Document } from "../load/document.ts";
+import { Audience } from "../model/Audience.ts";
 import { Page } from "../model/Page.ts";
 import { type Place, type Problem, refuse } from "../util/problems.ts";
 import { suggest } from "../util/suggest.ts";
@@ -7,7 +8,7 @@ import { decodePath, encodePath, resolveLink } from "../util/urls.ts";
 import { clone, type Data, digest, isRecord, memo, put } from "../util/values.ts";
 import { addOlderNames } from "./olderNames.ts";
 import { type CollectionItem, PageView } from "./PageView.ts";
-import { type Audience, audienceOf, type Input, type SiteSnapshot } from "./SiteSnapshot.ts";
+import { type Input, type SiteSnapshot, type Viewpoint, viewpointOf } from "./SiteSnapshot.ts";
 import { listView, recordView } from "./views.ts";
 
 const FEW_KEYS = 8;
@@ -31,7 +32,7 @@ export class TemplateScope {
   volatile = false;
   readonly #snapshot: SiteSnapshot;
   readonly #bodyOf: (page: Page) => Text | undefined;
-  readonly #audience: Audience;
+  readonly #viewpoint: Viewpoint;
   #items: Map<Page, CollectionItem> | undefined;
   #helpersContext: TemplateContext | undefined;
 
@@ -39,7 +40,7 @@ export class TemplateScope {
     this.page = page;
     this.#snapshot = snapshot;
     this.#bodyOf = bodyOf;
-    this.#audience = audienceOf(page);
+    this.#viewpoint = viewpointOf(page);
   }
 
   /** `this` in helpers. It is a separate copy of `it`, so a template's changes to that reach no helper. */
@@ -117,7 +118,8 @@ export class TemplateScope {
   };
 
   #mayShow(page: Page): boolean {
-    return this.#audience.startsWith("private") || !this.#snapshot.frontmatterOf(page).private;
+    const { private: groups } = this.#snapshot.frontmatterOf(page);
+    return this.page.audience.isWithin(groups ? Audience.of(groups) : page.openTo);
   }
 
   #dataView(path: string[]): Data {
@@ -143,13 +145,13 @@ export class TemplateScope {
   }
 
   #collectionsView(): Data {
-    const collections = (): Map<string, Page[]> => this.#snapshot.collections(this.#audience);
+    const collections = (): Map<string, Page[]> => this.#snapshot.collections(this.#viewpoint);
     const keys = (): string[] => {
-      this.#read("tags", this.#audience);
+      this.#read("tags", this.#viewpoint);
       return [...collections().keys()].sort();
     };
     const get = (tag: string): unknown => {
-      this.#read("collection", this.#audience, tag);
+      this.#read("collection", this.#viewpoint, tag);
       return this.#view(collections().get(tag));
     };
     return recordView({ keys, get }, null);

@@ -63,7 +63,7 @@ export class FrontmatterSync {
       frontmatter.tags = readFrontmatter({ tags }).tags;
     for (const key of ["draft", "private"] as const)
       if (typeof frontmatter[key] === "string")
-        frontmatter[key] = readFrontmatter({ [key]: frontmatter[key] })[key];
+        Object.assign(frontmatter, { [key]: readFrontmatter({ [key]: frontmatter[key] })[key] });
 
     const basis = this.#bases.get(page);
     if (!basis || (String(alias) === basis.alias && String(aliases) === String(basis.aliases))) return;

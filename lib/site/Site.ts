@@ -1,12 +1,14 @@
 import type { Document } from "../load/document.ts";
 import type { Source } from "../load/Loader.ts";
 import type { Theme } from "../load/Themes.ts";
+import { Audience } from "../model/Audience.ts";
 import type { BuildOptions } from "../model/options.ts";
 import { type Asset, type Frontmatter, isMarkdown, Page, type PageSource } from "../model/Page.ts";
 import { parseDate } from "../util/dates.ts";
 import type { Place, Problems } from "../util/problems.ts";
 import { folderOf, isHtmlUrl, sourcePathOf, urlOfSource } from "../util/urls.ts";
 import { clone, type Data, memo, put } from "../util/values.ts";
+import type { AccessRules } from "./AccessRules.ts";
 import { fillFrom, nestData, zoneOf } from "./data.ts";
 import { FrontmatterSync } from "./FrontmatterSync.ts";
 import { Includes, placeOfKey } from "./Includes.ts";
@@ -41,6 +43,7 @@ export class Site {
   /** The assets that no published page reaches. */
   readonly unreached: Asset[] = [];
   readonly options: BuildOptions;
+  readonly access: AccessRules;
 
   /** For each page that stands in for a missing translation, the file that its text is from. */
   readonly copiedFrom: Map<string, string> = new Map();
@@ -57,7 +60,14 @@ export class Site {
   readonly #zone: string | undefined;
   #indexed: Set<string> | undefined;
 
-  constructor(sources: Source[], themes: Theme[], options: BuildOptions, problems: Problems) {
+  constructor(
+    sources: Source[],
+    themes: Theme[],
+    options: BuildOptions,
+    access: AccessRules,
+    problems: Problems,
+  ) {
+    this.access = access;
     // Every theme has a `page` layout.
     this.options = {
       ...options,
@@ -137,6 +147,9 @@ export class Site {
     page.listed = !isFallback;
     page.isFallback = isFallback;
     page.original = original;
+    // A theme's icon belongs to every page, and so to every reader.
+    const isIcon = isFallback && own.private === false && !isHtmlUrl(urlOfSource(filePath));
+    page.openTo = isIcon ? Audience.PUBLIC : this.access.base;
     if (original) this.copiedFrom.set(filePath, original.filePath);
     this.sync.start(page);
     // A README that became its folder's index keeps its own URL as an alias.

@@ -11,6 +11,8 @@ import { memo } from "../util/values.ts";
 /** Each key that hides a page, the value that does, and how many typing slips still count as that key. */
 const KEYS: [key: string, hides: RegExp, slips: number][] = [
   ["private", /^(true|yes|y|on|1)$/i, 2],
+  // A group's name.
+  ["private", /^(?!(false|no|off|0|null)$)[\p{L}\p{N}_, -]{1,60}$/iu, 1],
   ["draft", /^(true|yes|y|on|1)$/i, 1],
   ["published", /^(false|no|off)$/i, 1],
 ];

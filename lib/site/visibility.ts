@@ -1,19 +1,20 @@
-// The one place that decides who may see a file.
-import type { Asset, Page } from "../model/Page.ts";
+// Decides who may see each file.
+import { Audience } from "../model/Audience.ts";
+import type { Asset } from "../model/Page.ts";
 import { globMatcher } from "../util/globs.ts";
 import type { Problem, Problems } from "../util/problems.ts";
-import { folderOf, isHtmlUrl, sourcePathOf } from "../util/urls.ts";
-import { memo } from "../util/values.ts";
+import { isHtmlUrl } from "../util/urls.ts";
+import { ceilingsOf, readersOfPages, within } from "./ceilings.ts";
+import { Reach } from "./Reach.ts";
 import { type GraphTools, ReferenceGraph } from "./ReferenceGraph.ts";
 import type { Site } from "./Site.ts";
 
-/** From the most open to the least. A file that several pages share is as open as the most open of them. */
-const PUBLIC = 0;
-const PRIVATE = 1;
-const UNPUBLISHED = 2;
-type Level = number;
+const { PUBLIC, PRIVATE, NOBODY } = Audience;
+/** What a page needs in order to show: styles, scripts, fonts and pictures. */
+const PART_OF_A_PAGE = /\.(css|[cm]?js|wasm|woff2?|[ot]tf|eot|svg|png|jpe?g|gif|webp|avif|ico|webmanifest)$/i;
 
-const isInSite = ({ filePath }: Asset): boolean => filePath.startsWith("site/");
+const isSiteFile = (filePath: string): boolean => filePath.startsWith("site/");
+const isInSite = ({ filePath }: Asset): boolean => isSiteFile(filePath);
 
 /** The source files that are private, or not published. */
 export function hiddenFilesOf({ pages, assets, withheld, unpublished, unreached }: Site): Set<string> {
@@ -21,166 +22,144 @@ export function hiddenFilesOf({ pages, assets, withheld, unpublished, unreached 
   return new Set([...hidden, ...withheld, ...unpublished, ...unreached].map(({ filePath }) => filePath));
 }
 
-/** Returns a function that says who may see a source file, going by its own front matter and by its folder. */
-export function accessOf(site: Site): (filePath: string) => "public" | "private" | "draft" {
-  const floorOf = floorsOf(site);
-  return (filePath) => (["public", "private", "draft"] as const)[floorOf(filePath)] ?? "draft";
-}
-
 /** Hides the files under `site/` whose folders hold no public page. It runs before any hook, so that none sees a draft's files. */
 export function hideByFolder(site: Site): void {
   if (!site.assets.some(isInSite)) return;
-  const floorOf = floorsOf(site);
-  site.unpublished.push(...apply(site, ({ filePath }) => floorOf(filePath)));
+  const ceilingOf = ceilingsOf(site);
+  site.unpublished.push(...apply(site, ({ filePath }) => ceilingOf(filePath)));
 }
 
 /**
- * Gives each file the level of the most open page that reaches it, but no more open than its folder allows.
+ * Gives each file the readers of the pages that reach it, but no more than its folder allows.
  * Returns the files under `site/` that no page reaches. With `strictPrivacy` those are not published.
  */
 export function hideByReferences(site: Site, tools: GraphTools, problems: Problems): Asset[] {
-  const { strictPrivacy: strict, publish = [] } = site.options;
   // A hook may have linked to a file since it was left out.
   site.assets.push(...site.unreached.splice(0));
-  const { assets } = site;
-  if (
-    !assets.some(
-      (asset) => isInSite(asset) || asset.source || asset.inputs?.some((file) => file.startsWith("site/")),
-    )
-  )
-    return [];
-  const floorOf = floorsOf(site);
-  const graph = new ReferenceGraph(site, assets, tools);
-  const floor = (asset: Asset): Level =>
-    Math.max(floorOf(asset.filePath), Number(asset.private), Number(asset.source?.private ?? 0));
-
-  const reached = new Map<Asset, Level>();
-  const reach = (asset: Asset, from: Level): void => {
-    const level = Math.max(from, floor(asset));
-    if ((reached.get(asset) ?? Number.POSITIVE_INFINITY) <= level) return;
-    reached.set(asset, level);
-    for (const next of graph.from(asset, level !== PUBLIC)) reach(next, level);
-  };
-  const isListed = globMatcher(publish, "top");
-  for (const asset of assets)
-    if (isListed(asset.filePath.replace(/^\w+\//, "")) || (!isInSite(asset) && isHtmlUrl(asset.url)))
-      reach(asset, PUBLIC);
-  const leadsOn = (asset: Asset): boolean =>
-    Boolean(asset.inputs?.some((file) => file.startsWith("site/"))) ||
-    graph.from(asset, false).some((next) => next !== asset);
-  let pending = assets.filter((asset) => isInSite(asset) || asset.source || leadsOn(asset));
-  let signs = signsOf(pending);
-  for (const [page, level] of pagesOf(site).sort(([, a], [, b]) => a - b)) {
-    if (level === PUBLIC && (!page.url || !signs.some((sign) => page.outputBytes.includes(sign)))) continue;
-    const before = reached.size;
-    for (const asset of graph.from(page, level !== PUBLIC)) reach(asset, level);
-    // Stop searching pages for the files already reached. That only saves time, so a long list is pruned less often.
-    if (reached.size === before || (pending.length > 200 && reached.size % 50)) continue;
-    pending = pending.filter((asset) => !reached.has(asset));
-    signs = signsOf(pending);
-  }
-  // An original that no page names is as open as its light copies.
-  const named = new Set(reached.keys());
-  for (const [{ source }, level] of [...reached]) if (source && !named.has(source)) reach(source, level);
-
-  const orphans = new Set(
-    assets.filter((asset) => isInSite(asset) && !reached.has(asset) && !reached.has(asset.source ?? asset)),
-  );
-  const shown = new Map<string, Level>();
-  for (const [{ inputs = [] }, level] of pagesOf(site))
-    for (const file of inputs) shown.set(file, Math.min(level, shown.get(file) ?? level));
-  const besideOf = floorsOf(site, true);
-  const unreachedLevel = (file: string): Level =>
-    strict ? UNPUBLISHED : (shown.get(file) ?? besideOf(file));
-  // Without strictPrivacy a file that nothing reaches is served, so what it links to must be too.
-  for (const asset of strict ? [] : assets.filter((asset) => !reached.has(asset) && !asset.source))
-    reach(asset, unreachedLevel(asset.filePath));
-  const levelOf = (asset: Asset): Level => {
-    if (asset.source) return Math.max(floor(asset), reached.get(asset) ?? levelOf(asset.source));
-    return Math.max(floor(asset), isInSite(asset) ? (reached.get(asset) ?? UNPUBLISHED) : PUBLIC);
-  };
-
-  for (const asset of assets) {
-    // A bundle in public/ that only private pages load still shows anyone what went into it.
-    const hides = (file: string): Level =>
-      Math.max(floorOf(file), strict && file.startsWith("site/") ? (reached.get(asset) ?? PUBLIC) : PUBLIC);
-    const secret = asset.inputs?.find((file) => hides(file) > levelOf(asset));
-    if (secret) problems.add(leakOf(asset, secret, hides(secret)));
-  }
-  const unseen = [...orphans].filter((asset) =>
-    strict ? floor(asset) === PUBLIC && !shown.has(asset.filePath) : levelOf(asset) === PUBLIC,
-  );
-  site.unreached.push(...apply(site, levelOf));
+  const { base, paths } = site.access;
+  if (base.isPublic && !paths.length && !site.assets.some(dependsOnPages)) return [];
+  const visibility = new Visibility(site, tools);
+  for (const leak of visibility.leaks()) problems.add(leak);
+  const unseen = visibility.unseen();
+  site.unreached.push(...apply(site, (asset) => visibility.audienceOf(asset), true));
   return unseen;
 }
 
-function leakOf({ filePath }: Asset, input: string, level: Level): Problem {
-  const why = level === PRIVATE ? "is private" : "belongs to drafts";
-  return {
-    file: filePath,
-    message: `this is published, and imports ${input}, which ${why}`,
-    hint: "Move one of them.",
-  };
+const dependsOnPages = (asset: Asset): boolean =>
+  isInSite(asset) || Boolean(asset.source ?? asset.inputs?.some(isSiteFile));
+
+class Visibility {
+  readonly #site: Site;
+  readonly #isStrict: boolean;
+  readonly #ceilingOfFile: (filePath: string) => Audience;
+  readonly #reach: Reach;
+  /** The readers of the pages that show part of a file, as a snippet does. */
+  readonly #shown = new Map<string, Audience>();
+  /** The files under `site/` that nothing reaches. */
+  readonly #orphans: Asset[];
+
+  constructor(site: Site, tools: GraphTools) {
+    const graph = new ReferenceGraph(site, site.assets, tools);
+    const pages = readersOfPages(site);
+    this.#site = site;
+    this.#isStrict = site.options.strictPrivacy ?? false;
+    this.#ceilingOfFile = ceilingsOf(site);
+    this.#reach = new Reach(graph, (asset) => this.#ceilingOf(asset));
+    for (const [{ inputs = [] }, readers] of pages)
+      for (const file of inputs) this.#shown.set(file, this.#shown.get(file)?.union(readers) ?? readers);
+
+    const { assets, access } = site;
+    const { readers } = this.#reach;
+    const isListed = globMatcher(site.options.publish ?? [], "top");
+    for (const asset of assets)
+      if (isListed(asset.filePath.replace(/^\w+\//, "")) || (!isInSite(asset) && isHtmlUrl(asset.url)))
+        this.#reach.add(asset, this.#ruleFor(asset) ?? access.base);
+    const matters = (asset: Asset): boolean =>
+      dependsOnPages(asset) ||
+      !access.base.isPublic ||
+      graph.from(asset, false).some((next) => next !== asset);
+    this.#reach.addPages(pages, assets.filter(matters), !assets.some(dependsOnPages));
+
+    // An original that no page names is as open as its light copies.
+    const named = new Set(readers.keys());
+    for (const [{ source }, from] of [...readers])
+      if (source && !named.has(source)) this.#reach.add(source, from);
+    this.#orphans = assets.filter(
+      (asset) => isInSite(asset) && !readers.has(asset) && !readers.has(asset.source ?? asset),
+    );
+    if (this.#isStrict) return;
+    // Without strictPrivacy a file that nothing reaches is served, so what it links to must be too.
+    const besideOf = ceilingsOf(site, true);
+    for (const asset of assets.filter((asset) => !readers.has(asset) && !asset.source))
+      this.#reach.add(
+        asset,
+        this.#shown.get(asset.filePath) ?? within(access.base, besideOf(asset.filePath)),
+      );
+  }
+
+  audienceOf(asset: Asset): Audience {
+    const reached = this.#reach.readers.get(asset);
+    if (asset.source) return within(reached ?? this.audienceOf(asset.source), this.#ceilingOf(asset));
+    if (isInSite(asset)) return reached && reached !== NOBODY ? (this.#ruleFor(asset) ?? reached) : NOBODY;
+    const own = this.#ruleFor(asset) ?? (asset.private ? (asset.audience ?? PRIVATE) : undefined);
+    if (own) return own;
+    // Under a login for the whole site, a group gets the files that its pages use. Another tool's menu may link to anything.
+    const isShared = asset.filePath.startsWith("./") ? PART_OF_A_PAGE.test(asset.url) : !isHtmlUrl(asset.url);
+    return isShared && reached ? this.#site.access.base.union(reached) : this.#site.access.base;
+  }
+
+  /** Bundles that more people may load than may see a file that went into them. */
+  leaks(): Problem[] {
+    return this.#site.assets.flatMap((asset) => {
+      const audience = this.audienceOf(asset);
+      // A bundle in public/ that only private pages load still shows anyone what went into it.
+      const loaders = (this.#isStrict && this.#reach.readers.get(asset)) || PUBLIC;
+      const limitOf = (file: string): Audience =>
+        within(isSiteFile(file) ? loaders : PUBLIC, this.#ceilingOfFile(file));
+      const input = asset.inputs?.find((file) => within(audience, limitOf(file)) !== audience);
+      if (!input) return [];
+      const why = limitOf(input) === NOBODY ? "belongs to drafts" : "is private";
+      return {
+        file: asset.filePath,
+        message: `this is published, and imports ${input}, which ${why}`,
+        hint: "Move one of them.",
+      };
+    });
+  }
+
+  /** The files that nothing reaches, and that would otherwise be public. */
+  unseen(): Asset[] {
+    return this.#orphans.filter((asset) => {
+      const audience = this.#isStrict ? this.#ceilingOf(asset) : this.audienceOf(asset);
+      return (
+        this.#site.access.base.isWithin(audience) && !(this.#isStrict && this.#shown.has(asset.filePath))
+      );
+    });
+  }
+
+  #ruleFor(asset: Asset): Audience | undefined {
+    return this.#site.access.rulesFor(asset.source ?? asset)[0]?.audience;
+  }
+
+  /** A file that was once marked private never becomes public. */
+  #ceilingOf(asset: Asset): Audience {
+    const ceiling = this.#ceilingOfFile(asset.filePath);
+    if (ceiling === NOBODY) return ceiling;
+    return (
+      this.#ruleFor(asset) ?? (asset.private || asset.source?.private ? within(ceiling, PRIVATE) : ceiling)
+    );
+  }
 }
 
-/**
- * Texts of which a page must hold one to link to any of these files: a file's name, or `.pdf` where there are many of
- * that kind. A search rules a page out far sooner than a parser.
- */
-function signsOf(assets: Asset[]): string[] {
-  const byEnding = new Map<string, string[]>();
-  for (const { url, filePath } of assets)
-    for (const path of new Set([url, sourcePathOf(filePath)])) {
-      const name = isHtmlUrl(path) ? "" : (/[\w.-]*$/.exec(path)?.[0] ?? "");
-      memo(byEnding, name.replace(/.*(?=\.)/, ""), (): string[] => []).push(name);
-    }
-  return [...byEnding].flatMap(([ending, names]) => (names.length > 4 ? ending : names));
-}
-
-/** Marks the private assets, and takes out and returns the unpublished ones. */
-function apply({ assets }: Site, levelOf: (asset: Asset) => Level): Asset[] {
-  const levels = new Map(assets.map((asset) => [asset, levelOf(asset)]));
+/** Marks the private assets, and takes out and returns the unpublished ones. With `isFinal`, each gets its audience. */
+function apply({ assets, access }: Site, audienceOf: (asset: Asset) => Audience, isFinal = false): Asset[] {
+  const audiences = new Map(assets.map((asset) => [asset, audienceOf(asset)]));
   const removed: Asset[] = [];
   assets.length = 0;
-  for (const [asset, level] of levels) {
-    asset.private ||= level === PRIVATE;
-    (level === UNPUBLISHED ? removed : assets).push(asset);
+  for (const [asset, audience] of audiences) {
+    asset.private ||= audience !== NOBODY && !access.base.isWithin(audience);
+    if (isFinal && (!audience.isPublic || asset.audience)) asset.audience = audience;
+    (audience === NOBODY ? removed : assets).push(asset);
   }
   return removed;
-}
-
-function pagesOf(site: Site): [Page, Level][] {
-  return [
-    ...site.pages.map((page): [Page, Level] => [page, page.private ? PRIVATE : PUBLIC]),
-    ...site.withheld.map((page): [Page, Level] => [page, UNPUBLISHED]),
-  ];
-}
-
-/**
- * Returns a function that gives the most open level that a file's place allows: that of its folder's defaults, and of
- * the most open page in the nearest folder that has pages. With `besideOnly`, pages in that folder's subfolders don't count.
- */
-function floorsOf(site: Site, besideOnly = false): (filePath: string) => Level {
-  const below = new Map<string, Level>();
-  const beside = new Map<string, Level>();
-  const ofPage = new Map<string, Level>();
-  const lower = (levels: Map<string, Level>, key: string, level: Level): unknown =>
-    levels.set(key, Math.min(level, levels.get(key) ?? level));
-  for (const [page, level] of pagesOf(site).filter(([page]) => site.isWritten(page))) {
-    ofPage.set(page.filePath, level);
-    lower(beside, folderOf(page.filePath), level);
-    for (let folder = folderOf(page.filePath); folder; folder = folderOf(folder)) lower(below, folder, level);
-  }
-  return (filePath) => {
-    if (!filePath.startsWith("site/")) return PUBLIC;
-    let home = folderOf(filePath);
-    const { draft, private: hidden } = site.defaultsFor(home);
-    while (home && !below.has(home)) home = folderOf(home);
-    return Math.max(
-      draft && !site.options.drafts ? UNPUBLISHED : hidden ? PRIVATE : PUBLIC,
-      (besideOnly ? beside : below).get(home) ?? PUBLIC,
-      // `secret.md.2024` is a copy of `secret.md`.
-      ofPage.get(/^.*\.(?:md|markdown|html|eta)(?=[^/]*$)/i.exec(filePath)?.[0] ?? "") ?? PUBLIC,
-    );
-  };
 }

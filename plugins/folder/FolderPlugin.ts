@@ -2,6 +2,7 @@ import * as z from "zod";
 import type { Page, Plugin, SiteBuilder } from "../../lib/index.ts";
 import { countOf, refuse } from "../../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
+import { everyoneAt } from "../routes/host.ts";
 import { contentsOf } from "./contents.ts";
 import { edgeFeaturesOf } from "./hostFeatures.ts";
 import { isLocked, refuseRace } from "./lock.ts";
@@ -35,7 +36,7 @@ export class FolderPlugin extends ConfigurablePlugin<typeof schema> implements P
       ? addPlatformFiles(contents, platform, pages, features, builder.basePath)
       : [])
       builder.warn(warning);
-    const isWithheld = features.hasLoginForAll && builder.options.strictPrivacy;
+    const isWithheld = features.hasLoginForAll && (builder.options.strictPrivacy || everyoneAt(builder));
     if (isWithheld) contents.clear();
     else if (features.hasLoginForAll)
       builder.warn({

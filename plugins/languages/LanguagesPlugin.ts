@@ -135,7 +135,7 @@ function describe(code: string): Omit<Language, "home"> {
   }
 }
 
-/** For each page's URL, its translations' links by language. A public page has no private ones. */
+/** For each page's URL, its translations' links by language. A page has only those that all its readers may see. */
 function matchTranslations(pages: Page[], languages: Language[]): Translations {
   const groups = groupTranslations(
     pages,
@@ -144,7 +144,7 @@ function matchTranslations(pages: Page[], languages: Language[]): Translations {
   const linksFor = (page: Page, group: Page[]): Translations[string] =>
     Object.fromEntries(
       group
-        .filter((other) => page.private || !other.private)
+        .filter((other) => page.audience.isWithin(other.audience))
         .map(({ language, url, original }) => [language, { href: encodePath(url), translated: !original }]),
     );
   return Object.fromEntries(

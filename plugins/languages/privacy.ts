@@ -34,7 +34,7 @@ export function inheritPrivacy(builder: SiteBuilder, languages: Language[]): voi
       const inherited = original
         ? original.frontmatter.private
         : builder.declarationOf(`site${first}${page.filePath.slice(root.length)}`, "private")?.value;
-      if (inherited) page.frontmatter.private = inherited as true;
+      if (inherited) page.frontmatter.private = inherited as true | string[];
     }
   }
 }

@@ -3,6 +3,7 @@
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import {
+  Audience,
   BuildError,
   decodeText,
   dedent,
@@ -55,10 +56,10 @@ function read(path: string, page: Page, builder: SiteBuilder): string {
     refuse(`${path} is a hidden file, which may hold secrets`, "Copy what you want to show into the fence.");
 
   const filePath = relative(src, file).replaceAll("\\", "/").normalize();
-  const access = builder.accessTo(filePath);
-  if (access === "draft" || (access === "private" && !page.private))
+  const audience = builder.audienceOf(filePath);
+  if (!page.audience.isWithin(audience))
     refuse(
-      `${path} ${access === "draft" ? "belongs to a draft" : "is private"}, and this page is more open`,
+      `${path} ${audience === Audience.NOBODY ? "belongs to a draft" : "is private"}, and this page is more open`,
       "Move the file, or hide this page too.",
     );
   if (filePath.startsWith("site/")) page.inputs = [...(page.inputs ?? []), filePath];

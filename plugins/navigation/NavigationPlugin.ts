@@ -1,4 +1,5 @@
 import {
+  Audience,
   BuildError,
   digest,
   encodePath,
@@ -14,6 +15,7 @@ import { Fact } from "../Fact.ts";
 import { type Language, languagesOf, validSetting } from "../siteData.ts";
 import { byFolder, bySidebar, type SidebarSources } from "./branches.ts";
 import { CLOSED, HREFS, linkFor, linksOf, lockKeyOf, signOutUrl } from "./links.ts";
+import { addSectionsPages, fillSectionsPage, sectionsUrl } from "./sections.ts";
 import { type Navigation, Tree } from "./Tree.ts";
 
 /** A digest of all that the trees are made from. No body is part of it, so editing one renders no other page. */
@@ -33,14 +35,17 @@ export class NavigationPlugin implements Plugin {
     function navigationTree(this: TemplateContext, { wholeUpTo = 0 } = {}): Navigation {
       const languages = languagesOf(this);
       const language = languages.find(({ code }) => code === this.page.language) ?? languages[0];
-      const withPrivate = Boolean(this.page.frontmatter.private);
-      const key = `${VERSION.of(this)} ${withPrivate} ${language?.code}`;
-      return memo(trees, key, () => treeFor(builder, withPrivate, language)).seenFrom(
-        this.page.url,
-        wholeUpTo,
-      );
+      const { audience } = this.page;
+      const key = `${VERSION.of(this)} ${audience.key} ${language?.code}`;
+      return memo(trees, key, () => treeFor(builder, audience, language)).seenFrom(this.page.url, wholeUpTo);
     }
-    for (const [name, helper] of Object.entries({ navigationTree, linkFor, linksOf, signOutUrl }))
+    for (const [name, helper] of Object.entries({
+      navigationTree,
+      linkFor,
+      linksOf,
+      sectionsUrl,
+      signOutUrl,
+    }))
       builder.addHelper(name, helper, { pure: true });
   }
 
@@ -50,7 +55,7 @@ export class NavigationPlugin implements Plugin {
     VERSION.provide(builder, () => {
       const facts = pages
         .filter(mayBeListed)
-        .map(({ filePath, url, language, frontmatter: { title, navTitle, order, nav, private: hidden } }) => [
+        .map(({ filePath, url, language, frontmatter: { title, navTitle, order, nav }, audience }) => [
           filePath,
           url,
           language,
@@ -58,7 +63,7 @@ export class NavigationPlugin implements Plugin {
           navTitle,
           order,
           nav,
-          hidden,
+          audience.key,
         ]);
       return digest(JSON.stringify([facts, sidebarOf(builder)]));
     });
@@ -79,7 +84,10 @@ export class NavigationPlugin implements Plugin {
 
   /** Has `/team/` lead to the first page of a private folder that the sidebar lists, and that has no index. */
   derivePages(builder: SiteBuilder): void {
-    if (!sidebarOf(builder) || !builder.pages.some((page) => page.private)) return;
+    addSectionsPages(builder);
+    const audiences = new Set(builder.pages.map((page) => page.audience));
+    if (!sidebarOf(builder) || audiences.size < 2) return;
+    const everyone = [...audiences].reduce((all, audience) => all.union(audience));
     const taken = new Set(
       [...builder.assets, ...builder.pages]
         .flatMap((output) => [output.url, ...("aliases" in output ? output.aliases : [])])
@@ -90,13 +98,23 @@ export class NavigationPlugin implements Plugin {
       taken.add(lockKeyOf(url));
     };
     for (const language of languagesOf(builder).length ? languagesOf(builder) : [undefined])
-      treeFor(builder, false, language, { onLockedFolder, isExcused: () => true, stateOf: () => undefined });
+      treeFor(builder, everyone, language, {
+        onLockedFolder,
+        isExcused: () => true,
+        stateOf: () => undefined,
+      });
+  }
+
+  afterBuildPage(page: Page, builder: SiteBuilder): void {
+    fillSectionsPage(page, builder, (other) => mayBeListed(other) && other.frontmatter.nav !== false);
   }
 
   checkSite(_pages: Page[], builder: SiteBuilder): void {
     const problems: Problem[] = [];
     if (sidebarOf(builder))
-      treeFor(builder, true, languagesOf(builder)[0], { report: (problem) => problems.push(problem) });
+      treeFor(builder, Audience.NOBODY, languagesOf(builder)[0], {
+        report: (problem) => problems.push(problem),
+      });
     // A site with layouts of its own may have had a `sidebar` of its own, which must not stop its build.
     if (problems.length && builder.themes.length) throw new BuildError(problems);
     if (this.#trees.size) for (const problem of problems) builder.warn(problem);
@@ -107,7 +125,7 @@ const mayBeListed = (page: Page): boolean => page.listed && page.isHtml && !page
 
 function treeFor(
   builder: SiteBuilder,
-  withPrivate: boolean,
+  readers: Audience,
   language: Language | undefined,
   overrides: Partial<SidebarSources> = {},
 ): Tree {
@@ -115,14 +133,15 @@ function treeFor(
   const pages = builder.pages.filter((page) => mayBeListed(page) && page.language === language?.code);
   const listed = pages.filter(({ frontmatter }) => frontmatter.nav !== false);
   const visible = byFolder(
-    listed.filter((page) => withPrivate || !page.private),
+    listed.filter((page) => readers.isWithin(page.audience)),
     root,
   );
   const sidebar = sidebarOf(builder);
   const top = visible.get("");
   const branches = bySidebar(sidebar ?? [], {
     visible,
-    all: withPrivate || !sidebar ? visible : byFolder(listed, root),
+    readers,
+    all: sidebar ? byFolder(listed, root) : visible,
     pages: new Map(pages.map((page) => [page.filePath.slice(root.length), page])),
     language: language?.code,
     isExcused: (path) => [path, `${path}/index.md`].some((file) => builder.accessTo(root + file) === "draft"),

@@ -1,5 +1,6 @@
 // Arranges a site's pages as a tree: by their folders, or as the `sidebar` setting says.
 import {
+  type Audience,
   didYouMean,
   encodePath,
   humanize,
@@ -57,6 +58,7 @@ export function byFolder(pages: Page[], root: string): Map<string, Branch> {
 }
 
 export interface SidebarSources {
+  readers: Audience;
   /** What this reader may see, and all that there is, from `byFolder`. */
   visible: Map<string, Branch>;
   all: Map<string, Branch>;
@@ -102,7 +104,7 @@ export function bySidebar(entries: NonNullable<SiteSettings["sidebar"]>, given: 
         : fault(`there is no page or folder "${written}"`, didYouMean(path, [...given.pages.keys()]));
     const seen = page ? undefined : given.visible.get(path);
     if (seen) return [seen];
-    if (!firstPageOf(whole)?.private || given.visible === given.all) return [whole];
+    if (page && given.readers.isWithin(page.audience)) return [whole];
     // A folder with no index has no URL of its own, and its first page's is a secret. So it gets a private redirect.
     const href = encodePath(whole.page?.url ?? `${given.home}${path}/`);
     if (!whole.page) given.onLockedFolder(`${given.home}${path}/`, firstPageOf(whole) as Page);
@@ -129,6 +131,6 @@ export function bySidebar(entries: NonNullable<SiteSettings["sidebar"]>, given: 
   });
 }
 
-function firstPageOf({ page, children: [first] }: Branch): Page | undefined {
+export function firstPageOf({ page, children: [first] }: Branch): Page | undefined {
   return page ?? (first && firstPageOf(first));
 }

@@ -2,8 +2,10 @@ import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Page, SiteBuilder } from "../../lib/index.ts";
 import { writePrivateFile } from "../disk.ts";
+import { findCopiedText } from "../routes/copiedText.ts";
 import { HEADERS_URL } from "../routes/hostFiles.ts";
 import { partOf, refuseIfForeign, refuseIfPublished } from "../secretFiles.ts";
+import { deniedAnswer } from "./answers/personal.ts";
 import type { Routes } from "./answers/Route.ts";
 import { Router } from "./answers/Router.ts";
 import { servedBy } from "./answers/served.ts";
@@ -35,8 +37,8 @@ export class Output {
   preview(pages: Page[], builder: SiteBuilder): Policy {
     const site = this.route(pages, builder);
     const frame = frameRules(site, this.#settings);
-    // Nobody signs in here, so there is no identity for the allow-list to judge.
-    for (const { rule } of frame) if (rule.name === ALLOW_LIST) rule.expressions = ["false"];
+    // Under another name it stays a rule of its own, which the local edge can skip while nobody is signed in.
+    for (const { rule } of frame) if (rule.name === ALLOW_LIST) rule.name = "Readers";
     const { policy, warnings } = compilePolicy(site, this.#settings, this.#layout, frame);
     for (const warning of warnings) builder.warn(warning);
     return policy;
@@ -88,7 +90,11 @@ export class Output {
   }
 
   route(pages: Page[], builder: SiteBuilder): Routes {
-    const site = this.#router.route(pages, builder.assets, builder.basePath);
+    const { access } = this.#settings;
+    const site = {
+      ...this.#router.route(pages, builder.assets, builder.basePath),
+      denied: access && deniedAnswer(builder, access),
+    };
     for (const warning of this.#router.warnings) builder.warn(warning);
     checkRules(
       this.#settings,
@@ -97,9 +103,9 @@ export class Output {
       builder,
     );
     checkAccessKeys(this.#settings, pages, builder);
-    const hidden = this.#settings.access
-      ? servedBy(builder, this.#settings).filter((served) => served.private)
-      : [];
+    if (this.#settings.prebuilt && access)
+      for (const warning of findCopiedText(builder.assets)) builder.warn(warning);
+    const hidden = access ? servedBy(builder, this.#settings).filter((served) => served.private) : [];
     return { ...site, privateSources: hidden.flatMap(({ source }) => source?.() ?? []) };
   }
 

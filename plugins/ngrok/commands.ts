@@ -2,17 +2,19 @@
 import type { Page, Plugin, Reporter, SiteBuilder } from "../../lib/index.ts";
 import { refuse } from "../../lib/index.ts";
 import { NgrokPlugin } from "../ngrok.ts";
+import { describeAccess } from "./accessReport.ts";
 import { destroy as destroyEndpoints } from "./deploy/destroy.ts";
 import { Doctor } from "./deploy/doctor/Doctor.ts";
-import { LocalEdge } from "./edge/LocalEdge.ts";
 import { Output } from "./Output.ts";
-import { readSettings } from "./settings/options.ts";
+import { readSettings, type Settings } from "./settings/options.ts";
 import { originOf, requireTarget } from "./settings/target.ts";
+import { checkAccount, settingsForDev, Visitors } from "./Visitors.ts";
 
 export { respond } from "./edge/actions.ts";
 export { readRequest, sendResponse } from "./edge/http.ts";
 export type { EdgeRequest, EdgeResponse } from "./edge/request.ts";
 export { isLoopback } from "./settings/target.ts";
+export { SIGNED_OUT, type Visitors } from "./Visitors.ts";
 
 /** The builder's ngrok plugin, which is added if it has none. */
 function pluginOf(builder: SiteBuilder): NgrokPlugin {
@@ -33,18 +35,36 @@ function afterEachBuild<Result>(
     name: "NgrokPlugin",
     version: 1,
     prepareOutput(pages) {
-      output ??= new Output(readSettings(options, builder.flags));
+      const settings = readSettings(options, builder.flags);
+      output ??= new Output(builder.flags.command === "dev" ? settingsForDev(settings) : settings);
       result = step(output, pages);
     },
   } as Plugin);
   return () => result;
 }
 
-/** Returns a function that gives a local edge for the latest build. */
-export function previewer(builder: SiteBuilder): (log: (line: string) => void) => LocalEdge {
-  const policy = afterEachBuild(builder, (output, pages) => output.preview(pages, builder));
-  return (log) =>
-    new LocalEdge(policy() ?? {}, { visitor: { geo: pluginOf(builder).options.sampleGeo }, log });
+/** Returns a function that gives the local edge of the latest build. Throws if the login could not tell `who`. */
+export function previewer(builder: SiteBuilder, who?: string): (log: (line: string) => void) => Visitors {
+  const settings = (): Settings => readSettings(pluginOf(builder).options, builder.flags);
+  const policy = afterEachBuild(builder, (output, pages) => {
+    if (who) checkAccount(settings().access, who);
+    return output.preview(pages, builder);
+  });
+  return (log) => new Visitors(policy() ?? {}, settings(), log);
+}
+
+/** Builds the site in memory, and says who may see what, or what one person may. */
+export async function access(
+  builder: SiteBuilder,
+  who: string | undefined,
+  showsAll: boolean,
+): Promise<string[]> {
+  const login = readSettings(pluginOf(builder).options, builder.flags).access;
+  if (who && login) checkAccount(login, who);
+  const routes = afterEachBuild(builder, (output, pages) => output.route(pages, builder));
+  await builder.build();
+  const site = routes();
+  return site ? describeAccess(site, login, who, showsAll) : [];
 }
 
 /** Needs no sources, so it works on a site that no longer builds. */

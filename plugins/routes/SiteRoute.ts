@@ -2,7 +2,7 @@ import type { Asset, Page } from "../../lib/index.ts";
 import type { Place, RedirectLine } from "./hostFiles.ts";
 import type { PathPattern } from "./PathPattern.ts";
 
-export type Owner = Pick<Page, "url" | "filePath" | "private">;
+export type Owner = Pick<Asset, "url" | "filePath" | "private" | "audience">;
 
 /** What some URLs answer, and to whom, on any host. */
 export interface SiteRoute {

@@ -122,13 +122,19 @@ function lineForEachFile(line: RedirectLine, files: Map<string, Route>): Redirec
 function routeFor(line: RedirectLine, files: Map<string, Route>): Route {
   const { place, from, to, status } = line;
   const url = String(from);
-  if (isRedirect(status))
-    return routeAt([url], {
-      owner: { url, filePath: place.file, private: false },
-      status,
-      redirect: String(to),
-      line,
-    });
+  if (isRedirect(status)) {
+    // A redirect shows its destination's URL, so it is for the same readers. A pattern can't be, since it has no exact paths.
+    const target = from.names.length
+      ? undefined
+      : files.get(decodePath(String(to).replace(/[?#].*/, "")))?.owner;
+    const owner = {
+      url,
+      filePath: place.file,
+      private: target?.private ?? false,
+      audience: target?.audience,
+    };
+    return routeAt([url], { owner, status, redirect: String(to), line });
+  }
   const file = files.get(String(to)) ?? cannot(`there is no file at ${encodePath(String(to))}`);
   return { ...file, url, status, line, pattern: undefined, implied: false };
 }

@@ -1,6 +1,8 @@
 import { extname } from "node:path";
 import { fileURLToPath } from "node:url";
 import {
+  Audience,
+  digest,
   encodePath,
   lazy,
   markup,
@@ -10,7 +12,9 @@ import {
   type TemplateContext,
 } from "../../lib/index.ts";
 import { Fact } from "../Fact.ts";
+import { everyoneAt, LOGIN, READERS } from "../routes/host.ts";
 import { languagesOf } from "../siteData.ts";
+import { OWN_INDEXES } from "./format.ts";
 import { type Entry, indexFiles } from "./indexFiles.ts";
 import * as pageText from "./pageText.ts";
 
@@ -46,13 +50,19 @@ export class SearchPlugin implements Plugin {
       ]),
     );
     const wanted = new Set([...texts.values()].flatMap((text) => text?.indexes ?? []));
-    if (!wanted.size) return;
+    if (![...texts.values()].some(Boolean)) return;
     const first = languagesOf(builder)[0]?.code;
-    const indexes = new Map([...wanted].sort().map((name): [string, [Entry, string][]] => [name, []]));
+    const everyone = everyoneAt(builder);
+    const indexOf = (page: Page): string => nameOf(page.language ?? first, page.audience);
+    const audiences = new Map(pages.map((page) => [indexOf(page), page.audience]));
+    // With groups, any private page's box may ask for any index.
+    const names = everyone
+      ? [...new Set([...wanted, ...pages.filter(isSearched).map(indexOf)])]
+      : [...wanted];
+    const indexes = new Map(names.sort().map((name): [string, [Entry, string][]] => [name, []]));
     for (const page of pages) {
-      const index = indexes.get(nameOf(page.language ?? first, page.private));
-      const { search, paginate } = page.frontmatter;
-      if (!index || !page.listed || !page.isHtml || page.notFound || search === false || paginate) continue;
+      const index = indexes.get(indexOf(page));
+      if (!index || !isSearched(page)) continue;
       const href = encodePath(builder.basePath + page.url);
       const text = texts.get(page) ?? pageText.textOf(page);
       const readText = (): string => pageText.textOf(page).texts;
@@ -75,9 +85,28 @@ export class SearchPlugin implements Plugin {
         make,
       );
       for (const [file, bytes] of Object.entries(files))
-        builder.addAsset(`${FOLDER}/${file}`, bytes).private = name.endsWith(".private");
+        addFile(
+          builder,
+          file,
+          bytes,
+          audiences.get(name) ?? (name.endsWith(".private") ? Audience.PRIVATE : Audience.PUBLIC),
+        );
     }
-    builder.addAsset(`${FOLDER}/search.js`, await builder.remember(["search script"], script));
+    if (everyone) {
+      const items = names.flatMap((name) => {
+        const audience = audiences.get(name) ?? Audience.PUBLIC;
+        return audience.isPublic ? [] : markup`<li ${READERS}="${audience.key}">${name}</li>`;
+      });
+      addFile(builder, OWN_INDEXES, markup`<ul>${items}</ul>`.html, everyone);
+    }
+    const entry = everyone ? "browserWithGroups" : "browser";
+    const code = await builder.remember(["search script", entry], () => script(entry));
+    addFile(
+      builder,
+      "search.js",
+      code,
+      everyone && LOGIN.of(builder)?.coversAll ? everyone : Audience.PUBLIC,
+    );
   }
 }
 
@@ -85,11 +114,22 @@ export class SearchPlugin implements Plugin {
 const withoutText = (text: pageText.PageText | undefined): pageText.PageText | undefined =>
   text && { ...text, texts: "" };
 
-const nameOf = (language: string | undefined, isPrivate: boolean): string =>
-  `${language ?? "pages"}${isPrivate ? ".private" : ""}`;
+const isSearched = ({ listed, isHtml, notFound, frontmatter }: Page): boolean =>
+  listed && isHtml && !notFound && frontmatter.search !== false && !frontmatter.paginate;
 
-async function script(): Promise<Uint8Array> {
-  const entry = fileURLToPath(new URL(`./browser${extname(import.meta.url)}`, import.meta.url));
+/** Such as `pages`, `fr.private` or `pages.1a2b3c4d.private`. A group's name may itself be a secret. */
+function nameOf(language: string | undefined, audience: Audience): string {
+  const groups = audience.groups.length ? `.${digest(audience.key).slice(0, 8)}` : "";
+  return `${language ?? "pages"}${groups}${audience.isPublic ? "" : ".private"}`;
+}
+
+function addFile(builder: SiteBuilder, name: string, content: string | Uint8Array, audience: Audience): void {
+  const asset = builder.addAsset(`${FOLDER}/${name}`, content);
+  if (!audience.isPublic) Object.assign(asset, { private: true, audience });
+}
+
+async function script(name: string): Promise<Uint8Array> {
+  const entry = fileURLToPath(new URL(`./${name}${extname(import.meta.url)}`, import.meta.url));
   const { outputFiles } = await esbuild().build({
     entryPoints: [entry],
     bundle: true,
@@ -120,10 +160,14 @@ function searchBox(
   } = {},
 ): string {
   const language = this.page.language ?? languagesOf(this)[0]?.code;
-  const indexes = [
-    nameOf(language, false),
-    ...(this.page.frontmatter.private ? [nameOf(language, true)] : []),
-  ].join(" ");
-  return markup`<form class="search" role="search" hidden data-index="${indexes}" data-script="${BASE_PATH.of(this)}${FOLDER}/search.js" data-none="${none}" data-found="${found}" data-failed="${failed}"><input type="search" aria-label="${label}" placeholder="${label}" autocomplete="off"><p role="status"></p><div hidden><ol></ol></div><button type="submit" hidden>${label}</button></form>${{ html: script ? `<script>${LOADER}</script>` : "" }}`
+  const { audience } = this.page;
+
+  // A public page searches only public pages. Under a login for the whole site with groups, there are none.
+  const audiences = everyoneAt(this) && LOGIN.of(this)?.coversAll ? [] : [Audience.PUBLIC];
+  const own = everyoneAt(this) && !audience.isPublic ? markup` data-own="${language ?? "pages"}"` : "";
+  const indexes = [...new Set([...audiences, ...(own ? [] : [audience])])]
+    .map((one) => nameOf(language, one))
+    .join(" ");
+  return markup`<form class="search" role="search" hidden data-index="${indexes}"${own} data-script="${BASE_PATH.of(this)}${FOLDER}/search.js" data-none="${none}" data-found="${found}" data-failed="${failed}"><input type="search" aria-label="${label}" placeholder="${label}" autocomplete="off"><p role="status"></p><div hidden><ol></ol></div><button type="submit" hidden>${label}</button></form>${{ html: script ? `<script>${LOADER}</script>` : "" }}`
     .html;
 }

@@ -78,7 +78,7 @@ export class View {
   }
 
   get footer(): Footer {
-    const { markdownOf, urlOfFeed, signOutUrl } = this.#helpers;
+    const { markdownOf, urlOfFeed, sectionsUrl, signOutUrl } = this.#helpers;
     const { footer, author, title } = this.#site;
     const owner = Object(author).name ?? (typeof author === "string" ? author : title);
     const html = footer ? markdownOf(footer).trim() : owner ? `© ${escapeHtml(String(owner))}` : "";
@@ -86,6 +86,7 @@ export class View {
       html: (footer as unknown) === false ? undefined : html,
       feed: urlOfFeed?.(),
       signOut: signOutUrl(),
+      sections: sectionsUrl(),
     };
   }
 

@@ -68,6 +68,8 @@ export interface Footer {
   html?: string;
   feed?: string;
   signOut?: string;
+  /** On a site with groups: the page that lists the reader's own sections. */
+  sections?: string;
 }
 
 /** The helpers that the view builds on. Those of plugins that a theme can do without are optional. */
@@ -89,6 +91,7 @@ export interface Helpers {
   linksOf(setting: string): MenuLink[];
   navigationTree(options?: { wholeUpTo: number }): Navigation;
   signOutUrl(): string | undefined;
+  sectionsUrl(): string | undefined;
   allTags(): { name: string; slug: string; pages: CollectionItem[] }[];
   optimizedImage?(path: string): string;
   tableOfContents?(html: string): string;

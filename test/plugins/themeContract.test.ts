@@ -173,6 +173,50 @@ test("a written sidebar shows whole, and a folder that is cut links to the rest"
   expect((await outputs({ "data/site.yaml": `sidebar: [${names}]` }))["/"]).toBe("190");
 });
 
+test("a cover's caption, the contents and the edit link show only where they belong", async () => {
+  const post = page(
+    "date: 2020-01-01\ncover: { image: https://example.com/a.png, caption: Cap }",
+    "## A\n## B\n## C",
+  );
+  const short = (await blog({ "data/site.yaml": "captions: false", "site/blog/a.md": post }).outputs())[
+    "/blog/a/"
+  ];
+  expect(short).toMatch(/^(?!.*(Cap<|class="contents")).*class="cover"/s);
+  const edit = partialsIn("test/released/third", "blog")["includes/edit.eta"];
+  for (const own of [{}, { "includes/edit.eta": edit }]) {
+    const files = {
+      "data/site.yaml": "editUrl: /edit",
+      "includes/footer.eta": '<%~ include("edit") %>',
+      ...own,
+    };
+    const pages = await blog(files).outputs();
+    expect([pages["/"].includes("/edit/index.md"), pages["/archive/"].includes("/edit/")]).toEqual([
+      true,
+      false,
+    ]);
+  }
+});
+
+test("a theme with no manifest may give a setting another shape", async () => {
+  const made = ownTheme({}, { "data/site.yaml": "theme: ./look\nmenu: 5", "site/index.md": "" });
+  await made.outputs();
+  expect(made.warned()).toEqual([]);
+});
+
+test("a private 404 page answers only at its own path, and a removed header starts afresh", async () => {
+  const files = {
+    "site/index.md": "",
+    "site/team/404.md": page("private: true\npermalink: /team/404.html", "Secret"),
+    "public/_headers": "/*\n  X-A: one\n/\n  ! X-A\n  X-A: two",
+  };
+  const made = starter(files, { ngrok: { access: ACCESS } });
+  await made.outputs();
+  expect([made.edge()("/team/x").text.includes("Secret"), made.edge()("/").headers["x-a"]]).toEqual([
+    false,
+    "two",
+  ]);
+});
+
 test("the link check knows the lines of _redirects", async () => {
   const made = starter({
     "site/index.md": "[a](/old/) [b](/blog/x) [c](/gone/) [d](/lost/)",

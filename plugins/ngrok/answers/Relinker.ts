@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import {
   type Asset,
+  Audience,
   digest,
   encodePath,
   type HtmlElement,
@@ -41,7 +42,12 @@ export class Relinker {
       if (mayLeave && isMedia(asset, type))
         this.#hosted.set(url, assetOrigin.replace(/\/+$/, "") + encodePath(url));
     }
-    const small = [...this.#small.values()].map((asset) => [asset.url, asset.private, digest(asset.bytes)]);
+    const small = [...this.#small.values()].map((asset) => [
+      asset.url,
+      asset.private,
+      asset.audience?.key,
+      digest(asset.bytes),
+    ]);
     this.version = digest(JSON.stringify([small, [...this.#hosted.keys()], basePath]));
   }
 
@@ -58,7 +64,7 @@ export class Relinker {
   relink(text: string, owner: Page | Asset, isHtml: boolean): string {
     if (this.isIdle) return text;
     if (/\.css$/i.test(owner.url))
-      return rewriteCssUrls(text, (url) => this.#newUrl(url, owner.url, owner.private, true));
+      return rewriteCssUrls(text, (url) => this.#newUrl(url, owner.url, owner, true));
     if (!isHtml) return text;
     const html = readHtml(text);
     const base = html.find("base[href]")[0]?.get("href");
@@ -66,20 +72,23 @@ export class Relinker {
     if (!from) return text;
     return String(
       html.rewriteUrls((url, element, attribute) =>
-        this.#newUrl(url, from, owner.private, attribute === "style" || embeds(element)),
+        this.#newUrl(url, from, owner, attribute === "style" || embeds(element)),
       ),
     );
   }
 
-  /** A private file goes only into a private document. */
-  #newUrl(url: string, from: string, isPrivate: boolean, isEmbedded: boolean): string | undefined {
+  /** A file goes only into a document whose readers may all see it. */
+  #newUrl(url: string, from: string, owner: Page | Asset, isEmbedded: boolean): string | undefined {
     const path = resolveLink(url, from, this.basePath)?.path ?? "";
     const asset = isEmbedded ? this.#small.get(path) : undefined;
-    if (asset && (isPrivate || !asset.private))
+    if (asset && audienceOf(owner).isWithin(audienceOf(asset)))
       return `data:${contentTypeOf(asset.url, false)};base64,${Buffer.from(asset.bytes).toString("base64")}`;
     return this.#hosted.get(path)?.concat(url.replace(/^[^?#]*/, ""));
   }
 }
+
+const audienceOf = ({ audience, private: isPrivate }: Page | Asset): Audience =>
+  audience ?? Audience.of(isPrivate);
 
 /** A sprite stays, since a browser takes `<use>` only from the page's own origin. */
 function isMedia({ bytes }: Asset, type: string): boolean {

@@ -1,4 +1,4 @@
-import { digest } from "../../../lib/index.ts";
+import { Audience, digest } from "../../../lib/index.ts";
 import type { Place } from "../../routes/hostFiles.ts";
 import type { RouteTable, SiteRoute } from "../../routes/SiteRoute.ts";
 import type { Action } from "../spec/actions.ts";
@@ -30,6 +30,10 @@ export interface Route
   detour?: Detour;
   etag?: string;
   private: boolean;
+  /** Who gets past the login to it. */
+  audience: Audience;
+  /** Whether its body depends on the reader's groups. */
+  isPersonal?: boolean;
   /** Run before the answer. */
   actions: Action[];
   /** The size of the body. */
@@ -39,6 +43,8 @@ export interface Route
 }
 
 export interface Routes extends RouteTable<Route> {
+  /** For someone who has signed in, and may not see what they asked for. */
+  denied?: Pick<Route, "status" | "headers" | "body">;
   /** The files behind the private routes. The next deploy reads them from the policy, to tell if one opens at a new URL. */
   privateSources?: SourceMark[];
 }
@@ -80,6 +86,7 @@ export function versionRoute(version: string, isPrivate: boolean, headers: Recor
     body: [version],
     etag,
     private: isPrivate,
+    audience: isPrivate ? Audience.PRIVATE : Audience.PUBLIC,
     actions: [],
     bytes: version.length,
     version,

@@ -1,6 +1,15 @@
-import { type Asset, BuildError, digest, lazy, NOT_FOUND_URL, type Page } from "../../../lib/index.ts";
+import {
+  type Asset,
+  Audience,
+  BuildError,
+  digest,
+  lazy,
+  NOT_FOUND_URL,
+  type Page,
+} from "../../../lib/index.ts";
 import { spellingsOf } from "../../routes/paths.ts";
 import type { Owner } from "../../routes/SiteRoute.ts";
+import { everyoneOf } from "../settings/members.ts";
 import { pageEdge, type Settings } from "../settings/options.ts";
 import { type Body, celString, partsOf, Utf8 } from "../spec/cel.ts";
 import { limits } from "../spec/limits.ts";
@@ -16,6 +25,7 @@ import {
   REVALIDATE,
 } from "./headers.ts";
 import { detourByLanguage } from "./languages.ts";
+import { personalBody } from "./personal.ts";
 import type { Relinker } from "./Relinker.ts";
 import { digestOfParts, etagOf, isLive, type Route, sizeOf } from "./Route.ts";
 
@@ -37,6 +47,12 @@ export class RouteMaker {
   }
 
   forFile(file: Page | Asset, urls: string[], relinker: Relinker): Route {
+    const body = personalBody(file, this.#settings.access);
+    if (body) {
+      // With an empty ETag it has the same header names as any file, and needs no rule of its own when packed.
+      const headers = { ...fileHeaders("text/html; charset=utf-8", this.#configured(file.url)), etag: [""] };
+      return { ...this.#route(file, urls, { status: 200, headers, body }), isPersonal: true };
+    }
     return "content" in file ? this.#forPage(file, relinker) : this.#forAsset(file, urls, relinker);
   }
 
@@ -91,7 +107,11 @@ export class RouteMaker {
   /** A login for private pages, and a page's actions, go by exact paths. A pattern would get around them. */
   mayAnswerAnyPath(file: Page | Asset): boolean {
     const hasActions = "content" in file && pageEdge.parse(file.frontmatter.edge ?? {}).actions.length > 0;
-    return !hasActions && (!file.private || this.#settings.access?.scope === "site");
+    const isOpen =
+      this.#settings.access?.scope === "site"
+        ? Audience.PRIVATE.isWithin(this.audienceOf(file))
+        : !file.private;
+    return !hasActions && isOpen;
   }
 
   redirect(
@@ -109,6 +129,14 @@ export class RouteMaker {
     const isPermanent = status === 301 || status === 308;
     const headers = headersOf(chosen, { "cache-control": [isPermanent ? REDIRECT_CACHE : REVALIDATE] });
     return this.#route(owner, urls, { status, headers, body: [], redirect, ...more });
+  }
+
+  /** Under a login for the whole site, what is public in the core's eyes is for everyone whom the settings name. */
+  audienceOf({ audience, private: isPrivate }: Owner): Audience {
+    const { access } = this.#settings;
+    if (access?.scope === "site")
+      return audience?.isPublic ? everyoneOf(access) : (audience ?? Audience.PRIVATE);
+    return isPrivate ? (audience && !audience.isPublic ? audience : Audience.PRIVATE) : Audience.PUBLIC;
   }
 
   #isPrivate(owner: Owner): boolean {
@@ -161,6 +189,7 @@ export class RouteMaker {
       detour,
       etag,
       private: isPrivate,
+      audience: this.audienceOf(owner),
       actions,
       bytes: sizeOf(body),
       version,

@@ -1,4 +1,11 @@
-import { type Asset, BuildError, NOT_FOUND_URL, type Page, type Problem } from "../../../lib/index.ts";
+import {
+  type Asset,
+  Audience,
+  BuildError,
+  NOT_FOUND_URL,
+  type Page,
+  type Problem,
+} from "../../../lib/index.ts";
 import { cannot, type Findings, REDIRECTS_URL } from "../../routes/hostFiles.ts";
 import { routeSite } from "../../routes/routeSite.ts";
 import type { SiteRoute } from "../../routes/SiteRoute.ts";
@@ -76,7 +83,7 @@ export class Router {
       : "content" in file
         ? [file.frontmatter.edge, file.expressions]
         : file.pinned;
-    const inputs = `${file && relinker.version}${owner.url} ${owner.filePath}${owner.private}${urls}${JSON.stringify(own)}`;
+    const inputs = `${file && relinker.version}${owner.url} ${owner.filePath}${owner.private}${owner.audience?.key}${urls}${JSON.stringify(own)}`;
     let made = previous.get(key);
     if (!made || made.content !== content || made.inputs !== inputs) {
       const answer = file
@@ -88,7 +95,8 @@ export class Router {
     return made.route;
   }
 
-  #faultOf({ url, filePath: file, private: isPrivate }: Page | Asset): Problem | undefined {
+  #faultOf(output: Page | Asset): Problem | undefined {
+    const { url, filePath: file, private: isPrivate } = output;
     const { access } = this.#settings;
     if (isPrivate && !access) {
       return {
@@ -104,6 +112,12 @@ export class Router {
         hint: 'Set private: false, or access.scope: "site".',
       };
     }
+    if (url === NOT_FOUND_URL && !Audience.PRIVATE.isWithin(this.#maker.audienceOf(output)))
+      return {
+        file,
+        message: "the 404 page can't be a group's, since any URL shows it",
+        hint: "Remove its groups.",
+      };
     if (url === VERSION_URL || (url.startsWith(LOGIN_PATHS) && (access?.oauth || access?.oidc)))
       return { file, message: `${url} is a reserved URL`, hint: "Move it." };
     return undefined;

@@ -1,14 +1,19 @@
-import { lazy } from "../../../lib/index.ts";
+import { Audience, lazy } from "../../../lib/index.ts";
 import { LocalEdge } from "../edge/LocalEdge.ts";
 import { ALLOW_LIST } from "../policy/login.ts";
 import { readRouteList } from "../policy/text.ts";
 import type { Action } from "../spec/actions.ts";
+import { celString } from "../spec/cel.ts";
 import { AUTH_ACTIONS } from "../spec/limits.ts";
 import type { Rule } from "../spec/Policy.ts";
 
 const yaml = lazy<typeof import("yaml")>("yaml", import.meta.url);
 
-const IDENTITY = /actions\.ngrok\.(oauth|oidc)\.identity/;
+const IDENTITY = /actions\.ngrok\.((oauth|oidc)\.identity|basic_auth\.credentials\.username)/;
+/** In the allow-list of a site with groups: some paths, and the groups that may read them. */
+const ARM = /req\.url\.path (?:in \[|== )((?:'[^']*',?)+)\]? \? ' ([^']*) '/g;
+/** There too: a group, and the test for its members. */
+const MEMBERS = /who\.contains\(' ([^']*) '\) && \((.*?)\)(?=, who\.|\]\.exists\(admitted)/g;
 const ABOUT_ACCESS = new RegExp(
   `type: "(${AUTH_ACTIONS.join("|")})"|name: "Restrictions"|${IDENTITY.source}`,
 );
@@ -25,6 +30,12 @@ export class Gate {
   readonly isFenced: boolean;
   /** The rules that test who has signed in. */
   readonly #checks: Rule[];
+  /** The expressions of our own allow-list. */
+  readonly #list: string;
+  /** By path, as a CEL string. */
+  readonly #audiences = new Map<string, Audience>();
+  /** The test for each group's members. */
+  readonly #members = new Map<string, string>();
   readonly #edge: LocalEdge;
   readonly #origin: string;
 
@@ -37,6 +48,12 @@ export class Gate {
     this.#checks = rules.filter(({ expressions }) => IDENTITY.test(String(expressions)));
     this.#edge = new LocalEdge({ on_http_request: rule ? [{ ...rule, actions: [{ type: "deny" }] }] : [] });
     this.#origin = origin;
+    const lists = this.#checks.filter(({ name = "" }) => OUR_RULES.test(name));
+    this.#list = lists.flatMap(({ expressions = [] }) => expressions).join("\n");
+    for (const [, paths = "", names = ""] of this.#list.matchAll(ARM))
+      for (const path of paths.match(/'[^']*'/g) ?? [])
+        this.#audiences.set(path, Audience.of(names.split(" ")));
+    for (const [, name = "", test = ""] of this.#list.matchAll(MEMBERS)) this.#members.set(name, test);
   }
 
   /** The gate of a policy as ngrok stores it. */
@@ -59,6 +76,16 @@ export class Gate {
     return this.#edge.handle({ method: "GET", origin: this.#origin, target, headers: {} }).status !== 404;
   }
 
+  /** Who gets past the login, at a path that it covers. */
+  audienceAt(target: string): Audience {
+    return this.#audiences.get(celString(target)) ?? Audience.PRIVATE;
+  }
+
+  /** The groups that some path is for. */
+  get groups(): string[] {
+    return [...this.#members.keys()].filter((name) => name !== Audience.ALLOWED).sort();
+  }
+
   get coversAll(): boolean {
     return this.covers("/") && this.covers("/sitebuilder-check");
   }
@@ -66,13 +93,13 @@ export class Gate {
   /** 2 for a password, a token or an allow-list, 1 if only the author's own rules test who signed in, and 0 if anyone with an account gets in. */
   get strictness(): number {
     if (this.login?.type !== "oauth" && this.login?.type !== "openid-connect") return 2;
-    return this.#checks.some(({ name = "" }) => OUR_RULES.test(name)) ? 2 : Number(this.#checks.length > 0);
+    if (this.allowed.length) return 2;
+    return Number(this.#checks.some(({ name = "" }) => !OUR_RULES.test(name)));
   }
 
   /** The addresses and domains on the allow-list, a domain as `@example.com`. */
   get allowed(): string[] {
-    const lists = this.#checks.filter(({ name = "" }) => OUR_RULES.test(name));
-    const texts = String(lists.map(({ expressions }) => expressions)).match(/'[^']*'/g) ?? [];
+    const texts = (this.#members.get(Audience.ALLOWED) ?? this.#list).match(/'[^']*'/g) ?? [];
     return [...new Set(texts.map((text) => text.slice(1, -1)))].filter((text) => /^(?!\/).*@/.test(text));
   }
 }

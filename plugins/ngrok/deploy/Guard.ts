@@ -1,4 +1,5 @@
 import {
+  Audience,
   BuildError,
   countOf,
   encodePath,
@@ -11,7 +12,7 @@ import { type Served, servedBy } from "../answers/served.ts";
 import { frameRules } from "../policy/frame.ts";
 import { readPrivateSources, readRouteList } from "../policy/text.ts";
 import type { Settings } from "../settings/options.ts";
-import { consentIn } from "./consent.ts";
+import { Consent } from "./consent.ts";
 import { Gate } from "./Gate.ts";
 
 /** How a deploy changes who may see the site. */
@@ -25,6 +26,13 @@ export interface AccessChange {
   warnings: Problem[];
 }
 
+/** Something that the live site serves too, with its readers there and in the new one. */
+interface Move {
+  served: Served;
+  before: Audience;
+  after: Audience;
+}
+
 const MOST_NAMED = 10;
 const CONSENT = "If that is meant, deploy once with --widen-access.";
 
@@ -36,7 +44,7 @@ export class Guard {
   readonly #gate: Gate;
   readonly #served: Served[];
   /** Those that a visitor with no login gets. */
-  readonly #open: Served[];
+  readonly #open: Set<Served>;
   readonly #redirects: Set<string>;
 
   constructor(builder: SiteBuilder, settings: Settings, site: Routes, origin: string) {
@@ -48,13 +56,13 @@ export class Guard {
       origin,
     );
     this.#served = servedBy(builder, settings);
-    this.#open = this.#served.filter((served) => !served.private && !this.#gate.covers(served.href));
+    this.#open = new Set(this.#served.filter((served) => !served.private && !this.#gate.covers(served.href)));
     this.#redirects = new Set(site.routes.flatMap(({ url, redirect }) => (redirect ? encodePath(url) : [])));
   }
 
   /** `policies` are the live endpoint's, and then its shards'. There are none before the first deploy. */
   compare(policies: string[]): AccessChange {
-    const now = describe(this.#gate, pagesAmong(this.#open), pagesAmong(this.#served));
+    const now = describe(this.#gate, pagesAmong([...this.#open]), pagesAmong(this.#served));
     const change: AccessChange = { lines: [`Access: ${now}`], closed: [], stops: [], warnings: [] };
     const [front] = policies;
     if (front === undefined) return change;
@@ -68,34 +76,51 @@ export class Guard {
       change.lines.unshift(`Access until now: ${before}`);
 
     const wasOpen = new Set(listed.filter((href) => !closed.has(href)));
-    const wasPrivate = this.#matcherOfPrivate(front, closed);
-    const opened = this.#open.filter(
-      (served) => !wasOpen.has(served.href) && (live.covers(served.href) || wasPrivate(served)),
+    const movedFrom = this.#finderOfMoves(front, live, closed);
+    const readersBefore = (served: Served): Audience | undefined => {
+      if (wasOpen.has(served.href)) return Audience.PUBLIC;
+      if (closed.has(served.href)) return live.audienceAt(served.href);
+      // A path that the login covered counts as private even with no route, since the list of routes may be lost.
+      return (
+        movedFrom(served) ??
+        (this.#open.has(served) && live.covers(served.href) ? Audience.PRIVATE : undefined)
+      );
+    };
+    const moves = this.#served.flatMap((served): Move[] => {
+      const before = readersBefore(served);
+      return before
+        ? [{ served, before, after: this.#open.has(served) ? Audience.PUBLIC : served.audience }]
+        : [];
+    });
+    const widened = moves.filter(({ before, after }) => !after.isWithin(before));
+    const consent = new Consent(
+      this.#builder,
+      moves.flatMap(({ served, before, after }) => (before === after ? served : [])),
     );
-    change.closed = [...closed, ...opened.map(({ href }) => href)];
-    this.#judge(live, opened, wasOpen, change);
+    change.closed = [...closed, ...widened.map(({ served }) => served.href)];
+    this.#judge(live, widened, consent, change);
     return change;
   }
 
-  /** Returns a test for a file that was private at another URL: by its source, its content, or its name. */
-  #matcherOfPrivate(front: string, closed: Set<string>): (served: Served) => boolean {
+  /** Returns a function that gives the readers that a file had at another URL. It goes by the file's source, its content, or its name. */
+  #finderOfMoves(front: string, live: Gate, closed: Set<string>): (served: Served) => Audience | undefined {
     const sources = readPrivateSources(front);
-    const files = new Set(sources.map(({ file }) => file));
-    const contents = new Set(sources.map(({ content }) => content));
+    const byFile = new Map(sources.map(({ file, readers }) => [file, readers]));
+    const byContent = new Map(sources.map(({ content, readers }) => [content, readers]));
     const gone = new Set(closed);
-    for (const served of this.#served) {
+    for (const served of this.#served.filter(({ href }) => closed.has(href))) {
       gone.delete(served.href);
-      if (served.private && served.source) contents.delete(served.source().content);
+      if (served.private) byContent.delete(served.source?.().content);
     }
-    const names = new Set([...gone].map(lastSegmentOf));
+    const byName = new Map([...gone].map((href) => [lastSegmentOf(href), live.audienceAt(href)]));
     return ({ href, source }) => {
-      if (names.has(lastSegmentOf(href))) return true;
-      const { file, content } = (sources.length && source?.()) || {};
-      return Boolean((file && files.has(file)) || (content && contents.has(content)));
+      const { file = "", content = "" } = (sources.length && source?.()) || {};
+      const readers = byFile.get(file) ?? byContent.get(content);
+      return readers ? Audience.fromKey(readers) : byName.get(lastSegmentOf(href));
     };
   }
 
-  #judge(live: Gate, opened: Served[], wasOpen: Set<string>, { stops, warnings }: AccessChange): void {
+  #judge(live: Gate, widened: Move[], consent: Consent, { stops, warnings }: AccessChange): void {
     const { access, guardAccess } = this.#settings;
     const lesser = guardAccess ? stops : warnings;
     const advice = guardAccess ? CONSENT : "With plugins.ngrok.guardAccess, a deploy stops here.";
@@ -117,13 +142,25 @@ export class Guard {
       return;
     }
 
-    const consents = consentIn(this.#builder, this.#served, wasOpen);
-    const unasked = opened.filter(({ output }) => !output || !consents(output));
-    if (!unasked.length) return;
+    const shared = widened.filter(
+      ({ served, before, after }) => !after.isPublic && !consent.toShare(served, before),
+    );
+    const nameOf = ({ names }: Audience): string =>
+      names.join(", ").replace(Audience.ALLOWED, "all whom the login admits");
+    const [first] = shared;
+    if (first)
+      lesser.push({
+        message: `this deploy shows ${countOf(shared.length, "URL")} to more people: ${shortList(urlsOf(shared))}. ${first.served.url} was for ${nameOf(first.before)}, and would be for ${nameOf(first.after)}`,
+        hint: `Put the group back, in private or in access.paths. ${advice}`,
+      });
+
+    const names = urlsOf(
+      widened.filter(
+        ({ served: { output }, after }) => after.isPublic && !(output && consent.toPublish(output)),
+      ),
+    );
+    if (!names.length) return;
     const losesLogin = !access && !this.#gate.login;
-    const names = unasked
-      .toSorted((a, b) => Number(isPage(b.href)) - Number(isPage(a.href)))
-      .map(({ url }) => url);
     (losesLogin ? stops : lesser).push({
       message: `this deploy ${losesLogin ? "removes the login, and " : ""}makes ${countOf(names.length, "private URL")} public: ${shortList(names)}`,
       hint: `To keep them private, put ${losesLogin ? "the login" : "private: true"} back. To publish them, write private: false in each page or in its _defaults.yaml. ${losesLogin || guardAccess ? "Or deploy once with --widen-access." : advice}`,
@@ -149,6 +186,13 @@ const pagesAmong = (served: Served[]): number =>
 /** `pay` for `/hr/pay/`, `/hr/pay.html` and `/hr/pay/index.html`. */
 const lastSegmentOf = (href: string): string => href.replace(/(\/index)?\.html$|\/$/, "").replace(/.*\//, "");
 
+/** Pages first. */
+const urlsOf = (moves: Move[]): string[] =>
+  moves
+    .map(({ served }) => served)
+    .sort((a, b) => Number(isPage(b.href)) - Number(isPage(a.href)))
+    .map(({ url }) => url);
+
 function shortList(names: string[]): string {
   const more = names.length - MOST_NAMED;
   return names.slice(0, MOST_NAMED).join(", ") + (more > 0 ? `, and ${more} more` : "");
@@ -168,5 +212,5 @@ function describe(gate: Gate, open: number, total: number): string {
     : gate.login.type === "jwt-validation"
       ? "a JWT"
       : `${provider ?? "OpenID Connect"} login, for ${who}`;
-  return `${login}${gate.coversAll ? ", on the whole site" : ""}; ${counts}`;
+  return `${login}${gate.coversAll ? ", on the whole site" : ""}${gate.groups.length ? `; groups ${shortList(gate.groups)}` : ""}; ${counts}`;
 }

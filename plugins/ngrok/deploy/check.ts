@@ -1,5 +1,7 @@
 import type { Route } from "../answers/Route.ts";
 import type { Plan } from "../policy/compile.ts";
+import { userOf } from "../settings/access.ts";
+import { mayRead, namesOf } from "../settings/members.ts";
 import type { Settings } from "../settings/options.ts";
 import { isLoopback, type Target } from "../settings/target.ts";
 import { rulesOf } from "../spec/Policy.ts";
@@ -15,34 +17,52 @@ export async function checkLiveSite(
 ): Promise<Verdict> {
   if (!settings.verify) return { kind: "unknown", reason: "verify is off" };
   if (target.binding !== "public") return { kind: "unknown", reason: `its binding is ${target.binding}` };
-  const authorization = authorizationFor(settings, target);
+  const users = usersOf(settings, target);
+  // A password is needed only where it hides the whole site, which could not be checked otherwise.
+  const authorizationFor = ({ audience }: Route): string | undefined =>
+    settings.access?.scope === "site"
+      ? users.find(({ names }) => mayRead(names, audience))?.authorization
+      : undefined;
   const prefixes = Object.keys(settings.proxy);
   const isOurs = ({ url }: Route): boolean => !prefixes.some((prefix) => url.startsWith(prefix));
   const own = rulesOf(settings.rules).flatMap(({ actions }) => actions);
+  const guarded = site.routes.filter(
+    (route) => route.private && !route.redirect && route.paths.includes(route.url) && isOurs(route),
+  );
+  const outsiders = guarded.flatMap((route) =>
+    users.flatMap(({ names, authorization }) =>
+      mayRead(names, route.audience) ? [] : { route, authorization },
+    ),
+  );
   return new Verifier({
     origin: target.url,
     probe,
     revalidates,
-    authorization,
+    authorizationFor,
     sample: sampleOf(
       site,
-      (route) => isOurs(route) && (!route.private || !!authorization),
+      (route) => isOurs(route) && (!route.private || !!authorizationFor(route)),
       isFresh,
       settings.verify.routes,
     ),
-    guarded: site.routes.find(
-      (route) => route.private && !route.redirect && route.paths.includes(route.url) && isOurs(route),
-    ),
+    refusals: [...guarded.slice(0, 1).map((route) => ({ route })), ...outsiders.slice(0, 1)].map((visit) => ({
+      ...visit,
+      expects: "refusal",
+    })),
     seconds: settings.verify.seconds,
     pooled: target.pool !== undefined,
     ownActions: (route) => [...own, ...route.actions].map(({ type }) => type),
   }).run();
 }
 
-/** Only where a password hides the whole site, which could not be checked otherwise. It never travels in the clear. */
-function authorizationFor({ access }: Settings, { url }: Target): string | undefined {
+/** The users whose passwords the settings hold, each with their groups. None where a password would travel in the clear. */
+function usersOf({ access }: Settings, { url }: Target): { names: string[]; authorization: string }[] {
   const { protocol, hostname } = new URL(url);
-  if (access?.scope !== "site" || (protocol !== "https:" && !isLoopback(hostname))) return undefined;
-  const credential = access.basicAuth?.credentials.find((text) => !text.includes("secrets.get("));
-  return credential && `Basic ${Buffer.from(credential).toString("base64")}`;
+  if (!access?.basicAuth || (protocol !== "https:" && !isLoopback(hostname))) return [];
+  return access.basicAuth.credentials
+    .filter((credential) => !credential.includes("secrets.get("))
+    .map((credential) => ({
+      names: namesOf(access, userOf(credential) ?? ""),
+      authorization: `Basic ${Buffer.from(credential).toString("base64")}`,
+    }));
 }

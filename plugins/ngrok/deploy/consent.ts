@@ -1,35 +1,72 @@
 import { posix } from "node:path";
-import type { Asset, Page, SiteBuilder } from "../../../lib/index.ts";
+import { type Asset, Audience, type Page, type SiteBuilder } from "../../../lib/index.ts";
 import type { Served } from "../answers/served.ts";
 
 /**
- * Returns a test for whether the sources ask for a page or a file to be public: by `private: false` in the page or in a
- * `_defaults.yaml`, or by a link from such a page. `wasOpen` holds the encoded URLs that are public on the live site.
+ * Tells whether the sources ask for a file's new audience, or whether it only falls to the file since something else is
+ * gone. If `site/_defaults.yaml` has long said `private: false`, deleting `site/hr/_defaults.yaml` is no consent.
  */
-export function consentIn(
-  builder: SiteBuilder,
-  served: Served[],
-  wasOpen: Set<string>,
-): (output: Page | Asset) => boolean {
-  let established: Set<string | undefined> | undefined;
-  const declares = ({ filePath }: Page | Asset): boolean => {
-    const { file = "", value } = builder.declarationOf(filePath, "private") ?? {};
+export class Consent {
+  readonly #builder: SiteBuilder;
+  readonly #unchanged: Served[];
+  #established: Set<string> | undefined;
+  #reached: Set<Asset> | undefined;
+
+  /** `unchanged` are those that have the same readers on the live site. */
+  constructor(builder: SiteBuilder, unchanged: Served[]) {
+    this.#builder = builder;
+    this.#unchanged = unchanged;
+  }
+
+  /** By `private: false` in the page or a `_defaults.yaml`, or by a link from such a page. */
+  toPublish(output: Page | Asset): boolean {
+    if (this.#saysFalse(output) || "content" in output) return this.#saysFalse(output);
+    const builder = this.#builder;
+    this.#reached ??= builder.assetsReachedFrom(
+      builder.pages.filter((page) => !page.private && this.#saysFalse(page)),
+    );
+    return this.#reached.has(output.source ?? output);
+  }
+
+  /** Naming a group is its own consent. `private: true` in the place of a group is none: all the staff would read it. */
+  toShare({ output, audience }: Served, before: Audience): boolean {
+    if (!output) return false;
+    const gainsStaff = Audience.PRIVATE.isWithin(audience) && !Audience.PRIVATE.isWithin(before);
+    if (gainsStaff && !before.isWithin(audience)) return false;
+    // A file follows the pages that use it, and a page of a plugin's follows the settings.
+    if (!isWritten(output)) return true;
+    const source = this.#sourceOf(output, audience);
+    return source === output.filePath || this.#isNew(source);
+  }
+
+  #saysFalse(output: Page | Asset): boolean {
+    const { file = "", value } = this.#builder.declarationOf(output.filePath, "private") ?? {};
     if (value !== false) return false;
-    if (!file.includes("/_defaults.") || posix.dirname(file) === posix.dirname(filePath)) return true;
-    // If `site/_defaults.yaml` has long said `private: false`, deleting `site/hr/_defaults.yaml` is no consent.
-    established ??= new Set(
-      served.map(({ href, output }) =>
-        output && wasOpen.has(href) && "content" in output && output.listed
-          ? builder.declarationOf(output.filePath, "private")?.file
-          : undefined,
+    return (
+      !file.includes("/_defaults.") ||
+      posix.dirname(file) === posix.dirname(output.filePath) ||
+      this.#isNew(file)
+    );
+  }
+
+  /** The file that gives an output its audience. For a glob in the settings, the audience itself stands in. */
+  #sourceOf({ filePath, private: isPrivate }: Page | Asset, audience: Audience): string {
+    const { file = "", value } = this.#builder.declarationOf(filePath, "private") ?? {};
+    return Audience.of(value) === (isPrivate ? audience : Audience.PUBLIC) ? file : audience.key;
+  }
+
+  /** Whether a source governs nothing that is already live as it says. */
+  #isNew(source: string): boolean {
+    this.#established ??= new Set(
+      this.#unchanged.flatMap(({ output, audience }) =>
+        output && isWritten(output) ? this.#sourceOf(output, audience) : [],
       ),
     );
-    return !established.has(file);
-  };
-  let reached: Set<Asset> | undefined;
-  return (output) => {
-    if ("content" in output) return declares(output);
-    reached ??= builder.assetsReachedFrom(builder.pages.filter((page) => !page.private && declares(page)));
-    return declares(output) || reached.has(output.source ?? output);
-  };
+    return !this.#established.has(source);
+  }
+}
+
+/** True for the author's own pages, and for a built folder's files that a glob restricts. */
+function isWritten(output: Page | Asset): boolean {
+  return "content" in output ? output.listed : output.filePath.startsWith("./") && output.private;
 }

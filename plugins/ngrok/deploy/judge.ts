@@ -8,6 +8,8 @@ import type { Answer } from "./http.ts";
 export interface Visit {
   route: Route;
   expects: "route" | "not modified" | "refusal";
+  /** A password to send. With a refusal, it is that of a user who is outside the route's groups. */
+  authorization?: string;
 }
 
 export interface Circumstances {
@@ -59,10 +61,10 @@ export function judge(visit: Visit, answer: Answer | undefined, given: Circumsta
     : { kind: "doubt", text: `${nameOf(visit.route)} answered with ${error.text}` };
 }
 
-function judgeRefusal({ route }: Visit, answer: Answer): Finding {
+function judgeRefusal({ route, authorization }: Visit, answer: Answer): Finding {
   const isCertain = carriesEtagOf(route, answer);
   if (isTurnedAway(answer) && !isCertain) return RIGHT;
-  const text = `status ${answer.status} to a visitor with no login`;
+  const text = `status ${answer.status} to ${authorization ? "a user outside its groups" : "a visitor with no login"}`;
   return { kind: "fault", text, isCertain, isSevere: answer.status === 500 };
 }
 

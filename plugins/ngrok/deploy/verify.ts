@@ -15,10 +15,10 @@ export type Verdict =
 export interface Check extends Circumstances {
   sample: Route[];
   seconds: number;
-  /** A route that must refuse a visitor with no login. */
-  guarded?: Route;
-  /** Gets past the login, where that is a password which the settings hold. */
-  authorization?: string;
+  /** Visits that must be turned away. */
+  refusals?: Visit[];
+  /** Gets past the login to a route, where that is a password which the settings hold. */
+  authorizationFor?(route: Route): string | undefined;
   /** True if other members of a pool answer too. */
   pooled?: boolean;
   /** Ends the waiting early. */
@@ -44,8 +44,8 @@ export class Verifier {
   }
 
   async run(): Promise<Verdict> {
-    const { probe, sample, guarded, authorization } = this.#check;
-    const isLockedOut = probe.private && !authorization;
+    const { probe, sample, refusals = [], authorizationFor } = this.#check;
+    const isLockedOut = probe.private && !authorizationFor?.(probe);
     const early = await this.#awaitVersion({ route: probe, expects: isLockedOut ? "refusal" : "route" });
     if (early) return early;
     if (isLockedOut) this.#doubt ??= HIDDEN;
@@ -54,18 +54,19 @@ export class Verifier {
     return this.#visitAll([
       ...sample.map((route): Visit => ({ route, expects: "route" })),
       ...(cached ? [{ route: cached, expects: "not modified" } as const] : []),
-      ...(guarded ? [{ route: guarded, expects: "refusal" } as const] : []),
+      ...refusals,
     ]);
   }
 
   /** Undefined if no answer comes. */
-  fetch({ route, expects }: Visit): Promise<Answer | undefined> {
-    const { origin, authorization } = this.#check;
+  fetch({ route, expects, authorization: given }: Visit): Promise<Answer | undefined> {
+    const { origin, authorizationFor } = this.#check;
+    const authorization = route.private && expects !== "refusal" ? authorizationFor?.(route) : given;
     const headers = {
       "ngrok-skip-browser-warning": "1",
       "cache-control": "no-cache",
       "accept-encoding": ENCODINGS.join(", "),
-      ...(route.private && expects !== "refusal" && authorization && { authorization }),
+      ...(authorization && { authorization }),
       ...(expects === "not modified" && { "if-none-match": route.etag }),
     };
     return send(origin + encodePath(route.url), { headers, bytes: 0 }, this.#dispatcher).catch(

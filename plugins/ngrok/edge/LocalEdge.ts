@@ -15,6 +15,8 @@ export interface EdgeOptions {
   visitor?: Visitor;
   /** Who an OAuth or OIDC login finds the visitor to be. Without it, logins are skipped. */
   email?: string;
+  /** The address that a skipped login leaves for a page to show. */
+  sampleEmail?: string;
   /** Makes the logins that need ngrok turn the visitor away, in place of being skipped. */
   signedOut?: boolean;
   /** Answers for the internal endpoint at `url`, if there is one. */
@@ -105,11 +107,11 @@ export class LocalEdge {
     exchange: Exchange,
     variables: Variables,
   ): EdgeResponse | undefined {
-    const { email, signedOut } = this.#options;
+    const { email, signedOut, sampleEmail = SAMPLE_EMAIL } = this.#options;
     if (signedOut && type === "jwt-validation") return respond(401);
     if (type === "oauth" || type === "openid-connect") {
       if (signedOut) return respond(302, { location: "/ngrok/login" });
-      exchange.results[resultName(type)] = { identity: { email: email ?? SAMPLE_EMAIL, name: "Visitor" } };
+      exchange.results[resultName(type)] = { identity: { email: email ?? sampleEmail, name: "Visitor" } };
       if (email) return undefined;
     }
     try {

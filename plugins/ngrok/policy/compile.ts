@@ -6,7 +6,7 @@ import { type Layout, type Policy, type Rule, rulesOf } from "../spec/Policy.ts"
 import { type Fitted, fit } from "./fit.ts";
 import { type FrameRule, frameRules } from "./frame.ts";
 import { ALLOW_LIST } from "./login.ts";
-import { packedLayout } from "./packedLayout.ts";
+import { packedLayout, sharedRule } from "./packedLayout.ts";
 import { NOT_MODIFIED } from "./responses.ts";
 import { ruleFor, rulesLayout } from "./rulesLayout.ts";
 import { forwardingRules, type Shard, splitIntoShards } from "./shards.ts";
@@ -49,7 +49,8 @@ export function compilePolicy(
 ): Pick<Plan, "policy" | "probe" | "site" | "warnings" | "revalidates"> {
   // The site's own rules can stand in for the allow-list only if it covers them all, and no other rule.
   const last = frame.findLast(({ phase }) => phase === "on_http_request");
-  const allowList = settings.access?.scope === "site" && last?.rule.name === ALLOW_LIST ? last : undefined;
+  const isOneTest = last?.rule.name === ALLOW_LIST && last.rule.expressions?.length === 1;
+  const allowList = settings.access?.scope === "site" && isOneTest ? last : undefined;
   const { site, joinsAllowList, warnings } = fitted(
     wanted,
     layout,
@@ -95,8 +96,10 @@ export function compilePlan(site: Routes, settings: Settings, shape: Shape, site
 
   // Every shard holds the patterns and the fallback, since it gets all the unknown paths in its range.
   const { site: served, warnings } = fitted(site, layout, maxRules, false);
+  // A shard can't tell who has signed in, so the front answers the routes that depend on that.
+  const personal = served.routes.filter((route) => route.isPersonal);
   const shards = splitIntoShards(
-    served.routes,
+    served.routes.filter((route) => !route.isPersonal),
     { limit: shardBytes, guess: shape.shardBytes !== undefined },
     siteId,
     (routes) =>
@@ -106,11 +109,17 @@ export function compilePlan(site: Routes, settings: Settings, shape: Shape, site
       ),
   );
   const probe = probeFor(site, frame, `${layout} ${shards.map(({ url }) => url)}`, settings);
-  const policy = checked(framed(frame, [ruleFor(probe), ...forwardingRules(shards)]), frame);
+  const policy = checked(
+    framed(frame, [
+      personal.length ? sharedRule([probe, ...personal]) : ruleFor(probe),
+      ...forwardingRules(shards),
+    ]),
+    frame,
+  );
   const revalidates = shards.every(({ text }) => text.includes(`name: "${NOT_MODIFIED}"`));
   return withText(
     { layout, policy, shards, probe, site: served, warnings, revalidates },
-    [...site.patterns, site.fallback],
+    [...personal, ...site.patterns, site.fallback],
     site,
   );
 }
@@ -159,7 +168,10 @@ function probeFor(site: Routes, frame: FrameRule[], shape: string, settings: Set
     rule.actions.map(({ type }) => type),
   ]);
   const versions = allOf(site)
-    .map((route) => route.version + (route.detour?.to ?? ""))
+    .map(
+      (route) =>
+        route.version + (route.detour?.to ?? "") + (route.audience.groups.length ? route.audience.key : ""),
+    )
     .join("");
   return versionRoute(
     digest(`${shape}${versions}${JSON.stringify(rules)}`),

@@ -38,7 +38,12 @@ export function fit(site: Routes, room: number, hasAllowList: boolean): Fitted {
     const moves = (route: Route): boolean => route.status === from && Boolean(isMovable(route));
     const change = (route: Route): Route => (moves(route) ? withStatus(route, to) : route);
     const { routes, patterns, fallback } = fitted.site;
-    const next = { routes: routes.map(change), patterns: patterns.map(change), fallback: change(fallback) };
+    const next = {
+      ...fitted.site,
+      routes: routes.map(change),
+      patterns: patterns.map(change),
+      fallback: change(fallback),
+    };
     if (fewestGroups(next).length >= needed) return;
     for (const { place } of allOf(fitted.site).filter((route) => route.place && moves(route)))
       fitted.warnings.push({

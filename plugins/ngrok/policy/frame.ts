@@ -1,4 +1,4 @@
-import { BuildError } from "../../../lib/index.ts";
+import { Audience, BuildError } from "../../../lib/index.ts";
 import { spellingsOf } from "../../routes/paths.ts";
 import type { Route, Routes } from "../answers/Route.ts";
 import type { Settings } from "../settings/options.ts";
@@ -21,15 +21,16 @@ const UNAVAILABLE = {
 };
 
 /** The rules around the site's own, in the order they run. They are the same in every layout. */
-export function frameRules({ routes }: Routes, settings: Settings): FrameRule[] {
+export function frameRules(site: Routes, settings: Settings): FrameRule[] {
+  const { routes } = site;
   const from = (setting: string, rules: Rule[], phase: Phase = "on_http_request"): FrameRule[] =>
     rules.map((rule) => ({ phase, setting, rule }));
   const { access, proxy } = settings;
-  const privatePaths = routes.filter((route) => route.private).flatMap((route) => route.paths);
+
   const privatePrefixes = Object.keys(proxy)
     .filter((prefix) => proxy[prefix]?.private)
     .flatMap(spellingsOf);
-  const login = from("access", access ? loginRules(access, privatePaths, privatePrefixes) : []);
+  const login = from("access", access ? loginRules(access, site, privatePrefixes) : []);
   const own = PHASES.flatMap((phase) => from("rules", settings.rules[phase], phase));
   return [
     ...from("ips and countries", restrictions(settings)),
@@ -102,9 +103,10 @@ function proxies(routes: Route[], { proxy, access }: Settings): Rule[] {
     if (hidden) refuse(`it would hide ${hidden.filePath}`, "Move that file, or choose a longer prefix.");
     const page = fallback
       ? routes.find((route) => route.url === fallback && !route.redirect)
-      : { ...UNAVAILABLE, private: false };
+      : { ...UNAVAILABLE, private: false, audience: Audience.PUBLIC };
     if (!page) return refuse(`there is no page at ${fallback}`, "Give a page's URL as the fallback.");
-    if (page.private && !guarded) refuse("its fallback page is private", "Choose a public page.");
+    if ((page.private && !guarded) || !Audience.PRIVATE.isWithin(page.audience))
+      refuse("its fallback page is private", "Choose a public page.");
 
     const { etag: _, ...headers }: Route["headers"] = { ...page.headers, "cache-control": ["no-store"] };
     return {

@@ -1,9 +1,13 @@
+import { Audience, memo } from "../../../lib/index.ts";
+import type { Route, Routes } from "../answers/Route.ts";
 import type { Access } from "../settings/access.ts";
+import { hasAllowList, isMemberCel } from "../settings/members.ts";
 import type { Action } from "../spec/actions.ts";
-import { celList, celString, interpolate, PATH, type Part } from "../spec/cel.ts";
+import { celString, interpolate, PATH, type Part } from "../spec/cel.ts";
 import { LOGIN_PATHS } from "../spec/limits.ts";
 import type { Rule } from "../spec/Policy.ts";
 import { overPaths, pathIn } from "./matching.ts";
+import { respondWith } from "./responses.ts";
 
 export const ALLOW_LIST = "Allow-list";
 
@@ -13,11 +17,11 @@ const REFERENCE = /(?:\$\{\s*|(?<=^|:))secrets\.get\(\s*(["'])(.*?)\1\s*,\s*(["'
  * The login, and its allow-list if it has one. They test the very paths that the site's rules answer
  * to, so a spelling that gets past them can only reach the 404 page.
  */
-export function loginRules(access: Access, paths: string[], prefixes: string[]): Rule[] {
+export function loginRules(access: Access, { routes, denied }: Routes, prefixes: string[]): Rule[] {
   const wholeSite = access.scope === "site";
+  const closed = routes.filter((route) => route.private);
+  const paths = closed.flatMap((route) => route.paths);
   if (!wholeSite && !paths.length && !prefixes.length) return [];
-  const covered = (run: string[], starts: string[]): string =>
-    [pathIn(run), ...starts.map((prefix) => `${PATH}.startsWith(${celString(prefix)})`)].join(" || ");
 
   const session = access.oauth ?? access.oidc;
   const login: Rule = {
@@ -27,23 +31,56 @@ export function loginRules(access: Access, paths: string[], prefixes: string[]):
       : overPaths(paths, (run) => covered(run, session ? [...prefixes, LOGIN_PATHS] : prefixes)),
     actions: [authAction(access)],
   };
-  if (!session || session.allow === "anyone") return [login];
+  if (!hasAllowList(access)) return [login];
 
-  const email = `actions.ngrok.${access.oauth ? "oauth" : "oidc"}.identity.email.lower()`;
-  const { emails, domains } = session.allow;
-  const listed = [
-    ...(emails.length ? [`${email} in ${celList(emails.map((address) => address.toLowerCase()))}`] : []),
-    ...domains.map((domain) => `${email}.endsWith(${celString(domain.toLowerCase().replace(/^@?/, "@"))})`),
-  ];
-  const stranger = `!(${listed.join(" || ")})`;
+  const stranger = `!(${isMemberCel(access, Audience.ALLOWED)})`;
   // Path and identity share an expression: on a public page there is no identity to read.
-  const expressions = wholeSite
-    ? [stranger]
-    : overPaths(paths, (run) => `(${covered(run, prefixes)}) && ${stranger}`);
-  return [
-    login,
-    { name: ALLOW_LIST, expressions, actions: [{ type: "deny", config: { status_code: 403 } }] },
-  ];
+  const expressions = Object.keys(access.groups).length
+    ? outsiderTests(access, closed, prefixes)
+    : wholeSite
+      ? [stranger]
+      : overPaths(paths, (run) => `(${covered(run, prefixes)}) && ${stranger}`);
+  const actions = denied ? respondWith(denied) : [{ type: "deny", config: { status_code: 403 } }];
+  return [login, { name: ALLOW_LIST, expressions, actions }];
+}
+
+function covered(paths: string[], prefixes: string[]): string {
+  return [pathIn(paths), ...prefixes.map((prefix) => `${PATH}.startsWith(${celString(prefix)})`)].join(
+    " || ",
+  );
+}
+
+/**
+ * Expressions that hold for a visitor who is in none of the groups that may read the path. Each first looks the path's
+ * groups up, as a text such as ` board hr `, so that every group's members are listed only once. Lists stand where
+ * conditions would nest too deeply.
+ */
+function outsiderTests(access: Access, routes: Route[], prefixes: string[]): string[] {
+  const wholeSite = access.scope === "site";
+  const listed = routes.filter(({ audience }) => !wholeSite || audience !== Audience.PRIVATE);
+  const audiences = new Map(
+    listed.flatMap(({ paths, audience }) => paths.map((path) => [path, audience] as const)),
+  );
+  const textOf = (names: readonly string[]): string => celString(` ${names.join(" ")} `);
+  const staff = textOf([Audience.ALLOWED]);
+
+  return overPaths([...audiences.keys()], (run) => {
+    const byAudience = new Map<Audience, string[]>();
+    for (const path of run)
+      memo(byAudience, audiences.get(path) ?? Audience.PRIVATE, (): string[] => []).push(path);
+    const arms = [...byAudience].map(([{ names }, paths]) => `${pathIn(paths)} ? ${textOf(names)} : ''`);
+    const otherwise = wholeSite
+      ? staff
+      : prefixes.length
+        ? `(${covered([], prefixes)}) ? ${staff} : ''`
+        : "''";
+    const names = new Set([Audience.ALLOWED, ...[...byAudience.keys()].flatMap(({ names }) => names)]);
+    const admits = [...names].map(
+      (name) => `who.contains(${textOf([name])}) && (${isMemberCel(access, name)})`,
+    );
+    const who = `[[${["''", ...arms].join(", ")}].join('')].map(who, who != '' ? who : ${otherwise})`;
+    return `${who}.exists(who, who != '' && ![${admits.join(", ")}].exists(admitted, admitted))`;
+  });
 }
 
 function authAction({ basicAuth, oauth, oidc, jwt }: Access): Action {

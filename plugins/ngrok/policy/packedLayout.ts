@@ -1,5 +1,5 @@
 import type { Route, Routes } from "../answers/Route.ts";
-import { celList, celString, interpolate, LongField, PATH } from "../spec/cel.ts";
+import { celList, interpolate, LongField, PATH } from "../spec/cel.ts";
 import { limits } from "../spec/limits.ts";
 import type { Rule } from "../spec/Policy.ts";
 import { HeaderSet } from "./headers.ts";
@@ -15,7 +15,6 @@ import { detourOf, detourRules, fallbackRule, notModifiedRules, withQuery } from
 
 /** `/a/` for both `/a` and `/a/index.html`. */
 const FOLDER = `(${PATH}.endsWith('/index.html') ? ${PATH}.substring(0, size(${PATH}) - 10) : ${PATH} + '/')`;
-const REFUSAL = "Your account is not on this site's allow-list.\n";
 
 /** The routes that one rule answers. */
 interface Group {
@@ -67,6 +66,13 @@ export function fewestGroups({ routes, patterns, fallback }: Routes): Group[] {
   return group([...detours, ...routes, ...patterns, fallback], hasRoom);
 }
 
+/** One rule for some routes that all answer 200. */
+export function sharedRule(routes: Route[]): Rule {
+  const headerNames = new Set(routes.flatMap(({ headers }) => Object.keys(headers)));
+  const actions = actionsFor({ status: 200, redirects: false, headerNames, routes }, []);
+  return { expressions: overPaths(routes.flatMap(({ paths }) => paths)), actions };
+}
+
 function hasRoom(group: Group, names: string[]): boolean {
   return new Set([...group.headerNames, ...names]).size <= limits.headersPerAction;
 }
@@ -103,7 +109,11 @@ function rulesFor(groups: Group[], site: Routes, stranger: string | undefined): 
     return {
       name: redirects ? "Redirects" : `Status ${status}`,
       expressions: group === last ? undefined : conditionFor(routes, later, patterns),
-      actions: actionsFor(group, patterns, group === last ? stranger : undefined),
+      actions: actionsFor(
+        group,
+        patterns,
+        group === last && stranger ? { stranger, body: site.denied?.body ?? [] } : undefined,
+      ),
     };
   });
 }
@@ -138,7 +148,7 @@ function conditionFor(routes: Route[], later: Route[], patterns: Route[]): strin
 function actionsFor(
   { status, redirects, headerNames, routes }: Group,
   patterns: Route[],
-  stranger?: string,
+  denial?: { stranger: string; body: Route["body"] },
 ): Rule["actions"] {
   const set = new HeaderSet();
   // An exact path puts a dash before the pattern's number, so that no pattern's value is chosen for it.
@@ -159,13 +169,15 @@ function actionsFor(
       set.set(name, `\${${withQuery(set.celByPath(choices(locationOf)))}}`);
     else set.set(name, set.byPath(choices(({ headers }) => headers[name] ?? [])));
   }
-  const refusal =
-    stranger && set.variable(interpolate([{ cel: `${stranger} ? ${celString(REFUSAL)} : ''` }]));
+  const isDenied =
+    denial && `${set.variable(interpolate([{ cel: `${denial.stranger} ? 'denied' : ''` }]))} != ''`;
+  // The page names the account, so it must not be taken for the 404 page that a browser has stored.
+  if (isDenied) Object.assign(set.values, { "cache-control": "private, no-store" });
   const body = new LongField(function* () {
-    if (refusal) yield `\${${refusal}}`;
+    if (isDenied) yield* interpolationsFor([{ paths: [], tests: [isDenied], value: denial.body }]);
     yield* interpolationsFor(
       choices(({ body }) => body),
-      refusal && `${refusal} != ''`,
+      isDenied,
     );
   });
   return set.before({ type: "custom-response", config: { status_code: status, headers: set.values, body } });

@@ -9,7 +9,7 @@ const ROUTE_LIST = "# SiteBuilder routes, format 1";
 const ROUTE_LINE = /^# ([0-9a-f]{8}) (\/\S*)$/gm;
 
 const SOURCE_LIST = "# SiteBuilder private sources, format 1";
-const SOURCE_LINE = /^# ([0-9a-f]{12}) (?:([0-9a-f]{12})|-)$/gm;
+const SOURCE_LINE = /^# ([0-9a-f]{12}) (?:([0-9a-f]{12})|-) (\[\S*\])$/gm;
 
 const yaml = lazy<typeof import("yaml")>("yaml", import.meta.url);
 const HOLE = "\0";
@@ -82,7 +82,7 @@ export function* policyPieces(
     for (const rule of rules) yield* toYaml(parenthesized(rule));
   }
   if (sources.length)
-    yield `${SOURCE_LIST}\n${sources.map(({ file, content = "-" }) => `# ${file} ${content}\n`).join("")}`;
+    yield `${SOURCE_LIST}\n${sources.map(({ file, content = "-", readers }) => `# ${file} ${content} ${readers}\n`).join("")}`;
   yield `${ROUTE_LIST}\n${[...routeListOf(routes)].map(([url, version]) => `# ${version} ${url}\n`).join("")}`;
 }
 
@@ -98,7 +98,7 @@ function parenthesized(rule: Rule): Rule {
 export function readPrivateSources(text: string): SourceMark[] {
   const start = text.lastIndexOf(`\n${SOURCE_LIST}\n`);
   const lines = start === -1 ? [] : [...text.slice(start).matchAll(SOURCE_LINE)];
-  return lines.map(([, file = "", content]) => ({ file, content }));
+  return lines.map(([, file = "", content, readers = ""]) => ({ file, content, readers }));
 }
 
 /** Each route's version, by its encoded URL. */

@@ -6,18 +6,31 @@ import { clientFault, credentials, provider, realm, secretText } from "../spec/a
 const text = z.string().min(1);
 const WHO = 'must be { emails }, { domains } or "anyone": a login alone admits everyone with an account';
 
+const people = {
+  emails: z.array(z.string().regex(/^[^@\s]+@[^@\s]+$/, "must be an email address")).default([]),
+  /** Such as `example.com`. Subdomains are not included. */
+  domains: z
+    .array(z.string().regex(/^@?[\w-]+(\.[\w-]+)+$/, "must be a domain such as example.com"))
+    .default([]),
+};
+const group = strict({
+  ...people,
+  /** With `basicAuth`: user names from its credentials. */
+  users: z.array(text).default([]),
+}).refine(({ emails, domains, users }) => emails.length + domains.length + users.length > 0, "lists nobody");
+const groupName = z
+  .string()
+  .regex(
+    /^(?!(true|false|yes|no|y|n|on|off|0|1)$)[\p{L}\p{N}_-]+$/iu,
+    "a group's name is letters, digits and dashes, and not a word for yes or no",
+  );
+
 const login = {
   /** Who gets in. */
   allow: z.union(
     [
       z.literal("anyone"),
-      strict({
-        emails: z.array(z.string().regex(/^[^@\s]+@[^@\s]+$/, "must be an email address")).default([]),
-        /** Such as `example.com`. Subdomains are not included. */
-        domains: z
-          .array(z.string().regex(/^@?[\w-]+(\.[\w-]+)+$/, "must be a domain such as example.com"))
-          .default([]),
-      }).refine(({ emails, domains }) => emails.length + domains.length > 0, "lists nobody"),
+      strict(people).refine(({ emails, domains }) => emails.length + domains.length > 0, "lists nobody"),
     ],
     WHO,
   ),
@@ -46,18 +59,80 @@ export const access = strict({
   }).optional(),
   /** What is behind the login: pages marked `private` (the default), or the whole site. */
   scope: z.enum(["private", "site"]).default("private"),
-}).refine(
-  ({ basicAuth, oauth, oidc, jwt }) => [basicAuth, oauth, oidc, jwt].filter(Boolean).length === 1,
-  "needs exactly one of basicAuth, oauth, oidc and jwt",
-);
+  /** The groups that `private` may name: `{ hr: { emails: ["ann@example.com"] } }`. */
+  groups: z.record(groupName, group).default({}),
+  /** Values of `private` by glob: `{ "/clients/acme/**": "acme" }`. The most specific glob wins. */
+  paths: z
+    .record(
+      text,
+      z.union(
+        [z.literal(true), text.transform((name) => [name]), z.array(text).min(1)],
+        "must be a group, a list of groups, or true",
+      ),
+    )
+    .default({}),
+});
+
+/** What is wrong with a login as a whole. */
+function faultsIn(given: Access): string[] {
+  const { basicAuth, oauth, oidc, jwt, groups, paths } = given;
+  if ([basicAuth, oauth, oidc, jwt].filter(Boolean).length !== 1)
+    return [": needs exactly one of basicAuth, oauth, oidc and jwt"];
+  const names = Object.keys(groups);
+  if (jwt && names.length) return [".groups: a JWT names no user, so it can't have groups"];
+  const faults: string[] = [];
+  const known = basicAuth?.credentials.map(userOf) ?? [];
+  for (const [name, { emails, domains, users }] of Object.entries(groups)) {
+    if (basicAuth && emails.length + domains.length)
+      faults.push(
+        `.groups.${name}: a password tells no email address. List user names, as in { users: ["ann"] }`,
+      );
+    if (!basicAuth && users.length)
+      faults.push(`.groups.${name}: this login tells no user name. List emails or domains`);
+    // A name that is kept in a vault can't be known here.
+    for (const user of basicAuth && !known.includes(undefined)
+      ? users.filter((user) => !known.includes(user))
+      : [])
+      faults.push(
+        `.groups.${name}: there is no user "${user}" in the credentials. ${didYouMean(user, known as string[])}`,
+      );
+  }
+  for (const [glob, wanted] of Object.entries(paths))
+    for (const name of wanted === true ? [] : wanted.filter((name) => !names.includes(name)))
+      faults.push(
+        `.paths["${glob}"]: there is no group "${name}". ${names.length ? didYouMean(name, names) : "Name it in access.groups."}`,
+      );
+  return faults;
+}
+
+/** Undefined if the name is kept in a vault too. */
+export const userOf = (credential: string): string | undefined =>
+  /^((?:(?!secrets\.get\()[^:])+):/.exec(credential)?.[1];
 
 export type Access = z.output<typeof access>;
 
-/** The login that `--oauth` asks for, or else the setting, or else `SITEBUILDER_PASSWORD`. The first and last cover the whole site. */
+/**
+ * The login that `--oauth` asks for, or else the setting, or else `SITEBUILDER_PASSWORD`. The first and last cover the
+ * whole site. The setting's groups and paths hold for any of them.
+ */
 export function accessFor(
   configured: Access | undefined,
-  { oauth, allow = [], dir }: Flags,
+  flags: Flags,
+  isScopeChosen: boolean,
 ): Access | undefined {
+  const { groups = {}, paths = {}, basicAuth, oauth, oidc, jwt } = configured ?? {};
+  const login = loginFor(basicAuth || oauth || oidc || jwt ? configured : undefined, flags) ?? configured;
+  if (!login) return undefined;
+  // A built folder has no private pages but those that paths name, so a login for those alone must be asked for.
+  const isWhole = flags.dir !== undefined && !(isScopeChosen && Object.keys(paths).length);
+  const merged = { ...login, groups, paths, scope: isWhole ? "site" : login.scope };
+  const faults = faultsIn(merged);
+  if (faults.length)
+    throw new BuildError(faults.map((fault) => ({ message: `plugins.ngrok.access${fault}` })));
+  return merged;
+}
+
+function loginFor(configured: Access | undefined, { oauth, allow = [] }: Flags): Access | undefined {
   const { env } = process;
   if (oauth && env.SITEBUILDER_PASSWORD)
     refuse("an endpoint can have one login", "Drop --oauth, or unset SITEBUILDER_PASSWORD.");
@@ -74,8 +149,7 @@ export function accessFor(
       "Write --oauth google --allow example.com. An OAuth app of your own goes in SITEBUILDER_CLIENT_ID and SITEBUILDER_CLIENT_SECRET.";
     return forWholeSite({ oauth: login }, "--oauth and --allow", hint);
   }
-  // A built folder has no private pages, so a login for those alone would protect nothing.
-  if (configured) return dir === undefined ? configured : { ...configured, scope: "site" };
+  if (configured) return configured;
   refuseMisspeltPassword();
   // An empty password is refused, and not ignored: in CI it means that a secret is missing.
   if (env.SITEBUILDER_PASSWORD === undefined) return undefined;

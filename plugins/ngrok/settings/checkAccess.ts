@@ -22,7 +22,7 @@ export function checkAccessKeys(settings: Settings, pages: Page[], builder: Site
         file,
         line,
         message: `"${key}" keeps nobody out: ${isBehindLogin ? "everyone who passes the login" : "anyone"} can read this`,
-        hint: "Who may come in is set by plugins.ngrok.access in config.ts. If this key is your own data, rename it.",
+        hint: "Name a group in plugins.ngrok.access.groups, in config.ts, and write private: NAME here. If this key is your own data, rename it.",
         kind: "front matter that keeps nobody out",
       });
     }

@@ -56,7 +56,11 @@ export function checkRules(settings: Settings, pages: Page[], frame: Rule[], bui
 
   const { oauth, oidc } = settings.access ?? {};
   const session = oauth ?? oidc;
-  if (session && session.allow !== "anyone" && !VERIFYING.includes(oauth?.provider ?? "")) {
+  if (
+    session &&
+    (session.allow !== "anyone" || Object.keys(settings.access?.groups ?? {}).length) &&
+    !VERIFYING.includes(oauth?.provider ?? "")
+  ) {
     builder.warn({
       message: `the allow-list trusts an email address that ${oauth?.provider ?? "the issuer"} may not have verified`,
       hint: "ngrok does not say whether it was. Make sure that nobody can claim another's address there, or use google.",

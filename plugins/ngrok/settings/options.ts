@@ -180,7 +180,7 @@ export function readSettings(given: NgrokOptions, flags: Flags): Settings {
   return {
     ...settings,
     prebuilt: flags.dir !== undefined,
-    access: accessFor(settings.access, flags),
+    access: accessFor(settings.access, flags, given.access?.scope !== undefined),
     apiKey: (settings.apiKey ?? env.NGROK_API_KEY)?.trim(),
     apiUrl: (settings.apiUrl ?? env.NGROK_API_URL)?.trim(),
     endpoint: { ...settings.endpoint, url: (settings.endpoint.url ?? env.NGROK_ENDPOINT_URL)?.trim() },

@@ -247,7 +247,7 @@ describe("on the free plan", () => {
       ]);
       expect([member("/a").headers["x-frame-options"], builder.warnings]).toEqual(["DENY", []]);
       for (const path of [...PATHS, "/", "/404.html", "/.well-known/sitebuilder-version"])
-        expect(brief(stranger(path))).toBe("404 Your account is not on this site's allow-list.\n");
+        expect(brief(stranger(path))).toMatch(/^404 .*can't open this page.*a@example\.org/s);
     },
   );
 

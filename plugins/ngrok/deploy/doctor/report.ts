@@ -8,7 +8,8 @@ export function bugReport(rows: Map<string, string>, faults: ApiError[], setting
   const { version } = JSON.parse(readFileSync(`${PACKAGE}package.json`, "utf8"));
   const { bun, node } = process.versions;
   const { layout, maxRules, precompress, access } = settings;
-  const login = Object.keys(access ?? {}).find((key) => key !== "scope") ?? "none";
+  const login =
+    Object.keys(access ?? {}).find((key) => !["scope", "groups", "paths"].includes(key)) ?? "none";
   const byResult = new Map<string, string[]>();
   for (const [name, result] of rows)
     byResult.set(result, [...(byResult.get(result) ?? []), name.replace(/^Action /, "")]);

@@ -43,3 +43,8 @@ caution: تنبيه
 danger: خطر
 info: معلومة
 details: التفاصيل
+sections: أقسامك
+denied: لا يمكن لهذا الحساب فتح هذه الصفحة
+signedInAs: تم تسجيل الدخول باسم
+otherAccount: استخدام حساب آخر
+closeBrowser: لاستخدام حساب آخر، أغلق المتصفح أو افتح نافذة خاصة.

@@ -43,3 +43,8 @@ caution: Vorsicht
 danger: Gefahr
 info: Info
 details: Details
+sections: Ihre Bereiche
+denied: Dieses Konto kann diese Seite nicht öffnen
+signedInAs: Angemeldet als
+otherAccount: Anderes Konto verwenden
+closeBrowser: Um ein anderes Konto zu verwenden, schließen Sie den Browser oder öffnen Sie ein privates Fenster.

@@ -43,3 +43,8 @@ caution: Caution
 danger: Danger
 info: Info
 details: Details
+sections: Your sections
+denied: This account can't open this page
+signedInAs: Signed in as
+otherAccount: Use another account
+closeBrowser: To use another account, close the browser or open a private window.

@@ -43,3 +43,8 @@ caution: Precaución
 danger: Peligro
 info: Información
 details: Detalles
+sections: Tus secciones
+denied: Esta cuenta no puede abrir esta página
+signedInAs: Sesión iniciada como
+otherAccount: Usar otra cuenta
+closeBrowser: Para usar otra cuenta, cierra el navegador o abre una ventana privada.

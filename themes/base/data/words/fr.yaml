@@ -43,3 +43,8 @@ caution: Attention
 danger: Danger
 info: Information
 details: Détails
+sections: Vos sections
+denied: Ce compte ne peut pas ouvrir cette page
+signedInAs: "Compte utilisé :"
+otherAccount: Utiliser un autre compte
+closeBrowser: Pour utiliser un autre compte, fermez le navigateur ou ouvrez une fenêtre privée.

@@ -43,3 +43,8 @@ caution: זהירות
 danger: סכנה
 info: מידע
 details: פרטים
+sections: המדורים שלך
+denied: החשבון הזה לא יכול לפתוח את הדף
+signedInAs: "החשבון המחובר:"
+otherAccount: שימוש בחשבון אחר
+closeBrowser: כדי להשתמש בחשבון אחר, יש לסגור את הדפדפן או לפתוח חלון פרטי.

@@ -43,3 +43,8 @@ caution: Hati-hati
 danger: Bahaya
 info: Info
 details: Rincian
+sections: Bagian Anda
+denied: Akun ini tidak dapat membuka halaman ini
+signedInAs: Masuk sebagai
+otherAccount: Gunakan akun lain
+closeBrowser: Untuk menggunakan akun lain, tutup peramban atau buka jendela pribadi.

@@ -43,3 +43,8 @@ caution: Attenzione
 danger: Pericolo
 info: Informazione
 details: Dettagli
+sections: Le tue sezioni
+denied: Questo account non può aprire questa pagina
+signedInAs: Accesso effettuato come
+otherAccount: Usa un altro account
+closeBrowser: Per usare un altro account, chiudi il browser o apri una finestra privata.

@@ -43,3 +43,8 @@ caution: 注意
 danger: 危険
 info: 情報
 details: 詳細
+sections: あなたのセクション
+denied: このアカウントではこのページを開けません
+signedInAs: "ログイン中のアカウント:"
+otherAccount: 別のアカウントを使う
+closeBrowser: 別のアカウントを使うには、ブラウザーを閉じるかプライベートウィンドウを開いてください。

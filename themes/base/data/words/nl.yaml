@@ -43,3 +43,8 @@ caution: Let op
 danger: Gevaar
 info: Info
 details: Details
+sections: Jouw secties
+denied: Dit account kan deze pagina niet openen
+signedInAs: Aangemeld als
+otherAccount: Ander account gebruiken
+closeBrowser: Sluit de browser of open een privévenster om een ander account te gebruiken.

@@ -43,3 +43,8 @@ caution: Ostrożnie
 danger: Niebezpieczeństwo
 info: Informacja
 details: Szczegóły
+sections: Twoje sekcje
+denied: To konto nie może otworzyć tej strony
+signedInAs: Zalogowano jako
+otherAccount: Użyj innego konta
+closeBrowser: Aby użyć innego konta, zamknij przeglądarkę lub otwórz okno prywatne.

@@ -43,3 +43,8 @@ caution: Cuidado
 danger: Perigo
 info: Informação
 details: Detalhes
+sections: Suas seções
+denied: Esta conta não pode abrir esta página
+signedInAs: Sessão iniciada como
+otherAccount: Usar outra conta
+closeBrowser: Para usar outra conta, feche o navegador ou abra uma janela privada.

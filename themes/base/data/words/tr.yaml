@@ -43,3 +43,8 @@ caution: Dikkat
 danger: Tehlike
 info: Bilgi
 details: Ayrıntılar
+sections: Bölümleriniz
+denied: Bu hesap bu sayfayı açamaz
+signedInAs: "Oturum açan hesap:"
+otherAccount: Başka bir hesap kullan
+closeBrowser: Başka bir hesap kullanmak için tarayıcıyı kapatın veya gizli bir pencere açın.

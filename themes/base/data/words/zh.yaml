@@ -43,3 +43,8 @@ caution: 注意
 danger: 危险
 info: 信息
 details: 详情
+sections: 你的栏目
+denied: 此账号无法打开此页面
+signedInAs: 当前账号：
+otherAccount: 使用其他账号
+closeBrowser: 如需使用其他账号，请关闭浏览器或打开无痕窗口。

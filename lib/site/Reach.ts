@@ -1,0 +1,43 @@
+import { Audience } from "../model/Audience.ts";
+import type { Asset, Page } from "../model/Page.ts";
+import { memo } from "../util/values.ts";
+import { within } from "./ceilings.ts";
+import type { ReferenceGraph } from "./ReferenceGraph.ts";
+import { Unreached } from "./Unreached.ts";
+
+/** Follows references, and gathers for each file the readers of all that leads to it. */
+export class Reach {
+  readonly readers = new Map<Asset, Audience>();
+  readonly #graph: ReferenceGraph;
+  readonly #ceilingOf: (asset: Asset) => Audience;
+
+  constructor(graph: ReferenceGraph, ceilingOf: (asset: Asset) => Audience) {
+    this.#graph = graph;
+    this.#ceilingOf = ceilingOf;
+  }
+
+  add(asset: Asset, from: Audience): void {
+    const readers = within(from, this.#ceilingOf(asset));
+    const known = this.readers.get(asset);
+    if (known && readers.isWithin(known)) return;
+    this.readers.set(asset, known?.union(readers) ?? readers);
+    // A string that may be a path can hide a file, and never publish one.
+    for (const next of this.#graph.from(asset, !readers.isPublic)) this.add(next, readers);
+  }
+
+  /** `wanted` are the files whose readers matter. With `linksOnly`, a page that can't link to one is skipped even if it is private. */
+  addPages(pages: [Page, Audience][], wanted: Asset[], linksOnly: boolean): void {
+    const unreached = new Map<Audience, Unreached>();
+    for (const [page, readers] of pages) {
+      const isReached = (asset: Asset): boolean =>
+        readers.isWithin(this.readers.get(asset) ?? Audience.NOBODY);
+      const left =
+        readers.isPublic || linksOnly
+          ? memo(unreached, readers, () => new Unreached(wanted, isReached))
+          : undefined;
+      if (left && (!page.url || !left.mayBeLinkedFrom(page))) continue;
+      for (const asset of this.#graph.from(page, !readers.isPublic)) this.add(asset, readers);
+      left?.update();
+    }
+  }
+}

@@ -1,0 +1,116 @@
+// The bodies that depend on who has signed in.
+import {
+  type Asset,
+  Audience,
+  type Page,
+  readHtml,
+  resolveLink,
+  rewriteCssUrls,
+  type SiteBuilder,
+} from "../../../lib/index.ts";
+import { READERS } from "../../routes/host.ts";
+import type { Access } from "../settings/access.ts";
+import { accountCel, hasAllowList, isMemberCel } from "../settings/members.ts";
+import { celString, type Part } from "../spec/cel.ts";
+import { LOGIN_PATHS } from "../spec/limits.ts";
+import { MARKUP, replacing } from "./escaping.ts";
+import { headersOf } from "./headers.ts";
+import type { Routes } from "./Route.ts";
+
+/** It has no URL. Its text is the site's `denied` partial, or else a plain page. */
+const DENIED_FILE = "site/_denied.eta";
+const DENIED_PAGE = `<% if (it.includes.denied) { %><%~ include("denied") %><% } else { %><!doctype html>
+<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>No access</title>
+<style>:root{color-scheme:light dark}body{font:1rem/1.6 system-ui;max-width:32rem;margin:18vh auto;padding:0 1rem}</style>
+<h1>This account can't open this page</h1>
+<p>Signed in as <b><bdi data-account></bdi></b></p>
+<p><% if (it.signOut) { %><a href="<%= it.signIn %>">Use another account</a> · <a href="<%= it.signOut %>">Sign out</a><% } else { %>To use another account, close the browser or open a private window.<% } %></p>
+</html>
+<% } %>`;
+
+export function addDeniedPage(builder: SiteBuilder, access: Access): void {
+  if (!hasAllowList(access)) return;
+  const session = !access.basicAuth && { signIn: `${LOGIN_PATHS}login`, signOut: `${LOGIN_PATHS}logout` };
+  const page = builder.addPage({
+    filePath: DENIED_FILE,
+    content: DENIED_PAGE,
+    frontmatter: {
+      permalink: false,
+      layout: false,
+      private: false,
+      draft: false,
+      cel: false,
+      template: true,
+    },
+    data: { ...session, hasGroups: Object.keys(access.groups).length > 0, content: "" },
+    listed: false,
+    isFallback: true,
+  });
+  // Its reader may be a stranger, so its lists hold nothing that is behind the login.
+  page.openTo = Audience.PUBLIC;
+}
+
+/** That page, with its stylesheets in it, since a stranger can't fetch them under a login for the whole site. */
+export function deniedAnswer({ pages, assets, basePath }: SiteBuilder, access: Access): Routes["denied"] {
+  const page = pages.find(({ filePath }) => filePath === DENIED_FILE);
+  if (!page) return undefined;
+  const html = readHtml(page.output);
+  for (const link of html.find("link[rel=stylesheet]")) {
+    const path = resolveLink(link.get("href") ?? "", "/")?.path;
+    const sheet = assets.find((asset) => asset.url === path && !asset.private);
+    if (!sheet) continue;
+    const rebase = (url: string): string | undefined =>
+      url.startsWith("#") ? url : resolveLink(url, basePath + sheet.url)?.path;
+    const css = rewriteCssUrls(Buffer.from(sheet.bytes).toString(), rebase);
+    link.replace({ html: `<style>${css.replace(/<\/(?=style)/gi, "<\\/")}</style>` });
+  }
+  for (const link of basePath ? html.find("a[href^=/]") : [])
+    if (!link.get("href")?.startsWith(LOGIN_PATHS)) link.set("href", basePath + link.get("href"));
+
+  const text = String(html);
+  const slots = readHtml(text)
+    .find("[data-account]")
+    .map(({ span }) => span.inside);
+  const account = { cel: replacing(accountCel(access), MARKUP) };
+  const headers = {
+    "content-type": "text/html; charset=utf-8",
+    "x-content-type-options": "nosniff",
+    "cache-control": "private, no-store",
+  };
+  return {
+    status: 403,
+    headers: headersOf(headers),
+    body: [0, ...slots].flatMap((start, index) => [
+      ...(index ? [account] : []),
+      text.slice(start, slots[index]),
+    ]),
+  };
+}
+
+/** A private HTML file's body, if some of its elements are only for some readers. */
+export function personalBody(file: Page | Asset, access: Access | undefined): Part[] | undefined {
+  if (!access || !file.private || !/(\/|\.html)$/.test(file.url)) return undefined;
+  const bytes =
+    "content" in file
+      ? file.outputBytes
+      : Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length);
+  if (!bytes.includes(`${READERS}="`)) return undefined;
+  const text = String(bytes);
+  const parts: Part[] = [];
+  let position = 0;
+  for (const element of readHtml(text).find(`[${READERS}]`)) {
+    const { start, end } = element.span;
+    if (start < position) continue;
+    const isReader = Audience.fromKey(element.get(READERS) ?? "").names.map((name) =>
+      isMemberCel(access, name),
+    );
+    // The attribute would tell a reader of the other groups.
+    const bare = readHtml(element.html);
+    bare.find("*")[0]?.set(READERS, undefined);
+    parts.push(text.slice(position, start), {
+      cel: `((${isReader.join(" || ") || "false"}) ? ${celString(String(bare))} : '')`,
+    });
+    position = end;
+  }
+  return parts.length ? [...parts, text.slice(position)].filter(Boolean) : undefined;
+}
