@@ -2,7 +2,7 @@
 import { Audience, countOf, isHtmlUrl, memo } from "../../lib/index.ts";
 import { allOf, type Route, type Routes } from "./answers/Route.ts";
 import { type Access, userOf } from "./settings/access.ts";
-import { mayRead, membersOf, namesOf } from "./settings/members.ts";
+import { everyoneOf, mayRead, membersOf, namesOf } from "./settings/members.ts";
 import { SIGNED_OUT } from "./Visitors.ts";
 
 const MOST_PLACES = 12;
@@ -49,6 +49,8 @@ function standingOf(names: string[], who: string): string {
 
 function readersOf(audience: Audience, access: Access | undefined, withMembers: boolean): string {
   if (audience.isPublic || !access) return "Anyone";
+  if (audience.groups.length > 1 && audience === everyoneOf(access))
+    return "Everyone on a list or in a group";
   const describe = (name: string): string => {
     const label = name === Audience.ALLOWED ? "All whom the login admits" : name;
     const { emails = [], domains = [], users = [] } = membersOf(access, name) ?? {};

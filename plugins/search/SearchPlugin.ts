@@ -15,7 +15,7 @@ import { Fact } from "../Fact.ts";
 import { everyoneAt, LOGIN, READERS } from "../routes/host.ts";
 import { languagesOf } from "../siteData.ts";
 import { OWN_INDEXES } from "./format.ts";
-import { type Entry, indexFiles } from "./indexFiles.ts";
+import { type Entry, holdsText, indexFiles } from "./indexFiles.ts";
 import * as pageText from "./pageText.ts";
 
 const esbuild = lazy<typeof import("esbuild")>("esbuild", import.meta.url);
@@ -70,18 +70,26 @@ export class SearchPlugin implements Plugin {
       index.push([[href, title, text, readText], href + title + page.outputDigest]);
     }
 
+    const closed = [...indexes].flatMap(([name, entries]) =>
+      name.endsWith(".private") ? entries.map(([entry]) => entry) : [],
+    );
     for (const [name, entries] of indexes) {
+      // A reader may search every group's index at once, so those count as one.
+      const isSmall = holdsText(
+        everyone && name.endsWith(".private") ? closed : entries.map(([entry]) => entry),
+      );
       const make = (): Record<string, Uint8Array> =>
         Object.fromEntries(
           Object.entries(
             indexFiles(
               name,
               entries.map(([entry]) => entry),
+              isSmall,
             ),
           ).map(([file, text]) => [file, Buffer.from(text)]),
         );
       const files = builder.remember(
-        ["search index", name, entries.map(([, version]) => version).join()],
+        ["search index", name, isSmall, entries.map(([, version]) => version).join()],
         make,
       );
       for (const [file, bytes] of Object.entries(files))

@@ -11,9 +11,15 @@ const FILE_CHARACTERS = 600_000;
 
 export type Entry = [href: string, title: string, summary: PageText, readText: () => string];
 
+export const holdsText = (entries: Entry[]): boolean =>
+  entries.reduce((sum, [, , { characters }]) => sum + characters, 0) <= SMALL_CHARACTERS;
+
 /** One index's files, by name. */
-export function indexFiles(name: string, entries: Entry[]): Record<string, string> {
-  const isSmall = entries.reduce((sum, [, , { characters }]) => sum + characters, 0) <= SMALL_CHARACTERS;
+export function indexFiles(
+  name: string,
+  entries: Entry[],
+  isSmall = holdsText(entries),
+): Record<string, string> {
   const pages = entries.map(([href, title, { headings, trail }, readText]): string => {
     const lines = isSmall ? readText().split("\n") : [];
     const sections = headings.map(
