@@ -26,6 +26,12 @@ inputs:
     description: The id of an OAuth app of your own
   client-secret:
     description: That app's secret, from a secret
+  bucket:
+    description: Where heavy files go, as s3://NAME/PREFIX. Give its keys in the step's env, as AWS_* variables
+  asset-origin:
+    description: The public address of that bucket's prefix
+  bucket-private:
+    description: Set to unlisted to upload private files too. Whoever has a file's link can then read it
   widen-access:
     description: Set to true to let this deploy show the site, or a page, to more people than now
     default: "false"
@@ -81,6 +87,9 @@ runs:
         INPUT_PASSWORD: ${{ inputs.password }}
         INPUT_ALLOW: ${{ inputs.allow }}
         INPUT_EXCLUDE: ${{ inputs.exclude }}
+        INPUT_BUCKET: ${{ inputs.bucket }}
+        INPUT_ASSET_ORIGIN: ${{ inputs.asset-origin }}
+        INPUT_BUCKET_PRIVATE: ${{ inputs.bucket-private }}
         INPUT_FLAGS: ${{ inputs.flags }}
       run: |
         args=(--dir "$INPUT_DIR")
@@ -91,6 +100,9 @@ runs:
           export SITEBUILDER_CLIENT_ID=$INPUT_CLIENT_ID SITEBUILDER_CLIENT_SECRET=$INPUT_CLIENT_SECRET
         fi
         if [[ $INPUT_WIDEN == true ]]; then args+=(--widen-access); fi
+        if [[ -n $INPUT_BUCKET ]]; then args+=(--bucket "$INPUT_BUCKET"); fi
+        if [[ -n $INPUT_ASSET_ORIGIN ]]; then args+=(--asset-origin "$INPUT_ASSET_ORIGIN"); fi
+        if [[ -n $INPUT_BUCKET_PRIVATE ]]; then args+=(--bucket-private "$INPUT_BUCKET_PRIVATE"); fi
         while read -r glob; do
           if [[ -n $glob ]]; then args+=(--exclude "$glob"); fi
         done <<< "$INPUT_EXCLUDE"

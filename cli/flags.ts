@@ -22,7 +22,7 @@ export const COMMANDS = {
   dev: "Serve the policy on this machine, and rebuild on change",
   access: "Say who may see what. With an address or a user name, what that person may",
   doctor: "Try what your ngrok account takes, leaving the site alone",
-  destroy: "Remove this site's endpoint and shards from ngrok",
+  destroy: "Remove this site's endpoint and shards from ngrok, and its files from the bucket",
 };
 
 const FLAGS: Record<string, [value: string, meaning: string]> = {
@@ -42,7 +42,9 @@ const FLAGS: Record<string, [value: string, meaning: string]> = {
   pool: ["NAME", "Act on this member of an endpoint pool"],
   drafts: ["", "Build drafts, and pages dated in the future"],
   precompress: ["", "Store text gzipped in the policy"],
-  "asset-origin": ["URL", "Serve large files from this copy of the output folder"],
+  bucket: ["s3://NAME/PREFIX", "Upload heavy files to this bucket, with the keys in AWS_* variables"],
+  "asset-origin": ["URL", "The public address of --bucket, or of a copy of the output folder"],
+  "bucket-private": ["unlisted", "Upload private files too. Whoever has a file's link can read it"],
   "no-cache": ["", "Neither read nor write the cache"],
   port: ["N", "The port for dev (8080)"],
   as: ["WHO", "Have dev browse as this address or user name, or as nobody"],
@@ -153,6 +155,8 @@ export function readArguments(args: string[]): Request {
       drafts: given.drafts === true,
       precompress: given.precompress === true || undefined,
       assetOrigin: text("asset-origin"),
+      bucket: text("bucket"),
+      bucketPrivate: oneOf("bucket-private", ["never", "unlisted"]),
       noCache: given["no-cache"] === true,
       shardBytes: wholeNumber("shard-bytes", text("shard-bytes"), 1, Number.MAX_SAFE_INTEGER),
     },

@@ -7,6 +7,8 @@ import { countOf } from "../lib/util/words.ts";
 
 const QUIET_MS = 400;
 const REDRAW_MS = 100;
+/** The progress bar's width. */
+const BAR = 20;
 /** How many warnings of one kind are shown. */
 const EXAMPLES = 5;
 
@@ -138,7 +140,8 @@ export class Terminal implements Reporter {
     if (this.#manner.quiet || !process.stderr.isTTY || performance.now() < this.#nextDraw) return;
     this.#nextDraw = performance.now() + REDRAW_MS;
     this.#drawn = true;
-    process.stderr.write(`\r\x1b[K${task}: ${done} of ${total}`);
+    const bar = "█".repeat(Math.min(BAR * (done / total), BAR) || 0).padEnd(BAR, "░");
+    process.stderr.write(`\r\x1b[K${bar} ${task}: ${done} of ${total}`);
   }
 
   /** With a path that an editor can open. */

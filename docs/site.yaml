@@ -1,7 +1,7 @@
 # The settings with which `npm run docs` builds this folder.
 theme: docs
 title: SiteBuilder
-description: A static site with no server and no bucket.
+description: A static site with no server.
 lastUpdated: false
 sidebar:
   - { label: Overview, url: README.md }
@@ -16,6 +16,7 @@ sidebar:
         access.md,
         groups.md,
         assets.md,
+        bucket.md,
         live.md,
         layouts.md,
         plugins.md,

@@ -6,6 +6,7 @@ export type { HtmlElement } from "./html/HtmlElement.ts";
 export { escapeHtml, type Markup, markup } from "./html/markup.ts";
 export { decodeText } from "./load/decode.ts";
 export { Audience } from "./model/Audience.ts";
+export { type Content, contentOf } from "./model/assets.ts";
 export type { LiveExpression } from "./model/expressions.ts";
 export type { Link } from "./model/links.ts";
 export type { BuildOptions, Flags, Reporter } from "./model/options.ts";

@@ -38,7 +38,7 @@ export class BasePathPlugin implements Plugin {
       return hasIt ? undefined : encodePath(base) + link;
     };
     for (const asset of builder.assets.filter(
-      ({ url, bytes }) => /\.(css|html?)$/i.test(url) && isUtf8(bytes),
+      (asset) => /\.(css|html?)$/i.test(asset.url) && isUtf8(asset.bytes),
     )) {
       const text = Buffer.from(asset.bytes).toString();
       asset.bytes = Buffer.from(

@@ -22,6 +22,7 @@ jobs:
         with:
           persist-credentials: false
       - run: git config --global --add safe.directory "$PWD"
+      - uses: mamba-org/setup-micromamba@v2
       - run: .ci/run
 
   # As a user would: install the tarball, and build each starter.

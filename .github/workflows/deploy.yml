@@ -64,6 +64,13 @@ jobs:
           SITEBUILDER_USER: ${{ secrets.SITEBUILDER_USER }}
           SITEBUILDER_CLIENT_ID: ${{ secrets.SITEBUILDER_CLIENT_ID }}
           SITEBUILDER_CLIENT_SECRET: ${{ secrets.SITEBUILDER_CLIENT_SECRET }}
+          # For a bucket. Those that are not set are ignored.
+          SITEBUILDER_BUCKET: ${{ secrets.SITEBUILDER_BUCKET }}
+          SITEBUILDER_ASSET_ORIGIN: ${{ secrets.SITEBUILDER_ASSET_ORIGIN }}
+          AWS_ACCESS_KEY_ID: ${{ secrets.AWS_ACCESS_KEY_ID }}
+          AWS_SECRET_ACCESS_KEY: ${{ secrets.AWS_SECRET_ACCESS_KEY }}
+          AWS_ENDPOINT_URL: ${{ secrets.AWS_ENDPOINT_URL }}
+          AWS_REGION: ${{ secrets.AWS_REGION }}
 
       - name: Encrypt the cache
         run: |

@@ -2,7 +2,15 @@ import { randomUUID } from "node:crypto";
 import { statSync } from "node:fs";
 import { relative } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { countOf, decodePath, digest, encodePath, type Page, type SiteBuilder } from "../../lib/index.ts";
+import {
+  contentOf,
+  countOf,
+  decodePath,
+  digest,
+  encodePath,
+  type Page,
+  type SiteBuilder,
+} from "../../lib/index.ts";
 import { problemsOf } from "../../lib/util/problems.ts";
 import { realPathOf } from "../../plugins/disk.ts";
 import {
@@ -145,7 +153,7 @@ export class Preview {
       this.#answer = (request, who) => edge.handle(request, who);
       const { flags, assets, rendered, basePath } = builder;
       this.#built = {
-        assets: new Map(assets.map(({ url, bytes }) => [encodePath(basePath + url), digest(bytes)])),
+        assets: new Map(assets.map((asset) => [encodePath(basePath + asset.url), digest(contentOf(asset))])),
         sources: new Set([...pages, ...assets].map(({ filePath }) => filePath)),
       };
       const what =

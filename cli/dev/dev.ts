@@ -7,6 +7,7 @@ import type { Request } from "../flags.ts";
 import type { Terminal } from "../terminal.ts";
 import { EVENTS_URL, RELOAD_SCRIPT, SCRIPT_URL, withReload } from "./browser.ts";
 import { Preview } from "./Preview.ts";
+import { sendObject } from "./sendObject.ts";
 import { codeReporter, HOST, PORT_VARIABLE, supervise } from "./supervisor.ts";
 import { chooseVisitor, SWITCH_URL, signInPage, switcherFor, visitorIn } from "./switcher.ts";
 import { watchFolder } from "./watch.ts";
@@ -60,7 +61,9 @@ async function serve(
     const chosen = visitorIn(request);
     const isKnown = chosen === SIGNED_OUT || visitors?.samples.some(([account]) => account === chosen);
     const who = fixed ?? (hasPeople && isKnown ? chosen : undefined);
-    const [path] = request.target.split("?");
+    const [path = ""] = request.target.split("?");
+    const object = visitors?.objectAt(path);
+    if (object) return sendObject(object, message, out);
     if (hasPeople && (path === SWITCH_URL || path === "/ngrok/logout"))
       return sendResponse(chooseVisitor(request), out);
     const response = hasPeople && path === "/ngrok/login" ? signInPage() : preview.answer(request, who);

@@ -1,6 +1,7 @@
 import { relative, sep } from "node:path";
 import { type Plugin, SiteBuilder } from "../../lib/index.ts";
 import { Loader } from "../../lib/load/Loader.ts";
+import { assetOf } from "../../lib/model/assets.ts";
 import { Problems } from "../../lib/util/problems.ts";
 import { runningCode } from "../../plugins/cache/runningCode.ts";
 import { isInside, realPathOf } from "../../plugins/disk.ts";
@@ -23,12 +24,7 @@ export function builderForFolder({ build, plugins }: Partial<Config>): SiteBuild
       for (const warning of warnings) builder.warn(warning);
       for (const source of await loader.load(listed, { problems, warn() {}, onPage() {}, onImport() {} }))
         if (source.kind === "asset")
-          assets.push({
-            url: source.filePath.slice(1),
-            filePath: source.filePath,
-            bytes: source.bytes,
-            private: false,
-          });
+          assets.push(assetOf(source.filePath.slice(1), source.filePath, source.content));
       for (const problem of [...errors, ...checkPrivateMarks(assets)]) problems.add(problem);
       problems.throwIfAny();
     },

@@ -1,3 +1,5 @@
+import type { Content } from "../model/assets.ts";
+import { LargeFile } from "../model/LargeFile.ts";
 import type { Frontmatter } from "../model/Page.ts";
 import { limits } from "../util/limits.ts";
 import { isBuildError, messageOf, type Problem, type Problems, refuse } from "../util/problems.ts";
@@ -22,7 +24,7 @@ export type Source =
       value: unknown /** Kept for the settings, whose messages name lines. */;
       text?: string;
     }
-  | { kind: "asset"; filePath: string; bytes: Buffer };
+  | { kind: "asset"; filePath: string; content: Content };
 
 interface Loaded {
   source: Source | undefined;
@@ -115,7 +117,10 @@ export function read({ filePath, onDisk }: SourceFile): Loaded | undefined {
     const source = parse(
       filePath,
       () => decodeText(file.borrow(limits.textFileBytes), onGuess),
-      () => file.bytes(limits.assetBytes),
+      () =>
+        file.stamp.size > limits.eagerAssetBytes
+          ? new LargeFile(onDisk, filePath, file.stamp.size)
+          : file.bytes(),
       (title) =>
         warn(
           `"${title}" is taken for a title above the table, and left out`,
@@ -131,7 +136,7 @@ export function read({ filePath, onDisk }: SourceFile): Loaded | undefined {
 function parse(
   filePath: string,
   text: () => string,
-  bytes: () => Buffer,
+  content: () => Content,
   onTitle: (title: string) => void,
 ): Source | undefined {
   const format = formatOf(filePath);
@@ -151,7 +156,7 @@ function parse(
   }
   if (filePath.startsWith("includes/")) return { kind: "include", ...readDocument(filePath, text()) };
   if (inSite && PAGE_EXTENSION.test(filePath)) return { kind: "page", ...readDocument(filePath, text()) };
-  if (!format || !DEFAULTS.test(filePath)) return { kind: "asset", filePath, bytes: bytes() };
+  if (!format || !DEFAULTS.test(filePath)) return { kind: "asset", filePath, content: content() };
 
   if (!inSite) refuse("defaults have no effect in public/", "Move this folder into site/.");
   const source = text();

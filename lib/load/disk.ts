@@ -9,7 +9,7 @@ export interface Stamp extends Pick<Stats, "ino" | "size" | "mtimeMs" | "ctimeMs
 
 export interface OpenFile {
   stamp: Stamp;
-  bytes(limit: number): Buffer;
+  bytes(): Buffer;
   /** As `bytes`, in a buffer that the next file overwrites. */
   borrow(limit: number): Buffer;
 }
@@ -36,7 +36,7 @@ export function withFile<T>(path: string, use: (file: OpenFile) => T): T | undef
     const tick = ctimeMs % 1000 === 0 ? 2000 : 50;
     return use({
       stamp: { ino, size, mtimeMs, ctimeMs, settled: Date.now() - ctimeMs > tick },
-      bytes: (limit) => readAll(descriptor, size, limit),
+      bytes: () => readAll(descriptor, size, size),
       borrow: (limit) => readAll(descriptor, size, limit, size <= shared.length ? shared : undefined),
     });
   } finally {

@@ -50,6 +50,8 @@ export interface Flags {
   drafts?: boolean;
   precompress?: boolean;
   assetOrigin?: string;
+  bucket?: string;
+  bucketPrivate?: "never" | "unlisted";
 }
 
 /** All that a build tells the command line, or whatever else runs it. The core itself never prints. */

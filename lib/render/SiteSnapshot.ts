@@ -1,5 +1,6 @@
 import type { Document } from "../load/document.ts";
 import { Audience } from "../model/Audience.ts";
+import { contentOf } from "../model/assets.ts";
 import { collect } from "../model/collections.ts";
 import type { Asset, Frontmatter, Page } from "../model/Page.ts";
 import type { Site } from "../site/Site.ts";
@@ -147,8 +148,10 @@ export class SiteSnapshot {
       }
       case "includeNames":
         return this.fingerprint([...this.site.includes.byName.keys()]);
-      case "asset":
-        return this.fingerprint([this.asset(input[1])?.url, this.asset(input[1])?.bytes]);
+      case "asset": {
+        const asset = this.asset(input[1]);
+        return this.fingerprint(asset && [asset.url, digest(contentOf(asset))]);
+      }
     }
   }
 }

@@ -1,6 +1,7 @@
 import type { Text } from "../html/Text.ts";
 import type { Document } from "../load/document.ts";
 import { Audience } from "../model/Audience.ts";
+import { contentOf } from "../model/assets.ts";
 import { Page } from "../model/Page.ts";
 import { type Place, type Problem, refuse } from "../util/problems.ts";
 import { suggest } from "../util/suggest.ts";
@@ -100,7 +101,7 @@ export class TemplateScope {
   #asset(url: string): string | undefined {
     this.#read("asset", url);
     const asset = this.#snapshot.asset(url);
-    return asset && `${encodePath(asset.url)}?v=${digest(asset.bytes)}`;
+    return asset && `${encodePath(asset.url)}?v=${digest(contentOf(asset))}`;
   }
 
   #read(...input: Input): void {

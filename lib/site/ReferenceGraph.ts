@@ -52,8 +52,9 @@ export class ReferenceGraph {
     return [...named, ...[output.filePath, ...output.inputs].flatMap((file) => this.#byFile.get(file) ?? [])];
   }
 
-  #ofAsset({ url, bytes }: Asset): References {
-    if (!mayRefer(url)) return NONE;
+  #ofAsset(asset: Asset): References {
+    if (!mayRefer(asset.url)) return NONE;
+    const { url, bytes } = asset;
     const read = (): References => referencesIn(url, new TextDecoder().decode(bytes), this.#address);
     return this.#tools.remember(["references", digest(bytes), url, this.#address], read);
   }

@@ -2,6 +2,7 @@ import type { Document } from "../load/document.ts";
 import type { Source } from "../load/Loader.ts";
 import type { Theme } from "../load/Themes.ts";
 import { Audience } from "../model/Audience.ts";
+import { assetOf, contentOf } from "../model/assets.ts";
 import type { BuildOptions } from "../model/options.ts";
 import { type Asset, type Frontmatter, isMarkdown, Page, type PageSource } from "../model/Page.ts";
 import { parseDate } from "../util/dates.ts";
@@ -87,19 +88,14 @@ export class Site {
       const { filePath } = source;
       if (source.kind === "page") this.#documents.set(filePath, source);
       if (source.kind === "asset")
-        this.assets.push({
-          url: sourcePathOf(filePath),
-          filePath,
-          bytes: source.bytes,
-          private: false,
-        });
+        this.assets.push(assetOf(sourcePathOf(filePath), filePath, source.content));
       if (source.kind !== "defaults") continue;
       if (this.#ownDefaults.has(folderOf(filePath)))
         problems.add({ file: filePath, message: "this folder has two defaults files", hint: "Merge them." });
       this.#ownDefaults.set(folderOf(filePath), source);
     }
     this.isOnlyFiles = sources.every(({ kind }) => kind === "asset");
-    this.originals = this.assets.map((asset) => ({ ...asset }));
+    this.originals = this.assets.map((asset) => assetOf(asset.url, asset.filePath, contentOf(asset)));
     for (const { filePath, body, bodyLine, frontmatter, isFallback } of this.#documents.values()) {
       // A theme's page names the setting that turns it off, as in `setting: archive`.
       if (isFallback && (this.data.site as Data)[String(frontmatter.setting)] === false) continue;

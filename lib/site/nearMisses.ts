@@ -3,6 +3,7 @@ import { decodeText } from "../load/decode.ts";
 import { readDocument } from "../load/document.ts";
 import { lineOfKey } from "../load/frontmatter.ts";
 import type { Source } from "../load/Loader.ts";
+import { contentOf } from "../model/assets.ts";
 import type { Asset, Frontmatter } from "../model/Page.ts";
 import type { Problem } from "../util/problems.ts";
 import { editsBetween } from "../util/suggest.ts";
@@ -79,11 +80,13 @@ function inName({ filePath, kind }: Source): Problem[] {
 }
 
 /** The key with which a file that is not a page, such as `a.mdx`, asks to be hidden. */
-export function hidingKeyOf({ filePath, bytes }: Pick<Asset, "filePath" | "bytes">): string | undefined {
+export function hidingKeyOf(asset: Pick<Asset, "filePath" | "bytes">): string | undefined {
+  const { filePath } = asset;
+  const bytes = contentOf(asset).subarray(0, 8192);
   // Only a fence, a blank or a byte-order mark can start front matter. In YAML, `---` starts a document.
   if (!/^[-+;\s\xef\xfe\xff]/.test(String.fromCharCode(bytes[0] ?? 0)) || /\.(ya?ml|jpe?g)$/i.test(filePath))
     return undefined;
-  const text = decodeText(bytes.subarray(0, 8192));
+  const text = decodeText(bytes);
   let frontmatter: Frontmatter;
   try {
     ({ frontmatter } = readDocument(filePath, text));

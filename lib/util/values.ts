@@ -30,7 +30,8 @@ export function clone<T>(value: T): T {
 const digests = new WeakMap<Uint8Array, string>();
 
 /** 16 hexadecimal digits that change whenever the content does. `asset()` puts them in its URLs. */
-export function digest(content: string | Uint8Array): string {
+export function digest(content: string | Uint8Array | { sha256: string }): string {
+  if (typeof content === "object" && "sha256" in content) return content.sha256.slice(0, 16);
   return typeof content === "string"
     ? digestAfresh(content)
     : memo(digests, content, () => digestAfresh(content));

@@ -4,12 +4,14 @@ import { dirname, join } from "node:path";
 import {
   type Asset,
   BuildError,
+  contentOf,
   digest,
   type Plugin,
   type Problem,
   type SiteBuilder,
 } from "../../lib/index.ts";
 import { realPathOf } from "../disk.ts";
+import { isText } from "../isText.ts";
 import { homeOf } from "../siteData.ts";
 import { type Compiled, compileSass, compileScript, inSources } from "./compile.ts";
 import { bundleImports } from "./imports.ts";
@@ -43,7 +45,9 @@ export class BundlePlugin implements Plugin {
       }
     };
     // A piece of a video may end in .ts too.
-    const sources = assets.filter(({ url, bytes }) => (SASS.test(url) || SCRIPT.test(url)) && isUtf8(bytes));
+    const sources = assets.filter(
+      (asset) => (SASS.test(asset.url) || SCRIPT.test(asset.url)) && isText(asset),
+    );
     const used = new Set<Asset>();
     for (const entry of sources.filter((asset) => !isPartial(asset)))
       await attempt(() => compile(entry, assets, used, builder));
@@ -110,7 +114,7 @@ async function kept(entry: Asset, src: string, assets: Asset[], builder: SiteBui
     );
   const sources = assets
     .filter(({ url }) => SASS.test(url) || SCRIPT.test(url))
-    .map(({ filePath, bytes }) => [filePath, bytes]);
+    .map((asset) => [asset.filePath, digest(contentOf(asset))]);
   const known = await builder.remember(
     ["compiled", entry.filePath, sources, basePath, assets.map(({ url }) => url).join()],
     async () => {

@@ -1,5 +1,6 @@
 import {
   accessSync,
+  appendFileSync,
   constants,
   existsSync,
   lstatSync,
@@ -131,19 +132,22 @@ export class OutputFolder {
     for (const path of this.#toWrite) {
       // Only empty folders are left in it.
       if (this.#isFolder(path)) rmSync(join(root, path), { recursive: true, force: true });
-      writeFileSync(`${root}/${path}`, this.#contents.get(path)?.content ?? "");
+      const content = this.#contents.get(path)?.content ?? "";
+      const isWhole = typeof content === "string" || content instanceof Uint8Array;
+      writeFileSync(`${root}/${path}`, isWhole ? content : "");
+      for (const piece of isWhole ? [] : content.pieces()) appendFileSync(`${root}/${path}`, piece);
     }
     writeManifest(root, paths, (path) => this.#contents.get(path)?.version);
   }
 
   #isCurrent(path: string): boolean {
     const found = this.#stat(path);
-    const content = this.#contents.get(path)?.content ?? "";
-    if (found?.kind !== "file" || found.size !== Buffer.byteLength(content)) return false;
+    const given = this.#contents.get(path)?.content ?? "";
+    const content = typeof given === "string" ? Buffer.from(given) : given;
+    if (found?.kind !== "file" || found.size !== content.length) return false;
+    const file = `${this.#root}/${path}`;
     try {
-      return readFileSync(`${this.#root}/${path}`).equals(
-        typeof content === "string" ? Buffer.from(content) : content,
-      );
+      return content instanceof Uint8Array ? readFileSync(file).equals(content) : content.equals(file);
     } catch {
       return false;
     }

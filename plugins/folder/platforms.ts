@@ -32,7 +32,8 @@ export function addPlatformFiles(
   /** Ours go first, since the author's may end in a line for every path. */
   const prepend = (name: string, entries: string[]): void => {
     const own = contents.get(name)?.content ?? "";
-    const content = entries.join("") + (typeof own === "string" ? own : decodeText(own));
+    const content =
+      entries.join("") + (typeof own === "string" ? own : decodeText(own.subarray(0, own.length)));
     contents.set(name, { content, filePath: `public/${name}`, version: digest(content) });
   };
 

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import type { Page, SiteBuilder } from "../../lib/index.ts";
+import { countOf, type Page, type SiteBuilder } from "../../lib/index.ts";
 import { writePrivateFile } from "../disk.ts";
 import { findCopiedText } from "../routes/copiedText.ts";
 import { HEADERS_URL } from "../routes/hostFiles.ts";
@@ -34,14 +34,14 @@ export class Output {
   }
 
   /** The policy for `dev`: unsharded, which answers the same. */
-  preview(pages: Page[], builder: SiteBuilder): Policy {
+  preview(pages: Page[], builder: SiteBuilder): { policy: Policy; site: Routes } {
     const site = this.route(pages, builder);
     const frame = frameRules(site, this.#settings);
     // Under another name it stays a rule of its own, which the local edge can skip while nobody is signed in.
     for (const { rule } of frame) if (rule.name === ALLOW_LIST) rule.name = "Readers";
     const { policy, warnings } = compilePolicy(site, this.#settings, this.#layout, frame);
     for (const warning of warnings) builder.warn(warning);
-    return policy;
+    return { policy, site };
   }
 
   /** Compiles, which may fail, and returns the step that writes and deploys. */
@@ -84,6 +84,10 @@ export class Output {
       } else {
         plan({ layout: first.layout });
         describe();
+        if (site.objects?.length)
+          say(
+            `The policy links to ${countOf(site.objects.length, "file")} in the bucket, which only a deploy uploads.`,
+          );
         say(`Not deployed. ${HOW_TO_DEPLOY}`);
       }
     };

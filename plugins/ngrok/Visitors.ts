@@ -1,9 +1,10 @@
 import { refuse } from "../../lib/index.ts";
+import type { BucketObject } from "./answers/heavyFiles.ts";
 import { LocalEdge } from "./edge/LocalEdge.ts";
 import type { EdgeRequest, EdgeResponse } from "./edge/request.ts";
 import { type Access, userOf } from "./settings/access.ts";
 import { everyoneOf, membersOf, namesOf } from "./settings/members.ts";
-import type { Settings } from "./settings/options.ts";
+import { DEV_BUCKET, type Settings } from "./settings/options.ts";
 import type { Policy } from "./spec/Policy.ts";
 
 /** Stands for a visitor who has not signed in. */
@@ -34,11 +35,13 @@ export function checkAccount(access: Access | undefined, who: string): void {
 /** A policy as the local edge serves it to one visitor or another. */
 export class Visitors {
   readonly #policy: Policy;
+  readonly #objects: BucketObject[];
   readonly #settings: Settings;
   readonly #log: (line: string) => void;
   readonly #edges = new Map<string | undefined, LocalEdge>();
 
-  constructor(policy: Policy, settings: Settings, log: (line: string) => void) {
+  constructor(policy: Policy, objects: BucketObject[], settings: Settings, log: (line: string) => void) {
+    this.#objects = objects;
     this.#policy = policy;
     this.#settings = settings;
     this.#log = log;
@@ -57,6 +60,13 @@ export class Visitors {
       "stranger@dev.invalid",
     ];
     return [...new Set(accounts)].map((account) => [account, namesOf(access, account)]);
+  }
+
+  /** What the bucket would serve at a path, once deployed. */
+  objectAt(path: string): BucketObject | undefined {
+    return path.startsWith(`${DEV_BUCKET}/`)
+      ? this.#objects.find(({ name }) => path.endsWith(`/${name}`))
+      : undefined;
   }
 
   /** With no `who`, a password is asked for, and any other login is skipped. */

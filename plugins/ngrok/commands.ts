@@ -10,6 +10,7 @@ import { readSettings, type Settings } from "./settings/options.ts";
 import { originOf, requireTarget } from "./settings/target.ts";
 import { checkAccount, settingsForDev, Visitors } from "./Visitors.ts";
 
+export type { BucketObject } from "./answers/heavyFiles.ts";
 export { respond } from "./edge/actions.ts";
 export { readRequest, sendResponse } from "./edge/http.ts";
 export type { EdgeRequest, EdgeResponse } from "./edge/request.ts";
@@ -46,11 +47,11 @@ function afterEachBuild<Result>(
 /** Returns a function that gives the local edge of the latest build. Throws if the login could not tell `who`. */
 export function previewer(builder: SiteBuilder, who?: string): (log: (line: string) => void) => Visitors {
   const settings = (): Settings => readSettings(pluginOf(builder).options, builder.flags);
-  const policy = afterEachBuild(builder, (output, pages) => {
+  const latest = afterEachBuild(builder, (output, pages) => {
     if (who) checkAccount(settings().access, who);
     return output.preview(pages, builder);
   });
-  return (log) => new Visitors(policy() ?? {}, settings(), log);
+  return (log) => new Visitors(latest()?.policy ?? {}, latest()?.site.objects ?? [], settings(), log);
 }
 
 /** Builds the site in memory, and says who may see what, or what one person may. */

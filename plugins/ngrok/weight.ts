@@ -1,9 +1,18 @@
-import { BuildError, countOf, formatSize, type Page, type SiteBuilder } from "../../lib/index.ts";
+import {
+  type Asset,
+  BuildError,
+  contentOf,
+  countOf,
+  formatSize,
+  type Page,
+  type SiteBuilder,
+} from "../../lib/index.ts";
+import { fitForBucket, isPrivate } from "./answers/heavyFiles.ts";
 import { allOf, isBinary, type Route, type Routes } from "./answers/Route.ts";
 import type { Settings } from "./settings/options.ts";
 
 export const WAYS_OUT =
-  "Move large files to assetOrigin, turn on precompress, make pictures smaller, or on a paid plan split the site with shardBytes. Or build it for another host, with --platform.";
+  "Move large files to a bucket or to assetOrigin, turn on precompress, make pictures smaller, or on a paid plan split the site with shardBytes. Or build it for another host, with --platform.";
 const WAYS_OUT_OF_FOLDER =
   "Leave files out with --exclude, pass --precompress or --asset-origin, or on a paid plan split the site with --shard-bytes.";
 
@@ -65,22 +74,45 @@ export function describeKinds(site: Routes, bytes: number): string {
   return `Of that: ${kinds.join(", ")}, rules ${formatSize(Math.max(rest, 0))}`;
 }
 
-/** Refuses a site that is too large to compile, and warns of one above the budget. */
-export function checkWeight(
+/** What a bucket would take out of this site's policy, and how to get that. */
+function bucketAdvice(
   site: Routes,
+  total: number,
   pages: Page[],
-  builder: SiteBuilder,
-  { budgetBytes, shardBytes, prebuilt }: Settings,
-): void {
+  { assets, basePath }: SiteBuilder,
+  settings: Settings,
+): string {
+  const fit = new Map(fitForBucket(pages, assets, settings).map((asset) => [basePath + asset.url, asset]));
+  const inPolicy = site.routes.filter(({ url, bytes }) => bytes && fit.has(url));
+  const hidden = inPolicy.filter(({ url }) => isPrivate(fit.get(url) as Asset, settings));
+  const open = inPolicy.filter((route) => !hidden.includes(route));
+  const weigh = (routes: Route[]): number => routes.reduce((sum, route) => sum + weightOf(route), 0);
+  const how =
+    "pass --bucket s3://NAME/PREFIX and --asset-origin with its public address, and put its keys in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY. docs/bucket.md has a recipe for a free one. ";
+  return [
+    open.length
+      ? `A bucket would take ${countOf(open.length, "file")} of ${formatSize(weigh(open))}, and leave ${formatSize(total - weigh(open))}. `
+      : "",
+    hidden.length
+      ? `With bucketPrivate: "unlisted", a bucket would take ${countOf(hidden.length, "private file")} of ${formatSize(weigh(hidden))}, which whoever has a link could then read. `
+      : "",
+    inPolicy.length && !settings.bucket ? `For a bucket, ${how}` : "",
+  ].join("");
+}
+
+/** Refuses a site that is too large to compile, and warns of one above the budget. */
+export function checkWeight(site: Routes, pages: Page[], builder: SiteBuilder, settings: Settings): void {
+  const { budgetBytes, shardBytes, prebuilt } = settings;
   const total = allOf(site).reduce((sum, route) => sum + weightOf(route), 0);
   const isRefused = total > LARGEST_POLICY && !shardBytes;
   if (total <= budgetBytes && !isRefused) return;
 
-  const waysOut = prebuilt ? WAYS_OUT_OF_FOLDER : WAYS_OUT;
+  const waysOut =
+    bucketAdvice(site, total, pages, builder, settings) + (prebuilt ? WAYS_OUT_OF_FOLDER : WAYS_OUT);
   // Other generators' scripts load files that no link shows.
   const notable = new Set(
     (prebuilt ? [] : builder.assets)
-      .filter(({ url, bytes }) => bytes.length > NOTABLE_BYTES && !FETCHED.test(url))
+      .filter((asset) => contentOf(asset).length > NOTABLE_BYTES && !FETCHED.test(asset.url))
       .map(({ url }) => builder.basePath + url),
   );
   for (const output of [...pages, ...builder.assets])

@@ -1,7 +1,16 @@
 // In a built folder, another tool's search index, menus and feeds may quote a page that is only for some readers.
 import { isUtf8 } from "node:buffer";
 import { gunzipSync } from "node:zlib";
-import { type Asset, Audience, countOf, isHtmlUrl, memo, type Problem, readHtml } from "../../lib/index.ts";
+import {
+  type Asset,
+  Audience,
+  contentOf,
+  countOf,
+  isHtmlUrl,
+  memo,
+  type Problem,
+  readHtml,
+} from "../../lib/index.ts";
 
 /** A phrase is a paragraph's first words. Fewer could be anywhere by chance. */
 const PHRASE_WORDS = 8;
@@ -17,6 +26,9 @@ interface Phrase {
   pages: Asset[];
   isTitle: boolean;
 }
+
+/** No search index is larger. */
+const LONGEST_TEXT = 2 ** 26;
 
 /** A warning for each file that holds the title or a paragraph of a page which some of its readers may not see. */
 export function findCopiedText(assets: Asset[]): Problem[] {
@@ -72,10 +84,12 @@ function phrasesOf(pages: Asset[]): Phrase[] {
 }
 
 /** A file's words, without tags or escapes. Empty for one that is not text, unless it is gzipped text. */
-function textOf({ bytes, url }: Asset): string {
+function textOf(asset: Asset): string {
+  if (contentOf(asset).length > LONGEST_TEXT) return "";
+  const { bytes, url } = asset;
   let plain = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   try {
-    if (plain[0] === 0x1f && plain[1] === 0x8b) plain = gunzipSync(plain, { maxOutputLength: 2 ** 26 });
+    if (plain[0] === 0x1f && plain[1] === 0x8b) plain = gunzipSync(plain, { maxOutputLength: LONGEST_TEXT });
   } catch {
     return "";
   }

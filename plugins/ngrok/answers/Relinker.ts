@@ -2,8 +2,8 @@ import { isUtf8 } from "node:buffer";
 import {
   type Asset,
   Audience,
+  contentOf,
   digest,
-  encodePath,
   type HtmlElement,
   type Page,
   readHtml,
@@ -12,6 +12,7 @@ import {
 } from "../../../lib/index.ts";
 import type { Settings } from "../settings/options.ts";
 import { contentTypeOf } from "./headers.ts";
+import type { Hosted } from "./heavyFiles.ts";
 
 /**
  * Changes links for the policy alone. Small images and fonts become `data:` URLs, which need no binary body,
@@ -21,34 +22,33 @@ export class Relinker {
   /** Changes when any link's new form does. */
   readonly version: string;
   readonly #small = new Map<string, Asset>();
-  readonly #hosted = new Map<string, string>();
+  readonly #hosted = new Map<string, Hosted>();
   readonly #prebuilt: boolean;
   readonly basePath: string;
 
   constructor(
     assets: Asset[],
+    hosted: Map<Asset, Hosted>,
     basePath: string,
-    { inlineBytes, assetOrigin, assetOriginBytes, access, prebuilt }: Settings,
+    { inlineBytes, prebuilt }: Settings,
   ) {
     this.#prebuilt = prebuilt;
     this.basePath = basePath;
-    for (const asset of assets) {
-      const { url, bytes } = asset;
-      const type = contentTypeOf(url, false);
-      if (!prebuilt && bytes.length <= inlineBytes && /^(image|font)\//.test(type) && !isUtf8(bytes))
-        this.#small.set(url, asset);
-      const mayLeave =
-        assetOrigin && bytes.length > assetOriginBytes && !asset.private && access?.scope !== "site";
-      if (mayLeave && isMedia(asset, type))
-        this.#hosted.set(url, assetOrigin.replace(/\/+$/, "") + encodePath(url));
+    for (const asset of prebuilt ? [] : assets) {
+      const mayInline =
+        contentOf(asset).length <= inlineBytes && /^(image|font)\//.test(contentTypeOf(asset.url, false));
+      if (mayInline && !isUtf8(asset.bytes)) this.#small.set(asset.url, asset);
     }
+    for (const [{ url }, place] of hosted) this.#hosted.set(url, place);
     const small = [...this.#small.values()].map((asset) => [
       asset.url,
       asset.private,
       asset.audience?.key,
       digest(asset.bytes),
     ]);
-    this.version = digest(JSON.stringify([small, [...this.#hosted.keys()], basePath]));
+    this.version = digest(
+      JSON.stringify([small, [...hosted].map(([{ url }, { href }]) => [url, href]), basePath]),
+    );
   }
 
   /** Whether no link changes. */
@@ -57,7 +57,7 @@ export class Relinker {
   }
 
   /** Where a file is served from, if that is not the policy. */
-  hostedAt(asset: Asset): string | undefined {
+  hostedAt(asset: Asset): Hosted | undefined {
     return this.#hosted.get(asset.url);
   }
 
@@ -83,19 +83,14 @@ export class Relinker {
     const asset = isEmbedded ? this.#small.get(path) : undefined;
     if (asset && audienceOf(owner).isWithin(audienceOf(asset)))
       return `data:${contentTypeOf(asset.url, false)};base64,${Buffer.from(asset.bytes).toString("base64")}`;
-    return this.#hosted.get(path)?.concat(url.replace(/^[^?#]*/, ""));
+    const hosted = this.#hosted.get(path);
+    // A private file's address is told only by its own URL, after the login.
+    return hosted && !hosted.object?.isPrivate ? hosted.href + url.replace(/^[^?#]*/, "") : undefined;
   }
 }
 
 const audienceOf = ({ audience, private: isPrivate }: Page | Asset): Audience =>
   audience ?? Audience.of(isPrivate);
-
-/** A sprite stays, since a browser takes `<use>` only from the page's own origin. */
-function isMedia({ bytes }: Asset, type: string): boolean {
-  if (type === "image/svg+xml")
-    return !Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).includes("<symbol");
-  return !isUtf8(bytes) || /^(audio\/(?!x-mpegurl)|video\/(?!mp2t))/.test(type);
-}
 
 /** Browsers refuse to navigate to a `data:` URL, so links stay links. */
 function embeds(element: HtmlElement): boolean {

@@ -80,7 +80,9 @@ export class RouteMaker {
   #forAsset(asset: Asset, urls: string[], relinker: Relinker): Route {
     const { prebuilt } = this.#settings;
     const elsewhere = relinker.hostedAt(asset);
-    if (elsewhere) return this.redirect(asset, urls, elsewhere);
+    // An object's name changes with the file, so the way to it must not be remembered.
+    if (elsewhere)
+      return this.redirect(asset, urls, elsewhere.href, { mayChange: Boolean(elsewhere.object) });
     const body = assetBody(asset, relinker);
     const isText = body instanceof Utf8 || typeof body[0] === "string";
     const isUnchanged = body instanceof Utf8 || !isText;
@@ -118,7 +120,11 @@ export class RouteMaker {
     owner: Owner,
     urls: string[],
     redirect: string,
-    { status = 301, ...more }: Partial<Pick<Route, "status" | "implied" | "isAlias">> = {},
+    {
+      status = 301,
+      mayChange,
+      ...more
+    }: Partial<Pick<Route, "status" | "implied" | "isAlias">> & { mayChange?: boolean } = {},
   ): Route {
     const {
       "content-type": _type,
@@ -126,7 +132,7 @@ export class RouteMaker {
       location: _location,
       ...chosen
     } = this.#configured(owner.url);
-    const isPermanent = status === 301 || status === 308;
+    const isPermanent = !mayChange && (status === 301 || status === 308);
     const headers = headersOf(chosen, { "cache-control": [isPermanent ? REDIRECT_CACHE : REVALIDATE] });
     return this.#route(owner, urls, { status, headers, body: [], redirect, ...more });
   }

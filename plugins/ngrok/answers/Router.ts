@@ -2,6 +2,8 @@ import {
   type Asset,
   Audience,
   BuildError,
+  type Content,
+  contentOf,
   NOT_FOUND_URL,
   type Page,
   type Problem,
@@ -12,6 +14,7 @@ import type { SiteRoute } from "../../routes/SiteRoute.ts";
 import type { Settings } from "../settings/options.ts";
 import { originOf } from "../settings/target.ts";
 import { LOGIN_PATHS, limits } from "../spec/limits.ts";
+import { hostedFiles } from "./heavyFiles.ts";
 import { Relinker } from "./Relinker.ts";
 import { isLive, type Route, type Routes, revise, VERSION_URL } from "./Route.ts";
 import { RouteMaker } from "./RouteMaker.ts";
@@ -19,7 +22,7 @@ import { checkLine, locationCel } from "./redirectLines.ts";
 
 /** An answer, with all that it was made from. */
 interface Made {
-  content: string | Uint8Array | undefined;
+  content: string | Content | undefined;
   inputs: string;
   route: Route;
 }
@@ -47,7 +50,8 @@ export class Router {
       mayAnswerAnyPath: (file) => this.#maker.mayAnswerAnyPath(file),
     });
     const problems = [...pages, ...assets].flatMap((output) => this.#faultOf(output) ?? []).concat(clashes);
-    const relinker = new Relinker(assets, basePath, this.#settings);
+    const hosted = hostedFiles(pages, assets, this.#settings);
+    const relinker = new Relinker(assets, hosted, basePath, this.#settings);
     const previous = this.#made;
     this.#made = new Map();
     const answer = (route: SiteRoute): Route[] => {
@@ -67,7 +71,15 @@ export class Router {
     if (prebuilt && findings.faults.length) throw new BuildError(findings.faults);
     this.warnings = [...findings.faults, ...findings.notes];
     const hasRewrites = assets.some(({ url }) => url === REDIRECTS_URL);
-    return { routes: hasRewrites ? withoutCopies(routes) : routes, patterns, fallback };
+    const objects = new Map(
+      [...hosted.values()].flatMap(({ object }) => (object ? [[object.name, object] as const] : [])),
+    );
+    return {
+      routes: hasRewrites ? withoutCopies(routes) : routes,
+      patterns,
+      fallback,
+      objects: [...objects.values()],
+    };
   }
 
   /** The routes that show one file share an answer, so that its body is made and stored once. */
@@ -77,7 +89,7 @@ export class Router {
     const known = this.#made.get(key);
     if (known && file) return known.route;
 
-    const content = file && ("content" in file ? file.outputDigest : file.bytes);
+    const content = file && ("content" in file ? file.outputDigest : contentOf(file));
     const own = !file
       ? [isAlias, implied]
       : "content" in file

@@ -1,4 +1,12 @@
-import { type Asset, Audience, digest, encodePath, type Page, type SiteBuilder } from "../../../lib/index.ts";
+import {
+  type Asset,
+  Audience,
+  contentOf,
+  digest,
+  encodePath,
+  type Page,
+  type SiteBuilder,
+} from "../../../lib/index.ts";
 import type { Settings } from "../settings/options.ts";
 
 /** Short digests by which a file is recognised after it has moved. An empty page has no `content`. */
@@ -41,7 +49,7 @@ const audienceOf = ({ audience }: Page | Asset): Audience =>
   !audience || audience.isPublic ? Audience.PRIVATE : audience;
 
 function markOf(output: Page | Asset): SourceMark {
-  const content = "content" in output ? output.content.trim() : output.bytes;
+  const content = "content" in output ? output.content.trim() : contentOf(output);
   return {
     readers: audienceOf(output).key,
     file: digest(output.filePath).slice(0, 12),

@@ -1,4 +1,5 @@
-import { BuildError, countOf, encodePath, type SiteBuilder } from "../../../lib/index.ts";
+import { BuildError, countOf, encodePath, refuse, type SiteBuilder } from "../../../lib/index.ts";
+import { fitForBucket, isPrivate, publicObject } from "../answers/heavyFiles.ts";
 import { allOf, isBinary, type Route, type Routes } from "../answers/Route.ts";
 import type { Plan, Shape } from "../policy/compile.ts";
 import type { Settings } from "../settings/options.ts";
@@ -7,6 +8,7 @@ import { siteIdOf, type Target } from "../settings/target.ts";
 import { nameOf } from "../weight.ts";
 import { Api, type Endpoint } from "./Api.ts";
 import { Adapter } from "./adapt.ts";
+import { Bucket } from "./bucket/Bucket.ts";
 import { type Changes, changesSince, describeChanges, writeJobSummary } from "./changes.ts";
 import { checkLiveSite } from "./check.ts";
 import { ApiError, agentAdvice } from "./errors.ts";
@@ -38,6 +40,7 @@ export class Deployment {
   readonly #front: PublicEndpoint;
   readonly #shards: Shards;
   readonly #guard: Guard;
+  readonly #bucket: Bucket | undefined;
   readonly #say: (line: string) => void;
   #endpoints: Endpoint[] = [];
   #live: Endpoint | undefined;
@@ -53,16 +56,39 @@ export class Deployment {
     // A pool member may be the unpooled site, adopted.
     this.#shards = new Shards(this.#api, target, builder.reporter, siteIdOf(target.url));
     this.#guard = new Guard(builder, settings, site, target.url);
+    this.#bucket = Bucket.of(settings, target.url, {
+      info: this.#say,
+      warn: (problem) => builder.warn(problem),
+      progress: (...state) => builder.reporter.progress?.(...state),
+    });
   }
 
   async run(): Promise<void> {
     const { builder, settings, target, site } = this.#job;
     await this.#look(await this.#api.list());
+    if (markOf(this.#live)?.bucket && settings.assetOrigin && !this.#bucket)
+      refuse(
+        "the live site has its heavy files in a bucket, but this deploy has assetOrigin and no bucket, so their links would break",
+        "Set bucket, or SITEBUILDER_BUCKET. To stop using the bucket, deploy once without assetOrigin.",
+      );
     const adapter = new Adapter(settings, site, markOf(this.#live));
     const first = this.#job.plan(adapter.shape);
     if (builder.flags.dryRun) {
+      await this.#bucket?.preview(site.objects ?? []);
       this.#job.describe();
       return this.#conclude(`Dry run: nothing was deployed to ${target.url}`);
+    }
+
+    if (markOf(this.#live)?.bucket && !this.#bucket)
+      builder.warn({
+        message:
+          "this deploy has no bucket, so the files that earlier ones uploaded stay there, and anyone with a link can read them",
+        hint: "Remove them in the store, or set the bucket again.",
+      });
+    if (this.#bucket) {
+      await this.#bucket.upload(site.objects ?? []);
+      // An upload can take long enough for another deploy to change who may see the site.
+      await this.#look(await this.#api.list());
     }
 
     const changed = this.#versionsToCheck();
@@ -84,6 +110,7 @@ export class Deployment {
     }
     if (verdict.kind === "wrong") return this.#fail(plan, made, verdict);
     await this.#tidy(verdict.kind === "pending");
+    await this.#tidyBucket();
 
     if (verdict.kind === "right") {
       const own = verdict.excused ? ` Your own rules answered or changed ${verdict.excused} more.` : "";
@@ -156,7 +183,11 @@ export class Deployment {
   ): Promise<[Plan, Switch | undefined]> {
     for (let plan = first; ; plan = this.#job.plan(adapter.shape)) {
       try {
-        const mark = { ...adapter.learnt, changed: changed.slice(0, REMEMBERED_ROUTES) };
+        const mark = {
+          ...adapter.learnt,
+          bucket: this.#bucket && (true as const),
+          changed: changed.slice(0, REMEMBERED_ROUTES),
+        };
         return [plan, await this.#apply(plan, mark)];
       } catch (error) {
         const refused = this.#api.lastPolicy;
@@ -230,6 +261,20 @@ export class Deployment {
       message: `after the deploy, ${nameOf(route)} answered with ${fault}`,
       hint: `${outcome}${way}`,
     });
+  }
+
+  /** A failure here harms nothing: a later deploy finishes the job. */
+  async #tidyBucket(): Promise<void> {
+    const { builder, settings } = this.#job;
+    if (!this.#bucket) return;
+    const hidden = fitForBucket(builder.pages, builder.assets, settings).filter((asset) =>
+      isPrivate(asset, settings),
+    );
+    await this.#bucket.tidy(hidden.map((asset) => publicObject(asset).name)).catch((error: Error) =>
+      builder.warn({
+        message: `unused files were left in the bucket for a later deploy: ${error.message}`,
+      }),
+    );
   }
 
   /** Ends the lease, and deletes unused shards unless `keepsShards`. A failure here harms nothing: a later deploy finishes the job. */

@@ -71,7 +71,7 @@ export class PublicEndpoint {
     return (
       old?.role === "site" &&
       old.pool === this.#target.pool &&
-      (["layout", "shardBytes", "no304From"] as const).every((key) => old[key] === mark[key]) &&
+      (["layout", "shardBytes", "no304From", "bucket"] as const).every((key) => old[key] === mark[key]) &&
       (!binding || Boolean(endpoint?.bindings?.includes(binding)))
     );
   }

@@ -26,12 +26,16 @@ export interface Request {
   body?: string;
   /** The size of the request, for the time limit. */
   bytes: number;
+  /** A body that is sent piece by piece. `headers` must state its length. */
+  upload?: Iterable<Uint8Array>;
+  /** How much of the answer to read. */
+  mostBytes?: number;
 }
 
 /** Makes one request, and follows no redirect. Rejects if nothing arrives for too long. */
 export async function send(
   url: string,
-  { bytes, ...request }: Request,
+  { bytes, upload, mostBytes = Number.POSITIVE_INFINITY, ...request }: Request,
   dispatcher?: object,
 ): Promise<Answer> {
   const { default: ky } = await import("ky");
@@ -45,6 +49,14 @@ export async function send(
   };
   allow(clock.timeout(bytes));
   const { signal } = limit;
+  async function* sent(pieces: Iterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+    for (const piece of pieces) {
+      allow(clock.timeout(piece.length));
+      yield piece;
+    }
+  }
+  // Unless redirects are errors, fetch keeps all that it has sent, to send it again.
+  const streamed = upload && { body: sent(upload), duplex: "half", redirect: "error", window: null };
   try {
     const { status, headers, body } = await ky(url, {
       ...request,
@@ -52,14 +64,17 @@ export async function send(
       throwHttpErrors: false,
       retry: 0,
       timeout: false,
-      fetch: (input) => fetch(input, { signal, dispatcher } as RequestInit),
+      fetch: (input) => fetch(input, { signal, dispatcher, ...streamed } as RequestInit),
     });
     const stream = body ? Readable.fromWeb(body as never, { signal }) : Readable.from([]);
     async function* pieces(): AsyncGenerator<Buffer> {
       allow(clock.timeout(0));
+      let length = 0;
       for await (const piece of stream) {
         allow(clock.timeout(0));
         yield piece;
+        length += piece.length;
+        if (length >= mostBytes) return;
       }
     }
     return { status, headers, body: await buffer(pieces()).catch(ignoreUndecodable) };

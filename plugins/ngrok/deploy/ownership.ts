@@ -21,6 +21,8 @@ export interface Mark {
   shardBytes?: number;
   /** Set once ngrok has refused the rule that answers 304: how many routes the site had. A smaller one tries again. */
   no304From?: number;
+  /** Set while the site's heavy files are in a bucket. */
+  bucket?: true;
   /** The versions of some routes that the last write changed, which are the first to check. */
   changed?: string[];
 }

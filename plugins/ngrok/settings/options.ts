@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Flags } from "../../../lib/index.ts";
+import { type Flags, refuse } from "../../../lib/index.ts";
 import { readOptions, sitePath, strict } from "../../../lib/options.ts";
 import { HOSTS_OWN_HEADER } from "../../routes/hostFiles.ts";
 import {
@@ -17,6 +17,8 @@ import { limits } from "../spec/limits.ts";
 import { access, accessFor } from "./access.ts";
 
 const INLINE_BYTES = 8192;
+/** Where `dev` serves what a deploy would upload. */
+export const DEV_BUCKET = "/.well-known/sitebuilder-bucket";
 
 const headerValue = z
   .union([
@@ -76,7 +78,17 @@ const options = strict({
 
   /** Images and fonts up to this size become `data:` URLs in the policy. Default: 8192; 0 for none. */
   inlineBytes: z.int().min(0).default(INLINE_BYTES),
-  /** A host with a copy of the output folder. Large pictures, sound, video and other binary files are served from there. */
+  /** Where a deploy uploads heavy files: `s3://NAME/PREFIX`, in any S3-compatible store. Default: `SITEBUILDER_BUCKET`. */
+  bucket: z
+    .string()
+    .regex(
+      /^s3:\/\/\w[\w.-]*(\/[\w-][\w.-]*)*\/?$/,
+      "must be s3://NAME or s3://NAME/PREFIX, in letters, digits, dots and dashes",
+    )
+    .optional(),
+  /** With `unlisted`, private files go to the bucket too, where whoever has a file's link can read it. Default: `never`. */
+  bucketPrivate: z.enum(["never", "unlisted"]).default("never"),
+  /** The public address of `bucket`, or of a copy of the output folder. Heavy files are served from there. Default: `SITEBUILDER_ASSET_ORIGIN`. */
   assetOrigin: z
     .url({ protocol: /^https?$/ })
     .regex(/^[\w:/.~%@[\]-]+$/, "can't have a query or special characters")
@@ -173,12 +185,23 @@ export function readSettings(given: NgrokOptions, flags: Flags): Settings {
     shardBytes: flags.shardBytes ?? given.shardBytes,
     pool: flags.pool ?? given.pool,
     guardAccess: given.guardAccess ?? flags.dir !== undefined,
-    // `dev` adds its script to each page, and serves every file itself.
+    bucket: flags.bucket ?? given.bucket ?? (env.SITEBUILDER_BUCKET?.trim() || undefined),
+    bucketPrivate: flags.bucketPrivate ?? given.bucketPrivate,
+    assetOrigin:
+      flags.assetOrigin ?? given.assetOrigin ?? (env.SITEBUILDER_ASSET_ORIGIN?.trim() || undefined),
+    // `dev` adds its script to each page.
     precompress: flags.command !== "dev" && (flags.precompress ?? given.precompress ?? false),
-    assetOrigin: flags.command === "dev" ? undefined : (flags.assetOrigin ?? given.assetOrigin),
   });
+  const { bucket, assetOrigin } = settings;
+  if (bucket && !assetOrigin && flags.command !== "destroy" && flags.command !== "dev")
+    refuse(
+      "a bucket needs its public address",
+      `Pass --asset-origin with the URL at which browsers find ${bucket}, or set SITEBUILDER_ASSET_ORIGIN.`,
+    );
   return {
     ...settings,
+    // `dev` serves every file itself.
+    assetOrigin: flags.command === "dev" ? bucket && DEV_BUCKET : assetOrigin,
     prebuilt: flags.dir !== undefined,
     access: accessFor(settings.access, flags, given.access?.scope !== undefined),
     apiKey: (settings.apiKey ?? env.NGROK_API_KEY)?.trim(),

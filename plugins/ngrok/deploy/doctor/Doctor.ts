@@ -1,4 +1,4 @@
-import { BuildError, countOf, formatSize } from "../../../../lib/index.ts";
+import { BuildError, countOf, formatSize, type Problem } from "../../../../lib/index.ts";
 import type { Routes } from "../../answers/Route.ts";
 import { compilePolicy } from "../../policy/compile.ts";
 import { policyText } from "../../policy/text.ts";
@@ -8,6 +8,7 @@ import { isLoopback, originOf, type Target } from "../../settings/target.ts";
 import { limits } from "../../spec/limits.ts";
 import { rulesOf } from "../../spec/Policy.ts";
 import { Api, type Endpoint } from "../Api.ts";
+import { Bucket } from "../bucket/Bucket.ts";
 import { ApiError, agentAdvice } from "../errors.ts";
 import { judge } from "../judge.ts";
 import { Verifier } from "../verify.ts";
@@ -80,13 +81,32 @@ export class Doctor {
         );
       });
     }
+    const ofBucket = await this.#tryBucket();
     const { say } = this.#job;
     for (const [name, result] of this.#rows) say(`${name.padEnd(26)}${result}`);
     if (this.#advice.size) say(`\nUse: ${[...this.#advice].join("; ")}`);
     else if (this.#rows.get("This site's policy")?.startsWith("taken"))
       say("\nUse: the settings as they are");
     say(bugReport(this.#rows, this.#faults, this.#job.settings));
-    if (this.#faults.length) throw new BuildError(this.#faults.flatMap(({ problems }) => problems));
+    const problems = [...this.#faults.flatMap(({ problems }) => problems), ...ofBucket];
+    if (problems.length) throw new BuildError(problems);
+  }
+
+  /** What would stop an upload. */
+  async #tryBucket(): Promise<Problem[]> {
+    const { settings, target, signal } = this.#job;
+    if (!settings.bucket || signal.aborted) return [];
+    this.#rows.set("Bucket", "takes a file, serves it with Range, and deletes it");
+    try {
+      await Bucket.of(settings, target.url, {
+        warn: ({ message }) => this.#rows.set("Bucket", `works, but ${message}`),
+      })?.examine();
+      return [];
+    } catch (error) {
+      if (!(error instanceof BuildError)) throw error;
+      this.#rows.set("Bucket", "failed");
+      return error.problems;
+    }
   }
 
   async #examine(): Promise<void> {
@@ -236,7 +256,7 @@ export class Doctor {
       this.#advice.add(
         this.#canShard
           ? `shardBytes: ${bytes}`
-          : `assetOrigin, to bring the policy under ${formatSize(bytes)}`,
+          : `a bucket, or assetOrigin, to bring the policy under ${formatSize(bytes)}`,
       );
       return;
     }
