@@ -1,10 +1,11 @@
 name: Deploy a folder to ngrok
-description: Serves a built site from an ngrok cloud endpoint, byte for byte, with no server.
+description: Serves a built site, or a folder of Markdown, from an ngrok cloud endpoint, with no server.
 
 inputs:
   dir:
     description: The built folder, such as dist, public or site
-    required: true
+  docs:
+    description: In place of dir, a folder of Markdown, such as docs
   api-key:
     description: An ngrok API key, from a secret
     required: true
@@ -83,6 +84,7 @@ runs:
         NODE_FOLDER: ${{ steps.install.outputs.folder }}
         INPUT_WIDEN: ${{ inputs.widen-access }}
         INPUT_DIR: ${{ inputs.dir }}
+        INPUT_DOCS: ${{ inputs.docs }}
         INPUT_LOGIN: ${{ inputs.login }}
         INPUT_PASSWORD: ${{ inputs.password }}
         INPUT_ALLOW: ${{ inputs.allow }}
@@ -92,7 +94,9 @@ runs:
         INPUT_BUCKET_PRIVATE: ${{ inputs.bucket-private }}
         INPUT_FLAGS: ${{ inputs.flags }}
       run: |
-        args=(--dir "$INPUT_DIR")
+        args=()
+        if [[ -n $INPUT_DOCS ]]; then args+=(--docs "$INPUT_DOCS"); fi
+        if [[ -n $INPUT_DIR || -z $INPUT_DOCS ]]; then args+=(--dir "$INPUT_DIR"); fi
         if [[ $INPUT_LOGIN == password || -n $INPUT_PASSWORD ]]; then export SITEBUILDER_PASSWORD=$INPUT_PASSWORD; fi
         if [[ $INPUT_LOGIN != password && -n $INPUT_LOGIN ]]; then args+=(--oauth "$INPUT_LOGIN"); fi
         if [[ -n $INPUT_ALLOW ]]; then args+=(--allow "$INPUT_ALLOW"); fi

@@ -26,6 +26,7 @@ export const COMMANDS = {
 };
 
 const FLAGS: Record<string, [value: string, meaning: string]> = {
+  docs: ["DIR", "Make a site of a folder of Markdown, such as docs/, a wiki or an Obsidian vault"],
   dir: ["DIR", "Take a folder that is already built, byte for byte, in place of sources"],
   exclude: ["GLOB…", "Leave these files of --dir out. May be repeated"],
   oauth: ["PROVIDER", "Put the whole site behind a login, such as google or github"],
@@ -61,6 +62,7 @@ const row = (name: string, meaning: string): string => `  ${name.padEnd(28)}${me
 export const HELP: string = [
   "Usage: npm run COMMAND -- [FLAGS]",
   "       bun run COMMAND [FLAGS]",
+  "       sitebuilder COMMAND --docs DIR [FLAGS]           (a folder of Markdown, with no project)",
   "       sitebuilder COMMAND --dir DIR [FLAGS]            (works in any folder)",
   "       sitebuilder init [--template blog|docs]          (adds a starter site to this project)",
   "       sitebuilder eject [PATH] [--src DIR]             (copies a file of the theme, or lists them)",
@@ -119,11 +121,13 @@ export function readArguments(args: string[]): Request {
       `unexpected argument "${extra}"`,
       given.exclude
         ? 'Put quotes around a glob, or the shell expands it: --exclude "*.map"'
-        : "To take a built folder, write --dir DIR. With npm, put -- before the flags: npm run build -- --src site",
+        : "For a folder of Markdown write --docs DIR, and for a built one --dir DIR. With npm, put -- before the flags: npm run build -- --src site",
     );
   for (const [name, other] of Object.entries(NEEDS))
     if (given[name] && !given[other])
       refuse(`--${name} needs --${other}`, `--${other}: ${FLAGS[other]?.[1]}.`);
+  for (const name of given.docs ? ["src", "dir"] : [])
+    if (given[name]) refuse(`--${name} can't go with --docs`, "Name one folder.");
   for (const name of given.dir ? ONLY_FOR_SOURCES : [])
     if (given[name])
       refuse(`--${name} can't go with --dir`, "That folder is served as it is, and no other is written.");
@@ -141,6 +145,7 @@ export function readArguments(args: string[]): Request {
       command: command as Flags["command"],
       src: text("src"),
       dir: text("dir"),
+      docs: text("docs"),
       exclude: list("exclude"),
       oauth: text("oauth"),
       allow: list("allow")?.flatMap((entries) => entries.split(/[\s,]+/).filter(Boolean)),

@@ -1,6 +1,6 @@
-import { existsSync } from "node:fs";
 import { version } from "../lib/load/project.ts";
 import { refuse } from "../lib/util/problems.ts";
+import { entryFor } from "./launcher/entry.ts";
 import { runProject } from "./launcher/runProject.ts";
 
 /** The `sitebuilder` command: sets a project up, or runs it. */
@@ -17,8 +17,7 @@ export async function launch(): Promise<void> {
         "Put nodeLinker: node-modules in .yarnrc.yml, and run yarn install.",
       );
     else if (args[0] === "import") await (await import("./import/command.ts")).importSite(args.slice(1));
-    // With --dir, an index.ts is most likely another tool's.
-    else await runProject(existsSync("index.ts") && !args.some((arg) => /^--dir(=|$)/.test(arg)));
+    else await runProject(entryFor(args));
   } catch (error) {
     new (await import("./terminal.ts")).Terminal().error(error);
     process.exitCode = 1;

@@ -17,7 +17,12 @@ export async function run(given: SiteBuilder, config: Partial<Config> = {}): Pro
     const request = readArguments(process.argv.slice(2));
     if (request.help) return console.log(HELP);
     if (request.version) return console.log(version());
-    const builder = request.flags.dir === undefined ? given : builderForFolder(config);
+    const { dir, docs } = request.flags;
+    const builder = docs
+      ? (await import("./docs/builder.ts")).builderForDocs(docs, config)
+      : dir
+        ? builderForFolder(config)
+        : given;
     checkConfig(config, builder);
     builder.flags = request.flags;
     const { quiet, verbose } = request;

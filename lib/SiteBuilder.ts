@@ -1,10 +1,10 @@
 import { channel } from "node:diagnostics_channel";
-import { resolve } from "node:path";
 import type MarkdownIt from "markdown-it";
 import { Pipeline } from "./build/Pipeline.ts";
 import type { PluginOf } from "./build/Plugin.ts";
 import type { PageReader } from "./build/threads/tasks.ts";
 import type { CacheStore } from "./cache/RenderCache.ts";
+import type { DocsFolder } from "./load/DocsFolder.ts";
 import { readFrontmatter } from "./load/frontmatter.ts";
 import { projectRootOf } from "./load/project.ts";
 import type { MarkdownModule } from "./markdown/Markdown.ts";
@@ -27,6 +27,9 @@ import { type Data, memo, once } from "./util/values.ts";
 export interface Plugin extends PluginOf<SiteBuilder> {}
 export { Page };
 
+/** For the command line alone: the folder that `--docs` names. */
+export let docsFolderOf: (builder: SiteBuilder) => DocsFolder | undefined;
+
 /** Builds a site in memory. Plugins decide where the result goes. `build/Pipeline.ts` has the steps. */
 export class SiteBuilder {
   /** What was asked on the command line, if one runs this builder. */
@@ -37,6 +40,10 @@ export class SiteBuilder {
   readonly #pipeline: Pipeline;
   readonly #ceilings = new WeakMap<Site, ReturnType<typeof ceilingsOf>>();
   #lastBuild: Promise<unknown> = Promise.resolve();
+
+  static {
+    docsFolderOf = (builder) => builder.#pipeline.docs;
+  }
 
   constructor(options: BuildOptions = {}) {
     this.#options = options;
@@ -73,9 +80,9 @@ export class SiteBuilder {
     return preview;
   }
 
-  /** The source folder, or the finished one that `--dir` names. */
+  /** The source folder, or the one that `--dir` or `--docs` names. */
   get src(): string {
-    return this.flags.dir ?? this.flags.src ?? this.#options.src ?? "src";
+    return this.flags.dir ?? this.flags.docs ?? this.flags.src ?? this.#options.src ?? "src";
   }
 
   /** The project's folder, which holds the sources. */
@@ -95,7 +102,7 @@ export class SiteBuilder {
 
   /** Where a source file is on disk, be it the site's or its theme's. @example builder.pathOf(asset.filePath) */
   pathOf(filePath: string): string {
-    return this.#pipeline.themes.origins.get(filePath) ?? resolve(this.src, filePath);
+    return this.#pipeline.pathOf(filePath);
   }
 
   /** Who may see a source file, going by its front matter and its folder. Ask after `derivePages`. @example builder.accessTo("site/team/pay.csv") */

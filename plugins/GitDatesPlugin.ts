@@ -1,5 +1,6 @@
-import { execFileSync } from "node:child_process";
+import { relative } from "node:path";
 import { type Plugin, parseDate, type SiteBuilder } from "../lib/index.ts";
+import { git } from "./git.ts";
 import { updatedOf } from "./siteData.ts";
 
 /** With the `lastUpdated` feature, dates each page that has no date of its own by its last commit. */
@@ -17,21 +18,23 @@ export class GitDatesPlugin implements Plugin {
       );
       return;
     }
-    const dates = builder.remember(["git dates", head, builder.pathOf("site")], () =>
-      lastCommits(builder.src),
-    );
+    const site = builder.pathOf("site");
+    const dates = builder.remember(["git dates", head, site], () => lastCommits(site));
     for (const { filePath, frontmatter } of builder.pages) {
-      const date = dates[filePath];
+      const path = builder.flags.docs
+        ? relative(site, builder.pathOf(filePath)).replaceAll("\\", "/").normalize()
+        : filePath.slice("site/".length);
+      const date = dates[path];
       if (date && updatedOf(frontmatter) === frontmatter.date) frontmatter.updated = parseDate(date);
     }
   }
 }
 
-/** The date of each file's last commit, by its path under the source folder. */
-function lastCommits(src: string): Record<string, string> {
+/** The date of each file's last commit, by its path under `folder`. */
+function lastCommits(folder: string): Record<string, string> {
   const dates: Record<string, string> = {};
   const log = git(
-    src,
+    folder,
     "log",
     "-z",
     "--format=%x01%cI",
@@ -40,25 +43,11 @@ function lastCommits(src: string): Record<string, string> {
     "--no-renames",
     "--no-show-signature",
     "--",
-    "site",
+    ".",
   );
   for (const commit of log.split("\x01")) {
     const [date = "", ...files] = commit.split(/\0\n?/);
     for (const file of files) dates[file.normalize()] ??= date;
   }
   return dates;
-}
-
-/** Empty where git is not installed, or the folder is in no repository. */
-function git(cwd: string, ...args: string[]): string {
-  try {
-    return execFileSync("git", args, {
-      cwd,
-      encoding: "utf8",
-      maxBuffer: 2 ** 30,
-      stdio: ["ignore", "pipe", "ignore"],
-    });
-  } catch {
-    return "";
-  }
 }

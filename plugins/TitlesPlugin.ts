@@ -20,7 +20,9 @@ export class TitlesPlugin implements Plugin {
   beforeBuildPage({ frontmatter, filePath, content }: Page, builder: SiteBuilder): void {
     if (frontmatter.title !== undefined || !/\.(md|markdown)$/i.test(filePath)) return;
     const prose = content.replace(FENCE, "");
-    const heading = (HEADING.exec(prose) ?? ANY_HEADING.exec(prose))?.slice(1).join("");
+    const heading = (HEADING.exec(prose) ?? (builder.flags.docs ? null : ANY_HEADING.exec(prose)))
+      ?.slice(1)
+      .join("");
     const path = filePath.replace(/(\/(_?index|readme))?\.\w+$/i, "");
     const isHome = ["/", ...languagesOf(builder).map(({ home }) => home)].includes(
       `${path.slice("site".length)}/`,

@@ -17,6 +17,7 @@ export { type MinifyCssOptions, MinifyCssPlugin } from "./minifyCss/MinifyCssPlu
 export { type NeighboursOptions, NeighboursPlugin } from "./NeighboursPlugin.ts";
 export { NavigationPlugin } from "./navigation/NavigationPlugin.ts";
 export { type NgrokOptions, NgrokPlugin } from "./ngrok.ts";
+export { type ObsidianOptions, ObsidianPlugin } from "./obsidian/ObsidianPlugin.ts";
 export { type PaginationOptions, PaginationPlugin } from "./PaginationPlugin.ts";
 export { type PostsOptions, PostsPlugin } from "./PostsPlugin.ts";
 export { RedirectsPlugin } from "./RedirectsPlugin.ts";

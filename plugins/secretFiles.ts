@@ -10,13 +10,14 @@ export function refuseIfPublished(path: string, what: string, builder: SiteBuild
     const { section, options } = plugin as { section?: string; options?: { out?: string } };
     return section === "folder" ? (flags.out ?? options?.out ?? "dist") : [];
   });
-  // `--dir` leaves hidden folders out, such as `.sitebuilder`.
+  // `--dir` and `--docs` leave hidden folders out, such as `.sitebuilder`.
   const isHidden = /(^|[/\\])\.(?!\.|well-known)/.test(relative(realPathOf(src), realPathOf(path)));
-  const sources = flags.dir
-    ? isHidden
-      ? []
-      : [src]
-    : ["site", "public", "data", "includes"].map((name) => join(src, name));
+  const sources =
+    flags.dir || flags.docs
+      ? isHidden
+        ? []
+        : [src]
+      : ["site", "public", "data", "includes"].map((name) => join(src, name));
   // An output folder that holds the sources is refused anyway, with a clearer message.
   const folder = [...sources, ...outs.filter((out) => !isInside(out, src))].find((folder) =>
     isInside(folder, path),

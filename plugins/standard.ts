@@ -16,6 +16,7 @@ import { MarkdownPlugin } from "./markdown/MarkdownPlugin.ts";
 import { MinifyCssPlugin } from "./minifyCss/MinifyCssPlugin.ts";
 import { NeighboursPlugin } from "./NeighboursPlugin.ts";
 import { NavigationPlugin } from "./navigation/NavigationPlugin.ts";
+import { ObsidianPlugin } from "./obsidian/ObsidianPlugin.ts";
 import { PaginationPlugin } from "./PaginationPlugin.ts";
 import { PostsPlugin } from "./PostsPlugin.ts";
 import { RedirectsPlugin } from "./RedirectsPlugin.ts";
@@ -31,6 +32,7 @@ export const STANDARD = {
   bundle: BundlePlugin,
   minifyCss: MinifyCssPlugin,
   // Markdown
+  obsidian: ObsidianPlugin,
   markdown: MarkdownPlugin,
   headings: HeadingsPlugin,
   footnotes: FootnotesPlugin,
@@ -58,7 +60,7 @@ export const STANDARD = {
 
 type Standard = typeof STANDARD;
 
-/** Each standard plugin's options, or `false` to leave it out. */
+/** Each standard plugin's options, or `false` to leave it out. `obsidian` is left out unless it is named. */
 export type StandardSettings = {
   [Key in keyof Standard]?: ConstructorParameters<Standard[Key]>[0] | boolean;
 };
@@ -75,7 +77,7 @@ const DEFAULTS: Record<string, object> = {
  */
 export function standard(settings: StandardSettings = {}): Plugin[] {
   return Object.entries(STANDARD).flatMap(([key, Class]) => {
-    const given = settings[key as keyof Standard] ?? true;
+    const given = settings[key as keyof Standard] ?? key !== "obsidian";
     if (given === false) return [];
     const options =
       given === true || typeof given === "object" ? { ...DEFAULTS[key], ...(given as object) } : given;

@@ -1,16 +1,8 @@
 // Builds the manual with the docs theme. It takes a command and flags as `sitebuilder` does: `npm run docs -- dev`.
 import { spawnSync } from "node:child_process";
-import { cpSync, rmSync } from "node:fs";
-
-const SOURCES = ".sitebuilder/manual";
-
-// `docs/` is flat, so that it reads well on GitHub. A build wants `site/` and `data/`.
-rmSync(SOURCES, { recursive: true, force: true });
-cpSync("docs", `${SOURCES}/site`, { recursive: true, filter: (path) => !path.endsWith("site.yaml") });
-cpSync("docs/site.yaml", `${SOURCES}/data/site.yaml`);
 
 const args = process.argv.slice(2);
-const places = ["--src", SOURCES, "--out", "dist-docs", "--policy", ".sitebuilder/manual.yml"];
+const places = ["--docs", "docs", "--out", "dist-docs", "--policy", ".sitebuilder/manual.yml"];
 // The credentials in this folder are for the site in `src/`, which a plain build must not replace with the manual.
 const env = args.includes("deploy")
   ? process.env

@@ -116,7 +116,8 @@ export class Preview {
     if (!sources || builder.flags.dir !== undefined || this.#changed.has("")) return false;
     const src = realPathOf(builder.src);
     const edited = [...this.#changed].flatMap((path) => {
-      const filePath = relative(src, path).replaceAll("\\", "/").normalize();
+      const filePath =
+        (builder.flags.docs ? "site/" : "") + relative(src, path).replaceAll("\\", "/").normalize();
       const stats = statSync(path, { throwIfNoEntry: false });
       // An editor's own files come and go beside the one that it saves.
       const isScratch =

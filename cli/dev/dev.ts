@@ -14,7 +14,7 @@ import { watchFolder } from "./watch.ts";
 
 export async function dev(builder: SiteBuilder, { port, who }: Request, terminal: Terminal): Promise<void> {
   const assigned = process.env[PORT_VARIABLE];
-  if (!assigned || !process.send) return supervise(port, terminal);
+  if (!assigned || !process.send) return supervise(port, terminal, builder.flags.docs);
   process.on("disconnect", () => process.exit());
   await serve(builder, Number(assigned), who, terminal);
 }
@@ -74,7 +74,12 @@ async function serve(
     );
   };
 
-  const watchAlso = await watchFolder(builder.src, (path) => preview.onChange(path), terminal);
+  const watchAlso = await watchFolder(
+    builder.src,
+    (path) => preview.onChange(path),
+    terminal,
+    Boolean(builder.flags.docs),
+  );
   builder.reporter.outdated = () => preview.onChange();
   builder.reporter.dependency = (path) =>
     isInside(builder.src, path) || path.includes("node_modules") || watchAlso([path]);

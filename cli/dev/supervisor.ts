@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import { dirname, resolve } from "node:path";
 import { BuildError } from "../../lib/index.ts";
+import { SETTINGS_FILE } from "../../lib/load/DocsFolder.ts";
 import { runningCode, textOf } from "../../plugins/cache/runningCode.ts";
 import { readEnvFile } from "../launcher/env.ts";
 import type { Terminal } from "../terminal.ts";
@@ -16,12 +17,14 @@ const SETTLE_MS = 50;
 const CODE = /\.([cm]?[jt]sx?|json|env)$/;
 
 /** Runs the server in a child process, and starts a new one whenever the code that it runs changes. */
-export async function supervise(wantedPort: number, terminal: Terminal): Promise<void> {
+export async function supervise(wantedPort: number, terminal: Terminal, docs?: string): Promise<void> {
   const port = await freePort(wantedPort);
   // What came from .env is left for each child to read anew.
   const fromFile = readEnvFile().values;
   const inherited = Object.entries(process.env).filter(([name, value]) => fromFile[name] !== value);
   const running = new Map<string, string | undefined>([[resolve(".env"), undefined], ...runningCode()]);
+  // The login is read once, at the start.
+  if (docs) running.set(resolve(docs, SETTINGS_FILE), textOf(resolve(docs, SETTINGS_FILE)));
   const foldersOf = (files: Iterable<string>): string[] => [...new Set([...files].map(dirname))];
   let child: ChildProcess | undefined;
   let mayBeMended = false;
@@ -66,7 +69,7 @@ export async function supervise(wantedPort: number, terminal: Terminal): Promise
     mayBeMended = true;
     onChange();
   };
-  const watchAlso = await watchPaths(foldersOf(running.keys()), onChange, terminal, 0);
+  const watchAlso = await watchPaths(foldersOf(running.keys()), onChange, terminal, { depth: 0 });
   child = start();
 }
 

@@ -15,6 +15,7 @@ export async function watchFolder(
   folder: string,
   onChange: (path?: string) => void,
   terminal: Terminal,
+  isProject = false,
 ): Promise<(more: string[]) => void> {
   const identity = (): string => {
     const stats = statSync(folder, { throwIfNoEntry: false });
@@ -22,7 +23,9 @@ export async function watchFolder(
   };
   const others = new Set<string>();
   const start = (): Promise<WatchAlso> =>
-    watchPaths([existsSync(folder) ? realpathSync(folder) : resolve(folder), ...others], onChange, terminal);
+    watchPaths([existsSync(folder) ? realpathSync(folder) : resolve(folder), ...others], onChange, terminal, {
+      isProject,
+    });
   let known = identity();
   let watcher = await start();
   const poll = async (): Promise<void> => {
@@ -46,10 +49,11 @@ export async function watchPaths(
   paths: string[],
   onChange: (path: string) => void,
   terminal: Terminal,
-  depth?: number,
+  { depth, isProject = paths[0] === "." }: { depth?: number; isProject?: boolean } = {},
 ): Promise<WatchAlso> {
   const { watch } = await import("chokidar");
-  const ignored = (path: string): boolean => paths[0] === "." && NOT_OURS.includes(basename(path));
+  const ignored = (path: string): boolean =>
+    isProject && !paths.includes(path) && NOT_OURS.includes(basename(path));
   const watcher = watch(paths, { ignoreInitial: true, atomic: false, followSymlinks: false, depth, ignored });
   const watched = new Set(paths);
   // Raw events too, since the library drops the second of two quick saves.

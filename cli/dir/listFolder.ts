@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { join, sep } from "node:path";
 import type { Reporter } from "../../lib/index.ts";
-import type { SourceFile } from "../../lib/load/files.ts";
+import { refuseIfMarkdown, type SourceFile } from "../../lib/load/files.ts";
 import { walk } from "../../lib/load/walk.ts";
 import { globMatcher } from "../../lib/util/globs.ts";
 import { BuildError } from "../../lib/util/problems.ts";
@@ -28,6 +28,7 @@ export function listBuiltFolder(
   const isWanted = matcher(publish);
   const has = (name: string): boolean => existsSync(join(dir, name)) && !isExcluded(`./${name}`);
   refuseProjectRoot(dir, has);
+  if (!has("_redirects") && !isWanted("./README.md")) refuseIfMarkdown(dir, "a built site");
 
   const root = realpathSync.native(dir);
   const leftOut = { hidden: 0, excluded: 0, "links that lead out of it or nowhere": 0 };

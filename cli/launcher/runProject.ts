@@ -7,7 +7,7 @@ import { BuildError, isBuildError, messageOf, refuse } from "../../lib/util/prob
 import { BUNDLED } from "../../plugins/cache/runningCode.ts";
 import { withBundle } from "./bundleCache.ts";
 import { loadEnvFile } from "./env.ts";
-import { entryOf, sourcePlaceIn } from "./sourcePlaces.ts";
+import { sourcePlaceIn } from "./sourcePlaces.ts";
 
 const HINT = "index.ts, config.ts or a plugin could not be loaded.";
 
@@ -15,9 +15,8 @@ const HINT = "index.ts, config.ts or a plugin could not be loaded.";
  * Runs the project's index.ts, or else the standard set of plugins. The code runs as one bundle, which starts
  * twice as fast as TypeScript that is loaded file by file. That is the fallback, for code that can't be bundled.
  */
-export async function runProject(hasIndex: boolean): Promise<void> {
+export async function runProject(entry: string | undefined): Promise<void> {
   loadEnvFile();
-  const entry = entryOf(hasIndex);
   for (const file of entry ? [entry, "config.ts"].filter(existsSync) : [])
     if (readFileSync(file).subarray(0, 200).includes(0))
       refuse(

@@ -1,15 +1,12 @@
-import { existsSync } from "node:fs";
 import { SourceMap } from "node:module";
 import { join, relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { PACKAGE } from "../../lib/load/project.ts";
 import { BuildError, isBuildError } from "../../lib/util/problems.ts";
+import { entryFor } from "./entry.ts";
 
 /** A place in the bundle that the project runs as. */
 const IN_BUNDLE = /[^\s(]*bundle\.mjs:(\d+):(\d+)/;
-
-export const entryOf = (hasIndex: boolean): string | undefined =>
-  hasIndex ? "index.ts" : existsSync("config.ts") ? "config.ts" : undefined;
 
 /** The source file and line of the first place in the bundle that a text names. The source map is made only now, when it is needed. */
 export async function sourcePlaceIn(text: string, entry: string | undefined): Promise<string | undefined> {
@@ -32,7 +29,7 @@ export async function sourcePlaceIn(text: string, entry: string | undefined): Pr
 /** The same error, naming source files where it named the bundle. */
 export async function withSourcePlaces(error: unknown): Promise<unknown> {
   if (!isBuildError(error) || !IN_BUNDLE.test(error.problems.map(({ hint }) => hint).join())) return error;
-  const entry = entryOf(existsSync("index.ts"));
+  const entry = entryFor(process.argv.slice(2));
   const mended = error.problems.map(async (problem) => {
     const place = await sourcePlaceIn(problem.hint ?? "", entry);
     return place ? { ...problem, hint: problem.hint?.replace(IN_BUNDLE, place) } : problem;

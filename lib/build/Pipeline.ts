@@ -1,5 +1,6 @@
-import { join } from "node:path";
+import { relative, resolve } from "node:path";
 import { type CacheStore, RenderCache } from "../cache/RenderCache.ts";
+import { DocsFolder } from "../load/DocsFolder.ts";
 import { listSources } from "../load/files.ts";
 import { type LoadEvents, Loader, read, type Source } from "../load/Loader.ts";
 import { lineOfPath } from "../load/schemaFaults.ts";
@@ -62,12 +63,27 @@ export class Pipeline {
   readonly #builder: Builder;
   readonly #options: BuildOptions;
   readonly #loader = new Loader();
+  readonly #attachments = new Loader();
+  #docs: DocsFolder | undefined;
   readonly #initialized = new Set<AnyPlugin>();
 
   constructor(builder: Builder, options: BuildOptions) {
     this.#builder = builder;
     this.#options = options;
     this.hooks = new Hooks(builder, this.warnings);
+  }
+
+  /** The folder of Markdown, under `--docs`. */
+  get docs(): DocsFolder | undefined {
+    const { docs } = this.#builder.flags;
+    this.#docs ??= typeof docs === "string" ? new DocsFolder(docs) : undefined;
+    return this.#docs;
+  }
+
+  pathOf(filePath: string): string {
+    return (
+      this.themes.origins.get(filePath) ?? this.docs?.pathOf(filePath) ?? resolve(this.#builder.src, filePath)
+    );
   }
 
   /** Renders an edited page against the last finished build. Its warnings and errors are left for the next full one. */
@@ -78,7 +94,10 @@ export class Pipeline {
     this.hooks.pause = undefined;
     try {
       return await this.warnings.muted(() =>
-        previewPage(build, read({ filePath, onDisk: join(this.#builder.src, filePath) })?.source),
+        previewPage(
+          build,
+          read({ filePath, onDisk: this.pathOf(filePath), role: this.docs && "note" })?.source,
+        ),
       );
     } catch {
       return undefined;
@@ -115,7 +134,8 @@ export class Pipeline {
         unreached = hideByReferences(site, this.graphTools, problems);
         checkUrls(site, problems);
       }
-      reportUnreached(build, unreached);
+      // A folder of Markdown is full of files that were never meant for the site.
+      if (!this.docs) reportUnreached(build, unreached);
       removeLocations(build, this.#builder.flags.dir !== undefined);
       await this.#publish(pages, build);
       this.#finished = build;
@@ -129,12 +149,23 @@ export class Pipeline {
       );
     } finally {
       this.workers.stop();
-      reporter.hidden?.(() => hiddenFilesOf(site));
+      reporter.hidden?.(() => new Set([...hiddenFilesOf(site)].map((file) => this.#nameOf(file))));
     }
   }
 
   /** Names the place to mend: a theme's file, a setting's line, or the file that a page for another language was copied from. */
   #locate(problem: Problem): Problem {
+    const found = this.#locateInProject(problem);
+    return this.#docs && found.file ? { ...found, file: this.#nameOf(found.file) } : found;
+  }
+
+  /** A source's path from the folder that the user named. */
+  #nameOf(filePath: string): string {
+    const docs = /^(site\/|data\/site\.)/.test(filePath) && this.#docs;
+    return docs ? relative(docs.root, docs.pathOf(filePath)).replaceAll("\\", "/") : filePath;
+  }
+
+  #locateInProject(problem: Problem): Problem {
     const { file = "", line, message } = problem;
     const settings = this.#settings;
     if (file === "data/site.yaml" && settings?.kind === "data")
@@ -186,7 +217,9 @@ export class Pipeline {
     // The saved cache is read while the sources are. One that can't be read only costs time.
     const saved = this.current ? undefined : this.store?.load();
     const importing = saved?.then((bytes) => cache.import(bytes)).catch(() => {});
-    const files = flags.dir === undefined ? listSources(src, publish, problems, reporter) : [];
+    const { docs } = this;
+    const files =
+      docs?.list() ?? (flags.dir === undefined ? listSources(src, publish, problems, reporter) : []);
     if (cache.empty && !saved) await workers.start(files.length, concurrency, this.markdown);
     const events: LoadEvents = {
       problems,
@@ -195,7 +228,12 @@ export class Pipeline {
       onImport: (path) => reporter.dependency?.(path),
       pause: hooks.pause,
     };
-    const own = await this.#loader.load(files, events);
+    let own = await this.#loader.load(files, events);
+    if (docs)
+      own = docs.withSettings(
+        [...own, ...(await this.#attachments.load(docs.filesNamedIn(own), events))],
+        problems,
+      );
     const sources = await this.themes.under(own, src, events);
     this.#settings = own.find(isSettings);
     const refused = await checkSettings(own, this.themes.all, problems, warnings.add);

@@ -13,6 +13,7 @@ import type { SourceFile } from "./files.ts";
 import { formatOf, parseData } from "./formats.ts";
 import { readFrontmatter, TEXT_KEYS } from "./frontmatter.ts";
 import { importAfresh } from "./modules.ts";
+import { adoptFrontmatter, readNote } from "./notes.ts";
 
 /** One file, parsed. Sources are kept between builds and never changed. */
 export type Source =
@@ -104,7 +105,7 @@ async function valueOfModule({ onDisk }: SourceFile, onImport: LoadEvents["onImp
   }
 }
 
-export function read({ filePath, onDisk }: SourceFile): Loaded | undefined {
+export function read({ filePath, onDisk, role }: SourceFile): Loaded | undefined {
   return withFile(onDisk, (file) => {
     const warnings: Problem[] = [];
     const warn = (message: string, hint: string): void =>
@@ -114,27 +115,34 @@ export function read({ filePath, onDisk }: SourceFile): Loaded | undefined {
         "this file is not UTF-8, and was read as Windows-1252",
         "If its letters come out wrong, save it as UTF-8.",
       );
-    const source = parse(
-      filePath,
-      () => decodeText(file.borrow(limits.textFileBytes), onGuess),
-      () =>
-        file.stamp.size > limits.eagerAssetBytes
-          ? new LargeFile(onDisk, filePath, file.stamp.size)
-          : file.bytes(),
-      (title) =>
-        warn(
-          `"${title}" is taken for a title above the table, and left out`,
-          "Remove that row. If it holds the headings, fill in each.",
+    const text = (): string => decodeText(file.borrow(limits.textFileBytes), onGuess);
+    const content = (): Content =>
+      file.stamp.size > limits.eagerAssetBytes
+        ? new LargeFile(onDisk, filePath, file.stamp.size)
+        : file.bytes();
+    const loaded = (source: Source | undefined): Loaded => ({ source, warnings, stamp: file.stamp });
+    if (role === "file") return loaded({ kind: "asset", filePath, content: content() });
+    if (role === "note" && !formatOf(filePath))
+      return loaded({
+        kind: "page",
+        ...readNote(filePath, text(), () =>
+          warn("this front matter can't be read, and is left out", "Correct its YAML."),
         ),
+      });
+    const source = parse({ filePath, role }, text, content, (title) =>
+      warn(
+        `"${title}" is taken for a title above the table, and left out`,
+        "Remove that row. If it holds the headings, fill in each.",
+      ),
     );
     if (!source)
       warn("this file is ignored", "Data files end in .yaml, .yml, .json, .toml, .csv, .tsv, .js or .ts.");
-    return { source, warnings, stamp: file.stamp };
+    return loaded(source);
   });
 }
 
 function parse(
-  filePath: string,
+  { filePath, role }: Omit<SourceFile, "onDisk">,
   text: () => string,
   content: () => Content,
   onTitle: (title: string) => void,
@@ -162,5 +170,10 @@ function parse(
   const source = text();
   const data = parseData(source, format, TEXT_KEYS) ?? {};
   if (!isRecord(data)) refuse("defaults must be keys and values", "For example, layout: post", { line: 1 });
-  return { kind: "defaults", filePath, frontmatter: readFrontmatter(data, source), head: source };
+  return {
+    kind: "defaults",
+    filePath,
+    frontmatter: readFrontmatter(role ? adoptFrontmatter(data) : data, source),
+    head: source,
+  };
 }

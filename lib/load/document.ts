@@ -24,12 +24,13 @@ const FENCES: Record<string, Format> = { "---": "yaml", "+++": "toml", ";;;": "j
 const TOP = 800;
 const KNOWN_ENTRY = new RegExp(`^\\W*(?:${KNOWN_KEYS.join("|")})["']?\\s*[:=]`, "im");
 
-export function readDocument(filePath: string, text: string): Document {
+/** `adopt` may change the front matter before it is checked. */
+export function readDocument(filePath: string, text: string, adopt = (data: Data): Data => data): Document {
   const [data, length] = fenced(text) ?? bareJson(filePath, text) ?? [{}, 0];
   const head = text.slice(0, length);
   return {
     filePath,
-    frontmatter: readFrontmatter(data, head),
+    frontmatter: readFrontmatter(adopt(data), head),
     head,
     body: text.slice(length),
     bodyLine: lineAt(text, length),

@@ -1,4 +1,4 @@
-import { lstatSync, realpathSync, statSync } from "node:fs";
+import { existsSync, lstatSync, realpathSync, statSync } from "node:fs";
 import type { Reporter } from "../model/options.ts";
 import { globMatcher } from "../util/globs.ts";
 import { type Problems, refuse } from "../util/problems.ts";
@@ -19,6 +19,27 @@ export interface SourceFile {
   /** Relative to the source folder, with composed accents on every file system. */
   filePath: string;
   onDisk: string;
+  /** Under `--docs`: a `note` is text and no program, and a `file` is served as it is, whatever its name. */
+  role?: "note" | "file";
+}
+
+/** Points to `--docs` if a folder has Markdown, and no HTML page at its top. */
+export function refuseIfMarkdown(dir: string, expected: string): void {
+  if (existsSync(`${dir}/index.html`)) return;
+  const paths = walk(
+    realpathSync.native(dir),
+    ".",
+    (path) => /\/(\.|node_modules\/)/.test(path),
+    () => {},
+  ).map(({ filePath }) => filePath);
+  const count = (ending: RegExp): number => paths.filter((path) => ending.test(path)).length;
+  const notes = count(/\.(md|markdown)$/i);
+  // A folder of downloads may have a README.
+  if (notes > count(/\.html?$/i) && (notes > 1 || paths.length === 1))
+    refuse(
+      `${dir} is a folder of Markdown, and not ${expected}`,
+      `Make a site of it with --docs ${/\s/.test(dir) ? `"${dir}"` : dir}.`,
+    );
 }
 
 /** Lists the files under `src` in one order. Links are followed as long as they stay inside it. */
@@ -31,8 +52,9 @@ export function listSources(
   if (!statSync(src, { throwIfNoEntry: false })?.isDirectory())
     refuse(
       `there is no source folder at ${src}`,
-      "Run sitebuilder init, name another with --src, or take a built folder with --dir.",
+      "Run sitebuilder init, name another with --src, take a folder of Markdown with --docs, or a built one with --dir.",
     );
+  if (!FOLDERS.some((folder) => existsSync(`${src}/${folder}`))) refuseIfMarkdown(src, "a project's sources");
   const root = realpathSync.native(src);
   const leftOut: string[] = [];
   const isListed = globMatcher(publish, "top");

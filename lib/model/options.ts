@@ -31,6 +31,8 @@ export interface Flags {
   src?: string;
   /** A finished folder, to take as it is in place of sources. */
   dir?: string;
+  /** A folder of Markdown, to take in place of a project's `site/`. */
+  docs?: string;
   /** Globs of files in `dir` to leave out. */
   exclude?: string[];
   out?: string;

@@ -44,16 +44,20 @@ export class BundlePlugin implements Plugin {
           });
       }
     };
+    const isOnlyText = ({ filePath }: Asset): boolean =>
+      Boolean(builder.flags.docs) && filePath.startsWith("site/");
     // A piece of a video may end in .ts too.
     const sources = assets.filter(
-      (asset) => (SASS.test(asset.url) || SCRIPT.test(asset.url)) && isText(asset),
+      (asset) => (SASS.test(asset.url) || SCRIPT.test(asset.url)) && isText(asset) && !isOnlyText(asset),
     );
     const used = new Set<Asset>();
     for (const entry of sources.filter((asset) => !isPartial(asset)))
       await attempt(() => compile(entry, assets, used, builder));
 
     const sheets = new Map(
-      assets.filter(({ url }) => /\.css$/i.test(url)).map((asset) => [asset.url, asset]),
+      assets
+        .filter((asset) => /\.css$/i.test(asset.url) && !isOnlyText(asset))
+        .map((asset) => [asset.url, asset]),
     );
     const bundled = new Map<Asset, Uint8Array>();
     for (const sheet of sheets.values()) {

@@ -2,6 +2,7 @@ import * as z from "zod";
 import type { Page, Plugin, SiteBuilder } from "../../lib/index.ts";
 import { countOf, refuse } from "../../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
+import { isInside } from "../disk.ts";
 import { everyoneAt } from "../routes/host.ts";
 import { contentsOf } from "./contents.ts";
 import { edgeFeaturesOf } from "./hostFeatures.ts";
@@ -48,6 +49,16 @@ export class FolderPlugin extends ConfigurablePlugin<typeof schema> implements P
         "the whole site is behind a login, which a folder can't ask for",
         "Remove the login, or build without --platform.",
       );
+    const { src, flags } = builder;
+    // A folder of Markdown may be the current one. Its loader passes over an output folder, so that must hold no page.
+    const mayBeInside = (): boolean =>
+      Boolean(flags.docs) &&
+      !pages.some((page) => !page.isFallback && isInside(out, builder.pathOf(page.filePath)));
+    if (isInside(out, src) || (isInside(src, out) && !mayBeInside()))
+      refuse(
+        `the output folder ${out} overlaps the sources in ${src}`,
+        "Name a folder of its own with --out.",
+      );
     if (isLocked(out)) refuseRace(out);
     const written = readManifest(out);
     if (!written)
@@ -55,7 +66,7 @@ export class FolderPlugin extends ConfigurablePlugin<typeof schema> implements P
         message: `the manifest in ${out} is damaged, so no stale files were removed`,
         hint: "Empty the folder to be rid of them.",
       });
-    const folder = new OutputFolder(out, builder.src, contents, written);
+    const folder = new OutputFolder(out, contents, written);
     for (const warning of folder.warnings) builder.warn(warning);
 
     return () => {

@@ -14,7 +14,7 @@ import {
 } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { BuildError, type Problem } from "../../lib/index.ts";
-import { isInside, realPathOf } from "../disk.ts";
+import { realPathOf } from "../disk.ts";
 import { type Contents, foldersOf } from "./contents.ts";
 import { refuseRace, withLock } from "./lock.ts";
 import { type Manifest, timeOfManifest, writeManifest } from "./manifest.ts";
@@ -44,16 +44,10 @@ export class OutputFolder {
   readonly #manifestTime: number | undefined;
 
   /** `manifest` is undefined if it is damaged. */
-  constructor(root: string, src: string, contents: Contents, manifest: Manifest | undefined) {
+  constructor(root: string, contents: Contents, manifest: Manifest | undefined) {
     const { files: written = [], versions = [], time = 0 } = manifest ?? {};
     this.#manifestTime = timeOfManifest(root);
     const out = realPathOf(root) + sep;
-    if (isInside(root, src) || isInside(src, root)) {
-      throw new BuildError({
-        message: `the output folder ${root} overlaps the sources in ${src}`,
-        hint: "Name a folder of its own with --out.",
-      });
-    }
     this.#root = root;
     this.#contents = contents;
     this.#folders = foldersOf(contents.keys());

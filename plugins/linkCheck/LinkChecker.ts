@@ -113,7 +113,8 @@ export class LinkChecker {
         if (!broken.has(key))
           broken.set(key, { file: output.filePath, line, message, hint, kind: "broken link" });
       }
-      for (const id of summary?.repeated ?? []) {
+      // Markdown for GitHub often has an anchor of its own beside a heading, with the same id.
+      for (const id of (!this.#builder.flags.docs && summary?.repeated) || []) {
         repeated.set(`${output.filePath} ${id}`, {
           file: output.filePath,
           message: `the id "${id}" is used twice, so a link to it finds only the first`,

@@ -37,7 +37,8 @@ export class MarkdownPlugin extends ConfigurablePlugin<typeof schema> implements
 
   afterRenderContent(page: Page, builder: SiteBuilder): Promise<void> | undefined {
     this.#reportFormulas(page, builder);
-    if (page.output.includes(SNIPPET)) fillSnippets(page, builder);
+    // A page in a folder of Markdown is only text, and reads no file.
+    if (page.output.includes(SNIPPET) && !builder.flags.docs) fillSnippets(page, builder);
     // Without the feature, the site may draw them itself, in the browser.
     return page.output.includes(DIAGRAM) && builder.hasFeature("diagrams")
       ? drawDiagrams(page, builder)

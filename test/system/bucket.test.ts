@@ -25,8 +25,6 @@ async function serve(folder, ...args) {
     folder,
     "--addr",
     "127.0.0.1:0",
-    "--dir-cache-time",
-    "0s",
     "--config",
     "",
   ]);
@@ -44,7 +42,7 @@ async function setUp(files) {
     AWS_ACCESS_KEY_ID: "store-key",
     AWS_SECRET_ACCESS_KEY: SECRET,
     SITEBUILDER_BUCKET: "s3://files/www",
-    SITEBUILDER_ASSET_ORIGIN: `${await serve(disk, "http")}/files/www`,
+    SITEBUILDER_ASSET_ORIGIN: `${await serve(disk, "http", "--dir-cache-time", "50ms")}/files/www`,
   };
   const stored = () =>
     readdirSync(disk, { recursive: true }).filter((path) => statSync(join(disk, path)).isFile());
@@ -99,7 +97,6 @@ test("a deploy that is killed at any step leaves a site whose files serve", asyn
   let onStep = (_kind) => {};
   fake.hold = async ({ method }) => onStep(method);
   const proxy = await listen(async (message, out) => {
-    // rclone never gets over an upload that is cut short, so it gets only whole ones.
     const body = await buffer(message).catch(() => undefined);
     if (!body) return;
     onStep(`${message.method} ${message.url.replace(/[\da-f]{32}/, "")}`);

@@ -48,3 +48,4 @@ denied: Dieses Konto kann diese Seite nicht öffnen
 signedInAs: Angemeldet als
 otherAccount: Anderes Konto verwenden
 closeBrowser: Um ein anderes Konto zu verwenden, schließen Sie den Browser oder öffnen Sie ein privates Fenster.
+backlinks: Verlinkt von

@@ -48,3 +48,4 @@ denied: This account can't open this page
 signedInAs: Signed in as
 otherAccount: Use another account
 closeBrowser: To use another account, close the browser or open a private window.
+backlinks: Linked from

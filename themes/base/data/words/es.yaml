@@ -48,3 +48,4 @@ denied: Esta cuenta no puede abrir esta página
 signedInAs: Sesión iniciada como
 otherAccount: Usar otra cuenta
 closeBrowser: Para usar otra cuenta, cierra el navegador o abre una ventana privada.
+backlinks: Enlazado desde

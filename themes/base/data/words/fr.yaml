@@ -48,3 +48,4 @@ denied: Ce compte ne peut pas ouvrir cette page
 signedInAs: "Compte utilisé :"
 otherAccount: Utiliser un autre compte
 closeBrowser: Pour utiliser un autre compte, fermez le navigateur ou ouvrez une fenêtre privée.
+backlinks: Pages liées

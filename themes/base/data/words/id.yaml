@@ -48,3 +48,4 @@ denied: Akun ini tidak dapat membuka halaman ini
 signedInAs: Masuk sebagai
 otherAccount: Gunakan akun lain
 closeBrowser: Untuk menggunakan akun lain, tutup peramban atau buka jendela pribadi.
+backlinks: Ditautkan dari

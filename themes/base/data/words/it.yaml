@@ -48,3 +48,4 @@ denied: Questo account non può aprire questa pagina
 signedInAs: Accesso effettuato come
 otherAccount: Usa un altro account
 closeBrowser: Per usare un altro account, chiudi il browser o apri una finestra privata.
+backlinks: Pagine che puntano qui

@@ -48,3 +48,4 @@ denied: このアカウントではこのページを開けません
 signedInAs: "ログイン中のアカウント:"
 otherAccount: 別のアカウントを使う
 closeBrowser: 別のアカウントを使うには、ブラウザーを閉じるかプライベートウィンドウを開いてください。
+backlinks: リンク元

@@ -48,3 +48,4 @@ denied: 이 계정으로는 이 페이지를 열 수 없습니다
 signedInAs: "로그인한 계정:"
 otherAccount: 다른 계정 사용
 closeBrowser: 다른 계정을 사용하려면 브라우저를 닫거나 비공개 창을 여세요.
+backlinks: 역링크

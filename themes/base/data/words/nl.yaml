@@ -48,3 +48,4 @@ denied: Dit account kan deze pagina niet openen
 signedInAs: Aangemeld als
 otherAccount: Ander account gebruiken
 closeBrowser: Sluit de browser of open een privévenster om een ander account te gebruiken.
+backlinks: Gelinkt vanaf

@@ -48,3 +48,4 @@ denied: To konto nie może otworzyć tej strony
 signedInAs: Zalogowano jako
 otherAccount: Użyj innego konta
 closeBrowser: Aby użyć innego konta, zamknij przeglądarkę lub otwórz okno prywatne.
+backlinks: Linkujące strony

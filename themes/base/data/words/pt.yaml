@@ -48,3 +48,4 @@ denied: Esta conta não pode abrir esta página
 signedInAs: Sessão iniciada como
 otherAccount: Usar outra conta
 closeBrowser: Para usar outra conta, feche o navegador ou abra uma janela privada.
+backlinks: Páginas que apontam para aqui

@@ -48,3 +48,4 @@ denied: Bu hesap bu sayfayı açamaz
 signedInAs: "Oturum açan hesap:"
 otherAccount: Başka bir hesap kullan
 closeBrowser: Başka bir hesap kullanmak için tarayıcıyı kapatın veya gizli bir pencere açın.
+backlinks: Buraya bağlantı verenler

@@ -48,3 +48,4 @@ denied: 此账号无法打开此页面
 signedInAs: 当前账号：
 otherAccount: 使用其他账号
 closeBrowser: 如需使用其他账号，请关闭浏览器或打开无痕窗口。
+backlinks: 反向链接

@@ -9,6 +9,7 @@ sidebar:
   - label: Guides
     items:
       [
+        docs-folder.md,
         folder.md,
         import.md,
         themes.md,

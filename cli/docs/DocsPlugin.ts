@@ -1,0 +1,86 @@
+import { basename, posix } from "node:path";
+import { countOf, memo, type Page, type Plugin, type SiteBuilder } from "../../lib/index.ts";
+import type { DocsFolder } from "../../lib/load/DocsFolder.ts";
+import { docsFolderOf } from "../../lib/SiteBuilder.ts";
+import { linkerOf } from "../../plugins/obsidian/ObsidianPlugin.ts";
+import { addFolderPages } from "./folderPages.ts";
+import { makeInert } from "./inert.ts";
+import { Links } from "./Links.ts";
+import { findRemote, type Remote } from "./repository.ts";
+import { sidebarFrom } from "./sidebar.ts";
+
+const ORDER = /^site\/(SUMMARY|_Sidebar|_sidebar)\.md$/;
+/** A wiki's parts that are no pages. */
+const FRAME = /\/_(sidebar|footer|header|navbar|coverpage)\.md$/i;
+
+/** Shows a folder of Markdown as GitHub does: its titles, its order, a page for each folder, and its links. */
+export class DocsPlugin implements Plugin {
+  readonly version = "1.0.0";
+  readonly pure = true;
+  readonly #links = new WeakMap<Page[], Links>();
+  #folder!: DocsFolder;
+  #remote: Remote | undefined;
+  #order: Page | undefined;
+
+  initialize(builder: SiteBuilder): void {
+    this.#folder = docsFolderOf(builder) as DocsFolder;
+    this.#remote = findRemote(this.#folder.repository);
+  }
+
+  beforeBuild(builder: SiteBuilder): void {
+    const { pages, reporter } = builder;
+    const site = builder.data.site as Record<string, unknown>;
+    this.#order = pages.find(({ filePath, content }) => ORDER.test(filePath) && /\]\(|\[\[/.test(content));
+    for (const page of pages.filter((page) => page === this.#order || FRAME.test(page.filePath)))
+      pages.splice(pages.indexOf(page), 1);
+    if (this.#remote && site.editUrl === undefined) site.editUrl = this.#remote.edit("");
+    const { excluded } = this.#folder;
+    if (excluded)
+      reporter.info?.(`Left out as templates, or as excluded by the vault: ${countOf(excluded, "path")}.`);
+  }
+
+  /** A vault's note and a wiki's page are titled by their files. Any other is by its heading, later. */
+  beforeBuildPage({ frontmatter, filePath, isFallback }: Page, builder: SiteBuilder): void {
+    if (isFallback) return;
+    const { vault, isWiki, prefix } = this.#folder;
+    const name = basename(builder.pathOf(filePath)).normalize();
+    const isIndex = /^(_?index|readme)\./i.test(name);
+    if ((vault || isWiki) && !isIndex) frontmatter.title ??= this.#titleOf(posix.parse(name).name);
+    const remote = this.#remote;
+    if (remote && Object(builder.data.site).editUrl === remote.edit(""))
+      frontmatter.editUrl ??= remote.edit(
+        prefix + posix.join(posix.dirname(filePath), name).slice("site/".length),
+      );
+  }
+
+  derivePages(builder: SiteBuilder): void {
+    const site = builder.data.site as Record<string, unknown>;
+    const order = this.#order;
+    if (order && site.sidebar === undefined) {
+      const links = new Links(builder, this.#folder, this.#remote);
+      const html = builder.renderMarkdown(order.content, order);
+      const wiki = `${this.#remote?.wiki}/`;
+      const pageAt = (path: string): Page | undefined => {
+        const found =
+          path &&
+          (!/^[a-z]+:/i.test(path) || path.startsWith(wiki)) &&
+          links.find(path.replace(wiki, ""), order);
+        return found && "content" in found ? found : undefined;
+      };
+      site.sidebar = sidebarFrom(linkerOf(builder)?.resolve(html, [order]) ?? html, pageAt, builder);
+    }
+    addFolderPages(builder, this.#folder.vault && ((name) => name));
+  }
+
+  afterRenderContent(page: Page, builder: SiteBuilder): void {
+    if (page.isFallback) return;
+    makeInert(page);
+    if (!/(href|src|srcset|data|poster)\s*=/i.test(page.output)) return;
+    const links = memo(this.#links, builder.pages, () => new Links(builder, this.#folder, this.#remote));
+    page.html.rewriteUrls((link, element) => links.urlFor(link, page, element));
+  }
+
+  #titleOf(name: string): string {
+    return this.#folder.vault ? name : name.replaceAll("-", " ");
+  }
+}
