@@ -143,7 +143,7 @@ test("a misspelt option suggests the right one", async () => {
 
 test("the package exports only what it promises to keep", async () => {
   expect(Object.keys(await import("sitebuilder")).sort()).toEqual(
-    `Audience BuildError NOT_FOUND_URL Page SiteBuilder classifyExpression countOf decodePath decodeText dedent didYouMean digest encodePath
+    `Audience BuildError NOT_FOUND_URL Page SiteBuilder classifyExpression contentOf countOf decodePath decodeText dedent didYouMean digest encodePath
     escapeHtml escapePath formatSize humanize isHtmlUrl lazy lineAt markup memo parseDate readHtml refuse resolveLink
     rewriteCssUrls slugify stripExpressions`.split(/\s+/),
   );
