@@ -1,5 +1,5 @@
 import { basename, posix } from "node:path";
-import { countOf, memo, type Page, type Plugin, type SiteBuilder } from "../../lib/index.ts";
+import { countOf, humanize, memo, type Page, type Plugin, type SiteBuilder } from "../../lib/index.ts";
 import type { DocsFolder } from "../../lib/load/DocsFolder.ts";
 import { docsFolderOf } from "../../lib/SiteBuilder.ts";
 import { linkerOf } from "../../plugins/obsidian/ObsidianPlugin.ts";
@@ -12,6 +12,16 @@ import { sidebarFrom } from "./sidebar.ts";
 const ORDER = /^site\/(SUMMARY|_Sidebar|_sidebar)\.md$/;
 /** A wiki's parts that are no pages. */
 const FRAME = /\/_(sidebar|footer|header|navbar|coverpage)\.md$/i;
+
+/** A heading that starts several pages is a banner, such as the project's name. Those pages are titled by their files. */
+function retitleBanners(builder: SiteBuilder): void {
+  const byTitle = new Map<unknown, Page[]>();
+  for (const page of builder.pages)
+    if (!page.isFallback && page.url !== "/" && !builder.declarationOf(page.filePath, "title"))
+      memo(byTitle, page.frontmatter.title, (): Page[] => []).push(page);
+  for (const { frontmatter, filePath } of [...byTitle.values()].filter(({ length }) => length > 2).flat())
+    frontmatter.title = humanize(posix.basename(filePath.replace(/(\/(_?index|readme))?\.\w+$/i, "")));
+}
 
 /** Shows a folder of Markdown as GitHub does: its titles, its order, a page for each folder, and its links. */
 export class DocsPlugin implements Plugin {
@@ -55,6 +65,7 @@ export class DocsPlugin implements Plugin {
 
   derivePages(builder: SiteBuilder): void {
     const site = builder.data.site as Record<string, unknown>;
+    if (!this.#folder.vault && !this.#folder.isWiki) retitleBanners(builder);
     const order = this.#order;
     if (order && site.sidebar === undefined) {
       const links = new Links(builder, this.#folder, this.#remote);

@@ -4,6 +4,7 @@ import {
   decodePath,
   encodePath,
   type HtmlElement,
+  memo,
   type Page,
   type SiteBuilder,
 } from "../../lib/index.ts";
@@ -21,6 +22,7 @@ export class Links {
   readonly #builder: SiteBuilder;
   readonly #folder: DocsFolder;
   readonly #remote: Remote | undefined;
+  readonly #paths = new Map<string, string>();
   /** By path in the repository. A page is there also without its ending, and for its folder. */
   readonly #targets = new Map<string, Page | Asset>();
 
@@ -44,7 +46,10 @@ export class Links {
 
   /** A source's path in the repository. */
   pathOf({ filePath }: Page | Asset): string {
-    return relative(this.#folder.repository, this.#folder.pathOf(filePath)).replaceAll("\\", "/").normalize();
+    const { repository } = this.#folder;
+    return memo(this.#paths, filePath, () =>
+      relative(repository, this.#folder.pathOf(filePath)).replaceAll("\\", "/").normalize(),
+    );
   }
 
   /** The page or file that a link's path means. */

@@ -9,7 +9,7 @@ import { GitIgnore } from "./GitIgnore.ts";
 import type { Source } from "./Loader.ts";
 import { foldersUpFrom } from "./project.ts";
 import { BUNDLED_THEMES, isSettings } from "./Themes.ts";
-import { findVault, type Vault } from "./vault.ts";
+import { readVault, usesWikilinks, type Vault } from "./vault.ts";
 
 export const SETTINGS_FILE = "_site.yaml";
 /** Where pictures from elsewhere in the repository stand, under `site/`. */
@@ -37,6 +37,8 @@ export class DocsFolder {
   /** Its path from there: empty, or ending in a slash. */
   readonly prefix: string;
   vault: Vault | undefined;
+  /** Whether it is a clone of a wiki on GitHub, or a copy of one. */
+  isWiki = false;
   /** Every file that may be published, by its path in the folder. */
   paths: string[] = [];
   /** How many files and folders were left out as templates, or because the vault excludes them. */
@@ -57,10 +59,13 @@ export class DocsFolder {
     this.#readRules();
   }
 
-  /** Whether it is a clone of a wiki on GitHub, or a copy of one. */
-  get isWiki(): boolean {
-    const has = (name: string): boolean => existsSync(join(this.root, name));
-    return !this.vault && (this.root.endsWith(".wiki") || has("_Sidebar.md") || has("Home.md"));
+  #looksLikeWiki(): boolean {
+    const names = readdirSync(this.root);
+    // A vault may have a Home too, but a wiki has no space in a name.
+    const looksSo =
+      names.includes("_Sidebar.md") ||
+      (names.includes("Home.md") && !names.some((name) => name.includes(" ")));
+    return this.root.endsWith(".wiki") || looksSo;
   }
 
   /** Whether there is anything at a path in the repository, published or not. */
@@ -98,7 +103,9 @@ export class DocsFolder {
     const notes = this.paths.filter(isMarkdown);
     if (!notes.length)
       refuse(`there is no Markdown in ${this.root}`, "For a site that is already built, use --dir.");
-    const indexed = new Set(notes.filter((path) => /(^|\/)(_?index|readme)\.\w+$/i.test(path)).map(folderOf));
+    // In a wiki, Home comes before a README.
+    const index = this.isWiki ? /(^|\/)_?index\.\w+$/i : /(^|\/)(_?index|readme)\.\w+$/i;
+    const indexed = new Set(notes.filter((path) => index.test(path)).map(folderOf));
     const files = [...notes, ...this.paths.filter((path) => DEFAULTS.test(path))].map((path): SourceFile => {
       const isHome = /(^|\/)home\.\w+$/i.test(path) && !indexed.has(folderOf(path));
       const filePath = `site/${isHome ? path.replace(/[^/]*$/, "index.md") : path}`;
@@ -149,7 +156,7 @@ export class DocsFolder {
     const value = given?.kind === "data" ? (given.value ?? {}) : {};
     if (!isRecord(value)) return sources;
     const { access: _, ...own }: Data = value;
-    const name = /^(docs?|documentation|wiki)$/i.test(basename(this.root))
+    const name = /^(docs?|documentation|wiki|src|content|en)$/i.test(basename(this.root))
       ? join(this.root, "..")
       : this.root;
     const settings = { theme: "docs", title: basename(name), ...own };
@@ -172,7 +179,11 @@ export class DocsFolder {
 
   #readRules(): void {
     this.#ignore = new GitIgnore(this.repository);
-    this.vault = findVault(foldersUpFrom(this.root));
+    const root = foldersUpFrom(this.root).find((folder) => existsSync(join(folder, ".obsidian")));
+    this.isWiki = !root && this.#looksLikeWiki();
+    // Many repositories leave .obsidian out.
+    this.vault =
+      root || (!this.isWiki && usesWikilinks(this.root)) ? readVault(root ?? this.root) : undefined;
   }
 
   /** By its path in the repository. A folder's ends in a slash. */

@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { refuse } from "../util/problems.ts";
 import type { Data } from "../util/values.ts";
@@ -12,10 +12,27 @@ export interface Vault {
   excludes(path: string): boolean;
 }
 
-/** The vault that has its root at one of `folders`. */
-export function findVault(folders: string[]): Vault | undefined {
-  const root = folders.find((folder) => existsSync(join(folder, ".obsidian")));
-  if (!root) return undefined;
+const SAMPLE = 40;
+
+/** Whether a quarter of the notes nearest to a folder's top have a `[[link]]` outside code. */
+export function usesWikilinks(root: string): boolean {
+  const notes: string[] = [];
+  const folders = [root];
+  for (const folder of folders)
+    for (const entry of notes.length < SAMPLE && folders.length < 1000
+      ? readdirSync(folder, { withFileTypes: true })
+      : [])
+      if (entry.isDirectory() && !/^(\.|node_modules$|dist$)/.test(entry.name))
+        folders.push(join(folder, entry.name));
+      else if (/\.md$/i.test(entry.name)) notes.push(join(folder, entry.name));
+  const sample = notes.sort().slice(0, SAMPLE);
+  const linking = sample.filter((note) =>
+    /\[\[[\p{L}#][^\]\n]*\]\](?![([])/u.test(textAt(note).replace(/(`+|~{3,})[\s\S]*?\1/g, "")),
+  );
+  return linking.length > 0 && linking.length * 4 >= sample.length;
+}
+
+export function readVault(root: string): Vault {
   const read = (name: string): Data => {
     const file = join(root, ".obsidian", name);
     try {

@@ -84,7 +84,7 @@ export class Linker {
   resolve(html: string, trail: Page[], embedded: string[] = []): string {
     return html.replace(MARK, (_, open = "", kind, encoded, label, close = "") => {
       const made = this.#resolve(decodeURIComponent(encoded), label, kind === "embed", trail, embedded);
-      if (!made.startsWith("<div")) return open + made + close;
+      if (!made.startsWith("<blockquote")) return open + made + close;
       return open && close ? made : open + made + close;
     });
   }
@@ -169,7 +169,7 @@ export class Linker {
       [...trail, target],
       [...embedded, key],
     );
-    return `<div class="embed">${anchor ? "" : `<p><a href="${href}">${label}</a></p>`}${moved(inner, target, from)}</div>`;
+    return `<blockquote class="embed">${anchor ? "" : `<p><a href="${href}">${label}</a></p>`}${moved(inner, target, from)}</blockquote>`;
   }
 
   #outlineOf(page: Page): Outline {

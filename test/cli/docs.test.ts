@@ -90,6 +90,7 @@ describe("as on GitHub", () => {
     const { links, at } = await built({
       "docs/Home.md": "[[Start here|Getting Started]] [x](Deep-page)",
       "docs/Getting-Started.md": "[[Home]]",
+      "docs/README.md": "A mirror",
       "docs/more/Deep-page.md": "Text",
       "docs/_Sidebar.md": "### Basics\n- [[Deep page]]\n  - [Begin](Getting-Started)",
     });
@@ -97,6 +98,17 @@ describe("as on GitHub", () => {
     expect(links("/Getting-Started/")).toEqual(["/"]);
     expect(at("/Getting-Started/").frontmatter.title).toBe("Getting Started");
     expect(links("/more/Deep-page/", ".pager")).toEqual(["/Getting-Started/"]);
+  });
+
+  test("a heading that several pages start with is no title", async () => {
+    const { builder } = await built(
+      Object.fromEntries(["a/README", "b", "set-up"].map((name) => [`docs/${name}.md`, "# Tool"])),
+    );
+    expect(builder.pages.filter((page) => page.listed).map(({ frontmatter }) => frontmatter.title)).toEqual([
+      "A",
+      "B",
+      "Set up",
+    ]);
   });
 
   test("pages are text, and nothing is run", async () => {
@@ -150,7 +162,7 @@ describe("as in Obsidian", () => {
     expect(html).toContain('<img src="/files/plan.png" alt="plan" width="300"');
     expect(html).toContain('<object data="/files/plan.pdf#page=2"');
     expect(html).toMatch(
-      /<div class="embed"><h2>Two<\/h2>\s*<p>This <img src="\/files\/plan.png"[^>]*> <a href="\/sub\/Part\/#two">/,
+      /<blockquote class="embed"><h2>Two<\/h2>\s*<p>This <img src="\/files\/plan.png"[^>]*> <a href="\/sub\/Part\/#two">/,
     );
     expect(html).not.toContain("No");
     expect(html).toMatch(
@@ -208,6 +220,15 @@ describe("as in Obsidian", () => {
         .map(({ output }) => output)
         .join(),
     ).not.toMatch(/CANARY|backlinks/);
+  });
+
+  test("a vault is known by its links, where .obsidian is missing", async () => {
+    const { at, all } = await built({
+      "docs/Plan.md": "# Goals\n[[Plan#Goals]]",
+      "docs/templates/Day.md": "CANARY",
+    });
+    expect(at("/Plan/").frontmatter.title).toBe("Plan");
+    expect(all()).not.toContain("CANARY");
   });
 
   test("a misspelt or unreadable way to hide a note stops the build", async () => {
