@@ -1,13 +1,17 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { refuse, SiteBuilder } from "../../lib/index.ts";
 import { DocsFolder, SETTINGS_FILE } from "../../lib/load/DocsFolder.ts";
 import { read } from "../../lib/load/Loader.ts";
 import { settingsIn } from "../../lib/load/Themes.ts";
 import { Problems } from "../../lib/util/problems.ts";
+import { editsBetween } from "../../lib/util/suggest.ts";
 import { FolderPlugin, type NgrokOptions, NgrokPlugin, ObsidianPlugin } from "../../plugins/index.ts";
 import { standard } from "../../plugins/standard.ts";
 import { type Config, STARTER } from "../config.ts";
 import { DocsPlugin } from "./DocsPlugin.ts";
+
+const LOGIN_WORD = /^(plugins|ngrok|oauth|oidc|basicAuth|groups|private|password|login|allow)$/i;
 
 /** The builder for `--docs`: the starter's settings, with links and syntax as GitHub and Obsidian have them. */
 export function builderForDocs(dir: string, { build, plugins = {} }: Partial<Config>): SiteBuilder {
@@ -35,7 +39,19 @@ function accessIn(dir: string, ngrok: NgrokOptions = {}): NgrokOptions["access"]
   const problems = new Problems();
   const source = problems.attempt(() => read({ filePath: "data/site.yaml", onDisk: file })?.source, { file });
   problems.throwIfAny();
-  const { access } = settingsIn(source ? [source] : []);
+  const { access, ...others } = settingsIn(source ? [source] : []);
+  // Other keys are the site's own data, so a login that is written otherwise would be lost in silence.
+  const stray = Object.keys(others).find(
+    (key) => LOGIN_WORD.test(key) || editsBetween(key.toLowerCase(), "access") <= 1,
+  );
+  if (stray) refuse(`"${stray}" sets no login here`, "Write the login under access.", { file });
+  const misnamed = readdirSync(dir).find(
+    (name) => name !== SETTINGS_FILE && /^_site\.(ya?ml|json|toml)$/i.test(name),
+  );
+  if (misnamed && /^\W*access\b/m.test(readFileSync(join(dir, misnamed), "utf8")))
+    refuse("this file is not read, so its login is not set", `Name it ${SETTINGS_FILE}.`, {
+      file: join(dir, misnamed),
+    });
   if (access && ngrok.access) refuse("access is set both here and in config.ts", "Remove one.", { file });
   return (access as NgrokOptions["access"]) ?? ngrok.access;
 }

@@ -30,7 +30,7 @@ const schema = strict({
 });
 export type ObsidianOptions = z.input<typeof schema>;
 
-const QUERY = /^[ \t>]*(?:`{3,}|~{3,}) *(dataview|base|query|tasks)(?:js)?[ \t]*$|(?<!`)`\$?= [^`\n]+`/gm;
+const QUERY = /^[ \t>]*(?:`{3,}|~{3,}) *(dataview|base|query|tasks)(?:js)?[ \t]*$|(?<!`)`(?:= this\.|\$= )/gm;
 const UNSHOWN: Record<string, string> = {
   dataview: "Dataview queries show as code",
   query: "embedded searches show as code",

@@ -232,6 +232,8 @@ describe("as in Obsidian", () => {
   });
 
   test("a misspelt or unreadable way to hide a note stops the build", async () => {
+    await expect(vault({ "A.md": "", "_site.yaml": "acess: {}" })).rejects.toThrow("sets no login");
+    await expect(vault({ "A.md": "", "_site.yml": "access: {}" })).rejects.toThrow("is not read");
     await expect(vault({ "A.md": page("privat: true") })).rejects.toThrow("hides nothing");
     await expect(vault({ "A.md": page("publish: false\ntitle: a: b: [") })).rejects.toThrow();
   });
