@@ -97,7 +97,7 @@ const callouts: RuleCore = ({ tokens, Token }) => {
     ];
     for (const token of heading) token.level = open.level + 1;
     heading[0]?.attrSet("class", "markdown-alert-title");
-    Object.assign(heading[1] ?? {}, { content: title || humanize(kind), children: [] });
+    Object.assign(heading[1] ?? {}, { content: title?.trim() || humanize(kind), children: [] });
     first.content = first.content.slice(line.length);
     tokens.splice(index + 1, first.content ? 0 : 3, ...heading);
   }
