@@ -38,6 +38,13 @@ export function validSetting<Key extends "sidebar" | "redirects">(
   return value && siteSchema.shape[key].safeParse(value).success ? value : undefined;
 }
 
+/** One of the theme's words, for a plugin. Undefined if the theme has none for that language. */
+export function wordIn({ data }: SiteBuilder, language: string | undefined, key: string): string | undefined {
+  const words = data.words as Record<string, Record<string, string> | undefined> | undefined;
+  const code = language ?? String(settingsOf(data).language);
+  return words?.[code]?.[key] ?? words?.[code.replace(/-.*/, "")]?.[key];
+}
+
 /** The tag that makes a page a post, on a site with the `posts` feature. */
 export const POST_TAG = new Fact<string>("post tag");
 export const postTagOf = (site: Pick<SiteBuilder, "data">): string => POST_TAG.of(site) ?? "post";

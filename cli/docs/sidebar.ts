@@ -1,6 +1,8 @@
 import { decodePath, type HtmlElement, type Page, readHtml, type SiteBuilder } from "../../lib/index.ts";
 import type { SidebarEntry } from "../../lib/model/settings.ts";
 
+import { wordIn } from "../../plugins/siteData.ts";
+
 type Group = { label?: string; url?: string; items: SidebarEntry[] };
 
 /** The `sidebar` setting that a `SUMMARY.md` or a `_Sidebar.md` stands for: its lists, under its headings. */
@@ -68,10 +70,6 @@ export function sidebarFrom(
       page.url !== "/" &&
       page.frontmatter.nav !== false,
   );
-  const { words, site } = builder.data as {
-    words?: Record<string, Record<string, string>>;
-    site: { language?: string };
-  };
-  const more = words?.[site.language ?? "en"]?.more ?? "More pages";
+  const more = wordIn(builder, undefined, "more") ?? "More pages";
   return [...pruned(top.items), ...(rest.length ? [{ label: more, items: rest.map(pathOf) }] : [])];
 }

@@ -8,7 +8,7 @@ import {
   type TemplateContext,
 } from "../../lib/index.ts";
 import { everyoneAt, READERS } from "../routes/host.ts";
-import { languageHome, languagesOf } from "../siteData.ts";
+import { languageHome, languagesOf, wordIn } from "../siteData.ts";
 import { type Branch, byFolder, firstPageOf } from "./branches.ts";
 
 const NAME = "your-sections";
@@ -18,12 +18,9 @@ const LIST = "data-sections";
 export function addSectionsPages(builder: SiteBuilder): void {
   const everyone = everyoneAt(builder);
   if (!everyone) return;
-  const words = builder.data.words as Record<string, Record<string, string> | undefined> | undefined;
   const languages = languagesOf(builder);
-  for (const { code, home } of languages.length
-    ? languages
-    : [{ code: String(Object(builder.data.site).language), home: "/" }]) {
-    const title = words?.[code]?.sections ?? words?.[code.replace(/-.*/, "")]?.sections ?? "Your sections";
+  for (const { code, home } of languages.length ? languages : [{ code: undefined, home: "/" }]) {
+    const title = wordIn(builder, code, "sections") ?? "Your sections";
     builder.addPage({
       filePath: `site${home}${NAME}.md`,
       content: `<ul ${LIST}></ul>`,

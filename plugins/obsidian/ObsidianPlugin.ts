@@ -12,7 +12,7 @@ import {
   type SiteBuilder,
 } from "../../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
-import { settingsOf } from "../siteData.ts";
+import { wordIn } from "../siteData.ts";
 import { sourceLine } from "../sourceLine.ts";
 import { withoutComments } from "./comments.ts";
 import { Linker } from "./Linker.ts";
@@ -98,10 +98,7 @@ export class ObsidianPlugin extends ConfigurablePlugin<typeof schema> implements
         ? this.#linker(builder).backlinksOf(page)
         : [];
     if (!linking.length) return;
-    const words = builder.data.words as Record<string, Record<string, string> | undefined> | undefined;
-    const language = page.language ?? settingsOf(builder.data).language ?? "en";
-    const label =
-      words?.[language]?.backlinks ?? words?.[language.replace(/-.*/, "")]?.backlinks ?? "Linked from";
+    const label = wordIn(builder, page.language, "backlinks") ?? "Linked from";
     const items = linking
       .sort((a, b) => (a.filePath < b.filePath ? -1 : 1))
       .map(
