@@ -35,7 +35,7 @@ test("200 pages with aliases and binary files deploy to the free plan with no se
     "public/paper.pdf": pdf,
   });
   const fake = await fakeNgrok({ free: true });
-  const { code, stdout, stderr } = await cli(root, ["deploy", "--src", "big"], fake.env);
+  const { code, stdout, stderr } = await cli(root, ["deploy", "--src", "big", "--verbose"], fake.env);
   expect([code, stderr]).toEqual([0, ""]);
   expect(stdout).toMatch(/undocumented.*packed one is used.*Checked/s);
 
