@@ -37,7 +37,7 @@ test("200 pages with aliases and binary files deploy to the free plan with no se
   const fake = await fakeNgrok({ free: true });
   const { code, stdout, stderr } = await cli(root, ["deploy", "--src", "big", "--verbose"], fake.env);
   expect([code, stderr]).toEqual([0, ""]);
-  expect(stdout).toMatch(/undocumented.*packed one is used.*Checked/s);
+  expect(stdout).toMatch(/packed one is used.*undocumented.*Checked/s);
 
   await tab.goto(`${fake.url}/old/137/?a=1`);
   expect(tab.url()).toBe(`${fake.url}/137/?a=1`);
