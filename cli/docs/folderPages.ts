@@ -1,5 +1,13 @@
 import { posix } from "node:path";
-import { type Audience, encodePath, humanize, markup, type Page, type SiteBuilder } from "../../lib/index.ts";
+import {
+  type Audience,
+  encodePath,
+  humanize,
+  markup,
+  memo,
+  type Page,
+  type SiteBuilder,
+} from "../../lib/index.ts";
 
 /** Gives each folder that has no page of its own a list, for those who may see something in it. */
 export function addFolderPages(builder: SiteBuilder, nameOf: (name: string) => string = humanize): void {
@@ -11,8 +19,7 @@ export function addFolderPages(builder: SiteBuilder, nameOf: (name: string) => s
   const within = new Map<string, Page[]>();
   for (const page of pages)
     for (let folder = posix.dirname(page.filePath); folder.includes("/"); folder = posix.dirname(folder))
-      if (within.has(folder)) within.get(folder)?.push(page);
-      else within.set(folder, [page]);
+      memo(within, folder, (): Page[] => []).push(page);
 
   for (const [folder, below] of within) {
     const hasIndex = below.some(({ filePath }) =>
@@ -22,7 +29,7 @@ export function addFolderPages(builder: SiteBuilder, nameOf: (name: string) => s
     const readers = below
       .map(({ audience }) => audience)
       .reduce((all: Audience, audience) => all.union(audience));
-    // The theme fills an empty page from the navigation, which has no folders where the author wrote it.
+    // The theme lists a folder's pages from the sidebar. A sidebar that the author wrote may lack the folder, so the list is made here.
     const shown = Object(builder.data.site).sidebar
       ? below.filter(({ audience }) => readers.isWithin(audience))
       : [];

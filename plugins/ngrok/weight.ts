@@ -1,13 +1,5 @@
-import {
-  type Asset,
-  BuildError,
-  contentOf,
-  countOf,
-  formatSize,
-  type Page,
-  type SiteBuilder,
-} from "../../lib/index.ts";
-import { fitForBucket, isPrivate } from "./answers/heavyFiles.ts";
+import { BuildError, contentOf, countOf, formatSize, type Page, type SiteBuilder } from "../../lib/index.ts";
+import { fitForBucket } from "./answers/heavyFiles.ts";
 import { allOf, isBinary, type Route, type Routes } from "./answers/Route.ts";
 import type { Settings } from "./settings/options.ts";
 
@@ -82,10 +74,10 @@ function bucketAdvice(
   { assets, basePath }: SiteBuilder,
   settings: Settings,
 ): string {
-  const fit = new Map(fitForBucket(pages, assets, settings).map((asset) => [basePath + asset.url, asset]));
+  const fit = new Set(fitForBucket(pages, assets, settings).map(({ url }) => basePath + url));
   const inPolicy = site.routes.filter(({ url, bytes }) => bytes && fit.has(url));
-  const hidden = inPolicy.filter(({ url }) => isPrivate(fit.get(url) as Asset, settings));
-  const open = inPolicy.filter((route) => !hidden.includes(route));
+  const hidden = inPolicy.filter((route) => route.private);
+  const open = inPolicy.filter((route) => !route.private);
   const weigh = (routes: Route[]): number => routes.reduce((sum, route) => sum + weightOf(route), 0);
   const how =
     "pass --bucket s3://NAME/PREFIX and --asset-origin with its public address, and put its keys in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY. docs/bucket.md has a recipe for a free one. ";

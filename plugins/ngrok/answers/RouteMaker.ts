@@ -24,6 +24,7 @@ import {
   REDIRECT_CACHE,
   REVALIDATE,
 } from "./headers.ts";
+import { isBehindLogin } from "./heavyFiles.ts";
 import { detourByLanguage } from "./languages.ts";
 import { personalBody } from "./personal.ts";
 import type { Relinker } from "./Relinker.ts";
@@ -145,10 +146,6 @@ export class RouteMaker {
     return isPrivate ? (audience && !audience.isPublic ? audience : Audience.PRIVATE) : Audience.PUBLIC;
   }
 
-  #isPrivate(owner: Owner): boolean {
-    return owner.private || this.#settings.access?.scope === "site";
-  }
-
   #route(owner: Owner, urls: string[], answer: Answer): Route {
     const { status, headers, redirect, implied, isAlias, detour, actions = [] } = answer;
     const zipped =
@@ -156,7 +153,7 @@ export class RouteMaker {
     const body = zipped ? [zipped] : answer.body;
     const content = (!zipped && answer.digest) || digestOfParts(partsOf(body));
     if (zipped) headers["content-encoding"] = ["gzip"];
-    const isPrivate = this.#isPrivate(owner);
+    const isPrivate = isBehindLogin(owner, this.#settings);
     const live = isLive(body);
     if (isPrivate) headers["cache-control"] = [live ? "private, no-store" : "private, no-cache"];
     else if (live) headers["cache-control"] = ["no-store"];

@@ -11,7 +11,7 @@ import { contentTypeOf, IMMUTABLE } from "./headers.ts";
 export interface BucketObject {
   /** Within the site's folder. It follows from the content, so an upload never changes what is live. */
   name: string;
-  /** The file's own, on the site. */
+  /** The file's URL on the site, which redirects to this object. */
   url: string;
   content: Content;
   headers: Record<string, string>;
@@ -37,8 +37,10 @@ const TEXT_DOWNLOAD = /\.([ct]sv|sql|log|ipynb|patch|diff|e?ps|rtf|bib|tex|gpx)$
 const SOURCE_MAP = /\.(css|[cm]?js)\.map$/i;
 
 const extensionOf = (url: string): string => /\.\w{1,12}$/.exec(url)?.[0].toLowerCase() ?? "";
-export const isPrivate = (asset: Asset, { access }: Settings): boolean =>
-  asset.private || access?.scope === "site";
+
+/** True for what is private, and for everything under a login for the whole site. */
+export const isBehindLogin = (owner: { private: boolean }, { access }: Settings): boolean =>
+  owner.private || access?.scope === "site";
 
 /** The site's own folder under the bucket's prefix, so that sites and previews can share one. */
 export const folderOf = ({ endpoint, pool }: Settings): string =>
@@ -53,16 +55,16 @@ export function hostedFiles(pages: Page[], assets: Asset[], settings: Settings):
       assets
         .filter(
           (asset) =>
-            contentOf(asset).length > assetOriginBytes && !isPrivate(asset, settings) && isMedia(asset),
+            contentOf(asset).length > assetOriginBytes && !isBehindLogin(asset, settings) && isMedia(asset),
         )
         .map((asset) => [asset, { href: origin + encodePath(asset.url) }]),
     );
   const folder = `${origin}/${folderOf(settings)}`;
   return new Map(
     fitForBucket(pages, assets, settings)
-      .filter((asset) => bucketPrivate === "unlisted" || !isPrivate(asset, settings))
+      .filter((asset) => bucketPrivate === "unlisted" || !isBehindLogin(asset, settings))
       .map((asset) => {
-        const object = isPrivate(asset, settings) ? unlistedObject(asset, settings) : publicObject(asset);
+        const object = isBehindLogin(asset, settings) ? unlistedObject(asset, settings) : publicObject(asset);
         return [asset, { href: `${folder}/${object.name}`, object }];
       }),
   );

@@ -1,5 +1,5 @@
 import { BuildError, countOf, encodePath, refuse, type SiteBuilder } from "../../../lib/index.ts";
-import { fitForBucket, isPrivate, publicObject } from "../answers/heavyFiles.ts";
+import { fitForBucket, isBehindLogin, publicObject } from "../answers/heavyFiles.ts";
 import { allOf, isBinary, type Route, type Routes } from "../answers/Route.ts";
 import type { Plan, Shape } from "../policy/compile.ts";
 import type { Settings } from "../settings/options.ts";
@@ -268,7 +268,7 @@ export class Deployment {
     const { builder, settings } = this.#job;
     if (!this.#bucket) return;
     const hidden = fitForBucket(builder.pages, builder.assets, settings).filter((asset) =>
-      isPrivate(asset, settings),
+      isBehindLogin(asset, settings),
     );
     await this.#bucket.tidy(hidden.map((asset) => publicObject(asset).name)).catch((error: Error) =>
       builder.warn({
