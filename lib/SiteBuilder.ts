@@ -205,7 +205,7 @@ export class SiteBuilder {
   /** Adds a page, as if its file existed. @example builder.addPage({ filePath: "site/a.md", content: "# A" }) */
   addPage({ filePath, content, frontmatter = {}, data = {}, listed = true, ...role }: PageSource): Page {
     const page = this.#site.addPage(filePath, content, readFrontmatter(frontmatter), role);
-    return Object.assign(page, { data, listed });
+    return Object.assign(page, { data, listed: listed && page.frontmatter.unlisted !== true });
   }
 
   /**

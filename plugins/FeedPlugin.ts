@@ -1,6 +1,7 @@
 import * as z from "zod";
 import {
   type CollectionItem,
+  encodePath,
   escapeHtml,
   type Page,
   type Plugin,
@@ -11,7 +12,17 @@ import {
 } from "../lib/index.ts";
 import { ConfigurablePlugin, sitePath, strict } from "../lib/options.ts";
 import { Fact } from "./Fact.ts";
-import { absoluteUrl, addGenerated, languageHome, languagesOf, settingsOf, updatedOf } from "./siteData.ts";
+import { openingOf, shorten } from "./helpers/excerpts.ts";
+import { tagsOf } from "./PaginationPlugin.ts";
+import {
+  absoluteUrl,
+  addGenerated,
+  languageHome,
+  languagesOf,
+  postTagOf,
+  settingsOf,
+  updatedOf,
+} from "./siteData.ts";
 
 const schema = strict({
   /** The tag whose dated pages the feed lists. Default: `all`. */
@@ -23,8 +34,9 @@ const schema = strict({
 });
 export type FeedOptions = z.input<typeof schema>;
 
+const SUMMARY_LENGTH = 200;
 let feeds = 0;
-/** Each language's feed. On a site with one language, its key is empty. */
+/** Each feed's URL, by its language and any tag: `fr` or `fr/go`. On a site with one language, those are empty and `/go`. */
 const FEEDS = new Fact<Record<string, string>>("feeds");
 
 /** Writes an Atom feed for each language that has dated pages. Its title, author and address come from `data/site.yaml`. */
@@ -42,6 +54,14 @@ export class FeedPlugin extends ConfigurablePlugin<typeof schema> implements Plu
       this.#helper,
       function () {
         return atom(this, newest(this.collections[collection] ?? [], limit));
+      },
+      { pure: true },
+    );
+    builder.addHelper(
+      `${this.#helper}OfTag`,
+      function () {
+        const { name, pages } = this.tag as { name: string; pages: CollectionItem[] };
+        return atom(this, pages, name);
       },
       { pure: true },
     );
@@ -73,33 +93,53 @@ export class FeedPlugin extends ConfigurablePlugin<typeof schema> implements Plu
       if (feed && !Object.keys(urls).length && this.settings.collection === "all")
         feed.frontmatter.aliases = [settingsOf(builder.data).feedAliases ?? []].flat();
       if ([...builder.pages, ...builder.assets].some((output) => output.url === url)) urls[code ?? ""] = url;
+      if (builder.hasFeature("tagFeeds") && this.settings.collection === "all")
+        Object.assign(urls, this.#addTagFeeds(builder, home, code));
     }
     const earlier = FEEDS.of(builder);
     FEEDS.provide(builder, () => ({ ...urls, ...earlier }));
   }
+
+  /** Puts a feed beside each tag's page. Returns their URLs, by their keys in `FEEDS`. */
+  #addTagFeeds(builder: SiteBuilder, home: string, language: string | undefined): Record<string, string> {
+    const urls: Record<string, string> = {};
+    const served = new Set(builder.pages.map(({ url }) => url));
+    for (const { name, slug, pages: all } of tagsOf(builder.collections({ language }))) {
+      const folder = `${home}tags/${slug}/`;
+      const pages = newest(all, this.settings.limit);
+      if (!pages.length || !served.has(folder)) continue;
+      const feed = addGenerated(builder, `${folder}feed.xml`, `${this.#helper}OfTag`, {
+        tag: { name, pages },
+      });
+      if (feed) feed.language = language;
+      urls[`${language ?? ""}/${slug}`] = encodePath(`${folder}feed.xml`);
+    }
+    return urls;
+  }
 }
 
-/** The feed of the page's language, if there is one. */
-function urlOfFeed(this: TemplateContext): string | undefined {
-  return FEEDS.of(this)?.[this.page.language ?? ""];
+/** The feed of the page's language, or that of the tag with this slug, if there is one. */
+function urlOfFeed(this: TemplateContext, tag?: string): string | undefined {
+  return FEEDS.of(this)?.[(this.page.language ?? "") + (tag ? `/${tag}` : "")];
 }
 
-function atom({ data, page }: TemplateContext, items: CollectionItem[]): string {
+/** A tag's feed has only summaries, or a post with five tags would be stored six times. */
+function atom({ data, page }: TemplateContext, items: CollectionItem[], tag?: string): string {
   const { title = "Feed", description, author = title } = settingsOf(data);
   const home = absoluteUrl(data, languageHome({ data }, page.language));
   const self = absoluteUrl(data, page.href);
   const updated = new Date(Math.max(0, ...items.map(({ frontmatter }) => Number(updatedOf(frontmatter)))));
   const lines = [
-    `<id>${xml(page.language ? self : home)}</id>`,
-    `<title>${xml(title)}</title>`,
+    `<id>${xml(page.language || tag ? self : home)}</id>`,
+    `<title>${xml(tag ? `${tag} · ${title}` : title)}</title>`,
     `<updated>${updated.toISOString()}</updated>`,
     ...element("author", [
       `<name>${xml(typeof author === "object" ? (Object(author).name ?? title) : author)}</name>`,
     ]),
-    `<link rel="alternate" href="${xml(home)}"/>`,
+    `<link rel="alternate" href="${xml(tag ? self.replace(/[^/]*$/, "") : home)}"/>`,
     `<link rel="self" href="${xml(self)}"/>`,
     ...(description ? [`<subtitle>${xml(description)}</subtitle>`] : []),
-    ...items.flatMap((item) => element("entry", entryFor(item, data))),
+    ...items.flatMap((item) => element("entry", entryFor(item, data, Boolean(tag)))),
   ];
   const feed = element(
     "feed",
@@ -109,11 +149,15 @@ function atom({ data, page }: TemplateContext, items: CollectionItem[]): string 
   return withoutControls(`<?xml version="1.0" encoding="utf-8"?>\n${feed.join("\n")}\n`);
 }
 
-function entryFor({ href, frontmatter, content }: CollectionItem, data: TemplateContext["data"]): string[] {
+function entryFor(
+  { href, frontmatter, content }: CollectionItem,
+  data: TemplateContext["data"],
+  isBrief: boolean,
+): string[] {
   const home = absoluteUrl(data, "/");
   const link = absoluteUrl(data, href);
   const html = String(
-    readHtml(withoutControls(stripExpressions(content))).rewriteUrls(
+    readHtml(isBrief ? "" : withoutControls(stripExpressions(content))).rewriteUrls(
       (url) => (/^\/(?!\/)/.test(url) ? URL.parse(`.${url}`, home) : URL.parse(url, link))?.href,
     ),
   );
@@ -121,6 +165,8 @@ function entryFor({ href, frontmatter, content }: CollectionItem, data: Template
   const id = String(frontmatter.feedId ?? link).replace(/:(url|path)$/, (_, part) =>
     (part === "url" ? link : href).replace(/(\/|\.html)$/, ""),
   );
+  const summary = isBrief && (frontmatter.description ?? shorten(openingOf(content).text, SUMMARY_LENGTH));
+  const tags = (settingsOf(data).tags === true && frontmatter.tags) || [];
   return [
     `<title>${escapeHtml(frontmatter.title ?? href)}</title>`,
     `<id>${xml(id)}</id>`,
@@ -128,6 +174,10 @@ function entryFor({ href, frontmatter, content }: CollectionItem, data: Template
     `<updated>${(updatedOf(frontmatter) ?? new Date(0)).toISOString()}</updated>`,
     ...(html ? [`<content type="html"><![CDATA[${html.replaceAll("]]>", "]]&gt;")}]]></content>`] : []),
     ...(frontmatter.date ? [`<published>${frontmatter.date.toISOString()}</published>`] : []),
+    ...(summary ? [`<summary>${xml(summary)}</summary>`] : []),
+    ...tags
+      .filter((tag) => tag !== postTagOf({ data }))
+      .map((tag) => `<category term="${escapeHtml(tag)}"/>`),
   ];
 }
 
@@ -143,8 +193,8 @@ function withoutControls(text: string): string {
   return text.replace(/[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|\p{Surrogate}/gu, "");
 }
 
-function newest(items: CollectionItem[], limit: number): CollectionItem[] {
-  const found: CollectionItem[] = [];
+function newest<Item extends CollectionItem | Page>(items: Item[], limit: number): Item[] {
+  const found: Item[] = [];
   for (const item of items)
     if (item.url && item.frontmatter.date && !item.original && found.push(item) === limit) break;
   return found;

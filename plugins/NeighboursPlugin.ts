@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Audience, Page, Plugin, SiteBuilder } from "../lib/index.ts";
+import { type Audience, memo, type Page, type Plugin, type SiteBuilder } from "../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../lib/options.ts";
 
 import { postTagOf } from "./siteData.ts";
@@ -30,6 +30,7 @@ export class NeighboursPlugin extends ConfigurablePlugin<typeof schema> implemen
       for (const language of new Set([undefined, ...languages])) {
         const collections = builder.collections({ audience, language });
         link(collections, tags, audience);
+        if (languages.has(language)) joinSeries(collections.get("all") ?? [], audience);
         if (builder.hasFeature("related") && languages.has(language)) relate(collections, tags, audience);
       }
     }
@@ -47,6 +48,20 @@ function link(collections: Map<string, Page[]>, tags: string[], audience: Audien
     for (const [index, page] of pages.entries())
       if (page.audience === audience)
         Object.assign(page.data, { previous: pages[index - 1], next: pages[index + 1] });
+  }
+}
+
+/** Gives each page that names a `series` the pages of that series, oldest first, as `it.seriesPosts`. */
+function joinSeries(newestFirst: Page[], audience: Audience): void {
+  const series = new Map<string, Page[]>();
+  const parts = newestFirst.filter(({ url, frontmatter }) => url && frontmatter.series);
+  for (const page of parts.sort(
+    (a, b) => Number(a.frontmatter.date ?? 0) - Number(b.frontmatter.date ?? 0),
+  )) {
+    const name = String([page.frontmatter.series].flat()[0]).toLowerCase();
+    const posts = memo(series, name, (): Page[] => []);
+    posts.push(page);
+    if (page.audience === audience) page.data.seriesPosts = posts;
   }
 }
 

@@ -26,8 +26,8 @@ const frontmatter = z.object({
   each: list.optional(),
   paginate: z
     .union([
-      list.transform((over) => ({ over, size: undefined })),
-      strict({ over: list, size: z.int().min(1).optional() }),
+      list.transform((over) => ({ over, size: undefined, pinnedFirst: false })),
+      strict({ over: list, size: z.int().min(1).optional(), pinnedFirst: z.boolean().optional() }),
     ])
     .optional(),
 });
@@ -63,13 +63,13 @@ export class PaginationPlugin extends ConfigurablePlugin<typeof schema> implemen
         const { data, error } = frontmatter.safeParse(template.frontmatter);
         if (!data) throw new BuildError(faultsOf(error.issues).map((message) => ({ message })));
         for (const page of data.each ? pageForEach(template, data.each, builder) : [template]) {
-          if (data.paginate)
-            paginate(
-              page,
-              listAt(data.paginate.over, page, builder),
-              data.paginate.size ?? this.settings.size,
-              builder,
-            );
+          if (!data.paginate) continue;
+          const { over, size = this.settings.size, pinnedFirst } = data.paginate;
+          const items = listAt(over, page, builder);
+          const inOrder = pinnedFirst
+            ? items.toSorted((a, b) => Number(isPinned(b)) - Number(isPinned(a)))
+            : items;
+          paginate(page, inOrder, size, builder);
         }
       } catch (error) {
         if (!(error instanceof BuildError)) throw error;
@@ -80,6 +80,8 @@ export class PaginationPlugin extends ConfigurablePlugin<typeof schema> implemen
     if (problems.length) throw new BuildError(problems);
   }
 }
+
+const isPinned = (item: unknown): boolean => item instanceof Page && Boolean(item.frontmatter.pinned);
 
 /** Jekyll and Hugo posts may carry a `paginate` that is a flag or a number. It is not ours. */
 function isRequest(paginate: unknown): boolean {
@@ -171,7 +173,7 @@ function allTags(this: TemplateContext): Tag<CollectionItem>[] {
 }
 
 /** Tags that differ only in spelling, such as `Go` and `go`, are one. */
-function tagsOf<Entry>(collections: Map<string, Entry[]>): Tag<Entry>[] {
+export function tagsOf<Entry>(collections: Map<string, Entry[]>): Tag<Entry>[] {
   const tags = new Map<string, Tag<Entry>>();
   for (const [name, pages] of [...collections]
     .filter(([name]) => name !== "all")

@@ -48,7 +48,7 @@ export class RelativeLinksPlugin extends ConfigurablePlugin<typeof schema> imple
       : [];
     if (!files.length) return;
     const byFolder = new Map<string, Page[]>();
-    for (const page of pages.filter(({ listed }) => listed)) {
+    for (const page of pages.filter(({ standsAlone }) => standsAlone)) {
       for (let folder = posix.dirname(page.filePath); folder.includes("/"); folder = posix.dirname(folder))
         byFolder.set(folder, [...(byFolder.get(folder) ?? []).slice(0, 1), page]);
     }

@@ -1,9 +1,12 @@
 import * as z from "zod";
 import {
   type CollectionItem,
+  encodePath,
   isHtmlUrl,
   NOT_FOUND_URL,
+  type Page,
   type Plugin,
+  readHtml,
   type SiteBuilder,
   type TemplateContext,
 } from "../lib/index.ts";
@@ -20,6 +23,8 @@ export type SitemapOptions = z.input<typeof schema>;
 
 const SITEMAP_URL = "/sitemap.xml";
 const MOST_URLS = 50_000;
+/** How far into a page its `robots` tag is looked for. */
+const HEAD_BYTES = 65_536;
 
 /** Writes `sitemap.xml` and `robots.txt`. A page stays out of the sitemap with `sitemap: false`. */
 export class SitemapPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
@@ -56,10 +61,26 @@ export class SitemapPlugin extends ConfigurablePlugin<typeof schema> implements 
   }
 
   // Not sooner, since a later plugin may supply the address.
-  checkSite(_pages: unknown, builder: SiteBuilder): void {
-    if (this.#generates) noteMissingUrl(builder);
+  checkSite(pages: Page[], builder: SiteBuilder): void {
+    if (!this.#generates) return;
+    noteMissingUrl(builder);
+    // Only the finished page shows whether it has such a tag.
+    const home = absoluteUrl(builder.data, "/").slice(0, -1);
+    const refusing = new Set(pages.filter(refusesIndexing).map(({ url }) => home + encodePath(url)));
+    const sitemaps = pages.filter(({ content }) => content === "<%~ _sitemap() %>");
+    for (const sitemap of refusing.size ? sitemaps : [])
+      sitemap.output = sitemap.output.replace(/<url><loc>(.*?)<\/loc>.*\n/g, (entry, url) =>
+        refusing.has(readHtml(url).text) ? "" : entry,
+      );
   }
 }
+
+const refusesIndexing = (page: Page): boolean =>
+  page.isHtml &&
+  /name=["']?robots/i.test(page.outputBytes.toString("latin1", 0, HEAD_BYTES)) &&
+  readHtml(page)
+    .find("meta[name]")
+    .some((meta) => /^robots .*\b(noindex|none)\b/i.test(`${meta.get("name")} ${meta.get("content")}`));
 
 function sitemap(this: TemplateContext): string {
   const home = absoluteUrl(this.data, "/").slice(0, -1);
@@ -93,5 +114,11 @@ const xmlOf = (root: string, lines: string[]): string =>
 
 function belongs({ url, frontmatter }: Pick<CollectionItem, "url" | "frontmatter">): boolean {
   const status = (frontmatter.edge as { status?: number } | undefined)?.status ?? 200;
-  return isHtmlUrl(url) && url !== NOT_FOUND_URL && status === 200 && frontmatter.sitemap !== false;
+  return (
+    isHtmlUrl(url) &&
+    url !== NOT_FOUND_URL &&
+    status === 200 &&
+    frontmatter.sitemap !== false &&
+    frontmatter.unlisted !== true
+  );
 }

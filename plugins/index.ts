@@ -26,4 +26,5 @@ export { type SitemapOptions, SitemapPlugin } from "./SitemapPlugin.ts";
 export { SearchPlugin } from "./search/SearchPlugin.ts";
 export { type StandardSettings, standard } from "./standard.ts";
 export { TitlesPlugin } from "./TitlesPlugin.ts";
+export { TwinsPlugin } from "./twins/TwinsPlugin.ts";
 export type { View } from "./view/View.ts";

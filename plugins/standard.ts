@@ -24,6 +24,7 @@ import { RelativeLinksPlugin } from "./RelativeLinksPlugin.ts";
 import { SitemapPlugin } from "./SitemapPlugin.ts";
 import { SearchPlugin } from "./search/SearchPlugin.ts";
 import { TitlesPlugin } from "./TitlesPlugin.ts";
+import { TwinsPlugin } from "./twins/TwinsPlugin.ts";
 
 /** Each plugin under its key in config.ts, in the order that they run. */
 export const STANDARD = {
@@ -53,6 +54,7 @@ export const STANDARD = {
   feed: FeedPlugin,
   sitemap: SitemapPlugin,
   basePath: BasePathPlugin,
+  twins: TwinsPlugin,
   // Checks
   leftovers: LeftoversPlugin,
   linkCheck: LinkCheckPlugin,

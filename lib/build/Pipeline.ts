@@ -15,6 +15,7 @@ import { checkNotEmpty, checkUrls, type FrontmatterRules } from "../site/checks.
 import { restorePinned } from "../site/integrity.ts";
 import type { GraphTools } from "../site/ReferenceGraph.ts";
 import { Site } from "../site/Site.ts";
+import { markUnlisted } from "../site/unlisted.ts";
 import { hiddenFilesOf, hideByFolder, hideByReferences } from "../site/visibility.ts";
 import { BuildError, isBuildError, type Problem, Problems } from "../util/problems.ts";
 import type { Data } from "../util/values.ts";
@@ -121,6 +122,7 @@ export class Pipeline {
       reportHeld(build);
 
       await renderPages(build, this.templates, this.cache, this.workers);
+      markUnlisted(site.pages);
       restorePinned(site, this.warnings.add);
       let unreached = hideByReferences(site, this.graphTools, problems);
       checkUrls(site, problems);

@@ -21,6 +21,7 @@ const READERS = new Map<string, Reader>([
   ["layout", (value, key) => (/^(false|none)$/i.test(String(value)) ? false : text(value, key))],
   ["private", privacy],
   ["cel", flag],
+  ["unlisted", (value) => (typeof value === "object" ? value : !NO.test(String(value).trim()))],
   // Zola names a file here.
   ["template", (value, key) => (/\.html$/.test(String(value)) ? true : flag(value, key))],
   ["templateInCode", flag],

@@ -27,6 +27,8 @@ export interface Frontmatter {
   layout?: string | false;
   /** `true` for all whom the login admits, or the groups whose members may read it. */
   private?: boolean | string[];
+  /** `true` serves the page, and keeps it out of every list and away from search engines. */
+  unlisted?: boolean;
   /** `false` makes every `${…}` literal. */
   cel?: boolean;
   /** `false` turns Eta off for the body. */
@@ -211,6 +213,11 @@ export class Page {
   /** Who may read it. It may show another page only if `page.audience.isWithin(other.audience)`. */
   get audience(): Audience {
     return this.private ? Audience.of(this.frontmatter.private) : this.openTo;
+  }
+
+  /** Whether it is a page in its own right, unlisted or not, and not a list or a copy that was made from others. */
+  get standsAlone(): boolean {
+    return this.listed || this.frontmatter.unlisted === true;
   }
 
   /** Whether it is the page shown for unknown URLs. */

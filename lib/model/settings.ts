@@ -101,6 +101,11 @@ const VALUES = {
     z.string("must be a URL, such as https://github.com/you/site/edit/main/src/site/"),
     'What stands before a page\'s path under `site/` in its "Edit this page" link',
   ),
+  repository: setting(
+    z.string("must be a URL, such as https://github.com/you/site"),
+    "Where the header's link to the sources leads, or `false` for no link",
+    "The repository that `editUrl` names",
+  ),
   sidebar: setting(
     z.array(sidebarEntry, `must be a list, in which ${ENTRY}`),
     "Pages' files, folders, `{ label, url }` and `{ label, items }`",
@@ -127,6 +132,11 @@ const FEATURES = {
   headingLinks: feature("Headings that link to themselves"),
   captions: feature('A picture\'s title, as in `![Alt](a.jpg "Title")`, shown below it'),
   diagrams: feature("`mermaid` fences drawn as pictures"),
+  enlargePictures: feature("A click shows a large picture or diagram at its full size"),
+  linkIcons: feature("Icons on the links to the repository and to well-known sites"),
+  markdownTwins: feature(
+    "Each Markdown page as Markdown too, such as `/a.md` for `/a/`, and `/llms.txt`, which lists them",
+  ),
   openGraph: feature("Tags for link previews"),
   draftBadge: feature("Under `--drafts`, a badge on drafts and future posts"),
   toc: feature("A table of contents, which a blog shows only on long posts. A page can set `toc` for itself"),
@@ -138,7 +148,8 @@ const FEATURES = {
   readingTime: feature("How long a post takes to read"),
   updated: feature("The date of a post's last change"),
   archive: feature("`/archive/`, and the link to it"),
-  tags: feature("`/tags/`, a page for each tag, and the links to them"),
+  tags: feature("`/tags/`, a page for each tag, the links to them, and tags as categories in the feed"),
+  tagFeeds: feature("A feed of summaries for each tag, such as `/tags/go/feed.xml`"),
   related: feature("Up to three posts that share tags"),
   jsonLd: feature("Structured data for search engines"),
   lastUpdated: feature("The date of a page's last change: its `updated`, or else its last commit's"),

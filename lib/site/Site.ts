@@ -140,7 +140,7 @@ export class Site {
     if (this.#zone && frontmatter.date) frontmatter.date = frontmatter.date.placedIn(this.#zone);
 
     const page = new Page(filePath, content, frontmatter);
-    page.listed = !isFallback;
+    page.listed = !isFallback && frontmatter.unlisted !== true;
     page.isFallback = isFallback;
     page.original = original;
     // A theme's icon belongs to every page, and so to every reader.

@@ -40,6 +40,8 @@ interface Copy {
 }
 
 const PICTURE = /\.(jpe?g|png|gif|webp|avif|tiff?)$/i;
+/** On an `<img>`, such as a thumbnail: its own `maxWidth`. */
+const MAX_WIDTH = "data-max-width";
 /** What `optimizedImage()` leaves on a path, for the layout's hook to find. */
 const MARK = "?sitebuilder-image";
 const MARKED = /(?:https?:\/\/[^/\s"'()]+)?(\/[^\s"'()?]*)\?sitebuilder-image/g;
@@ -139,11 +141,10 @@ export class ImagesPlugin extends ConfigurablePlugin<typeof schema> implements P
       const src = image.get("src") ?? "";
       const isChosenByHand = image.get("srcset") !== undefined || image.parent?.name === "picture";
       if (isChosenByHand || image.get("data-original") !== undefined || /[?&]original\b/.test(src)) return;
-      const [largest, ...smaller] = await this.#copiesOf(
-        resolveLink(src, page.url || "/")?.path ?? "",
-        this.settings.widths,
-        builder,
-      );
+      const most = Number(image.get(MAX_WIDTH)) || undefined;
+      image.set(MAX_WIDTH, undefined);
+      const path = resolveLink(src, page.url || "/")?.path ?? "";
+      const [largest, ...smaller] = await this.#copiesOf(path, this.settings.widths, builder, most);
       if (!largest) return;
       image.set("src", largest.href + (/#.*/.exec(src)?.[0] ?? ""));
       // A size that the author gave stands, and the other side follows from it.
@@ -167,7 +168,12 @@ export class ImagesPlugin extends ConfigurablePlugin<typeof schema> implements P
   }
 
   /** The full-sized copy first. None for a file that is not a picture, or under `dev` for one that is not ready. */
-  async #copiesOf(path: string, widths: number[], builder: SiteBuilder): Promise<Copy[]> {
+  async #copiesOf(
+    path: string,
+    widths: number[],
+    builder: SiteBuilder,
+    maxWidth = this.settings.maxWidth,
+  ): Promise<Copy[]> {
     this.#originals ??= new Map(
       builder.assets.flatMap(
         (asset) =>
@@ -186,7 +192,7 @@ export class ImagesPlugin extends ConfigurablePlugin<typeof schema> implements P
         hint: "Export it as a JPEG. On an iPhone, Settings, Camera, Formats, Most Compatible does that for new photos.",
       });
     if (!source || source.source || !PICTURE.test(source.url)) return [];
-    const { maxWidth, quality, maxPixels } = this.settings;
+    const { quality, maxPixels } = this.settings;
     const copies: Copy[] = [];
     for (const width of [maxWidth, ...widths.toSorted((a, b) => a - b)]) {
       if (width >= (copies[0]?.width ?? Number.POSITIVE_INFINITY)) break;

@@ -19,7 +19,7 @@ import {
   wordFor,
 } from "./helpers.ts";
 import { groupTranslations, inheritPrivacy } from "./privacy.ts";
-import { fillGaps, repeatForEachLanguage } from "./untranslated.ts";
+import { fillGaps, keepAnchors, repeatForEachLanguage } from "./untranslated.ts";
 
 const schema = strict({
   /** Has the edge send a visitor at `/` to their language, by `Accept-Language`. Default: false. */
@@ -103,6 +103,10 @@ export class LanguagesPlugin extends ConfigurablePlugin<typeof schema> implement
     };
   }
 
+  checkSite(pages: Page[], builder: SiteBuilder): void {
+    keepAnchors(pages, builder);
+  }
+
   /** Read when first needed, since a later plugin's `beforeBuild` may set them. */
   #all(builder: SiteBuilder): Language[] {
     if (this.#languages) return this.#languages;
@@ -145,6 +149,7 @@ function matchTranslations(pages: Page[], languages: Language[]): Translations {
     Object.fromEntries(
       group
         .filter((other) => page.audience.isWithin(other.audience))
+        .filter((other) => other.frontmatter.unlisted !== true || page.frontmatter.unlisted === true)
         .map(({ language, url, original }) => [language, { href: encodePath(url), translated: !original }]),
     );
   return Object.fromEntries(

@@ -7,10 +7,12 @@ export function groupTranslations(pages: Page[], homeOf: (page: Page) => string 
   for (const page of pages) {
     const home = homeOf(page);
     if (!home || !page.url) continue;
-    const path = page.listed
+    const path = page.standsAlone
       ? page.filePath.slice(`site${home}`.length).replace(/(_?index|readme)?\.\w+$/i, "")
       : page.url.slice(home.length);
-    const key = String((page.listed && page.frontmatter.translationKey) || `/${path.replace(/\/$/, "")}`);
+    const key = String(
+      (page.standsAlone && page.frontmatter.translationKey) || `/${path.replace(/\/$/, "")}`,
+    );
     groups.set(key, [...(groups.get(key) ?? []), page]);
   }
   return [...groups.values()];

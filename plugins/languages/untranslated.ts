@@ -1,6 +1,13 @@
 // The pages that a language gets without a file of its own.
-import { encodePath, escapePath, type Page, type SiteBuilder } from "../../lib/index.ts";
-import type { Language } from "../siteData.ts";
+import {
+  decodePath,
+  encodePath,
+  escapePath,
+  type Page,
+  readHtml,
+  type SiteBuilder,
+} from "../../lib/index.ts";
+import { type Language, languageHome } from "../siteData.ts";
 
 import type { Translations } from "./helpers.ts";
 
@@ -23,7 +30,30 @@ export function repeatForEachLanguage(builder: SiteBuilder, languages: Language[
   }
 }
 
-/** Shows the first language's text wherever a translation is missing.  */
+/** An untranslated page may link to a heading that a translated page words otherwise. That link goes to the first language's page. */
+export function keepAnchors(pages: Page[], builder: SiteBuilder): void {
+  const standIns = pages.filter(({ original }) => original);
+  const byUrl = new Map(standIns.length ? pages.map((page) => [page.url, page]) : []);
+  const byFile = new Map(standIns.length ? pages.map((page) => [page.filePath, page]) : []);
+  const has = (page: Page, id: string): boolean =>
+    readHtml(page)
+      .find("[id]")
+      .some((element) => element.get("id") === id);
+  for (const page of standIns.filter(({ content }) => /\S#\S/.test(content))) {
+    const home = languageHome(builder, page.language);
+    const firstHome = languageHome(builder, page.original?.language);
+    for (const { path, hash, element } of builder.linksIn(page)) {
+      const target = hash ? byUrl.get(path) : undefined;
+      const id = decodePath(hash.slice(1));
+      if (!target || target.original || target.language !== page.language || has(target, id)) continue;
+      const first = byFile.get(copyInto(firstHome, home, target));
+      if (first && page.audience.isWithin(first.audience) && has(first, id))
+        element?.set("href", encodePath(builder.basePath + first.url) + hash);
+    }
+  }
+}
+
+/** Shows the first language's text wherever a translation is missing. */
 export function fillGaps(
   builder: SiteBuilder,
   [first, ...others]: Language[],

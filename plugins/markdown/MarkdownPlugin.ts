@@ -3,7 +3,8 @@ import type { Page, Plugin, SiteBuilder } from "../../lib/index.ts";
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
 
 import { sourceLine } from "../sourceLine.ts";
-import { DIAGRAM, drawDiagrams } from "./diagrams.ts";
+import { DIAGRAM, drawDiagrams } from "./diagrams/diagrams.ts";
+import { UNKNOWN } from "./fences.ts";
 import { MATH_ERROR } from "./math.ts";
 import { linkMathStyles } from "./mathStyles.ts";
 import { fillSnippets, SNIPPET } from "./snippets.ts";
@@ -39,6 +40,7 @@ export class MarkdownPlugin extends ConfigurablePlugin<typeof schema> implements
     this.#reportFormulas(page, builder);
     // A page in a folder of Markdown is only text, and reads no file.
     if (page.output.includes(SNIPPET) && !builder.flags.docs) fillSnippets(page, builder);
+    if (page.output.includes(UNKNOWN)) this.#reportFences(page, builder);
     // Without the feature, the site may draw them itself, in the browser.
     return page.output.includes(DIAGRAM) && builder.hasFeature("diagrams")
       ? drawDiagrams(page, builder)
@@ -47,6 +49,23 @@ export class MarkdownPlugin extends ConfigurablePlugin<typeof schema> implements
 
   afterRenderLayout(page: Page, builder: SiteBuilder): void {
     if (this.settings.math && page.output.includes("<math")) linkMathStyles(page, builder);
+  }
+
+  #reportFences(page: Page, builder: SiteBuilder): void {
+    for (const block of page.html.find(`div.scroll[${UNKNOWN}]`)) {
+      for (const part of block.get(UNKNOWN)?.split("\n") ?? []) {
+        const lines = page.content.split("\n");
+        const at = lines.findIndex((line) => line.includes(part) && /```|~~~|\[!code /.test(line));
+        builder.warn({
+          file: page.filePath,
+          line: at === -1 ? undefined : page.contentLine + at,
+          kind: "unknown option on a block of code",
+          message: `${part} does nothing on this block of code`,
+          hint: 'Some options that do: title="a.js", {1,3}, ins={2}, del={4}, "text", showLineNumbers, wrap.',
+        });
+      }
+      block.set(UNKNOWN, undefined);
+    }
   }
 
   #reportFormulas(page: Page, builder: SiteBuilder): void {

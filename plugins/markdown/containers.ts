@@ -8,7 +8,7 @@ import { readFenceInfo } from "./fenceInfo.ts";
 
 const OPENING = /^(:{3,})\s*\{?\.?([a-z][\w-]*)(?![\w-]|\.\w)\}?\s*(?:\[([^\]]*)\]|(.*?))\s*$/i;
 /** Other tools' spellings of a tab's start. */
-const TAB = /^(?:={2,3}|@tab)\s+"?(.+?)"?\s*$/;
+const TAB = /^(?:={2,3}|@tab)\s+("?)(.+?)\1\s*$/;
 const PLAIN: Record<string, string> = {
   tabs: "tabs",
   "code-group": "tabs",
@@ -47,6 +47,12 @@ function endOf(
   return [earliest || line, earliest > 0];
 }
 
+/** A tab's label is often a name, such as `__init__.py` or `List<String>`. Only code, emoji and `**bold**` are markup in it. */
+const asWritten = (label: string): string =>
+  label.replace(/`[^`]*`|:[\w+-]+:|\*\*\w[^*]*\*\*|\\[^\w\s]|([<_*"'~$[])/g, (all, sign) =>
+    sign ? `\\${sign}` : all,
+  );
+
 function pushTitle(state: StateBlock, tag: string, className: string, text: string): void {
   const open = state.push("container_title_open", tag, 1);
   if (className) open.attrSet("class", className);
@@ -66,7 +72,7 @@ const container: RuleBlock = (state, first, limit, silent) => {
   const start = state.tokens.length;
   const { parentType, lineMax } = state;
 
-  if (kind === "tab") pushTitle(state, "p", "tab-label", title || "Tab");
+  if (kind === "tab") pushTitle(state, "p", "tab-label", asWritten(title || "Tab"));
   else {
     const open = state.push("container_open", tag, 1);
     if (tag === "div")
@@ -107,9 +113,9 @@ function labelTabs(tokens: Token[], level: number, kind: string): void {
 }
 
 const tabStart: RuleBlock = (state, line, _limit, silent) => {
-  const label = state.env.tabDepth && !isCode(state, line) && TAB.exec(textAt(state, line))?.[1];
+  const label = state.env.tabDepth && !isCode(state, line) && TAB.exec(textAt(state, line))?.[2];
   if (!label || silent) return Boolean(label);
-  pushTitle(state, "p", "tab-label", label);
+  pushTitle(state, "p", "tab-label", asWritten(label));
   state.line = line + 1;
   return true;
 };

@@ -24,9 +24,25 @@ const PROSE = [
 
 export const MATH_ERROR = "math-error";
 
-export function renderMath(tex: string, displayMode: boolean): string {
+/** Given as the page, it gets each formula's TeX by its MathML. */
+export interface FormulaCollector {
+  filePath: string;
+  formulas: Map<string, string>;
+}
+
+/** What markdown-it keeps while it renders one text. */
+interface Env {
+  page?: Partial<FormulaCollector>;
+  /** What earlier formulas defined with `\gdef`. */
+  macros?: Record<string, string>;
+}
+
+export function renderMath(tex: string, displayMode: boolean, env: Env): string {
   try {
-    return temml().renderToString(tex.trim(), { displayMode, throwOnError: true });
+    env.macros ??= {};
+    const html = temml().renderToString(tex.trim(), { displayMode, throwOnError: true, macros: env.macros });
+    env.page?.formulas?.set(html, tex.trim());
+    return html;
   } catch (error) {
     return markup`<code class="${MATH_ERROR}" title="${(error as Error).message.trim().split("\n")[0]}">${tex.trim()}</code>`
       .html;
@@ -74,7 +90,7 @@ const block: RuleBlock = (state, first, end, silent) => {
 export function math(md: MarkdownIt): void {
   md.inline.ruler.after("escape", "math", inline);
   md.block.ruler.before("fence", "math", block, { alt: ["paragraph", "blockquote", "list"] });
-  md.renderer.rules.math = (tokens, index) =>
-    renderMath(tokens[index]?.content ?? "", tokens[index]?.markup === "$$") +
+  md.renderer.rules.math = (tokens, index, _options, env) =>
+    renderMath(tokens[index]?.content ?? "", tokens[index]?.markup === "$$", env) +
     (tokens[index]?.block ? "\n" : "");
 }

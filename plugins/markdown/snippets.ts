@@ -28,7 +28,8 @@ export function fillSnippets(page: Page, builder: SiteBuilder): void {
     try {
       const [path = "", part] = written.split(/#(?=[^#]*$)/);
       const code = partOf(read(path, page, builder), part, path);
-      const fence = "`".repeat(Math.max(2, ...(code.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
+      const longest = [...code.matchAll(/`+/g)].reduce((most, [run]) => Math.max(most, run.length), 2);
+      const fence = "`".repeat(longest + 1);
       const info = slot.get("data-info") || path.replace(/.*\./, "");
       slot.replace({ html: builder.renderMarkdown(`${fence}${info}\n${code}\n${fence}`, page).trim() });
       return [];
@@ -86,8 +87,8 @@ function partOf(text: string, part: string | undefined, path: string): string {
       found && { ends: Boolean(found[1] ?? found[3] ?? found[5]), name: found[2] ?? found[4] ?? found[6] }
     );
   });
-  const start = marks.findIndex((mark) => mark?.name === part && !mark.ends);
-  if (start === -1)
+  const starts = marks.flatMap((mark, index) => (mark?.name === part && !mark.ends ? index : []));
+  if (!starts.length)
     refuse(
       `${path} has no region "${part}"`,
       didYouMean(
@@ -95,12 +96,16 @@ function partOf(text: string, part: string | undefined, path: string): string {
         marks.flatMap((mark) => (mark && !mark.ends && mark.name) || []),
       ),
     );
-  let depth = 0;
-  const end = marks.findIndex((mark, index) => {
-    if (index <= start || !mark) return false;
-    depth += mark.ends ? -1 : 1;
-    return mark.ends && (mark.name ? mark.name === part : depth < 0);
-  });
-  if (end === -1) refuse(`the region "${part}" in ${path} never ends`, "Add a comment with #endregion.");
-  return dedent(lines.filter((_, index) => index > start && index < end && !marks[index]).join("\n"));
+  const shown = new Set<number>();
+  for (const start of starts) {
+    let depth = 0;
+    const end = marks.findIndex((mark, index) => {
+      if (index <= start || !mark) return false;
+      depth += mark.ends ? -1 : 1;
+      return mark.ends && (mark.name ? mark.name === part : depth < 0);
+    });
+    if (end === -1) refuse(`the region "${part}" in ${path} never ends`, "Add a comment with #endregion.");
+    for (let index = start; index < end; index++) shown.add(index);
+  }
+  return dedent(lines.filter((_, index) => shown.has(index) && !marks[index]).join("\n"));
 }

@@ -14,6 +14,7 @@ import {
 import { Fact } from "../Fact.ts";
 import { type Language, languagesOf, validSetting } from "../siteData.ts";
 import { byFolder, bySidebar, type SidebarSources } from "./branches.ts";
+import { addIcons } from "./icons.ts";
 import { CLOSED, HREFS, linkFor, linksOf, lockKeyOf, signOutUrl } from "./links.ts";
 import { addSectionsPages, fillSectionsPage, sectionsUrl } from "./sections.ts";
 import { type Navigation, Tree } from "./Tree.ts";
@@ -52,6 +53,7 @@ export class NavigationPlugin implements Plugin {
   beforeBuild(builder: SiteBuilder): void {
     const { pages } = builder;
     this.#trees.clear();
+    addIcons(builder);
     VERSION.provide(builder, () => {
       const facts = pages
         .filter(mayBeListed)
@@ -144,7 +146,12 @@ function treeFor(
     all: sidebar ? byFolder(listed, root) : visible,
     pages: new Map(pages.map((page) => [page.filePath.slice(root.length), page])),
     language: language?.code,
-    isExcused: (path) => [path, `${path}/index.md`].some((file) => builder.accessTo(root + file) === "draft"),
+    isExcused: (path) =>
+      [path, `${path}/index.md`].some(
+        (file) =>
+          builder.accessTo(root + file) === "draft" ||
+          builder.declarationOf(root + file, "unlisted")?.value === true,
+      ),
     stateOf: (url) => CLOSED.of(builder)?.[lockKeyOf(url)],
     home: language?.home ?? "/",
     onLockedFolder: () => {},

@@ -79,7 +79,7 @@ export function signOutUrl(this: TemplateContext): string | undefined {
 const nameOf = (word: string): string =>
   BRANDS.find((brand) => brand.toLowerCase() === word.toLowerCase()) ?? humanize(word);
 
-function siteOf(url: string): string | undefined {
+export function siteOf(url: string): string | undefined {
   const host = URL.parse(url)?.hostname.replace(/^www\./, "");
   return host
     ? host.replace(/^(\w+)\.com$/, (_, name) => nameOf(name))

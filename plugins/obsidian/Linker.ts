@@ -45,7 +45,7 @@ export class Linker {
   /** `withheld` are the notes that a link may name, but that are not published. */
   constructor(builder: SiteBuilder, withheld: Page[], md: MarkdownIt, manner: Manner) {
     const published = [
-      ...builder.pages.filter((page) => page.url && page.listed && !page.isFallback),
+      ...builder.pages.filter((page) => page.url && page.standsAlone && !page.isFallback),
       ...builder.assets,
     ];
     this.#builder = builder;
@@ -76,7 +76,7 @@ export class Linker {
   /** The listed pages that link to one, and that all its readers may see. Ask once every body is rendered. */
   backlinksOf(page: Page): Page[] {
     return [...(this.#linkers.get(page.filePath) ?? [])].filter(
-      (from) => this.#published.has(from) && page.audience.isWithin(from.audience),
+      (from) => from.listed && this.#published.has(from) && page.audience.isWithin(from.audience),
     );
   }
 

@@ -1,8 +1,14 @@
 // Runs in the visitor's browser, from the first time that the search box has the focus.
-import { contextOf, type Hit, searcher } from "./engine.ts";
+import { NOT_CONTENT, noteArrival, sectionOf, showMatch } from "./arrival.ts";
+import { contextOf, type Hit, type Hits, searcher } from "./engine.ts";
+
+export { showMatch };
 
 /** A large index holds no text, so the first few results get theirs from their pages, once the typing has stopped. */
-const [QUOTED, QUOTE_AFTER_MS] = [4, 500];
+const QUOTED = 4;
+const PAUSE_MS = 500;
+/** More are added as the list is scrolled. */
+const SHOWN_AT_ONCE = 12;
 
 async function get(url: string): Promise<Response> {
   const response = await fetch(new URL(url, import.meta.url));
@@ -12,18 +18,14 @@ async function get(url: string): Promise<Response> {
 
 const pages: Record<string, Promise<Document>> = {};
 
-async function textAt(href: string): Promise<string> {
-  const [path = "", id] = href.split("#");
+async function textOf({ href, heading }: Hit): Promise<string> {
+  const [path = "", id = ""] = href.split("#");
   pages[path] ??= get(path).then(async (response) =>
     new DOMParser().parseFromString(await response.text(), "text/html"),
   );
   const page = await pages[path];
-  for (const aside of page.querySelectorAll("nav, script, style, h1, [data-search-skip]")) aside.remove();
-  const range = page.createRange();
-  range.selectNodeContents(page.querySelector("[data-search], main") ?? page.body);
-  const heading = id && page.getElementById(decodeURIComponent(id));
-  if (heading) range.setStartAfter(heading);
-  return String(range).replace(/\s+/g, " ").trim();
+  for (const aside of page.querySelectorAll(NOT_CONTENT)) aside.remove();
+  return String(sectionOf(page, id)).replace(/\s+/g, " ").trim().replace(heading, "").trim();
 }
 
 /** Strings become text nodes, so neither a query nor a page can add markup. */
@@ -33,8 +35,8 @@ function element(name: string, ...children: (Node | string)[]): HTMLElement {
   return made;
 }
 
-const quote = (text: string, { terms }: Hit): (Node | string)[] =>
-  contextOf(text, terms).map((piece, index) => (index % 2 ? element("mark", piece) : piece));
+const quote = (text: string, { terms, phrase }: Hit): (Node | string)[] =>
+  contextOf(text, terms, phrase).map((piece, index) => (index % 2 ? element("mark", piece) : piece));
 
 function itemFor(hit: Hit): HTMLElement {
   const { href, title, heading, trail, text = "" } = hit;
@@ -47,6 +49,12 @@ function itemFor(hit: Hit): HTMLElement {
     element("span", ...words),
   );
   link.setAttribute("href", href);
+  link.onclick = () => {
+    noteArrival(hit);
+    // A result on this very page loads nothing.
+    const { pathname, hash } = link as HTMLAnchorElement;
+    if (hash && pathname === location.pathname) setTimeout(showMatch);
+  };
   return element("li", link);
 }
 
@@ -56,39 +64,61 @@ export default function start(form: HTMLFormElement): void {
   if (!input || !panel || !status || !list) return;
   const { index = "", none = "", found = "", failed = "" } = form.dataset;
   let ready: ReturnType<typeof searcher> | undefined;
-  let [latest, timer] = [0, 0];
+  let hits: Hits = [];
+  let latest = 0;
+  let timer = 0;
 
-  const addQuotes = (hits: Hit[]): void => {
+  const addQuotes = (): void => {
     for (const [number, hit] of hits.slice(0, QUOTED).entries()) {
       const place = list.children[number]?.querySelector("span");
       if (hit.text === undefined)
-        textAt(hit.href).then(
+        textOf(hit).then(
           (text) => place?.replaceChildren(...quote(text, hit)),
           () => {},
         );
     }
   };
-  const show = async (): Promise<void> => {
+  const addItems = (): void => {
+    const { length } = list.children;
+    list.append(...hits.slice(length, length + SHOWN_AT_ONCE).map(itemFor));
+  };
+  /** With `readsPages`, a large site's best pages are fetched, to find the phrase in them. */
+  const show = async (readsPages = false): Promise<void> => {
     ready ??= searcher(index.split(" "), async (file) => (await get(file)).json());
-    const [query, mine] = [input.value.trim(), ++latest];
-    const hits = await ready.then((search) => (query ? search(query) : [])).catch(() => undefined);
-    if (!hits) ready = undefined;
-    if (mine !== latest) return;
-    list.replaceChildren(...(hits ?? []).map(itemFor));
-    panel.hidden = !hits?.length;
-    status.textContent = query && (hits ? (hits.length ? `${found}: ${hits.length}` : none) : failed);
+    const query = input.value.trim();
+    const mine = ++latest;
     clearTimeout(timer);
-    timer = window.setTimeout(() => addQuotes(hits ?? []), QUOTE_AFTER_MS);
+    const answer: Hits | undefined = await ready
+      .then((search) => (query ? search(query, readsPages ? textOf : undefined) : []))
+      .catch(() => undefined);
+    if (!answer) ready = undefined;
+    if (mine !== latest) return;
+    if (answer?.isPartial && !readsPages) return show(true);
+    hits = answer ?? [];
+    list.replaceChildren();
+    addItems();
+    panel.hidden = !hits.length;
+    const count = hits.length ? `${found}: ${hits.length}${hits.isPartial ? "+" : ""}` : none;
+    status.textContent = query && (answer ? count : failed);
+    if (readsPages) return addQuotes();
+    // The list must not change under a reader who has moved into it.
+    const refine = (): unknown =>
+      document.activeElement === input && !panel.hidden ? show(true) : addQuotes();
+    if (hits.some(({ text }) => text === undefined)) timer = window.setTimeout(refine, PAUSE_MS);
   };
   const close = (): void => {
     panel.hidden = true;
     status.textContent = "";
   };
 
-  input.addEventListener("input", show);
-  input.addEventListener("click", show);
+  input.addEventListener("input", () => show());
+  input.addEventListener("click", () => show());
+  panel.addEventListener(
+    "scroll",
+    () => panel.scrollTop + 2 * panel.clientHeight > panel.scrollHeight && addItems(),
+  );
   list.addEventListener("click", close);
-  form.addEventListener("submit", () => show().then(() => list.querySelector("a")?.click()));
+  form.addEventListener("submit", () => show(true).then(() => list.querySelector("a")?.click()));
   document.addEventListener("focusin", ({ target }) => form.contains(target as Node) || close());
   document.addEventListener("click", ({ target }) => form.contains(target as Node) || close());
   form.addEventListener("keydown", (event) => {

@@ -2,6 +2,8 @@
 import start from "./browser.ts";
 import { OWN_INDEXES } from "./format.ts";
 
+export { showMatch } from "./arrival.ts";
+
 export default async function startWithGroups(form: HTMLFormElement): Promise<void> {
   const { index = "", own: language } = form.dataset;
   if (language) {

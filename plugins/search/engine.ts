@@ -1,7 +1,7 @@
 // Answers queries from an index's files, fetching only those that a query needs.
 import { distance } from "fastest-levenshtein";
 import { fileOf, type IndexFile, type Shard, usualId } from "./format.ts";
-import { IN_TITLE, postingsOf, stemOf, termsOf, WORD, weigh } from "./terms.ts";
+import { baseOf, fold, IN_TITLE, phraseOf, postingsOf, stemOf, termsOf, WORD, weigh } from "./terms.ts";
 
 export interface Hit {
   href: string;
@@ -12,7 +12,18 @@ export interface Hit {
   text: string | undefined;
   /** The terms that matched. */
   terms: string[];
+  /** Finds the query as a phrase, if it has several words. */
+  phrase?: RegExp;
 }
+
+/** The best first. */
+export interface Hits extends Array<Hit> {
+  /** True if there may be more, on pages that were not read. */
+  isPartial?: boolean;
+}
+
+/** Gives a section's text, which a large index lacks. */
+export type ReadText = (hit: Hit) => Promise<string>;
 
 interface Ranked extends Hit {
   score: number;
@@ -27,11 +38,15 @@ type Read = (file: string) => Promise<unknown>;
 /** How well a term stands for a word of the query, from 0 to 1. */
 type Likeness = (term: string, word: string, stem: string) => number;
 
-const [MOST_HITS, PER_PAGE] = [12, 3];
+const PER_PAGE = 3;
+/** A large index knows no word's place, so the best pages are read for the phrase: this many, or more for one in quotes. */
+const PAGES_READ = { plain: 6, quoted: 40 };
+const QUOTED = /["“„«]([^"“”«»]+)["”“»]/g;
 
 const alike: Likeness = (term, word, stem) => {
-  if (!term.startsWith(stem)) return 0;
   if (term === word) return 1;
+  if (term.length < 7 && term[1] === word[1] && baseOf(term) === baseOf(word)) return 0.8;
+  if (!term.startsWith(stem)) return 0;
   return stemOf(term) === stem ? 0.8 : term.startsWith(word) ? (0.6 * word.length) / term.length : 0;
 };
 
@@ -134,9 +149,12 @@ async function open(
 }
 
 /** `read` fetches and parses one of the index's files. */
-export async function searcher(names: string[], read: Read): Promise<(query: string) => Promise<Hit[]>> {
+export async function searcher(
+  names: string[],
+  read: Read,
+): Promise<(query: string, readText?: ReadText) => Promise<Hits>> {
   const indexes = await Promise.all(names.map((name) => open(name, read)));
-  return async (query) => {
+  return async (query, readText) => {
     const words = [...new Set(termsOf(query, true))].slice(0, 12);
     const find = async (likeness: Likeness): Promise<Ranked[]> =>
       (await Promise.all(indexes.map((index) => index(words, likeness)))).flat();
@@ -152,7 +170,7 @@ export async function searcher(names: string[], read: Read): Promise<(query: str
       const page = href.replace(/#.*/, "");
       return (shown.set(page, (shown.get(page) ?? 0) + 1).get(page) ?? 0) <= PER_PAGE;
     };
-    return found
+    const ranked = found
       .map((hit) => ({ hit, rank: rankOf(hit) }))
       .sort(
         (a, b) =>
@@ -161,14 +179,44 @@ export async function searcher(names: string[], read: Read): Promise<(query: str
           (words.length > 1 ? b.hit.exact - a.hit.exact : 0) ||
           b.hit.score - a.hit.score,
       )
-      .map(({ hit }) => hit)
-      .filter(isWithinShare)
-      .slice(0, MOST_HITS);
+      .map(({ hit }) => hit);
+    const { hits, isPartial } = await byPhrase(ranked, query, readText);
+    return Object.assign(hits.filter(isWithinShare), { isPartial });
   };
 }
 
-/** The text around the first match, in pieces: plain, matched, plain and so on. */
-export function contextOf(text: string, terms: string[]): string[] {
+/** Puts the hits that have the whole query as a phrase first, and drops those that lack a part that is in quotes. */
+async function byPhrase(
+  hits: Hit[],
+  query: string,
+  readText?: ReadText,
+): Promise<{ hits: Hit[]; isPartial: boolean }> {
+  const required = Array.from(query.matchAll(QUOTED), ([, text = ""]) => phraseOf(text));
+  if (!required.length && termsOf(query, true).length < 2) return { hits, isPartial: false };
+  const phrase = phraseOf(query, true);
+  const pageOf = ({ href }: Hit): string => href.replace(/#.*/, "");
+  const unread = new Set(hits.filter(({ text }) => text === undefined).map(pageOf));
+  const toRead = [...unread].slice(0, readText ? PAGES_READ[required.length ? "quoted" : "plain"] : 0);
+  const judged = await Promise.all(
+    hits.map(async (hit) => {
+      if (toRead.includes(pageOf(hit))) hit.text ??= await readText?.(hit).catch(() => undefined);
+      const parts = [hit.heading || hit.title, hit.text ?? ""].map(fold);
+      const has = (wanted: RegExp): boolean => parts.some((part) => wanted.test(part));
+      hit.phrase = required[0] ?? phrase;
+      return { hit, isWanted: required.every(has), isPhrase: has(phrase) };
+    }),
+  );
+  return {
+    hits: judged
+      .filter(({ isWanted }) => isWanted)
+      .sort((a, b) => Number(b.isPhrase) - Number(a.isPhrase))
+      .map(({ hit }) => hit),
+    isPartial: required.length > 0 && hits.some(({ text }) => text === undefined),
+  };
+}
+
+/** Where the terms are in a text. */
+export function spansOf(text: string, terms: string[]): [from: number, to: number][] {
   const spans: [number, number][] = [];
   for (const { 0: word, 1: unspaced, index } of text.matchAll(WORD)) {
     if (!unspaced && termsOf(word).some((term) => terms.includes(term)))
@@ -178,11 +226,21 @@ export function contextOf(text: string, terms: string[]): string[] {
       if (term) spans.push([index + at, index + at + term.length]);
     }
   }
-  const start = Math.max(0, (spans[0]?.[0] ?? 0) - 40);
+  return spans;
+}
+
+/** The first of the spans at which the phrase starts. */
+export const startOf = (text: string, spans: [number, number][], phrase?: RegExp): number | undefined =>
+  spans.find(([from]) => phrase && fold(text.slice(from, from + 200)).search(phrase) === 0)?.[0];
+
+/** The text around the phrase, or else around the first match, in pieces: plain, matched, plain and so on. */
+export function contextOf(text: string, terms: string[], phrase?: RegExp): string[] {
+  const spans = spansOf(text, terms);
+  const start = Math.max(0, (startOf(text, spans, phrase) ?? spans[0]?.[0] ?? 0) - 40);
   const end = start + 160;
   const pieces: string[] = [];
   let position = start;
-  for (const [from, to] of spans.filter(([, to]) => to <= end)) {
+  for (const [from, to] of spans.filter(([from, to]) => from >= start && to <= end)) {
     pieces.push(text.slice(position, Math.max(from, position)), text.slice(Math.max(from, position), to));
     position = to;
   }

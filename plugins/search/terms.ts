@@ -15,7 +15,7 @@ const HUMPED = /[a-z][A-Z]|[A-Z]{2}[a-z]{2}/;
 export const IN_TITLE = 26;
 
 /** Without case, accents or vowel points. */
-const fold = (text: string): string =>
+export const fold = (text: string): string =>
   text
     .normalize("NFKD")
     .replace(/[\u0300-\u036f\u0591-\u05c7\u064b-\u065f]/g, "")
@@ -54,6 +54,21 @@ export function termsOf(text: string, isQuery = false): string[] {
 export function stemOf(term: string): string {
   const stem = term.replace(/(?<=^[a-z]{3,})(?:ations?|ments?|ings?|i?e[sd]|ly|(?<!s)s|e|y)$/, "");
   return stem.replace(/(?<=...)(?:([^s])\1|y)$/, "$1");
+}
+
+/** The same for a word too short to have a stem: `use` for `using`, `try` for `tries`, `go` for `goes`. */
+export const baseOf = (term: string): string =>
+  term
+    .replace(/^([aeiou][^aeiou]|[a-z][uy])(?:ing|e[sd])$/, "$1e")
+    .replace(/^([a-z][^aeiou])ie[sd]$/, "$1y")
+    .replace(/^([a-z][^aeiou]y|[dg]o)(?:ing|es)$/, "$1");
+
+/** Finds words that follow one another, in text that went through `fold`. With `isOpen`, the last may go on. */
+export function phraseOf(text: string, isOpen = false): RegExp {
+  const words = Array.from(fold(text).matchAll(WORD), ([word]) => word.replaceAll("+", "\\+"));
+  const letter = String.raw`(?![${UNSPACED}])[\p{L}\p{N}]`;
+  const edge = `(?:(?<!${letter})|(?!${letter}))`;
+  return new RegExp(edge + words.join(String.raw`${edge}[^\p{L}\p{N}]*`) + (isOpen ? "" : edge), "u");
 }
 
 /** A section's terms, with a space between them, each followed by its weight as a capital letter: `buildC deployK`. */

@@ -1,12 +1,13 @@
 import { type CollectionItem, escapeHtml, type SiteDate, type SiteSettings } from "../../lib/index.ts";
 import type { Translation } from "../languages/helpers.ts";
-import type { MenuLink } from "../navigation/links.ts";
+import { ICONS_URL, iconOf, repositoryOf } from "../navigation/icons.ts";
+import { type MenuLink, siteOf } from "../navigation/links.ts";
 import type { Entry, Navigation } from "../navigation/Tree.ts";
 import { postTagOf, settingsOf } from "../siteData.ts";
 import { headOf, sharingOf } from "./head.ts";
 import { bylineOf, byYear, coverOf } from "./post.ts";
 import { isBlank, isLong, paragraphOf, proseOf } from "./text.ts";
-import type { Byline, Cover, Footer, Head, Helpers, Hero, It, Sharing } from "./types.ts";
+import type { Byline, Cover, Footer, Head, Helpers, Hero, IconLink, It, Series, Sharing } from "./types.ts";
 
 /** A site with at most this many pages has all of them in its sidebar. */
 const WHOLE_TREE = { wholeUpTo: 80 };
@@ -77,6 +78,31 @@ export class View {
       });
   }
 
+  get social(): IconLink[] {
+    return this.#helpers.linksOf("social").map(({ label, href }) => this.#linkTo(label, href, iconOf(href)));
+  }
+
+  get repository(): IconLink | undefined {
+    const href = repositoryOf(this.#site);
+    return href ? this.#linkTo(siteOf(href) ?? href, href, iconOf(href) ?? "git") : undefined;
+  }
+
+  #linkTo(label: string, href: string, name: string | undefined): IconLink {
+    const file = name && this.#site.linkIcons && this.#helpers.findAsset(ICONS_URL);
+    return { label, href, icon: file ? `${file}#${name}` : undefined };
+  }
+
+  /** The posts that share this one's `series`. Undefined if there is no other. */
+  get series(): Series | undefined {
+    const { series, seriesPosts = [], page } = this.#it;
+    const parts = seriesPosts.map(({ href, frontmatter }) => ({
+      title: String(frontmatter.title),
+      href,
+      current: href === page.href,
+    }));
+    return parts.length > 1 ? { name: String([series].flat()[0]), parts } : undefined;
+  }
+
   get footer(): Footer {
     const { markdownOf, urlOfFeed, sectionsUrl, signOutUrl } = this.#helpers;
     const { footer, author, title } = this.#site;
@@ -127,7 +153,7 @@ export class View {
     return this.#site.lastUpdated ? this.#helpers.updatedOf(this.#it.page) : undefined;
   }
 
-  /** The page's tags. A private page's have no `href`, since the tags' pages list only public ones. */
+  /** The page's tags. A private or unlisted page's have no `href`, since a tag may then have no page. */
   get tags(): { name: string; href?: string }[] {
     const { pageLanguage, slugify } = this.#helpers;
     const it = this.#it;
@@ -136,7 +162,7 @@ export class View {
     );
     return names.map((name) => ({
       name,
-      href: it.private ? undefined : `${pageLanguage().home}tags/${slugify(name)}/`,
+      href: it.private || it.unlisted ? undefined : `${pageLanguage().home}tags/${slugify(name)}/`,
     }));
   }
 

@@ -1,11 +1,15 @@
 import { postTagOf, settingsOf } from "../siteData.ts";
+import { hasTwin, twinOf } from "../twins/urls.ts";
 import { authorsOf } from "./post.ts";
 import type { Head, Helpers, It, Sharing } from "./types.ts";
 
 const DESCRIPTION_LENGTH = 160;
 /** The markup that `components.css` styles. A false match costs only a request, so the page is not parsed for it. */
 const COMPONENTS =
-  /class="(markdown-alert|badge|tabs|steps|card|task-list|scroll diagram)|<details><summary>|<details open|<form method|#(only-|gh-)/;
+  /class="(markdown-alert|badge|tabs|steps|card|task-list|scroll |series|added|removed|focus|language-(sh|bash|zsh|console|shell|powershell|ps1|fish|cmd|bat)\b)|<(ins|del|mark class|table)|data-line=|<details><summary>|<details open|<form method|#(only-|gh-)/;
+
+/** A diagram, or a picture in the text: not a list's thumbnail, which closes its item. */
+const PICTURES = /<img [^>]*>(?!<\/li>)|class="scroll diagram/;
 
 const isElsewhere = (link: string): boolean => /^(https?:|data:|\/\/)/i.test(link);
 
@@ -30,6 +34,9 @@ export function headOf(it: It, helpers: Helpers): Head {
       .map((path) => (isElsewhere(path) ? path : helpers.asset(path))),
     icon: iconOf(it, helpers),
     feed: helpers.urlOfFeed?.(),
+    tagFeed: Object(it.item).pages && helpers.urlOfFeed?.(Object(it.item).slug),
+    markdown: site.markdownTwins && hasTwin(it.page) ? twinOf(it.page.href) : undefined,
+    hasPictures: Boolean(site.enlargePictures) && PICTURES.test(it.content),
   };
 }
 

@@ -14,13 +14,19 @@ export interface Head {
   canonical?: string;
   /** The page's translations, for search engines. */
   alternates: { code: string; href: string }[];
-  /** Whether the page holds an alert, a badge, tabs, steps or cards, which have a stylesheet of their own. */
+  /** Whether the page holds an alert, a badge, tabs, steps, cards, a diagram or marked code, which have a stylesheet of their own. */
   hasComponents: boolean;
   accent?: { light: string; dark: string };
   /** The site's own. */
   stylesheets: string[];
   icon: string;
   feed?: string;
+  /** On a tag's page: that tag's own feed. */
+  tagFeed?: string;
+  /** The page as Markdown, with `markdownTwins`. */
+  markdown?: string;
+  /** Whether the page holds a picture or a diagram that a click may enlarge. */
+  hasPictures: boolean;
 }
 
 export interface Sharing {
@@ -46,6 +52,19 @@ export interface Cover {
   caption?: string;
   /** Whether the page's own text shows the same picture. */
   isInText: boolean;
+}
+
+export interface IconLink {
+  label: string;
+  href: string;
+  /** For an SVG `<use>`. Absent for a site that is not well known, and without the `linkIcons` feature. */
+  icon?: string;
+}
+
+export interface Series {
+  name: string;
+  /** Oldest first. */
+  parts: { title: string; href: string; current: boolean }[];
 }
 
 export interface Card {
@@ -95,7 +114,7 @@ export interface Helpers {
   allTags(): { name: string; slug: string; pages: CollectionItem[] }[];
   optimizedImage?(path: string): string;
   tableOfContents?(html: string): string;
-  urlOfFeed?(): string | undefined;
+  urlOfFeed?(tag?: string): string | undefined;
 }
 
 type Picture = string | { image?: string; path?: string; alt?: string; caption?: string };
@@ -114,6 +133,7 @@ export interface Facts {
   authors?: Person | Person[];
   editUrl?: string | false;
   toc?: boolean;
+  series?: string | string[];
 }
 
 /** The `it` of the template that asks, with what was passed to it. */
@@ -121,6 +141,7 @@ export interface It extends TemplateContext, Facts {
   content: string;
   post?: CollectionItem;
   posts?: CollectionItem[];
+  seriesPosts?: CollectionItem[];
   hero?: { title?: string; tagline?: string; image?: string; actions?: { label: string; url: string }[] };
   actions?: { label: string; url: string }[];
   cards?: Card[] | false;

@@ -51,7 +51,7 @@ test("Markdown's blocks, snippets and diagrams", async () => {
   const { root, outputs, warned } = starter({ "site/a.md": examples.join("\n") }, { template: "docs" });
   write(root, { "examples/hello.ts": "a\nb\nthird\n".repeat(3) });
   expect((await outputs())["/a/"]).toMatch(
-    /alert-tip.*class="tabs".*>Linux<.*>Bun<.*class="steps".*class="cards".*third.*<svg role="img"/s,
+    /alert-tip.*class="tabs".*>Linux<.*>Bun<.*class="steps".*class="cards".*third.*<svg [^>]*role="img"/s,
   );
   expect(warned()).toEqual([]);
 });

@@ -45,8 +45,8 @@ test("a folder of posts and two settings are a whole site, which is light", asyn
     .find("script[src], link[rel=stylesheet]")
     .map((tag) => (tag.get("src") ?? tag.get("href")).split("?")[0]);
   const bytes = builder.assets.filter(({ url }) => loaded.includes(url)).map(({ bytes }) => bytes.length);
-  expect(bytes).toHaveLength(2);
-  expect(bytes[0] + bytes[1] + pages["/writing/a/"].length).toBeLessThan(35_000);
+  expect(loaded).toEqual(["/theme/style.css", "/theme/script.js", "/theme/enlarge.js"]);
+  expect(bytes[0] + bytes[1] + bytes[2] + pages["/writing/a/"].length).toBeLessThan(37_500);
   expect(pages["/writing/b/"].length).toBeLessThan(4000);
 });
 

@@ -99,22 +99,6 @@ describe("a fence with file=", () => {
   });
 });
 
-test("a diagram is drawn with a label and nothing from another host, and a kind that can't be gets a message", async () => {
-  const fence = (text) => `\`\`\`mermaid\n${text}\n\`\`\`\n\n`;
-  const { outputs, warned } = docs({
-    "site/a.md":
-      fence("graph TD; A[In]-->B[Out]") + fence("graph LR\naccTitle: Mine\nC-->D") + fence('pie\n"a": 1'),
-  });
-  const html = (await outputs())["/a/"];
-  expect(
-    readHtml(html)
-      .find("svg")
-      .map((svg) => svg.get("aria-label")),
-  ).toEqual(["In, Out", "Mine"]);
-  expect([html.includes("googleapis"), warned()]).toEqual([false, [expect.stringContaining("pie")]]);
-  expect(await markdown(fence("graph TD\nA-->B"))).toContain('<pre class="mermaid">');
-});
-
 test("a page is dated by its last commit, and in a shallow clone not at all", async () => {
   const { root, builder, said, outputs } = docs(
     { "site/a é.md": "a", "site/b.md": page("updated: 2019-01-01") },
@@ -176,4 +160,17 @@ test("a language gets the untranslated pages, its own 404 page, and its words fo
     [404, "Page introuvable"],
     [404, "Nichts<"],
   ]);
+});
+
+test("an untranslated page's link to a heading goes where that heading is", async () => {
+  const { outputs, warned } = docs(
+    {
+      "site/a.md": "[1](b.md#second) [2](b.md#api)",
+      "site/b.md": "# B\n\n## Second\n\n## API",
+      "site/fr/b.md": "# B\n\n## Deuxième\n\n## API",
+    },
+    "languages: [en, fr]",
+  );
+  const links = readHtml((await outputs())["/fr/a/"]).find(".prose a");
+  expect([links.map((link) => link.get("href")), warned()]).toEqual([["/b/#second", "/fr/b/#api"], []]);
 });

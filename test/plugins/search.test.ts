@@ -1,3 +1,4 @@
+import { readHtml } from "sitebuilder";
 import { describe, expect, test } from "vitest";
 import { contextOf, searcher } from "../../plugins/search/engine.ts";
 import { starter } from "../support/starter.ts";
@@ -5,6 +6,8 @@ import { starter } from "../support/starter.ts";
 const PAGES = {
   "site/a.md": "# A\n\ndeploy deploy deploy\n\n## Setting up\n\nThe configuration of Crème brûlée.",
   "site/b.md": "# Deploy",
+  "site/apart.md": "# E\n\nRed, red and red. A panda, a panda. We are using it, and it tries.",
+  "site/phrase.md": `# F\n\n${"Other words. ".repeat(40)}It is red. And a red panda.`,
   "site/c.md": "# C\n\n连接到数据库。שָׁלוֹם",
   "site/guide/d.md": "# D\n\nWritten in C++, it calls `getUserProfile`. It Publishes libraries. It stopped.",
 };
@@ -24,13 +27,23 @@ async function open(files) {
   const bytes = new Map(builder.assets.map(({ url, bytes }) => [url.replace("/search-index/", ""), bytes]));
   const fetched = [];
   const search = await searcher(["pages"], async (file) => fetched.push(file) && JSON.parse(bytes.get(file)));
-  return { search, fetched, files: [...bytes.keys()].filter((name) => name.endsWith(".json")) };
+  const readText = async ({ href }) => readHtml(builder.pages.find(({ url }) => url === href)).text;
+  return { search, readText, fetched, files: [...bytes.keys()].filter((name) => name.endsWith(".json")) };
 }
 
 describe.each([
   ["small", PAGES],
   ["large", { ...PAGES, ...FILLER }],
 ])("on a %s site", (size, pages) => {
+  test("a phrase comes first, and alone if it is in quotes", async () => {
+    const { search, readText } = await open(pages);
+    const hrefs = async (query) => (await search(query, readText)).map(({ href }) => href);
+    expect(await hrefs("red panda")).toEqual(["/phrase/", "/apart/"]);
+    expect([await hrefs('"red panda"'), await hrefs('"panda red"')]).toEqual([["/phrase/"], []]);
+    const [{ text, terms, phrase }] = await search("“Red panda” words", readText);
+    expect(contextOf(text, terms, phrase).join("")).toContain("a red panda");
+  });
+
   test("each query finds its page first, and fetches only what it needs", async () => {
     const { search, fetched, files } = await open(pages);
     const expected = {
@@ -45,6 +58,8 @@ describe.each([
       publishing: "/guide/d/",
       library: "/guide/d/",
       stops: "/guide/d/",
+      use: "/apart/",
+      try: "/apart/",
     };
     for (const [query, href] of Object.entries(expected))
       expect([query, (await search(query))[0]?.href]).toEqual([query, href]);

@@ -20,7 +20,11 @@ const partialsIn = (folder, theme) =>
 test.each(["blog", "docs"])(
   "the %s theme gives the same pages with any or all of a release's partials ejected",
   async (theme) => {
-    const { outputs, src } = starter(richSite(theme), { ngrok: { access: ACCESS } });
+    // An older partial can't show the features that came after it.
+    const files = richSite(theme);
+    files["data/site.yaml"] +=
+      "\nenlargePictures: false\nlinkIcons: false\ntagFeeds: false\nrepository: false";
+    const { outputs, src } = starter(files, { ngrok: { access: ACCESS }, images: { maxWidth: 480 } });
     const plain = await outputs();
     const released = partialsIn("test/released/third", theme);
     const current = partialsIn("themes", theme);

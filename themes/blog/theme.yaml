@@ -1,3 +1,3 @@
 extends: base
 needs: [pagination]
-features: [posts, covers, authors, readingTime, updated, archive, tags, related, jsonLd]
+features: [posts, covers, authors, readingTime, updated, archive, tags, tagFeeds, related, jsonLd]

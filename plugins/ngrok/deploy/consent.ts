@@ -68,5 +68,5 @@ export class Consent {
 
 /** True for the author's own pages, and for a built folder's files that a glob restricts. */
 function isWritten(output: Page | Asset): boolean {
-  return "content" in output ? output.listed : output.filePath.startsWith("./") && output.private;
+  return "content" in output ? output.standsAlone : output.filePath.startsWith("./") && output.private;
 }

@@ -49,3 +49,6 @@ signedInAs: تم تسجيل الدخول باسم
 otherAccount: استخدام حساب آخر
 closeBrowser: لاستخدام حساب آخر، أغلق المتصفح أو افتح نافذة خاصة.
 backlinks: صفحات تشير إلى هنا
+enlarge: تكبير
+pinned: مثبّت
+series: سلسلة

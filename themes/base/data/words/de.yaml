@@ -49,3 +49,6 @@ signedInAs: Angemeldet als
 otherAccount: Anderes Konto verwenden
 closeBrowser: Um ein anderes Konto zu verwenden, schließen Sie den Browser oder öffnen Sie ein privates Fenster.
 backlinks: Verlinkt von
+enlarge: Vergrößern
+pinned: Angeheftet
+series: Serie

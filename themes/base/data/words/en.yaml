@@ -49,3 +49,6 @@ signedInAs: Signed in as
 otherAccount: Use another account
 closeBrowser: To use another account, close the browser or open a private window.
 backlinks: Linked from
+enlarge: Enlarge
+pinned: Pinned
+series: Series

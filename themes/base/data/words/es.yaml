@@ -49,3 +49,6 @@ signedInAs: Sesión iniciada como
 otherAccount: Usar otra cuenta
 closeBrowser: Para usar otra cuenta, cierra el navegador o abre una ventana privada.
 backlinks: Enlazado desde
+enlarge: Ampliar
+pinned: Fijado
+series: Serie

@@ -49,3 +49,6 @@ signedInAs: "Compte utilisé :"
 otherAccount: Utiliser un autre compte
 closeBrowser: Pour utiliser un autre compte, fermez le navigateur ou ouvrez une fenêtre privée.
 backlinks: Pages liées
+enlarge: Agrandir
+pinned: Épinglé
+series: Série

@@ -49,3 +49,6 @@ signedInAs: "החשבון המחובר:"
 otherAccount: שימוש בחשבון אחר
 closeBrowser: כדי להשתמש בחשבון אחר, יש לסגור את הדפדפן או לפתוח חלון פרטי.
 backlinks: דפים המקשרים לכאן
+enlarge: הגדלה
+pinned: נעוץ
+series: סדרה

@@ -49,3 +49,6 @@ signedInAs: Masuk sebagai
 otherAccount: Gunakan akun lain
 closeBrowser: Untuk menggunakan akun lain, tutup peramban atau buka jendela pribadi.
 backlinks: Ditautkan dari
+enlarge: Perbesar
+pinned: Disematkan
+series: Seri

@@ -49,3 +49,6 @@ signedInAs: Accesso effettuato come
 otherAccount: Usa un altro account
 closeBrowser: Per usare un altro account, chiudi il browser o apri una finestra privata.
 backlinks: Pagine che puntano qui
+enlarge: Ingrandisci
+pinned: In evidenza
+series: Serie

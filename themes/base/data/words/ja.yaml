@@ -49,3 +49,6 @@ signedInAs: "ログイン中のアカウント:"
 otherAccount: 別のアカウントを使う
 closeBrowser: 別のアカウントを使うには、ブラウザーを閉じるかプライベートウィンドウを開いてください。
 backlinks: リンク元
+enlarge: 拡大
+pinned: 固定
+series: シリーズ

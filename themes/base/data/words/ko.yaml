@@ -49,3 +49,6 @@ signedInAs: "로그인한 계정:"
 otherAccount: 다른 계정 사용
 closeBrowser: 다른 계정을 사용하려면 브라우저를 닫거나 비공개 창을 여세요.
 backlinks: 역링크
+enlarge: 확대
+pinned: 고정됨
+series: 시리즈

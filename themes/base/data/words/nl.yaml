@@ -49,3 +49,6 @@ signedInAs: Aangemeld als
 otherAccount: Ander account gebruiken
 closeBrowser: Sluit de browser of open een privévenster om een ander account te gebruiken.
 backlinks: Gelinkt vanaf
+enlarge: Vergroten
+pinned: Vastgezet
+series: Serie

@@ -49,3 +49,6 @@ signedInAs: Zalogowano jako
 otherAccount: Użyj innego konta
 closeBrowser: Aby użyć innego konta, zamknij przeglądarkę lub otwórz okno prywatne.
 backlinks: Linkujące strony
+enlarge: Powiększ
+pinned: Przypięty
+series: Seria

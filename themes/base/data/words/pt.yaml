@@ -49,3 +49,6 @@ signedInAs: Sessão iniciada como
 otherAccount: Usar outra conta
 closeBrowser: Para usar outra conta, feche o navegador ou abra uma janela privada.
 backlinks: Páginas que apontam para aqui
+enlarge: Ampliar
+pinned: Fixado
+series: Série

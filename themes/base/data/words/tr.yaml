@@ -49,3 +49,6 @@ signedInAs: "Oturum açan hesap:"
 otherAccount: Başka bir hesap kullan
 closeBrowser: Başka bir hesap kullanmak için tarayıcıyı kapatın veya gizli bir pencere açın.
 backlinks: Buraya bağlantı verenler
+enlarge: Büyüt
+pinned: Sabitlendi
+series: Seri

@@ -49,3 +49,6 @@ signedInAs: 当前账号：
 otherAccount: 使用其他账号
 closeBrowser: 如需使用其他账号，请关闭浏览器或打开无痕窗口。
 backlinks: 反向链接
+enlarge: 放大
+pinned: 置顶
+series: 系列

@@ -18,3 +18,6 @@ export function stored(
     return value;
   }
 }
+
+export const targetOf = ({ hash }: { hash: string }): HTMLElement | null =>
+  document.getElementById(decodeURIComponent(hash.slice(1)));

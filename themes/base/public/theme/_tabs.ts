@@ -1,9 +1,26 @@
-import { make, stored } from "./_dom.ts";
+import { make, stored, targetOf } from "./_dom.ts";
 
 /** For each set of tabs, a function that shows the first of some labels that it has. */
 const choosers: ((labels: string[]) => void)[] = [];
 /** The labels that the reader has chosen anywhere on the site, the latest first. */
 const chosen = (): string[] => stored("tabs")?.split("\n") ?? [];
+
+/** A link to something in a closed tab opens that tab, by a `reveal` event. Search sends the same one. */
+function revealTargets(): void {
+  const reveal = (): void => {
+    const target = targetOf(location);
+    if (!target?.closest(".tabs")) return;
+    target.dispatchEvent(new Event("reveal", { bubbles: true }));
+    target.scrollIntoView();
+  };
+  addEventListener("load", reveal);
+  addEventListener("hashchange", reveal);
+  // A link to where the address already points changes no hash.
+  addEventListener(
+    "click",
+    ({ target }) => (target as Element).closest("a")?.href === location.href && reveal(),
+  );
+}
 
 /** Turns a run of labels, each followed by its content, into tabs. */
 export function tabs(box: HTMLElement, number: number): void {
@@ -49,13 +66,10 @@ export function tabs(box: HTMLElement, number: number): void {
   const list = make("div", { role: "tablist" });
   list.append(...buttons);
   box.append(list, ...panels);
-  choosers.push(choose);
+  if (choosers.push(choose) === 1) revealTargets();
   choose([...chosen(), ...labels]);
 
-  // A link to a heading in a closed tab opens that tab.
-  for (const event of ["load", "hashchange"])
-    addEventListener(event, () => {
-      show(panels.findIndex((panel) => panel.querySelector(":target")));
-      box.querySelector(":target")?.scrollIntoView();
-    });
+  box.addEventListener("reveal", ({ target }) =>
+    show(panels.findIndex((panel) => panel.contains(target as Node))),
+  );
 }

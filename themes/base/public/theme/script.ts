@@ -1,6 +1,8 @@
 // What the themes add where scripts run. Every page can be read without this.
+import { copyButton } from "./_copy.ts";
 import { all, make, stored } from "./_dom.ts";
-import { contents, sidebar } from "./_navigation.ts";
+
+import { contents, holdFocus, sidebar } from "./_navigation.ts";
 import { tabs } from "./_tabs.ts";
 
 const page = document.documentElement.dataset;
@@ -21,9 +23,12 @@ function searchBox(form: HTMLFormElement): void {
   form.onsubmit = (event) => event.preventDefault();
   // Safari gives no link the focus, so the box would close before the tap on a result lands.
   form.onmousedown = (event) => void (event.target !== input && event.preventDefault());
-  input.addEventListener("focus", async () => (await import(String(form.dataset.script))).default(form), {
-    once: true,
-  });
+  const engine = () => import(String(form.dataset.script));
+  input.addEventListener("focus", async () => (await engine()).default(form), { once: true });
+  if (stored("found", undefined, "sessionStorage")) engine().then(({ showMatch }) => showMatch());
+  const isApple = /Mac|iPad/.test(navigator.platform);
+  input.ariaKeyShortcuts = `${isApple ? "Meta" : "Control"}+K /`;
+  form.append(make("kbd", { ariaHidden: true, textContent: isApple ? "⌘K" : "Ctrl K" }));
   addEventListener("keydown", (event) => {
     const isTyping = (event.target as Element).closest("input,textarea,select,[contenteditable]");
     if (event.key === "k" ? !event.ctrlKey && !event.metaKey : event.key !== "/" || isTyping) return;
@@ -43,24 +48,26 @@ function languageMenu(menu: HTMLDetailsElement): void {
   });
 }
 
-function copyButton(box: HTMLElement): void {
-  const button = make("button", { type: "button", className: "copy", title: copy, ariaLive: "polite" });
-  button.onclick = async () => {
-    await navigator.clipboard.writeText(String(box.textContent));
-    button.textContent = copied;
-    setTimeout(() => button.replaceChildren(), 2000);
-  };
-  const frame = make("div", { className: "copyable" });
-  box.replaceWith(frame);
-  frame.append(box, button);
+/** Not every browser prints what a closed `<details>` holds. */
+function unfoldForPrint(): void {
+  const closed = all<HTMLDetailsElement>(".prose details:not([open])");
+  for (const details of closed) details.open = true;
+  addEventListener("afterprint", () => closed.map((details) => details.removeAttribute("open")), {
+    once: true,
+  });
 }
+
+addEventListener("beforeprint", unfoldForPrint);
 
 addEventListener("DOMContentLoaded", () => {
   all<HTMLSelectElement>(".scheme select").forEach(schemeSwitch);
   all<HTMLFormElement>("form.search").forEach(searchBox);
   all<HTMLDetailsElement>(".languages").forEach(languageMenu);
-  if (copy && navigator.clipboard) all(".scroll:has(>pre)").forEach(copyButton);
+  if (copy && navigator.clipboard)
+    for (const box of all(".scroll:not(.no-copy):has(>pre)")) copyButton(box, copy, copied);
+
   all(".tabs").forEach(tabs);
   all(".contents").forEach(contents);
   all(".sidebar").forEach(sidebar);
+  all(".sidebar").forEach(holdFocus);
 });
