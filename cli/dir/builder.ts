@@ -1,5 +1,5 @@
 import { relative, sep } from "node:path";
-import { type Plugin, SiteBuilder } from "../../lib/index.ts";
+import { type Asset, decodeText, type Plugin, SiteBuilder } from "../../lib/index.ts";
 import { Loader } from "../../lib/load/Loader.ts";
 import { assetOf } from "../../lib/model/assets.ts";
 import { Problems } from "../../lib/util/problems.ts";
@@ -27,9 +27,26 @@ export function builderForFolder({ build, plugins }: Partial<Config>): SiteBuild
           assets.push(assetOf(source.filePath.slice(1), source.filePath, source.content));
       for (const problem of [...errors, ...checkPrivateMarks(assets)]) problems.add(problem);
       problems.throwIfAny();
+      if (isAppWithoutFallback(assets))
+        reporter.info?.(
+          "Unknown URLs get a 404. If index.html should answer them, as on Cloudflare with no 404.html, add this line to _redirects: /* /index.html 200",
+        );
     },
   };
   return new SiteBuilder().use([files, new NgrokPlugin(plugins?.ngrok)]);
+}
+
+/** Whether the folder looks like a single-page app, and says nothing about other URLs. */
+function isAppWithoutFallback(assets: Asset[]): boolean {
+  const textAt = (url: string): string =>
+    decodeText(assets.find((asset) => asset.url === url)?.bytes ?? Buffer.of(), () => {});
+  const pages = assets.filter(({ url }) => url.endsWith(".html"));
+  return (
+    pages.length <= 3 &&
+    !pages.some(({ url }) => url === "/404.html") &&
+    /<script/i.test(textAt("/index.html")) &&
+    !/^\s*\/\*\s/m.test(textAt("/_redirects"))
+  );
 }
 
 /** With `--dir .`, config.ts and what it imports lie in the folder, and may hold a password. Returns globs for them. */

@@ -88,7 +88,8 @@ async function compile(entry: Asset, assets: Asset[], used: Set<Asset>, builder:
   const onDisk = existsSync(join(src, entry.filePath))
     ? entry
     : { ...entry, filePath: inSources(src, builder.pathOf(entry.filePath)) };
-  const { files, inputs } = await kept(onDisk, src, assets, builder);
+  const { files, inputs, warnings = [] } = await kept(onDisk, src, assets, builder);
+  for (const warning of warnings) builder.warn(warning);
   const read = inputs.map((path) => inSources(src, path).normalize());
   for (const asset of assets) if (read.includes(asset.filePath)) used.add(asset);
   for (const path of inputs) builder.reporter.dependency?.(path);

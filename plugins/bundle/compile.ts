@@ -3,8 +3,16 @@ import { createRequire, SourceMap, type SourceMapPayload } from "node:module";
 import { dirname, relative, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { BuildFailure } from "esbuild";
-import type { Exception } from "sass";
-import { type Asset, BuildError, decodePath, encodePath, lazy, rewriteCssUrls } from "../../lib/index.ts";
+import type { Exception, Logger } from "sass";
+import {
+  type Asset,
+  BuildError,
+  decodePath,
+  encodePath,
+  lazy,
+  type Problem,
+  rewriteCssUrls,
+} from "../../lib/index.ts";
 import { scriptFiles } from "./scriptFiles.ts";
 
 const acorn = lazy<typeof import("acorn")>("acorn", import.meta.url);
@@ -19,12 +27,26 @@ export interface Compiled {
   files: Record<string, Uint8Array>;
   /** The full path of each file that was read. */
   inputs: string[];
+  /** What a stylesheet said with `@warn`. */
+  warnings?: Problem[];
 }
 
 export const inSources = (src: string, path: string): string => relative(src, path).replaceAll("\\", "/");
 
 export function compileSass({ bytes, filePath }: Asset, src: string): Compiled {
   const sass = loadSass(filePath);
+  const warnings: Problem[] = [];
+  // Sass's own notices of deprecation are left out, since most are about libraries that the author can't change.
+  const warn: Logger["warn"] = (message, { deprecation, stack = "" }) => {
+    const [, path, line] = /^(.+?) (\d+):\d+/.exec(stack) ?? [];
+    const file = path && existsSync(path) ? inSources(src, resolve(path)) : undefined;
+    if (!deprecation)
+      warnings.push({
+        file: file ?? filePath,
+        line: file ? Number(line) : undefined,
+        message: `Sass warns: ${message}`,
+      });
+  };
   try {
     // Jekyll asks for empty front matter here. Its lines stay, so that errors have the right ones.
     const source = new TextDecoder()
@@ -36,11 +58,12 @@ export function compileSass({ bytes, filePath }: Asset, src: string): Compiled {
       syntax: /\.sass$/i.test(filePath) ? "indented" : "scss",
       loadPaths: ["node_modules"],
       importers: [new sass.NodePackageImporter(process.cwd())],
-      logger: sass.Logger.silent,
+      logger: { warn, debug() {} },
     });
     return {
       files: { ".css": Buffer.from(`${rebased(css, sourceMap, dirname(resolve(src, filePath)))}\n`) },
       inputs: loadedUrls.map((url) => fileURLToPath(url)),
+      warnings,
     };
   } catch (error) {
     const { sassMessage, span } = error as Exception;

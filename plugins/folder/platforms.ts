@@ -5,7 +5,12 @@ import type { EdgeFeatures } from "./hostFeatures.ts";
 type Platform = NonNullable<Flags["platform"]>;
 
 const NAMES = { netlify: "Netlify", cloudflare: "Cloudflare Pages", github: "GitHub Pages" };
-const CLOUDFLARE_LIMITS = { _redirects: 2100, _headers: 100 };
+/** Each kind of line that Cloudflare counts, and how many it takes. */
+const CLOUDFLARE_LIMITS: [file: string, kind: string, line: RegExp, most: number][] = [
+  ["_redirects", "redirects with plain paths", /^\s*\/(?!\S*(\*|\/:)|:)/, 2000],
+  ["_redirects", "redirects with splats or placeholders", /^\s*(?=\/)\S*(\*|\/:)/, 100],
+  ["_headers", "blocks", /^(\/|https?:)/, 100],
+];
 
 const hasHeaders = ({ headers }: EdgeFeatures): boolean =>
   [...headers.values()].some((set) => Object.keys(set).length);
@@ -29,11 +34,13 @@ export function addPlatformFiles(
   basePath: string,
 ): Problem[] {
   const lost = [...features.settings, ...features.ofPages];
+  const textOf = (name: string): string => {
+    const own = contents.get(name)?.content ?? "";
+    return typeof own === "string" ? own : decodeText(own.subarray(0, own.length));
+  };
   /** Ours go first, since the author's may end in a line for every path. */
   const prepend = (name: string, entries: string[]): void => {
-    const own = contents.get(name)?.content ?? "";
-    const content =
-      entries.join("") + (typeof own === "string" ? own : decodeText(own.subarray(0, own.length)));
+    const content = entries.join("") + textOf(name);
     contents.set(name, { content, filePath: `public/${name}`, version: digest(content) });
   };
 
@@ -51,8 +58,15 @@ export function addPlatformFiles(
     };
     for (const name of ["_redirects", "_headers"] as const) {
       if (files[name].length) prepend(name, files[name]);
-      if (platform === "cloudflare" && files[name].length > CLOUDFLARE_LIMITS[name])
-        lost.push(`more than ${CLOUDFLARE_LIMITS[name]} rules in ${name}, which has ${files[name].length}`);
+    }
+    for (const [name, kind, pattern, most] of platform === "cloudflare" ? CLOUDFLARE_LIMITS : []) {
+      const { length } = textOf(name)
+        .split("\n")
+        .filter((line) => pattern.test(line));
+      if (length > most)
+        lost.push(
+          `more than ${most.toLocaleString("en-US")} ${kind} in ${name}, which has ${length.toLocaleString("en-US")}`,
+        );
     }
   }
   return lost.map((what) => ({ message: `not carried over to ${NAMES[platform]}: ${what}`, kind: what }));

@@ -24,7 +24,8 @@ export async function encode(bytes: Uint8Array, { width, quality, maxPixels }: R
   // Each picture is read once, so the library's cache would only hold memory.
   sharp.cache(false);
   const facts = await sharp(bytes, { limitInputPixels: false }).metadata();
-  const original = facts.autoOrient;
+  const animated = (facts.format === "gif" || facts.format === "webp") && (facts.pages ?? 1) > 1;
+  const original = animated ? { width: facts.width, height: facts.height } : facts.autoOrient;
   const pixels = facts.width * facts.height * (facts.pages ?? 1);
   if (pixels > maxPixels)
     throw new Error(
@@ -37,11 +38,11 @@ export async function encode(bytes: Uint8Array, { width, quality, maxPixels }: R
   if (original.height * Math.min(1, width / original.width) > LONGEST_SIDE && facts.format !== "tiff")
     return original;
 
-  const animated = (facts.format === "gif" || facts.format === "webp") && (facts.pages ?? 1) > 1;
   const scaled = sharp(bytes, {
     animated,
     limitInputPixels: maxPixels,
-    autoOrient: true,
+    // The library can't turn an animation, and browsers don't either.
+    autoOrient: !animated,
     failOn: "error",
   }).resize({ width, height: LONGEST_SIDE, fit: "inside", withoutEnlargement: true });
   // Sharper colour edges keep a screenshot's text legible.

@@ -4,6 +4,7 @@ import { ConfigurablePlugin, strict } from "../../lib/options.ts";
 
 import { sourceLine } from "../sourceLine.ts";
 import { DIAGRAM, drawDiagrams } from "./diagrams/diagrams.ts";
+import { fillReferences, REFERENCE } from "./equations.ts";
 import { UNKNOWN } from "./fences.ts";
 import { MATH_ERROR } from "./math.ts";
 import { linkMathStyles } from "./mathStyles.ts";
@@ -40,6 +41,7 @@ export class MarkdownPlugin extends ConfigurablePlugin<typeof schema> implements
     this.#reportFormulas(page, builder);
     // A page in a folder of Markdown is only text, and reads no file.
     if (page.output.includes(SNIPPET) && !builder.flags.docs) fillSnippets(page, builder);
+    if (page.output.includes(REFERENCE)) fillReferences(page, builder);
     if (page.output.includes(UNKNOWN)) this.#reportFences(page, builder);
     // Without the feature, the site may draw them itself, in the browser.
     return page.output.includes(DIAGRAM) && builder.hasFeature("diagrams")

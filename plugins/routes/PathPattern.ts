@@ -12,9 +12,13 @@ export class PathPattern {
   readonly tokens: Token[];
   /** The names of the parts that vary, in order. */
   readonly names: string[];
+  /** For a path in `_headers`, where `/blog/*` does not match `/blog`. */
+  readonly #needsSlash: boolean;
+  #regex: string | undefined;
   #compiled: RegExp | undefined;
 
-  constructor(tokens: Token[]) {
+  constructor(tokens: Token[], needsSlash = false) {
+    this.#needsSlash = needsSlash;
     this.tokens = [];
     for (const token of tokens.filter(Boolean)) {
       const joins = typeof token === "string" && typeof this.tokens.at(-1) === "string";
@@ -23,9 +27,13 @@ export class PathPattern {
     this.names = tokens.flatMap((token) => (typeof token === "string" ? [] : token.name));
   }
 
-  /** `decode` is applied to the literal text. */
-  static parse(text: string, decode: (text: string) => string): PathPattern {
-    return PathPattern.#split(text, /(\*|:[a-z]\w*)/i, decode);
+  /**
+   * `decode` is applied to the literal text. A placeholder starts a segment, so `/wiki/Category:Cats` has none.
+   * Those that are named in `used` count anywhere, as in `/user-:id`.
+   */
+  static parse(text: string, decode: (text: string) => string, used: string[] = []): PathPattern {
+    const named = used.map((name) => `|:${name}\\b`).join("");
+    return PathPattern.#split(text, new RegExp(`(\\*|(?<=/):[A-Za-z]\\w*${named})`), decode);
   }
 
   /** A line's destination, where only the `names` that its source defines are placeholders. */
@@ -53,6 +61,21 @@ export class PathPattern {
    * difference, so `/blog/*` matches `/blog` too.
    */
   get regex(): string {
+    this.#regex ??= this.#makeRegex();
+    return this.#regex;
+  }
+
+  get endsInSplat(): boolean {
+    return isSplat(this.tokens.at(-1));
+  }
+
+  /** False only if no path can match both. */
+  mayOverlap(other: PathPattern): boolean {
+    const [own = "", theirs = ""] = [this, other].map(({ tokens }) => String(tokens[0]).replace(/\/$/, ""));
+    return own.startsWith(theirs) || theirs.startsWith(own);
+  }
+
+  #makeRegex(): string {
     const { tokens } = this;
     const source = tokens.map((token) => {
       if (typeof token !== "string") return isSplat(token) ? "([\\s\\S]*)" : "([^/]+)";
@@ -60,7 +83,8 @@ export class PathPattern {
       return spellings.length > 1 ? `(?:${spellings.join("|")})` : spellings[0];
     });
     const whole = source.join("");
-    if (!tokens.some(isSplat)) return `^${whole.replace(/\/$/, "")}/?$`;
+    if (!this.endsInSplat) return `^${whole.replace(/\/$/, "")}/?$`;
+    if (this.#needsSlash) return `^${whole}$`;
     return `^${whole.replace(/\/\(\[\\s\\S\]\*\)$/, "(?:$&)?")}$`;
   }
 

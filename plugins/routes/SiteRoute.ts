@@ -11,8 +11,8 @@ export interface SiteRoute {
   urls: string[];
   /** Every spelling of those that it answers, percent-encoded or not. */
   paths: string[];
-  /** In place of `paths`: it answers a path that matches `all` of these. `sample` is one, with where that redirects. */
-  pattern?: { all: PathPattern[]; sample: { url: string; redirect?: string } };
+  /** In place of `paths`: it answers any path that `from` matches. `sample` is one, with where that redirects. */
+  pattern?: { from: PathPattern; sample: { url: string; redirect?: string } };
   /** The page, file or line that it belongs to, which decides who may see it. */
   owner: Owner;
   status: number;
@@ -22,11 +22,28 @@ export interface SiteRoute {
   redirect?: string;
   /** The line of `_redirects` that asks for it. */
   line?: RedirectLine;
-  /** What `_headers` asks for, by name. A header with no value is removed. */
-  headers?: Map<string, { value?: string; place: Place }>;
+  /** What `_headers` asks for, by name. */
+  headers?: Map<string, WantedHeader>;
   isAlias?: boolean;
   /** Set on routes that the author never wrote, such as `/a` for `/a/`. */
   implied?: boolean;
+  /** Set on an implied redirect that gives way to any line for its very path. */
+  isGuess?: boolean;
+}
+
+/** One line of `_headers`, with its block's path. With no value, it removes the header. */
+export interface HeaderStep {
+  path: PathPattern;
+  value?: PathPattern;
+  place: Place;
+}
+
+export interface WantedHeader {
+  place: Place;
+  /** Absent if the header is removed. */
+  value?: string;
+  /** In place of `value`, where that depends on which of the route's paths is asked for. */
+  steps?: HeaderStep[];
 }
 
 /** A request gets the route with its exact path, or else the first pattern that matches, or else the fallback. */
@@ -46,8 +63,5 @@ export function allOf<Route>({ routes, patterns, fallback }: RouteTable<Route>):
 /** Returns a function that gives the route for a path. */
 export function lookupIn({ routes, patterns, fallback }: SiteRoutes): (path: string) => SiteRoute {
   const exact = new Map(routes.flatMap((route) => route.paths.map((path) => [path, route] as const)));
-  return (path) =>
-    exact.get(path) ??
-    patterns.find(({ pattern }) => pattern?.all.every((one) => one.match(path))) ??
-    fallback;
+  return (path) => exact.get(path) ?? patterns.find(({ pattern }) => pattern?.from.match(path)) ?? fallback;
 }

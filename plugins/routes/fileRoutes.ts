@@ -33,7 +33,14 @@ export function routesOfAsset(asset: Asset, taken?: Set<string>): SiteRoute[] {
     file: asset,
     status,
   });
-  if (!folder || folder === "/") return [own];
+  // Hosts that serve `a.html` at `/a` send `/a/` there too.
+  const slashed = alsoAt
+    .filter(
+      (url) => !url.endsWith(".html") && asset.url.endsWith(".html") && !taken?.has(`${url}/index.html`),
+    )
+    .flatMap((url) => impliedRedirects([`${url}/`], url, asset))
+    .map((route) => ({ ...route, isGuess: true }));
+  if (!folder || folder === "/") return [own, ...slashed];
   return [own, ...impliedRedirects([folder.slice(0, -1)], folder, { ...asset, url: folder })];
 }
 

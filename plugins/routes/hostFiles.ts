@@ -73,7 +73,8 @@ export function readRedirects(file: Asset, origin: string | undefined, findings:
     ([text, place]) =>
       findings.attempt(place, () => {
         const [source = "", ...rest] = text.replace(/\s#.*/, "").split(/\s+/).filter(Boolean);
-        const from = patternOf(source, origin, place, findings);
+        const used = rest[0]?.match(/(?<=(?:^|[/=]):)[a-z]\w*/gi) ?? [];
+        const from = patternOf(source, origin, place, findings, used);
         return from && { place, from, ...destinationOf(rest, from) };
       }) ?? [],
   );
@@ -109,7 +110,7 @@ export function readHeaders(file: Asset, origin: string | undefined, findings: F
       if (/^(\/|\*|https?:\/\/)/i.test(text)) {
         headers = [];
         const path = patternOf(text, origin, place, findings);
-        if (path) blocks.push({ path, headers });
+        if (path) blocks.push({ path: new PathPattern(path.tokens, true), headers });
       } else if (headers) headers.push({ place, ...headerOf(text) });
       else cannot("no path stands above it", "Start each block with a path, such as /*.");
     });
@@ -138,6 +139,7 @@ function patternOf(
   origin: string | undefined,
   place: Place,
   findings: Findings,
+  used?: string[],
 ): PathPattern | undefined {
   const [start = "", scheme, host] = FULL_URL.exec(text) ?? [];
   if (scheme && start.toLowerCase() !== origin) {
@@ -151,7 +153,8 @@ function patternOf(
   const path = (scheme ? text.slice(start.length) || "/" : text).replace(/#.*/, "").replace(/^\*/, "/*");
   if (!path.startsWith("/")) cannot("its path must start with /");
   if (path.includes("?")) cannot("it depends on the query, and only the path can be matched");
-  const pattern = PathPattern.parse(path, decodePath);
+  const pattern = PathPattern.parse(path, decodePath, used);
+  if (/\/:[a-z][^/]*:[a-z]/i.test(path)) cannot("a placeholder shares its segment with another");
   if (new Set(pattern.names).size < pattern.names.length) cannot("it has two splats, or a placeholder twice");
   return pattern;
 }

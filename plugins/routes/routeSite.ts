@@ -78,7 +78,7 @@ function forItsFolder(page: SiteRoute): SiteRoute {
     status: 404,
     paths: [],
     implied,
-    pattern: { all: [folder], sample: { url: folder.sample } },
+    pattern: { from: folder, sample: { url: folder.sample } },
   };
 }
 

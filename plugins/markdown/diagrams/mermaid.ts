@@ -18,6 +18,8 @@ const ABOUT_LOOKS =
 const LEAST_SCALE = 0.7;
 const DAY = 86_400_000;
 
+const shapesOf = ({ svg }: RenderResult): string => svg.slice(svg.indexOf(">"));
+
 /**
  * Draws in one set of colours, on its own background. A theme inverts the whole picture for its dark scheme,
  * since Mermaid's `auto` theme changes the labels' colour and not that of the boxes behind them.
@@ -27,7 +29,10 @@ export async function draw(mermaid: Mermaid, source: string, id: string): Promis
     mermaid.initialize({ securityLevel: "strict", deterministic: true, gantt: { useWidth: 720 } });
     const { config } = await mermaid.prepare(source);
     const drawn = renderOn(0, mermaid, source, id);
-    if (drawn.diagramType === "gantt" && drawn.svg !== renderOn(400 * DAY, mermaid, source, id).svg)
+    if (
+      drawn.diagramType === "gantt" &&
+      shapesOf(drawn) !== shapesOf(renderOn(400 * DAY, mermaid, source, id))
+    )
       return {
         fault: { message: "its dates would change from day to day", hint: "Give its first task a date." },
       };

@@ -21,6 +21,10 @@ export interface Route
   /** The line of `_redirects` that asks for it. */
   place?: Place;
   headers: Record<string, Part[]>;
+  /** Those that don't fit in its own action, and that a rule in the response phase adds. */
+  added?: Record<string, Part[]>;
+  /** The names of those that an error page goes without. */
+  dropped?: string[];
   body: Body;
   /** What a browser makes of `body`, where that is stored gzipped. */
   unzipped?: Body;

@@ -8,17 +8,18 @@ import {
   type Page,
   type Problem,
 } from "../../../lib/index.ts";
-import { cannot, type Findings, REDIRECTS_URL } from "../../routes/hostFiles.ts";
+import { REDIRECTS_URL } from "../../routes/hostFiles.ts";
 import { routeSite } from "../../routes/routeSite.ts";
 import type { SiteRoute } from "../../routes/SiteRoute.ts";
 import type { Settings } from "../settings/options.ts";
 import { originOf } from "../settings/target.ts";
-import { LOGIN_PATHS, limits } from "../spec/limits.ts";
+import { LOGIN_PATHS } from "../spec/limits.ts";
+import { withAddedHeaders, withHeaders } from "./headerLines.ts";
 import { hostedFiles } from "./heavyFiles.ts";
 import { Relinker } from "./Relinker.ts";
-import { isLive, type Route, type Routes, revise, VERSION_URL } from "./Route.ts";
+import { allOf, type Route, type Routes, revise, VERSION_URL } from "./Route.ts";
 import { RouteMaker } from "./RouteMaker.ts";
-import { checkLine, locationCel } from "./redirectLines.ts";
+import { checkLine, locationCel, shareOf } from "./redirectLines.ts";
 
 /** An answer, with all that it was made from. */
 interface Made {
@@ -47,6 +48,7 @@ export class Router {
       prebuilt,
       origin: originOf(endpoint.url ?? ""),
       checkLine,
+      shareOf,
       mayAnswerAnyPath: (file) => this.#maker.mayAnswerAnyPath(file),
     });
     const problems = [...pages, ...assets].flatMap((output) => this.#faultOf(output) ?? []).concat(clashes);
@@ -74,12 +76,18 @@ export class Router {
     const objects = new Map(
       [...hosted.values()].flatMap(({ object }) => (object ? [[object.name, object] as const] : [])),
     );
-    return {
+    const table = withAddedHeaders({
       routes: hasRewrites ? withoutCopies(routes) : routes,
       patterns,
       fallback,
-      objects: [...objects.values()],
-    };
+    });
+    const dropped = new Set(allOf(table).flatMap(({ dropped = [] }) => dropped));
+    if (dropped.size)
+      this.warnings.push({
+        message: `the page for unknown URLs has no room for ${[...dropped].join(", ")}, and is sent without`,
+        hint: "Use fewer header names in _headers.",
+      });
+    return { ...table, objects: [...objects.values()] };
   }
 
   /** The routes that show one file share an answer, so that its body is made and stored once. */
@@ -149,33 +157,6 @@ function placed(answer: Route, { url, paths, pattern, status, line, implied, fil
     ...place,
     detour: line ? undefined : answer.detour,
   };
-}
-
-function withHeaders(answer: Route, route: SiteRoute, findings: Findings): Route {
-  const wanted = [...(route.headers ?? [])].filter(([name]) => !answer.redirect && !isFixed(answer, name));
-  if (!wanted.length) return answer;
-  const headers = { ...answer.headers };
-  for (const [name, { value }] of wanted)
-    if (value === undefined && name !== "content-type") delete headers[name];
-  for (const [name, { value, place }] of wanted) {
-    if (value === undefined) continue;
-    findings.attempt(place, () => {
-      if (value.length > limits.headerBytes) cannot(`ngrok allows ${limits.headerBytes} bytes in a header`);
-      if (!headers[name] && Object.keys(headers).length >= limits.headersPerAction)
-        cannot(
-          `ngrok allows ${limits.headersPerAction} headers on a response, with content-type, cache-control, etag and x-content-type-options`,
-          "Remove a header that matters less, such as X-XSS-Protection, which browsers ignore.",
-        );
-      headers[name] = [value];
-    });
-  }
-  return revise(answer, { headers });
-}
-
-/** Shared caches must not keep a private or live page, and a body was encoded and escaped for the type that it has. */
-function isFixed({ private: isPrivate, body, unzipped }: Route, name: string): boolean {
-  if (name === "cache-control") return isPrivate || isLive(body);
-  return (name === "content-type" && isLive(body)) || (name === "content-encoding" && unzipped !== undefined);
 }
 
 /** Joins a rewrite with the file that it shows, where their answers are equal, so that the body is stored once. */

@@ -35,7 +35,7 @@ export function sampleOf(
   };
   const matched = [...patterns, fallback].flatMap((route, index, all) => {
     const { url = "", redirect } = route.pattern?.sample ?? {};
-    const answering = all.findIndex(({ pattern }) => pattern?.all.every((one) => one.match(url)));
+    const answering = all.findIndex(({ pattern }) => pattern?.from.match(url));
     const isOwn = answering === index && !routes.some(({ paths }) => paths.includes(url));
     return isOwn ? { ...route, url, redirect } : [];
   });

@@ -77,8 +77,10 @@ export class LocalEdge {
       log(message);
       response = respond(500, FAILURE, `${message}\n`);
     }
-    const long = Object.keys(response.headers).find((name) =>
-      response.headers[name]?.some((value) => Buffer.byteLength(value) > limits.headerBytes),
+    const long = Object.keys(response.headers).find(
+      (name) =>
+        name === "location" &&
+        response.headers[name]?.some((value) => Buffer.byteLength(value) > limits.headerBytes),
     );
     if (long) response = respond(500, FAILURE, `The header ${long} is over ${limits.headerBytes} bytes.\n`);
     if (skipped.size) response.headers[SKIPPED_HEADER] = [[...skipped].join(", ")];

@@ -30,7 +30,7 @@ const DISTANT = TEMPORARY.flatMap((status) => [
 export function fit(site: Routes, room: number, hasAllowList: boolean): Fitted {
   const fitted: Fitted = { site, joinsAllowList: false, warnings: [] };
   const statuses = new Set(allOf(site).flatMap(({ place, status }) => (place ? status : [])));
-  if (!statuses.size) return fitted;
+  if (!statuses.size && !allOf(site).some(({ added }) => added)) return fitted;
   let needed = fewestGroups(site).length;
 
   const move = (isMovable: (route: Route) => unknown, from = 0, to = 0): void => {

@@ -1,11 +1,13 @@
 import { Audience, BuildError } from "../../../lib/index.ts";
 import { spellingsOf } from "../../routes/paths.ts";
-import type { Route, Routes } from "../answers/Route.ts";
+import { allOf, type Route, type Routes } from "../answers/Route.ts";
 import type { Settings } from "../settings/options.ts";
-import { celList, celString, PATH } from "../spec/cel.ts";
+import { batches, celList, celString, interpolate, PATH, type Part, termsOf } from "../spec/cel.ts";
+import { limits } from "../spec/limits.ts";
 import { PHASES, type Phase, type Rule } from "../spec/Policy.ts";
+import { HeaderSet } from "./headers.ts";
 import { loginRules } from "./login.ts";
-import { overPaths } from "./matching.ts";
+import { chooseByPath, matchesPattern, merged, overPaths } from "./matching.ts";
 import { respondWith } from "./responses.ts";
 
 /** A rule, with the setting that asks for it. */
@@ -39,6 +41,7 @@ export function frameRules(site: Routes, settings: Settings): FrameRule[] {
     ...(access?.scope === "site" ? [...login, ...own] : [...own, ...login]),
     ...from("proxy", proxies(routes, settings)),
     ...from("edge.actions in front matter", pageActions(routes)),
+    ...from("headers", addedHeaders(site), "on_http_response"),
     ...from("compress", compression(settings), "on_http_response"),
   ];
 }
@@ -74,6 +77,42 @@ function rateLimit({ rateLimit: limit }: Settings): Rule[] {
     bucket_key: limit.by,
   };
   return [{ name: "Rate limit", actions: [{ type: "rate-limit", config }] }];
+}
+
+/** The headers that don't fit in their routes' own actions. */
+function addedHeaders(site: Routes): Rule[] {
+  const names = [...new Set(allOf(site).flatMap(({ added = {} }) => Object.keys(added)))];
+  if (!names.length) return [];
+  const patterns = [...site.patterns, site.fallback];
+  const actions = [...batches(names, () => 0, limits.headersPerAction)].flatMap((some) => {
+    const set = new HeaderSet();
+    for (const name of some) {
+      const partsFor = ({ added }: Route): Part[] => added?.[name] ?? [];
+      const cel = (route: Route): string => partsFor(route).flatMap(termsOf).join(" + ") || "''";
+      const answers = allOf(site).filter(({ redirect }) => redirect === undefined);
+      if (new Set(answers.map(cel)).size === 1) {
+        set.set(name, interpolate(partsFor(site.routes.find(({ added }) => added?.[name]) ?? site.fallback)));
+        continue;
+      }
+      // The dash tells a route that has no value from a path that has no route.
+      const exact = set.variable(
+        chooseByPath(
+          merged(site.routes.map((route) => ({ paths: route.paths, value: ["-", ...partsFor(route)] }))),
+        ),
+      );
+      const first = `[${patterns.map((route) => `${matchesPattern(route)} ? '-' + ${cel(route)} : ''`)}].filter(value, value != '')[0]`;
+      set.set(name, `\${(${exact} != '' ? ${exact} : ${first}).substring(1)}`);
+    }
+    return set.before({ type: "add-headers", config: { headers: set.values } });
+  });
+  // Whoever is refused must not learn a private route's headers.
+  return [
+    {
+      name: "More headers",
+      expressions: ["!(res.status_code in [301, 302, 303, 304, 307, 308, 401, 403])"],
+      actions,
+    },
+  ];
 }
 
 function compression({ compress }: Settings): Rule[] {

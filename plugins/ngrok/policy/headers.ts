@@ -17,7 +17,11 @@ export class HeaderSet {
   }
 
   set(name: string, field: string): void {
-    this.values[name] = Buffer.byteLength(field) > limits.headerBytes ? `\${${this.variable(field)}}` : field;
+    // A user's own long value stays as it is, so that the API can say whether it takes it.
+    this.values[name] =
+      field.includes("${") && Buffer.byteLength(field) > limits.headerBytes
+        ? `\${${this.variable(field)}}`
+        : field;
   }
 
   /** A field that gives each path's value. The choices must cover every path that gets here. */
@@ -40,8 +44,15 @@ export class HeaderSet {
       few &&
       others.map((choice) => `${testsOf(choice).join(" || ")} ? ${sum(choice)} : `).join("") + sum(usual);
     if (inline && Buffer.byteLength(inline) <= INLINE_BYTES) return inline;
-    const chosen = this.variable(chooseByPath(others));
-    return `${chosen} == '' ? ${sum(usual)} : ${chosen}`;
+    // A computed value may turn out empty, so a dash before it tells it from no entry.
+    const mayBeEmpty =
+      usual?.value.some(Boolean) && others.some(({ value: [first] }) => typeof first === "object");
+    const chosen = this.variable(
+      chooseByPath(
+        mayBeEmpty ? others.map((choice) => ({ ...choice, value: ["-", ...choice.value] })) : others,
+      ),
+    );
+    return `${chosen} == '' ? ${sum(usual)} : ${chosen}${mayBeEmpty ? ".substring(1)" : ""}`;
   }
 
   /** `action`, after what its headers need. */

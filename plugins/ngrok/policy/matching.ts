@@ -1,4 +1,5 @@
 import type { Route } from "../answers/Route.ts";
+import { matchesPath } from "../answers/redirectLines.ts";
 import {
   type Body,
   batches,
@@ -17,8 +18,7 @@ export function pathIn(paths: string[]): string {
 }
 
 export function matchesPattern({ pattern }: Route): string {
-  const narrowing = pattern?.all.filter(({ matchesAll }) => !matchesAll) ?? [];
-  return narrowing.map(({ regex }) => `${PATH}.matches(${celString(regex)})`).join(" && ") || "true";
+  return pattern ? matchesPath(pattern.from) : "true";
 }
 
 /**

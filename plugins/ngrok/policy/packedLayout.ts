@@ -16,6 +16,9 @@ import { detourOf, detourRules, fallbackRule, notModifiedRules, withQuery } from
 /** `/a/` for both `/a` and `/a/index.html`. */
 const FOLDER = `(${PATH}.endsWith('/index.html') ? ${PATH}.substring(0, size(${PATH}) - 10) : ${PATH} + '/')`;
 
+/** `/a` for `/a/`. */
+const WITHOUT_SLASH = `${PATH}.substring(0, size(${PATH}) - 1)`;
+
 /** The routes that one rule answers. */
 interface Group {
   status: number;
@@ -127,9 +130,7 @@ function firstMatchOf(patterns: Route[]): string {
 /** Those of the routes' exact paths that one of the patterns among `own` would match too. */
 function alsoMatched(routes: Route[], own: Route[]): string[] {
   const patterns = own.flatMap(({ pattern }) => pattern ?? []);
-  return routes
-    .flatMap(({ paths }) => paths)
-    .filter((path) => patterns.some(({ all }) => all.every((pattern) => pattern.match(path))));
+  return routes.flatMap(({ paths }) => paths).filter((path) => patterns.some(({ from }) => from.match(path)));
 }
 
 /** A rule answers its exact paths, and those that its patterns match first, unless a `later` rule has the exact path. */
@@ -186,6 +187,7 @@ function actionsFor(
 /** A path that needs no encoding gives its own slash redirect, whether or not ngrok decodes it. */
 function locationOf({ paths, redirect = "", redirectCel }: Route): Choice["value"] {
   if (redirectCel) return [{ cel: redirectCel }];
+  if (paths.length === 1 && paths[0] === `${redirect}/`) return [{ cel: WITHOUT_SLASH }];
   const follows = (path: string): boolean =>
     redirect === (path.endsWith("/index.html") ? path.slice(0, -10) : `${path}/`);
   return [paths.length && !redirect.includes("%") && paths.every(follows) ? { cel: FOLDER } : redirect];

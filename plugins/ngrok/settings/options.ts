@@ -21,14 +21,7 @@ const INLINE_BYTES = 8192;
 export const DEV_BUCKET = "/.well-known/sitebuilder-bucket";
 
 const headerValue = z
-  .union([
-    z
-      .string()
-      .regex(/^[\t -~]*$/, "must be ASCII text on one line")
-      .max(limits.headerBytes, `ngrok allows ${limits.headerBytes} bytes in a header`),
-    z.number(),
-    z.boolean(),
-  ])
+  .union([z.string().regex(/^[\t -~]*$/, "must be ASCII text on one line"), z.number(), z.boolean()])
   .transform(String);
 const responseHeaders = z.record(
   headerName.refine((name) => !HOSTS_OWN_HEADER.test(name), "is set for you"),

@@ -50,6 +50,14 @@ describe.each(LAYOUTS)("in the %s layout", (layout) => {
     ["/x/y /first\n/x/* /second 302", "/x/y", "301 /first"],
     ["/x /x/ 301", "/x/", "404 lost"],
     ["/a /b", "/_redirects", "404 lost"],
+    ["/wiki/Category:Cats /cats\n/wiki/Category:Dogs /dogs", "/wiki/Category:Dogs", "301 /dogs"],
+    ["/user-:id /u/:id", "/user-7", "301 /u/7"],
+    ["", "/docs/b/", "301 /docs/b"],
+    ["/a/ /new", "/a/", "301 /new"],
+    ["/m/*/:id /:id/:splat", "/m/a/b/7/", "301 /7/a/b"],
+    ["/m/*/edit/ /:splat", "/m/a/b/edit", "301 /a/b"],
+    ["/blog/* /posts/:splat", "/blog/100%25", "301 /posts/100%25"],
+    ["/blog/* /posts/:splat", "/blog/a%2Fb", "301 /posts/a%2Fb"],
   ])("%j answers %s with %s", async (lines, path, expected) => {
     const { text } = await serve(lines);
     for (const reading of [READINGS[0], READINGS.at(-1)])
@@ -129,6 +137,84 @@ describe.each(LAYOUTS)("in the %s layout", (layout) => {
     );
   });
 
+  test("any _headers give each request the blocks that match the path that it asked for", async () => {
+    const path = fc.constantFrom(
+      "/*",
+      "/a/*",
+      "/a",
+      "/a.html",
+      "/docs/*",
+      "/:page",
+      "/*/edit",
+      "/*.html",
+      "/x/:id",
+      "/x/*",
+      "/",
+    );
+    const name = fc.constantFrom("cache-control", ..."abcdefghi".split("").map((letter) => `x-${letter}`));
+    const line = fc.tuple(name, fc.constantFrom("1", "2", "3", undefined));
+    const blocks = fc.array(fc.tuple(path, fc.array(line, { minLength: 1, maxLength: 7 })), { maxLength: 5 });
+    const matches = (pattern, path) =>
+      new RegExp(
+        `^${pattern.replace(".", "\\.").replace("*", ".*").replace(/:\w+/, "[^/]+").replace(/\/$/, "")}/?$`,
+      ).test(path);
+    await fc.assert(
+      fc.asyncProperty(
+        blocks,
+        fc.constantFrom("/* /index.html 200", "/x/* /a.html 200", ""),
+        async (blocks, rewrite) => {
+          const _headers = blocks
+            .flatMap(([path, lines]) => [
+              path,
+              ...lines.map(([name, value]) => (value ? ` ${name}: ${value}` : ` ! ${name}`)),
+            ])
+            .join("\n");
+          const { get, builder } = await serve(rewrite, { _headers }, { maxRules: 20 });
+          const named = builder.warnings.map(({ message }) => message).join();
+          for (const path of [
+            "/",
+            "/a",
+            "/a.html",
+            "/a/b/c",
+            "/docs/",
+            "/docs/b",
+            "/docs/b.html",
+            "/x/edit",
+            "/x/y/edit",
+            "/q",
+          ]) {
+            const wanted = { "cache-control": undefined };
+            for (const [name, value] of blocks
+              .filter(([pattern]) => matches(pattern, path))
+              .flatMap(([, lines]) => lines))
+              wanted[name] = value ? new Set(wanted[name]).add(value) : new Set();
+            const { headers, status } = get(path);
+            for (const name of new Set([
+              ...Object.keys(wanted),
+              ...Object.keys(headers).filter((name) => /^x-.$/.test(name)),
+            ])) {
+              const usual = name === "cache-control" ? "public, max-age=0, must-revalidate" : "";
+              if (status === 200 || !named.includes(name))
+                expect(headers[name] ?? "", `${name} at ${path}`).toBe(
+                  wanted[name] ? [...wanted[name]].join(", ") : usual,
+                );
+            }
+          }
+        },
+      ),
+      { numRuns: 40 },
+    );
+  });
+
+  test("a placeholder in a header is filled for any path", async () => {
+    const { get } = await serve("/* /index.html 200", { _headers: "/u/:id\n  X-User: is :id" });
+    expect(["/u/7", "/u/a%0D%0Ab", "/v"].map((path) => get(path).headers["x-user"])).toEqual([
+      "is 7",
+      "is a%0D%0Ab",
+      "",
+    ]);
+  });
+
   test("_headers add up, can be taken away, hold placeholders, and reach rewritten paths", async () => {
     const _headers = `# All
 /*
@@ -184,7 +270,6 @@ test.each([
   ["_headers", "X-A: b", /no path stands above/],
   ["_headers", "/*\r\n  Basic-Auth: ann:hunter22", /^(?!.*hunter22).*Netlify's own login/],
   ["_headers", "/*\n  ETag: x", /set for you/],
-  ["_headers", `/*${[..."abcdefg"].map((name) => `\n  X-${name}: 1`).join("")}`, /10 headers/],
 ])("%s: %j stops a folder, and is a warning in a project", async (name, lines, message) => {
   const [text, line] = [`# First\n${lines}`, lines.split("\n").length + 1];
   const expected = { line, message: expect.stringMatching(message) };
@@ -196,6 +281,41 @@ test.each([
     [{ file: `public/${name}`, ...expected }],
     "home",
   ]);
+});
+
+test.each([
+  ["/b/* /b/new 301", [1]],
+  ["/x /y\n/y /x 302", [1, 2]],
+  ["/docs/* /docs/ 301\n/p/* /:splat", []],
+])("the loops in %j are named", async (_redirects, lines) => {
+  const { builder } = await servedFolder({ ...FILES, _redirects });
+  expect(builder.warnings).toMatchObject(
+    lines.map((line) => ({ line, message: expect.stringContaining("loop") })),
+  );
+});
+
+test("too many lines with splats are one error", async () => {
+  const _redirects = Array.from({ length: 10_000 }, (_, n) => `/old${n}/* /new/:splat`).join("\n");
+  expect(await problems(servedFolder({ ...FILES, _redirects }))).toMatchObject([
+    { message: expect.stringMatching(/room for \d+ lines/) },
+  ]);
+});
+
+test("a long header is left for the API to judge", async () => {
+  const value = `default-src ${"a.example ".repeat(110)}b.example`;
+  const { deploy } = await deployable({
+    "site/index.html": "",
+    "public/_headers": `/*\n Content-Security-Policy: ${value}`,
+  });
+  expect((await problems(deploy()))[0].message).toContain("2209");
+});
+
+test("a single-page app is told of the line that it may need", async () => {
+  const said = [];
+  const { builder } = await servedFolder({ "index.html": "<script src=/app.js></script>" });
+  builder.reporter = { info: (line) => said.push(line) };
+  await builder.build();
+  expect(said.join()).toContain("/* /index.html 200");
 });
 
 test("a line with no effect is named", async () => {
@@ -250,6 +370,14 @@ describe("on the free plan", () => {
         expect(brief(stranger(path))).toMatch(/^404 .*can't open this page.*a@example\.org/s);
     },
   );
+
+  test("a dozen headers fit beside an allow-list", async () => {
+    const names = [..."abcdefghijkl"].map((letter) => `x-${letter}`);
+    const _headers = `/*${names.map((name) => `\n  ${name}: 1`).join("")}`;
+    const { text, rules } = await servedFolder({ ...FILES, _headers }, { layout: "packed" }, oauth);
+    const { headers } = open(text, { email: "a@example.com" })("/a");
+    expect([rules.length, names.filter((name) => headers[name] !== "1")]).toEqual([5, []]);
+  });
 
   test("with more statuses than rules, the nearest stands in, and each such line is named", async () => {
     const { get, builder } = await serve(["/t /a 307", "/p /a 308", "/g /a 410"], {}, { access: ACCESS });
