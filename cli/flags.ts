@@ -66,7 +66,7 @@ export const HELP: string = [
   "       sitebuilder COMMAND --dir DIR [FLAGS]            (works in any folder)",
   "       sitebuilder init [--template blog|docs]          (adds a starter site to this project)",
   "       sitebuilder eject [PATH] [--src DIR]             (copies a file of the theme, or lists them)",
-  "       sitebuilder import FROM [--src DIR] [--dry-run]  (converts another generator's site)",
+  "       sitebuilder import FROM [--compare BUILT] [--src DIR] [--as-markdown] [--dry-run]  (converts another generator's site)",
   "\nCommands",
   ...Object.entries(COMMANDS).map(([name, meaning]) => row(name, meaning)),
   "\nFlags",

@@ -28,16 +28,29 @@ export function init(args: string[]): void {
   if (!TEMPLATES.includes(template))
     refuse(`there is no template "${template}"`, didYouMean(template, TEMPLATES));
 
-  for (const name of ["config.ts", "index.ts"]) create(name, packagedFiles(name)[0]?.[1] ?? "");
-  if (existsSync("index.ts") && !/sitebuilder|\/lib\//i.test(readFileSync("index.ts", "utf8")))
-    console.log(
-      "        That is not SiteBuilder's, and builds will fail. Rename it, or delete it and run init again.",
-    );
+  const manager = setUpProject(() => addSamples(template));
+  console.log(
+    `\nTo check the types of your own plugins: ${manager} ${manager === "npm" ? "install" : "add"} -D typescript @types/node, then npx tsc`,
+  );
+  console.log(`Next: ${manager} run dev`);
+}
+
+function addSamples(template: string): void {
   if (!["site", "public", "includes", "data"].some((folder) => existsSync(join("src", folder))))
     for (const [path, content] of packagedFiles(`starters/${template}`)) create(join("src", path), content);
   else if (!["data", "includes"].some((folder) => existsSync(join("src", folder))))
     create(join("src", "data", "site.yaml"), `theme: ${template}\ntitle: My site\n`);
   else console.log("kept    src, and added no samples");
+}
+
+/** Writes the settings, the scripts and the workflow. Returns the package manager's name. */
+export function setUpProject(addSources?: () => void): string {
+  for (const name of ["config.ts", "index.ts"]) create(name, packagedFiles(name)[0]?.[1] ?? "");
+  if (existsSync("index.ts") && !/sitebuilder|\/lib\//i.test(readFileSync("index.ts", "utf8")))
+    console.log(
+      "        That is not SiteBuilder's, and builds will fail. Rename it, or delete it and run init again.",
+    );
+  addSources?.();
   const [manager, workflow] = workflowForProject();
   create(WORKFLOW, workflow);
   for (const [path, content, why] of settingsFor(manager))
@@ -57,10 +70,7 @@ export function init(args: string[]): void {
       console.log(`        Add to it: ${missing.join(" ")} (.sitebuilder and .env can hold secrets)`);
   }
   addScripts();
-  console.log(
-    `\nTo check the types of your own plugins: ${manager} ${manager === "npm" ? "install" : "add"} -D typescript @types/node, then npx tsc`,
-  );
-  console.log(`Next: ${manager} run dev`);
+  return manager;
 }
 
 function create(path: string, content: string | Buffer): boolean {

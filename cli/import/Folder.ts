@@ -28,7 +28,7 @@ export const recordOf = (value: unknown): Data =>
 
 /** The project being imported. It is only ever read, and none of its code is run. */
 export class Folder {
-  readonly report: Report = new Report();
+  readonly report: Report = new Report((path) => this.text(this.find(path)));
   /** Every file, by its path with forward slashes. */
   readonly paths: string[] = [];
   /** Those that have been dealt with. The rest are reported. */
@@ -83,11 +83,15 @@ export class Folder {
     const format = formatOf(path);
     return recordOf(
       this.attempt(path, () =>
-        format
-          ? parseData(lenient(text, format), format)
-          : exportedValue(/\.m?ts$/.test(path) ? transformSync(text, { loader: "ts" }).code : text),
+        format ? parseData(lenient(text, format), format) : exportedValue(this.script(path)),
       ),
     );
+  }
+
+  /** A script's text, without its types if it is TypeScript. */
+  script(path: string | undefined): string {
+    const text = this.text(path);
+    return /\.[cm]?ts$/.test(path ?? "") ? transformSync(text, { loader: "ts" }).code : text;
   }
 
   /** Whether a build could read it as a data file. */

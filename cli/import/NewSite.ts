@@ -1,17 +1,20 @@
 import { posix } from "node:path";
 import type { Folder } from "./Folder.ts";
 import { toYaml } from "./frontmatter.ts";
+import { hidingOf } from "./hidden.ts";
+import { hostFilesOf } from "./netlify.ts";
 import type { OldPage, OldSite } from "./OldSite.ts";
 import { writePage } from "./pages.ts";
 import { Sharing } from "./Sharing.ts";
 import { settingsOf } from "./settings.ts";
 import { Converter } from "./text/Converter.ts";
+import { gap } from "./text/lines.ts";
 import { Claims } from "./urls.ts";
 
 const LOOPS_OVER_POSTS =
   /\{%-?\s*(?:for \w+ in|set \w+ =) (?:site\.posts|paginator\.posts|collections\.(?:\w*posts?|blog)\b|pagination\.items)/i;
-const PARTIAL =
-  "<% /* Its arguments are on `it`, and those with no name in `it.args`. */ -%>\n<%~ it.content -%>\n";
+const partialFor = (name: string): string =>
+  `<% /* Its arguments are on \`it\`, and those with no name in \`it.args\`. */ -%>\n${gap(name)}<%~ it.content -%>\n`;
 
 /** The new source folder for an old site, in memory. */
 export class NewSite {
@@ -28,6 +31,11 @@ export class NewSite {
     old.pages = old.pages.filter((page) => this.#sortOut(page));
     this.#claims.settle(old);
     for (const [path, from] of old.files) this.#copy(path, from);
+    for (const [name, text] of Object.entries(hostFilesOf(folder))) {
+      // The site's own file comes first, as on Netlify.
+      const own = old.files.get(`public/${name}`);
+      if (text) this.files.set(`public/${name}`, own ? `${folder.text(own).trimEnd()}\n${text}` : text);
+    }
     for (const [path, value] of old.data ?? []) this.files.set(this.#freeDataPath(path), toYaml(value));
     const homes = [...new Set(["/", ...(old.facts.languages ?? []).map((code) => `/${code}/`)])].filter(
       (home) => old.pages.some(({ url }) => this.#homeOf(url) === home),
@@ -46,6 +54,11 @@ export class NewSite {
     const { url, body, from } = page;
     // Front matter that could not be read may have said that it is a draft.
     page.draft ||= "old_front_matter" in page.data;
+    const { draft, ...hiding } = hidingOf(page);
+    page.draft ||= Boolean(draft);
+    page.front = { ...page.front, ...hiding };
+    if (from && (page.draft || Object.keys(hiding).length))
+      this.#folder.report.add("held", from, page.draft ? "draft: true" : toYaml(hiding));
     const setAside = (why: string): boolean => {
       if (from) this.#old.files.set(`unconverted/${from}`, from);
       if (from) this.#folder.report.add("template", from, why);
@@ -53,8 +66,15 @@ export class NewSite {
     };
     const hasTags = /\{[{%]/.test(body);
     if (url && !/\/$|\.html?$|\/[^.]*$|\.\d+$/.test(url)) {
+      // Its layout wrote all of it.
+      const isOnlyLayout = !body.trim() && Boolean(page.values.layout);
+      if (isOnlyLayout && /\.(xml|rss|atom)$/.test(url) && !url.includes("sitemap")) {
+        this.#old.feeds.push(url);
+        return setAside("it now leads to the feed");
+      }
+      if (page.draft) return setAside("it is a draft");
       if (/<(feed|rss)[\s>]/.test(body)) this.#old.feeds.push(url);
-      if (hasTags || /\.s[ac]ss$/.test(from))
+      if (hasTags || isOnlyLayout || /\.s[ac]ss$/.test(from))
         return setAside(
           /<(feed|rss|urlset)[\s>]/.test(body) ? "the build makes its own" : `nothing answers at ${url} now`,
         );
@@ -155,6 +175,7 @@ export class NewSite {
     }
     for (const [folder, values] of sharing.defaults)
       this.files.set(posix.join("site", folder, "_defaults.yaml"), toYaml(values));
-    for (const name of converter.partials) this.files.set(`includes/shortcodes/${name}.eta`, PARTIAL);
+    for (const name of converter.partials)
+      this.files.set(`includes/shortcodes/${name}.eta`, partialFor(name));
   }
 }

@@ -58,8 +58,10 @@ export interface OldSite {
   pages: OldPage[];
   /** Whether it served the files beside its pages even if nothing linked to them. */
   publishesAllFiles?: boolean;
-  /** Whether its Markdown has attribute lists, such as `{: .note }`. */
-  hasAttributes?: boolean;
+  /** Whether its Markdown has attribute lists, such as `{: .note }`. With `inline`, also `[a](b){ .button }`. */
+  hasAttributes?: boolean | "inline";
+  /** Whether `{# … #}` is a comment in its Markdown, as in Nunjucks. */
+  hasHashComments?: boolean;
   /** Files that are copied as they are, by their new paths. */
   files: Map<string, string>;
   /** Data that had to be read out of code or a configuration, by its new path. */

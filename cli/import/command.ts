@@ -1,18 +1,11 @@
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join, resolve, sep } from "node:path";
-import { countOf, refuse } from "../../lib/index.ts";
+import { dirname, join } from "node:path";
+import { contentOf, countOf, refuse, type SiteBuilder } from "../../lib/index.ts";
+import { isText } from "../../plugins/isText.ts";
 import { parseFlags } from "../flags.ts";
+import { compare } from "./compare/compare.ts";
+import { checkDestination, pointProjectAt, removeSample } from "./destination.ts";
 import { Folder } from "./Folder.ts";
 import { docusaurus } from "./generators/docusaurus.ts";
 import { eleventy } from "./generators/eleventy.ts";
@@ -20,11 +13,14 @@ import { hugo } from "./generators/hugo.ts";
 import { jekyll } from "./generators/jekyll.ts";
 import { mdbook } from "./generators/mdbook.ts";
 import { mkdocs } from "./generators/mkdocs.ts";
+import { otherGeneratorOf } from "./generators/others.ts";
 import { plain } from "./generators/plain.ts";
 import { starlight } from "./generators/starlight.ts";
 import { zola } from "./generators/zola.ts";
 import { NewSite } from "./NewSite.ts";
-import { trialBuild } from "./trialBuild.ts";
+import type { Generator, OldSite } from "./OldSite.ts";
+import { addRedirects, trialBuild } from "./trialBuild.ts";
+import { verdictOn } from "./verdict.ts";
 
 /** Those with the surest signs first. Zola and Hugo may both have a `config.toml`. */
 const GENERATORS = [mkdocs, docusaurus, starlight, mdbook, zola, hugo, eleventy, jekyll];
@@ -32,77 +28,139 @@ const REPORT = "IMPORT.txt";
 
 /** `sitebuilder import FROM`. */
 export async function importSite(args: string[], say: (line: string) => void = console.log): Promise<void> {
-  const { given, positionals } = parseFlags(args, { src: ["DIR"], "dry-run": [""] });
+  const { given, positionals } = parseFlags(args, {
+    src: ["DIR"],
+    compare: ["DIR"],
+    "as-markdown": [""],
+    "dry-run": [""],
+  });
   const [from, extra] = positionals;
   if (!from || extra) refuse("import takes one folder", "Write sitebuilder import ../old-site --src src.");
-  if (!statSync(from, { throwIfNoEntry: false })?.isDirectory())
-    refuse(`there is no folder at ${from}`, "Name the old site's project folder.");
+  const folder = folderAt(from, "Name the old site's project folder.");
+  const built = given.compare ? builtFolderAt(String(given.compare)) : undefined;
   const src = String(given.src ?? "src");
-  if (!given["dry-run"]) checkDestination(src, from);
+  const isDry = Boolean(given["dry-run"]);
+  if (!isDry) checkDestination(src, from);
 
-  const folder = new Folder(from);
-  const generator = GENERATORS.find(({ recognises }) => recognises(folder)) ?? plain;
+  const generator = given["as-markdown"] ? plain : generatorOf(folder, from);
   const old = generator.read(folder);
+  // Beside another generator's pages lie its code and its settings.
+  if (given["as-markdown"]) old.publishesAllFiles = false;
   if (!old.pages.length)
     refuse(
       `${from} has no pages`,
       "Name the folder that holds the generator's configuration, or one with Markdown in it.",
     );
-  const { files } = new NewSite(old, folder);
   // A dry run builds its result too, in a folder of its own.
-  const place = given["dry-run"] ? mkdtempSync(join(tmpdir(), "sitebuilder-")) : src;
+  const place = isDry ? mkdtempSync(join(tmpdir(), "sitebuilder-")) : src;
+  const pages = (): OldSite["pages"] => old.pages.filter(({ from }) => from);
+  let verdict: string[];
   try {
-    for (const [path, content] of files) {
-      const bytes = typeof content === "function" ? content() : content;
-      if (bytes !== undefined) folder.attempt(path, () => write(join(place, path), bytes));
-    }
-    await trialBuild(place, old, folder.report);
+    const builder = await convert(old, folder, built, place);
+    verdict = verdictOn(folder.report, {
+      isCompared: Boolean(built),
+      pages: pages().length,
+      ...weightOf(builder),
+    });
   } finally {
-    if (place !== src) rmSync(place, { recursive: true, force: true });
+    if (isDry) rmSync(place, { recursive: true, force: true });
   }
   reportUnused(folder);
 
-  const pages = old.pages.filter(({ from }) => from);
-  const outcome = `${countOf(pages.length, "page")} (${countOf(pages.filter(({ isPost }) => isPost).length, "post")}) and ${countOf(old.files.size, "other file")} from ${generator.name}`;
-  say(given["dry-run"] ? `Dry run: ${outcome} would be imported.` : `Imported ${outcome} into ${src}.`);
-  const advice = adviceFor(folder.report.pagesLeft, pages.length);
-  for (const line of [...advice, ...folder.report.lines(false)]) say(line);
-  if (given["dry-run"]) return;
+  const outcome = `${countOf(pages().length, "page")} (${countOf(pages().filter(({ isPost }) => isPost).length, "post")}) and ${countOf(old.files.size, "other file")} from ${generator.name}`;
+  const top = [
+    ...verdict,
+    "",
+    isDry ? `Dry run: ${outcome} would be imported.` : `Imported ${outcome} into ${src}.`,
+    ...(generator === plain && !given["as-markdown"]
+      ? [
+          `A folder of Markdown or a vault needs no import, and then keeps its [[links]]: sitebuilder deploy --docs ${from}`,
+        ]
+      : []),
+    ...adviceOnPlugins(),
+  ];
+  for (const line of [...top, ...folder.report.lines(false), ""]) say(line);
+  if (isDry) return;
   write(
     join(src, REPORT),
-    `Left to do after the import. Paths are the old site's.\n${[...advice, ...folder.report.lines(true)].join("\n")}\n`,
+    `${[...top, "Paths below are the old site's.", ...folder.report.lines(true)].join("\n")}\n`,
   );
+  const flags = pointProjectAt(src, from);
   say(
-    `\nThe whole report is in ${join(src, REPORT)}. Next: npm run dev${src === "src" ? "" : ` -- --src ${src}`}`,
+    `The whole report is in ${join(src, REPORT)}. Next: npm run dev${flags}, and then npm run deploy${flags}`,
   );
 }
 
-function adviceFor(pagesLeft: number, total: number): string[] {
+function folderAt(path: string, hint: string): Folder {
+  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory())
+    refuse(`there is no folder at ${path}`, hint);
+  return new Folder(path);
+}
+
+function builtFolderAt(path: string): Folder {
+  const hint =
+    "Build the old site with its own generator, and name the output, such as _site, public or site.";
+  const built = folderAt(path, hint);
+  return built.paths.some((path) => path.endsWith(".html"))
+    ? built
+    : refuse(`${path} holds no HTML to compare with`, hint);
+}
+
+function generatorOf(folder: Folder, from: string): Generator {
+  const known = GENERATORS.find(({ recognises }) => recognises(folder));
+  // Several others have a `_config.yml` too.
+  const other = !known || known === jekyll ? otherGeneratorOf(folder, Boolean(known)) : undefined;
+  if (other)
+    refuse(
+      `${from} is a project of ${other.name}, which import does not convert`,
+      `Build it as you do now, and serve that: sitebuilder deploy --dir ${join(from, other.output)}. To take only its Markdown files, as plain Markdown, add --as-markdown.`,
+    );
+  return known ?? plain;
+}
+
+/** Writes the new site into `place`, and checks it. Returns its builder, after a build. */
+async function convert(
+  old: OldSite,
+  folder: Folder,
+  built: Folder | undefined,
+  place: string,
+): Promise<SiteBuilder> {
+  const { files } = new NewSite(old, folder);
+  removeSample(place);
+  for (const [path, content] of files) {
+    const bytes = typeof content === "function" ? content() : content;
+    if (bytes !== undefined) folder.attempt(path, () => write(join(place, path), bytes));
+  }
+  const builder = await trialBuild(place, old, folder.report);
+  const sources = new Map(old.pages.map(({ to, from }) => [`site/${to}`, from || undefined]));
+  const redirects = built
+    ? compare(built, builder, ({ filePath }) => sources.get(filePath), folder.report)
+    : {};
+  if (!Object.keys(redirects).length) return builder;
+  addRedirects(place, redirects);
+  return trialBuild(place, old, folder.report);
+}
+
+function weightOf({ pages, assets }: SiteBuilder): { bytes: number; heavyBytes: number } {
+  const sum = (sizes: { length: number }[]): number => sizes.reduce((sum, { length }) => sum + length, 0);
+  return {
+    bytes: sum(pages.map(({ outputBytes }) => outputBytes)) + sum(assets.map(contentOf)),
+    heavyBytes: sum(assets.filter((asset) => !isText(asset)).map(contentOf)),
+  };
+}
+
+function adviceOnPlugins(): string[] {
   const index = existsSync("index.ts") ? readFileSync("index.ts", "utf8") : "standard(";
+  if (index.includes("standard(")) return [];
   const oldLine = index.split("\n").findIndex((line) => /\.use\(new /.test(line)) + 1;
   return [
-    pagesLeft > total / 5 &&
-      `${countOf(pagesLeft, "page")} will need work. To publish the site as it is, build it with its own generator, and run sitebuilder deploy --dir on the output.`,
-    !index.includes("standard(") &&
-      `The theme needs the standard plugins. In index.ts${oldLine ? `, from line ${oldLine} on` : ""}, replace each plugin but NgrokPlugin, FolderPlugin and your own with: builder.use(plugins.standard(config.plugins));`,
-  ].filter((line) => line !== false);
+    `The theme needs the standard plugins. In index.ts${oldLine ? `, from line ${oldLine} on` : ""}, replace each plugin but NgrokPlugin, FolderPlugin and your own with: builder.use(plugins.standard(config.plugins));`,
+  ];
 }
 
 function write(path: string, content: string | Buffer): void {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, content, { flag: "wx" });
-}
-
-function checkDestination(src: string, from: string): void {
-  const holdsFiles =
-    existsSync(src) &&
-    (!statSync(src).isDirectory() ||
-      readdirSync(src, { recursive: true, withFileTypes: true }).some((entry) => !entry.isDirectory()));
-  if (holdsFiles) refuse(`${src} already holds files`, "Remove it first, or name a new folder with --src.");
-  let existing = resolve(src);
-  while (!existsSync(existing)) existing = dirname(existing);
-  if ((realpathSync(existing) + sep).startsWith(realpathSync(from) + sep))
-    refuse(`${src} is inside ${from}, which an import never changes`, "Name a folder outside it with --src.");
 }
 
 /** A folder of which nothing was used is one line. */

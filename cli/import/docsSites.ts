@@ -72,14 +72,13 @@ export function relink(
   hadSlash: boolean,
 ): void {
   const byFile = new Map(site.pages.map((page) => [page.from, page]));
+  // The two files' endings may differ.
+  const rootOf = ({ from, to }: OldPage): string => posix.join(from, ...to.split("/").map(() => ".."));
   for (const page of site.pages) {
     const mend = (link: string): string => {
       const file = fileAt(decodePath(link), page.from, roots);
       const other =
-        byFile.get(file) ??
-        (/\.mdx?$/.test(link)
-          ? byFile.get(posix.join(page.from.slice(0, -page.to.length), link))
-          : undefined);
+        byFile.get(file) ?? (/\.mdx?$/.test(link) ? byFile.get(posix.join(rootOf(page), link)) : undefined);
       if (other) return encodePath(posix.relative(`/${posix.dirname(page.to)}`, `/${other.to}`));
       const copy = /\.\w+$/.test(link) ? addNamedFile(site, folder, file) : undefined;
       if (copy || link.startsWith("/")) return copy ?? link;
@@ -96,14 +95,13 @@ export interface Ordering {
   /** Of a page, or of a folder by its path. A lower one comes first. */
   rankOf(pageOrFolder: OldPage | string): unknown;
   labelOf?(folder: string): unknown;
+  /** For a folder that has no page of its own. */
+  pageOf?(folder: string): OldPage | undefined;
 }
 
 /** The pages under a folder of `site/`, with a group for each folder in it. */
-export function sidebarOfFolder(
-  pages: OldPage[],
-  folder: string,
-  { rankOf, labelOf }: Ordering,
-): SidebarEntry[] {
+export function sidebarOfFolder(pages: OldPage[], folder: string, ordering: Ordering): SidebarEntry[] {
+  const { rankOf, labelOf, pageOf } = ordering;
   const prefix = folder && `${folder.replace(/\/$/, "")}/`;
   const byName = new Map<string, OldPage[]>();
   for (const page of pages.filter(({ to, url, draft }) => url && !draft && to.startsWith(prefix)))
@@ -120,11 +118,11 @@ export function sidebarOfFolder(
     const items = sidebarOfFolder(
       inside.filter((page) => page !== own),
       prefix + name,
-      { rankOf, labelOf },
+      ordering,
     );
     const label = labelOf?.(prefix + name) ?? (own ? undefined : humanize(name.slice(0, -1)));
     return [
-      own && !items.length ? own : { label, url: own, items },
+      own && !items.length ? own : { label, url: own ?? pageOf?.(prefix + name), items },
       rankOf(prefix + name) ?? (own && rankOf(own)),
       name,
     ];

@@ -51,8 +51,10 @@ function written(entry: SidebarEntry, home: string): unknown[] {
 /** Where the old menu is not known: the first pages at the top of the site, and then the theme's own lists. */
 function usualMenu({ pages, facts }: OldSite): Data[] | undefined {
   const top = pages.filter(
-    ({ url, draft, isPost, lists, values }) =>
+    ({ url, draft, isPost, lists, values, front }) =>
       !draft &&
+      !front?.unlisted &&
+      front?.nav !== false &&
       !isPost &&
       lists !== "posts" &&
       /^\/(?!tags\/|archive\/)[^/]+(\/|(?<!404)\.html)$/.test(url) &&

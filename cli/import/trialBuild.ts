@@ -13,7 +13,7 @@ import type { Report } from "./Report.ts";
 const MOST_ROUNDS = 12;
 
 /** Builds what the import wrote, in memory, and takes out whatever stops that. All that it does and finds is reported. */
-export async function trialBuild(src: string, old: OldSite, report: Report): Promise<void> {
+export async function trialBuild(src: string, old: OldSite, report: Report): Promise<SiteBuilder> {
   const urls = new Map<string, string>();
   const builder = new SiteBuilder({ ...STARTER, src }).use([
     ...standard({ cache: false, images: false, gitDates: false }),
@@ -37,7 +37,12 @@ export async function trialBuild(src: string, old: OldSite, report: Report): Pro
       dropSetting(join(src, "data/site.yaml"), message, report);
     else {
       move(file, `unconverted/${file}`);
-      report.add("template", sources.get(file) || file, `it does not build: ${message}`);
+      const isPage = sources.get(file);
+      report.add(
+        isPage ? "fault" : "template",
+        isPage || file,
+        `it does not build, and is in unconverted/: ${message}`,
+      );
     }
   };
 
@@ -59,6 +64,15 @@ export async function trialBuild(src: string, old: OldSite, report: Report): Pro
       report.add("skipped", old.files.get(file) ?? file, "no page links to it");
     }
   }
+  // Some files have moved.
+  if (builder.warnings.some(({ kind }) => kind === UNREACHED)) await builder.build();
+  return builder;
+}
+
+export function addRedirects(src: string, redirects: Record<string, string>): void {
+  const path = join(src, "data/site.yaml");
+  const settings = parse(readFileSync(path, "utf8"));
+  writeFileSync(path, toYaml({ ...settings, redirects: { ...settings.redirects, ...redirects } }));
 }
 
 /** Takes out the setting that a message is about. Of the sidebar, only the entry. */

@@ -49,22 +49,34 @@ export function renderMath(tex: string, displayMode: boolean, env: Env): string 
   }
 }
 
-const inline: RuleInline = (state, silent) => {
-  const { src, pos } = state;
-  if (src[pos] !== "$" || /[\w$]/.test(src[pos - 1] ?? "")) return false;
+/** The formula that starts at this offset of a paragraph, if one does. */
+export function formulaAt(
+  src: string,
+  pos: number,
+): { length: number; tex: string; isDisplay: boolean } | undefined {
+  if (src[pos] !== "$" || /[\w$]/.test(src[pos - 1] ?? "")) return undefined;
   INLINE.lastIndex = pos;
   const [whole = "", quoted, display, plain] = INLINE.exec(src) ?? [];
   const tex = quoted ?? display ?? plain;
   if (
     !tex?.trim() ||
-    pos + whole.length > state.posMax ||
     stripExpressions(tex) !== tex ||
     (!quoted && PROSE.slice(Number(Boolean(display)), display ? 2 : 3).some((sign) => sign.test(tex))) ||
     (display && src[pos + whole.length] === "$")
   )
-    return false;
-  if (!silent) Object.assign(state.push("math", "math", 0), { content: tex, markup: display ? "$$" : "$" });
-  state.pos += whole.length;
+    return undefined;
+  return { length: whole.length, tex, isDisplay: Boolean(display) };
+}
+
+const inline: RuleInline = (state, silent) => {
+  const formula = formulaAt(state.src, state.pos);
+  if (!formula || state.pos + formula.length > state.posMax) return false;
+  if (!silent)
+    Object.assign(state.push("math", "math", 0), {
+      content: formula.tex,
+      markup: formula.isDisplay ? "$$" : "$",
+    });
+  state.pos += formula.length;
   return true;
 };
 

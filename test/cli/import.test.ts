@@ -48,7 +48,7 @@ test("Jekyll's tags are converted, examples stay, and what is shared goes into t
     "2020-03-03-c.md:2: invalid YAML",
     "2020-02-02-b.md:2: the date",
     "b.md:3: private",
-    "a.md:20: note",
+    "a.md:20: {% include note",
     "a.md:20: {% if a %}",
     "_layouts/",
   ])

@@ -17,7 +17,7 @@ test("MkDocs", async () => {
   ].join("\n\n");
   const { pages, report, warned, written, source } = await imported({
     "mkdocs.yml":
-      "site_name: M\nrepo_url: https://github.com/a/b\ntheme: { palette: { primary: deep purple } }\nx: !!python/name:a.b\nnav:\n  - Last: b.md\n  - Group:\n    - index.md",
+      "site_name: M\nmarkdown_extensions: [pymdownx.snippets]\nrepo_url: https://github.com/a/b\ntheme: { palette: { primary: deep purple } }\nx: !!python/name:a.b\nnav:\n  - Last: b.md\n  - Group:\n    - index.md",
     "docs/index.md": "# Home\n\n[b](b.md)",
     "docs/b.md": body,
     "docs/a.png": PNG,
@@ -76,7 +76,7 @@ test("Docusaurus", async () => {
   const html = pages["/docs/guide/x/"];
   expect([sidebarOf(html), textsOf(html, ".prose p"), warned()]).toEqual([
     ["C", "B", "Learn", "Title"],
-    ["One", "First bold", "Two", "Second", "Look", "Partial", "Kept", "b same"],
+    ["One", "First bold", "Two", "Second", "Look", "Partial", "⟦not imported: Mine⟧ Kept", "b same"],
     [],
   ]);
   expect(html).toMatch(/id="own".*<img src="\/assets\/a[^>]*class="wide".*href="\/docs\/b\/"/s);

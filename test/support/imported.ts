@@ -6,12 +6,16 @@ import { filesIn } from "./project.ts";
 import { scratch, write } from "./site.ts";
 import { starter } from "./starter.ts";
 
-/** Imports an old site's files, and builds the result. */
-export async function imported(files) {
+/** Imports an old site's files, and builds the result. `built` holds the files of the old generator's output. */
+export async function imported(files, { built = undefined, flags = [] } = {}) {
   const [from, made, lines] = [scratch(), starter({}), []];
   write(from, files);
   const before = filesIn(from);
-  await importSite([from, "--src", made.src], (line) => lines.push(line));
+  const output = built && scratch();
+  if (built) write(output, built);
+  await importSite([from, "--src", made.src, ...flags, ...(built ? ["--compare", output] : [])], (line) =>
+    lines.push(line),
+  );
   expect(filesIn(from)).toEqual(before);
   return {
     ...made,

@@ -1,11 +1,13 @@
 import { posix } from "node:path";
 import picomatch from "picomatch";
 import type { Data } from "../../../lib/util/values.ts";
+import { idFor } from "../../../plugins/headings/headings.ts";
 import { dateText, readDate } from "../dates.ts";
 import { addNamedFile, docsPage, docsSite, readMdx, relink, sidebarOfFolder } from "../docsSites.ts";
 import {
   type Generator,
   listOf,
+  madePage,
   type OldFile,
   type OldPage,
   recordOf,
@@ -66,17 +68,19 @@ export const docusaurus: Generator = {
     const roots = { "@site/": root };
     const pagesIn = (
       place: string,
-      include: unknown,
+      { include, exclude }: Data,
       make: (file: OldFile, path: string) => OldPage,
     ): void => {
-      const isIncluded = picomatch(listOf(include ?? "**/*.{md,mdx}", /\n/));
+      const isIncluded = picomatch(listOf(include ?? "**/*.{md,mdx}", /\n/), {
+        ignore: listOf(exclude, /\n/),
+      });
       for (const [from, path] of folder.under(place)) {
         const file = isIncluded(path) && !/(^|\/)_/.test(path) ? folder.page(from) : undefined;
         if (file) site.pages.push({ ...make(file, path), body: readMdx(folder, file, roots) });
       }
     };
     const byId = new Map<string, string>();
-    pagesIn(docs, options.include, (file, path) => {
+    pagesIn(docs, options, (file, path) => {
       const { id, slug, sidebar_label: navTitle, hide_table_of_contents: hidesContents } = file.data;
       const { dir, name } = posix.parse(path.replace(NUMBER, ""));
       const isIndex =
@@ -90,7 +94,7 @@ export const docusaurus: Generator = {
     });
     const docPages = [...site.pages];
     const outside = { nav: false, editUrl: false };
-    pagesIn(at("src/pages"), undefined, (file, path) =>
+    pagesIn(at("src/pages"), recordOf(preset.pages), (file, path) =>
       docsPage(
         file,
         `pages/${path}`,
@@ -98,18 +102,20 @@ export const docusaurus: Generator = {
         outside,
       ),
     );
-    pagesIn(at(recordOf(preset.blog).path ?? "blog"), undefined, (file, path) => {
-      const [, day, name = ""] = /^(?:(\d{4}[-/]\d\d[-/]\d\d)[-/])?(.*?)(?:\/index)?\.\w+$/.exec(path) ?? [];
-      const url = tidyUrl(
-        `${recordOf(preset.blog).routeBasePath ?? "blog"}/${file.data.slug ?? `${day?.replaceAll("-", "/") ?? ""}/${name}`}/`,
-      );
-      return {
-        ...docsPage(file, `blog/${path}`, url, { editUrl: false }),
-        date: dateText(readDate(folder, file, file.data.date ?? day)),
-      };
-    });
+    const blog = recordOf(preset.blog);
+    const blogUrl = tidyUrl(`${blog.routeBasePath ?? "blog"}/`);
+    if (preset.blog !== false)
+      pagesIn(at(blog.path ?? "blog"), blog, (file, path) => {
+        const [, day, name = ""] =
+          /^(?:(\d{4}[-/]\d\d[-/]\d\d)[-/])?(.*?)(?:\/index)?\.\w+$/.exec(path) ?? [];
+        const url = tidyUrl(`${blogUrl}${file.data.slug ?? `${day?.replaceAll("-", "/") ?? ""}/${name}`}/`);
+        return {
+          ...docsPage(file, `blog/${path}`, url, { editUrl: false }),
+          date: dateText(readDate(folder, file, file.data.date ?? day)),
+        };
+      });
     for (const [from] of folder.under(at("src/pages")).filter(([from]) => /\.[jt]sx?$/.test(from)))
-      folder.report.add("component", from, "a page that is written in React is not converted");
+      folder.report.add("lost", from, "a page that is written in React is not converted");
     relink(site, folder, roots, config.trailingSlash === true);
 
     const moves = [config.plugins]
@@ -132,12 +138,27 @@ export const docusaurus: Generator = {
           ...["json", "yml", "yaml"].map((ending) => posix.join(docs, path, `_category_.${ending}`)),
         ),
       );
+    /** The page that Docusaurus makes for a category. With no text, ours shows the pages below it too. */
+    const indexOf = (label: unknown, link: unknown): OldPage | undefined => {
+      const { type, id, slug, title = label, description } = recordOf(link);
+      if (type !== "generated-index") return id ? pageOf(id) : undefined;
+      const route = String(slug ?? `category/${idFor(String(label))}`).replace(/^\/+|\/+$/g, "");
+      const url = tidyUrl(`${options.routeBasePath ?? "docs"}/${route}/`);
+      const page = {
+        ...madePage(`${route || "index"}.md`, url, { title, description }, undefined),
+        front: { editUrl: false },
+      };
+      site.pages.push(page);
+      return page;
+    };
     const generated = (place: string): SidebarEntry[] =>
       sidebarOfFolder(docPages, place.replace(/^\.$/, ""), {
         rankOf: (entry) =>
           (typeof entry === "string" ? categoryOf(entry).position : entry.data.sidebar_position) ??
           /(\d+)[-_. ][^/]*\/?$/.exec(typeof entry === "string" ? entry : entry.to)?.[1],
         labelOf: (path) => categoryOf(path).label,
+        pageOf: (path) =>
+          indexOf(categoryOf(path).label ?? posix.basename(path).replace(NUMBER, ""), categoryOf(path).link),
       });
     const entriesOf = (items: unknown): SidebarEntry[] =>
       [items ?? []].flat().flatMap((item): SidebarEntry[] => {
@@ -149,7 +170,7 @@ export const docusaurus: Generator = {
           return [
             {
               label,
-              url: recordOf(link).id ? pageOf(recordOf(link).id) : undefined,
+              url: indexOf(label, link),
               items: entriesOf(inner),
             },
           ];
@@ -168,8 +189,14 @@ export const docusaurus: Generator = {
     );
     site.sidebar = sidebars.flatMap(([, items]) => items);
     if (!site.sidebar.length) site.sidebar = generated("");
-    if (site.pages.some(({ date }) => date))
-      site.sidebar.push({ label: "Blog", items: site.pages.filter(({ date }) => date).reverse() });
+    const posts = site.pages.filter(({ date }) => date).reverse();
+    if (posts.length) {
+      const title = blog.blogTitle ?? "Blog";
+      const list = { ...madePage("blog/index.md", blogUrl, { title }, undefined), front: { editUrl: false } };
+      site.pages.push(list);
+      site.sidebar.push({ label: title, url: list, items: posts });
+      site.feeds.push(`${blogUrl}rss.xml`, `${blogUrl}atom.xml`);
+    }
 
     const { logo, items } = recordOf(look.navbar);
     const menu = [items ?? []]

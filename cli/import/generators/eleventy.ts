@@ -12,6 +12,10 @@ const CONFIGS = [
   "eleventy.config.js",
   "eleventy.config.mjs",
   "eleventy.config.cjs",
+  "eleventy.config.ts",
+  "eleventy.config.mts",
+  "eleventy.config.cts",
+  ".eleventy.ts",
 ];
 /** A configuration that names `dir`, spreads an object or imports a local file may set its folders in code. */
 const MAY_SET_FOLDERS = /\bdir\b|Directory|\.\.\.|require\(["']\.|from ["']\./;
@@ -22,7 +26,7 @@ const clean = (path: unknown): string => posix.normalize(String(path)).replace(/
 /** Every setting and call in the configuration that is written out as plain values. */
 function configOf(folder: Folder): { settings: Data; calls(name: string): unknown[][]; text: string } {
   const path = folder.find(...CONFIGS);
-  const text = folder.text(path);
+  const text = folder.attempt(path ?? "", () => folder.script(path)) ?? "";
   const nodes = folder.attempt(path ?? "", () => nodesOf(text)) ?? [];
   const names = constantsIn(nodes);
   const objects = nodes
@@ -83,6 +87,7 @@ export const eleventy: Generator = {
       feeds: listOf([settings.outputPath]),
       tagUrls: [],
       dialect: "liquid",
+      hasHashComments: settings.markdownTemplateEngine === "njk",
       linksToSources: text.includes("InputPathToUrl"),
     };
     if (text.includes("IdAttributePlugin")) site.headingId = slugify;

@@ -1,3 +1,4 @@
+import picomatch from "picomatch";
 import { slugify } from "../../../lib/index.ts";
 import { type Data, isRecord } from "../../../lib/util/values.ts";
 import type { Folder } from "../Folder.ts";
@@ -95,6 +96,20 @@ export const hugo: Generator = {
   },
 };
 
+/** Whether an entry of `cascade` is for a content file, by its target's path and kind. */
+function appliesTo(file: string, cascade: Data): boolean {
+  const { path, kind, environment } = recordOf(cascade.target ?? cascade._target);
+  const stem = `/${file.toLowerCase().replace(/(\/?_?index)?\.\w+$/, "")}`;
+  const facts = [
+    [path, [stem, `/${file.toLowerCase()}`]],
+    [kind, [/(^|\/)_index\./.test(file) ? (stem === "/" ? "home" : "section") : "page"]],
+    [environment, ["production"]],
+  ] as const;
+  return facts.every(
+    ([glob, values]) => !glob || values.some((value) => picomatch.isMatch(value, String(glob).toLowerCase())),
+  );
+}
+
 /** `pathIn` gives a file's path without its language, or nothing if it is in another. */
 function readLanguage(
   folder: Folder,
@@ -132,10 +147,10 @@ function readLanguage(
     if (!file.head && !MARKDOWN.test(path)) site.files.set(`public/${home}${path}`, file.from);
     else {
       const above = foldersOf(path).map((folder) => lowered(files.get(branches.get(folder) ?? "")?.data));
-      const inherited = [config, ...above].map(({ cascade }) => recordOf(cascade));
+      const inherited = [config, ...above].flatMap(({ cascade }) => [cascade ?? []].flat().map(lowered));
       const values = Object.assign(
         {},
-        ...inherited.filter((cascade) => !cascade._target && !cascade.target),
+        ...inherited.filter((cascade) => appliesTo(path, cascade)),
         lowered(file.data),
       );
       const isResource = foldersOf(path).some((folder) => (leaves.get(folder) ?? path) !== path);

@@ -104,7 +104,10 @@ export function pageOf(
 
   const isUnbuilt =
     values.headless || /^(never|link|false)$/.test(String(recordOf(values.build ?? values._build).render));
-  const expiry = readDate(folder, file, values.expirydate);
+  const expiry = readDate(folder, file, values.expirydate ?? values.unpublishdate);
+  const start = readDate(folder, file, values.publishdate ?? values.pubdate);
+  // A page whose own date has not come is held back here too, and then needs no more.
+  const isEarly = Number(start) > Date.now() && Number(start) !== Number(date) && !config.buildfuture;
   return {
     ...file,
     to: home + withMdEnding(path),
@@ -115,7 +118,7 @@ export function pageOf(
     aliases: listOf([values.aliases]).map((alias) =>
       alias.startsWith("/") ? alias : posix.join(url, "..", alias),
     ),
-    draft: String(values.draft) === "true" || Number(expiry) < Date.now(),
+    draft: String(values.draft) === "true" || isEarly || Number(expiry) < Date.now(),
     lists: isList ? "folder" : undefined,
   };
 }

@@ -13,7 +13,7 @@ import {
   type SidebarGroup,
   tidyUrl,
 } from "../OldSite.ts";
-import { fenced, fencesIn, type Note } from "../text/lines.ts";
+import { fenced, fencesIn, gap, type Note } from "../text/lines.ts";
 
 const HELPER = /\\?\{\{\s*#(\w+)\s+([^{}]*?)\s*\}\}/g;
 const ANCHOR = /ANCHOR(_END)?:\s*[\w-]+/;
@@ -49,6 +49,7 @@ export const mdbook: Generator = {
       if (!file) return known;
       const body = withoutHiddenLines(
         withIncludes(file.body, file.from, folder, folder.report.noter(file.from), 0),
+        folder.report.noter(file.from),
       );
       const url = tidyUrl(path.replace(/(^|\/)readme\.md$/i, "$1index.md").replace(/\.md$/, ".html"));
       // The book shows no title of its own above a chapter, so one with a heading is titled by that.
@@ -107,16 +108,17 @@ function readSummary(
 function withIncludes(text: string, from: string, folder: Folder, note: Note, depth: number): string {
   return text.replace(HELPER, (all, helper: string, argument: string) => {
     if (all.startsWith("\\")) return all.slice(1);
-    if (!/^(include|rustdoc_include|playground)$/.test(helper)) return note("dropped", all) ?? "";
+    if (helper === "title") return note("dropped", all) ?? "";
+    if (!/^(include|rustdoc_include|playground)$/.test(helper)) return note("component", all) ?? all;
     const [path = "", first, last] = (argument.split(" ")[0] ?? "").split(":");
     const found = depth < 8 && folder.find(posix.join(posix.dirname(from), path));
-    if (!found) return note("link", all) ?? "";
+    if (!found) return note("lost", all) ?? gap(argument);
     let lines = folder.text(found).replace(/\n$/, "").split("\n");
     const lineOf = (mark: string): number =>
       lines.findIndex((line) =>
         new RegExp(`${mark}:\\s*${first?.replace(/\W/g, "\\$&")}(?![\\w-])`).test(line),
       );
-    if (/\D/.test(first ?? "") && lineOf("ANCHOR") < 0) return note("link", all) ?? "";
+    if (/\D/.test(first ?? "") && lineOf("ANCHOR") < 0) return note("lost", all) ?? gap(argument);
     if (/\D/.test(first ?? ""))
       lines = lines.slice(lineOf("ANCHOR"), lineOf("ANCHOR_END") >>> 0).filter((line) => !ANCHOR.test(line));
     else if (first !== undefined)
@@ -133,7 +135,7 @@ function withIncludes(text: string, from: string, folder: Folder, note: Note, de
 }
 
 /** In Rust, a line that starts with `# ` is there only for the compiler, and `##` stands for `#`. */
-function withoutHiddenLines(text: string): string {
+function withoutHiddenLines(text: string, note: Note): string {
   const lines = text.split("\n");
   const fences = fencesIn(lines);
   let isRust = false;
@@ -141,7 +143,9 @@ function withoutHiddenLines(text: string): string {
     .flatMap((line, at) => {
       if (fences[at] === "open") isRust = /[`~] *rust\b/.test(line);
       if (fences[at] !== "code" || !isRust) return line;
-      return /^[\s>]*#( |$)/.test(line) ? [] : line.replace(/^(\s*)##/, "$1#");
+      return /^[\s>]*#( |$)/.test(line)
+        ? (note("dropped", `a hidden line of Rust: ${line.trim()}`, line) ?? [])
+        : line.replace(/^(\s*)##/, "$1#");
     })
     .join("\n");
 }

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import picomatch from "picomatch";
+import ignore from "ignore";
 import type { Data } from "../../../lib/util/values.ts";
 import { addNamedFile, docsPage, docsSite, sidebarOfFolder } from "../docsSites.ts";
 import type { Folder } from "../Folder.ts";
@@ -13,6 +13,8 @@ import {
   tidyUrl,
 } from "../OldSite.ts";
 import { convertPythonMarkdown } from "../text/pythonMarkdown.ts";
+import { addBlog } from "./mkdocsBlog.ts";
+import { foldersOf } from "./sections.ts";
 
 const CONFIGS = ["mkdocs.yml", "mkdocs.yaml"];
 /** Material's names for colours that CSS has no name for, or another colour by. */
@@ -30,12 +32,16 @@ const COLOURS: Record<string, string> = {
   pink: "#e92063",
 };
 
-/** A list of plugins or extensions is written in two ways. This gives one's options, or undefined if it is not in use. */
-function optionsOf(list: unknown, name: string): Data | undefined {
-  const all = Object.assign(
+/** A list of plugins or extensions is written in two ways. This gives each one's options by its name. */
+const allOf = (list: unknown): Data =>
+  Object.assign(
     {},
     ...[list ?? []].flat().map((entry) => (typeof entry === "string" ? { [entry]: {} } : entry)),
   );
+
+/** Undefined if it is not in use. */
+function optionsOf(list: unknown, name: string): Data | undefined {
+  const all = allOf(list);
   return name in all ? recordOf(all[name]) : undefined;
 }
 
@@ -81,7 +87,11 @@ export const mkdocs: Generator = {
         ],
       },
     );
-    site.hasAttributes = site.publishesAllFiles = true;
+    site.hasAttributes = "inline";
+    site.publishesAllFiles = true;
+    const names = [config.markdown_extensions, config.plugins].flatMap((list) => Object.keys(allOf(list)));
+    const uses = (name: RegExp): boolean => names.some((one) => name.test(one));
+    const blog = optionsOf(config.plugins, "blog") ?? optionsOf(config.plugins, "material/blog");
     site.headingId = (title) =>
       title
         .normalize("NFKD")
@@ -91,13 +101,18 @@ export const mkdocs: Generator = {
         .replace(/[-\s]+/g, "-");
 
     const bases = listOf(optionsOf(config.markdown_extensions, "pymdownx.snippets")?.base_path);
-    const globs = listOf(config.exclude_docs, /\n/).flatMap((glob) =>
-      glob.startsWith("/") ? [glob.slice(1)] : [glob, `**/${glob}`],
+    const matcherFor = (...lines: unknown[]): ((path: string) => boolean) => {
+      const patterns = ignore().add(
+        lines.flatMap((some) => listOf(some, /\n/)).map((line) => line.replace(/\s+#.*/, "")),
+      );
+      return (path) => patterns.ignores(path);
+    };
+    const isExcluded = matcherFor(
+      "/templates/",
+      config.exclude_docs,
+      optionsOf(config.plugins, "exclude")?.glob,
     );
-    const isExcluded = picomatch([
-      "templates/**",
-      ...globs.flatMap((glob) => [glob, `${glob.replace(/\/$/, "")}/**`]),
-    ]);
+    const isDraft = matcherFor(config.draft_docs);
     const urlOf = (path: string): string => {
       const stem = path.replace(MARKDOWN, "").replace(/(^|\/)readme$/i, "$1index");
       return tidyUrl(
@@ -107,7 +122,7 @@ export const mkdocs: Generator = {
     for (const [from, path] of folder.under(docs)) {
       if (/(^|\/)\./.test(path) || isExcluded(path) || from.startsWith(`${theme.custom_dir}/`)) continue;
       const file = MARKDOWN.test(path) ? folder.page(from) : undefined;
-      if (!MARKDOWN.test(path)) site.files.set(placeOfFile(path), from);
+      if (!MARKDOWN.test(path) && !isDraft(path)) site.files.set(placeOfFile(path), from);
       if (!file) continue;
       const read = (snippet: string): string | undefined => {
         const found = folder.find(
@@ -117,8 +132,21 @@ export const mkdocs: Generator = {
       };
       const hidden = listOf(file.data.hide);
       const page = docsPage(file, path, urlOf(path), hidden.includes("toc") ? { toc: false } : {});
-      site.pages.push({ ...page, body: convertPythonMarkdown(file.body, read, folder.report.noter(from)) });
+      // Material's meta plugin gives a folder's pages the keys in its .meta.yml.
+      const above = uses(/(^|\/)meta$/)
+        ? foldersOf(from).map((name) => folder.data(folder.find(`${name}.meta.yml`)))
+        : [];
+      site.pages.push({
+        ...page,
+        values: Object.assign({}, ...above, file.data),
+        draft: page.draft || isDraft(path),
+        body: convertPythonMarkdown(file.body, read, uses, folder.report.noter(from)),
+      });
+      const macro = uses(/macros/) && /\{[{%].*?[%}]\}/.exec(site.pages.at(-1)?.body ?? "")?.[0];
+      if (macro)
+        folder.report.noter(from)("lost", `${macro} shows as written, as do the page's other macros`, macro);
     }
+    if (blog) addBlog(site, folder, blog, urlOf);
 
     const byPath = new Map(site.pages.map((page) => [page.from.slice(docs.length + 1), page]));
     for (const [old, target] of Object.entries(

@@ -1,5 +1,8 @@
 import { posix } from "node:path";
+import ignore from "ignore";
+import { commonmark } from "../../../lib/markdown/commonmark.ts";
 import { urlOfSource } from "../../../lib/util/urls.ts";
+import { withoutComments } from "../../../plugins/obsidian/comments.ts";
 import { dateInPath, dateText, readDate } from "../dates.ts";
 import { readMdx } from "../docsSites.ts";
 import {
@@ -25,12 +28,20 @@ export const plain: Generator = {
       tagUrls: [],
       publishesAllFiles: true,
     };
-    for (const from of folder.paths.filter((path) => !/(^|\/)\./.test(path))) {
+    const isVault = folder.under(".obsidian").length > 0;
+    const templates = folder.data(folder.find(".obsidian/templates.json")).folder ?? (isVault && "Templates");
+    const ignored = ignore().add(folder.text(folder.find(".gitignore")));
+    for (const from of folder.paths.filter((path) => !/(^|\/)\./.test(path) && !ignored.ignores(path))) {
       const isPage = MARKDOWN.test(from) || from.endsWith(".mdx");
       const file = isPage ? folder.page(from) : undefined;
       if (file && from.endsWith(".mdx")) file.body = readMdx(folder, file, {});
       if (!isPage) site.files.set(placeOfFile(from), from);
       if (!file) continue;
+      const body =
+        isVault || /\[\[|^%%/m.test(file.body)
+          ? withoutComments(file.body, commonmark(), () => {})
+          : file.body;
+      if (body !== file.body) folder.report.noter(from)("dropped", "its %%comments%%", "%%");
       const values = file.data;
       const index = posix.join(posix.dirname(from), "index.md");
       const to = withMdEnding(from.replace(/\.mdx$/, ".md"));
@@ -43,6 +54,7 @@ export const plain: Generator = {
       const date = readDate(folder, file, values.date ?? dateInPath(from));
       site.pages.push({
         ...file,
+        body,
         to,
         url: chosen
           ? tidyUrl(String(chosen))
@@ -53,7 +65,7 @@ export const plain: Generator = {
         date: dateText(date),
         tags: [...listOf(values.tags), ...listOf(values.categories)],
         aliases: listOf([values.aliases, values.alias, values.redirect_from]),
-        draft: values.draft === true || values.published === false,
+        draft: values.draft === true || values.published === false || from.startsWith(`${templates}/`),
         isPost: Boolean(date),
       });
     }

@@ -7,7 +7,7 @@ import { convertAttributes } from "./attributes.ts";
 import { runComponent, SHORTCODES } from "./components.ts";
 import { argumentsOf, DIALECTS, type Tag } from "./dialects.ts";
 import { Links } from "./Links.ts";
-import { fenced, indented } from "./lines.ts";
+import { fenced, gap, indented, inProse } from "./lines.ts";
 import { codeIn, keepHeadingIds, withPlainFormulas } from "./markdown.ts";
 
 interface Found {
@@ -43,21 +43,26 @@ export class Converter {
 
   /** `runs` says whether the new text holds Eta tags of ours. */
   convert(page: OldPage): { text: string; runs: boolean; hasContents?: boolean } {
-    const { dialect, headingId } = this.#site;
+    const { dialect, headingId, hasAttributes } = this.#site;
     const isMarkdown = MARKDOWN.test(page.to);
     const isOff =
       page.values.render_with_liquid === false ||
       /^(md|false)$/.test(String(page.values.templateEngineOverride));
-    const found = dialect && !isOff ? this.#tagsIn(page, isMarkdown ? codeIn(page.body) : () => false) : [];
+    const found =
+      dialect && !isOff
+        ? this.#tagsIn(page, isMarkdown ? codeIn(page.body, dialect === "liquid") : () => false)
+        : [];
     // Ours are told from any that the text only shows by a mark, until all are written.
     let text = this.#write(page, found, 0, 0, page.body.length);
     if (dialect === "zola")
       text = text.replace(/(?<=\]\(|\]: *)@\/([^\s)#]+)/g, (all, path) => this.#links.to(page, path) ?? all);
-    if (dialect === "hugo" && isMarkdown) text = withPlainFormulas(text);
+    if (hasAttributes && isMarkdown) text = withPlainFormulas(text, dialect === "hugo");
     if (this.#site.linksToSources)
-      text = text.replace(
-        /(?<=\]\(|href=")[^\s"():]+\.(md|njk|liquid)(?=[")#])/g,
-        (path) => this.#links.to(page, path) ?? path,
+      text = inProse(text, (prose) =>
+        prose.replace(
+          /(?<=\]\(|href=")[^\s"():]+\.(md|njk|liquid)(?=[")#])/g,
+          (path) => this.#links.to(page, path) ?? path,
+        ),
       );
     const runs = text.includes("<\0%");
     const inCode = runs && isMarkdown && text.includes("<%") ? codeIn(text) : undefined;
@@ -68,8 +73,8 @@ export class Converter {
         .replace(/<%/g, (opener, at) => (inCode?.(at) && !isIndented(at) ? opener : SHOWN_OPENER))
         .replaceAll("<\0%", "<%");
     if (!isMarkdown) return { text, runs };
-    const converted = this.#site.hasAttributes
-      ? convertAttributes(text, this.#report.noter(page.from))
+    const converted = hasAttributes
+      ? convertAttributes(text, this.#report.noter(page.from), hasAttributes === "inline")
       : { text };
     return {
       ...converted,
@@ -78,7 +83,7 @@ export class Converter {
     };
   }
 
-  #tagsIn({ head, body }: OldPage, inCode: (offset: number) => boolean): Found[] {
+  #tagsIn({ head, body, from }: OldPage, inCode: (offset: number) => boolean): Found[] {
     const { pattern, read } = DIALECTS[this.#site.dialect ?? "liquid"];
     const all: Found[] = [];
     const open: Found[] = [];
@@ -87,6 +92,7 @@ export class Converter {
     for (const { 0: match, index: start } of body.matchAll(pattern)) {
       line += lineAt(body.slice(counted, start), start) - 1;
       counted = start;
+      if (match.startsWith("{#") && !this.#site.hasHashComments && !from.endsWith(".njk")) continue;
       const tag = read(match);
       const isHighlight =
         typeof tag === "object" &&
@@ -146,16 +152,19 @@ export class Converter {
     const { name, rest } = tag;
     const { named, ordered } = argumentsOf(rest);
     const source = page.body.slice(start, end);
-    const note = (kind: "logic" | "link" | "shortcode" | "dropped", detail: string): void =>
+    const note = (kind: "logic" | "link" | "shortcode" | "dropped" | "lost", detail: string): void =>
       this.#report.add(kind, page.from, detail, line);
     const comment = `<\0% /* ${source.replaceAll("*/", "* /").replaceAll("<%", "< %")} */ %>`;
 
     const value = tag.kind === "value" ? this.#valueOf(page, name) : undefined;
     if (value !== undefined) return value;
     if (name === "comment") return comment;
+    // What a paired tag holds is kept, even by a conversion that has no use for it.
+    const held = (): string => inner?.() ?? "";
     if (tag.kind === "value" || tag.kind === "close" || this.#isLogic(tag)) {
       if (tag.kind !== "close") note("logic", source);
-      return comment;
+      const isSilent = tag.kind === "close" || /^(assign|set|import|from)$/.test(name);
+      return isSilent ? comment : gap(`${name} ${rest}`) + comment;
     }
     if (/^(post_url|link|ref|relref)$/.test(name) && !inner) {
       const link = this.#links.to(page, named.path ?? ordered.join(" "));
@@ -168,10 +177,14 @@ export class Converter {
       return String(page.values[ordered[0] ?? ""]);
     const id = named.id ?? ordered[0];
     if (id && Object.hasOwn(PLAYERS, name))
-      return markup`<iframe src="${PLAYERS[name]}${encodeURIComponent(id)}" title="${named.title ?? "Video"}" width="640" height="360" loading="lazy" allowfullscreen></iframe>`
-        .html;
+      return (
+        markup`<iframe src="${PLAYERS[name]}${encodeURIComponent(id)}" title="${named.title ?? "Video"}" width="640" height="360" loading="lazy" allowfullscreen></iframe>`
+          .html + held()
+      );
     if (name === "gist" && ordered.length)
-      return markup`<a href="https://gist.github.com/${ordered.slice(0, 2).join("/")}">Gist</a>`.html;
+      return (
+        markup`<a href="https://gist.github.com/${ordered.slice(0, 2).join("/")}">Gist</a>`.html + held()
+      );
     if (name === "figure" && named.src) {
       const {
         src,
@@ -219,7 +232,7 @@ export class Converter {
       .replace(/[^\w/-]+/g, "-")
       .replace(/^\/+/, "");
     this.partials.add(partial);
-    note("shortcode", partial);
+    note("shortcode", source);
     return component(
       `shortcodes/${partial}`,
       { ...named, ...(ordered.length && { args: ordered }) },

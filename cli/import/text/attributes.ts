@@ -3,6 +3,7 @@ import { markup } from "../../../lib/index.ts";
 import { dedent } from "../../../lib/util/dedent.ts";
 import { argumentsOf } from "./dialects.ts";
 import { container, inProse, type Note } from "./lines.ts";
+import { codeLinesIn } from "./markdown.ts";
 
 const ITEM = String.raw`(?:[.#][\w-]+|[\w-]+=(?:"[^"\n]*"|'[^'\n]*'|[^\s{}]+))`;
 const LIST = String.raw`\{(?::(?!:)[^{}\n]*|[ \t]*(?:${ITEM}[ \t]*)+)\}`;
@@ -14,8 +15,15 @@ const BLOCK_TAG = "div|details|section|figure|figcaption|blockquote|aside|articl
 
 const pattern = (source: string): RegExp => new RegExp(source, "gm");
 
+/** What a list with no colon may follow within a line: a link, a picture, code or emphasis. Only Python-Markdown has those. */
+const AFTER_INLINE = String.raw`(?<=\]\([^\n]*\)|\]\[[^\]\n]*\]|\x01|\*[^\s*][^*\n]*\*{1,2})`;
+
 /** Returns the text with our spellings, and whether it asked for a table of contents. */
-export function convertAttributes(source: string, note: Note): { text: string; hasContents: boolean } {
+export function convertAttributes(
+  source: string,
+  note: Note,
+  hasInlineLists: boolean,
+): { text: string; hasContents: boolean } {
   let hasContents = false;
   const drop = (list: string, kept = /^$/): string => {
     const rest = list
@@ -24,7 +32,7 @@ export function convertAttributes(source: string, note: Note): { text: string; h
       .replace(kept, "")
       .replace(/loading=["']?lazy["']?/, "")
       .trim();
-    if (rest) note("dropped", `{${rest}}`);
+    if (rest) note("dropped", `{${rest}}`, list);
     return "";
   };
   const alert = (all: string, list: string, block: string): string => {
@@ -37,12 +45,17 @@ export function convertAttributes(source: string, note: Note): { text: string; h
   };
 
   if (!/\{|\[TOC\]|markdown/i.test(source)) return { text: source, hasContents };
-  const text = inProse(`${source}\n`, (prose) =>
-    openHtml(prose)
+  const opened = inProse(`${source}\n`, openHtml);
+  const inline = hasInlineLists ? AFTER_INLINE : String.raw`(?<=[)\]*_\x01"])(?=\{:)`;
+  const convert = (prose: string): string =>
+    prose
+      .replace(/\{::comment\}[\s\S]*?\{:\/(comment)?\}/g, (all) => note("dropped", "a comment", all) ?? "")
       .replace(
         /^(?:#+ .*contents.*\n(?:\{:.*\}\n)?\n*)?(?:(?:[-*]|\d\.) .*\n *\{: *toc *\}|\[TOC\]) *$/gim,
-        () => {
+        (all) => {
           hasContents = true;
+          // The heading may say more than "Contents".
+          if (/^#+ (?!(table of )?contents:?\s*$)/im.test(all)) return all.replace(/\n[\s\S]*/, "");
           return "";
         },
       )
@@ -56,7 +69,7 @@ export function convertAttributes(source: string, note: Note): { text: string; h
         (_, heading, list) => {
           const id = /[{:\s]#([\w.:-]+)/.exec(list)?.[1] ?? argumentsOf(list.slice(1, -1)).named.id;
           drop(list, /#[\w.:-]+|id=\S+/);
-          return id ? `${heading} {#${id}}` : heading;
+          return id ? `${heading.replace(/[ \t]+#+$/, "")} {#${id}}` : heading;
         },
       )
       .replace(
@@ -74,11 +87,11 @@ export function convertAttributes(source: string, note: Note): { text: string; h
       )
       .replace(
         pattern(
-          String.raw`^[ \t>]*(${LIST})[ \t]*\n|(?<=[)\]*_\x01"])(${LIST})|(\{:(?!:)\s*[.#][^{}\n]*\}|\{::.*?\}|\{:\/\w*\})`,
+          String.raw`^[ \t>]*(${LIST})[ \t]*\n|${inline}(${LIST})|(\{:(?!:)\s*[.#][^{}\n]*\}|\{::.*?\}|\{:\/\w*\})`,
         ),
         (_, ...lists) => drop(lists.slice(0, 3).join("")),
-      ),
-  );
+      );
+  const text = inProse(opened, convert, { isCode: codeLinesIn(opened) });
   return { text: text.slice(0, -1), hasContents };
 }
 

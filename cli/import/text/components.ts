@@ -1,7 +1,7 @@
 // The well-known components of Docusaurus and Starlight, and the shortcodes of Hugo's docs themes, in our Markdown.
 import { markup } from "../../../lib/index.ts";
 import { dedent } from "../../../lib/util/dedent.ts";
-import { container, fenced } from "./lines.ts";
+import { container, fenced, gap } from "./lines.ts";
 
 /** A shortcode's arguments with no name are under `0`, `1` and so on. */
 export type Props = Record<string, unknown>;
@@ -39,7 +39,9 @@ const card: Component = (props, body) => {
 };
 const button: Component = (props, body) => link(body, props.href ?? props.to ?? props.relref ?? props.url);
 const picture: Component = (props) =>
-  `![${textOf(props.alt)}](${textOf(props.src ?? props.img).replaceAll(" ", "%20")})`;
+  !textOf(props.src ?? props.img)
+    ? gap("Image")
+    : `![${textOf(props.alt)}](${textOf(props.src ?? props.img).replaceAll(" ", "%20")})`;
 const code: Component = (props, body) =>
   fenced(
     `${textOf(props.lang ?? props.language)}${props.title ? ` title=${JSON.stringify(props.title)}` : ""}`,
@@ -54,7 +56,15 @@ export const COMPONENTS: Record<string, Component> = {
   Aside: alert,
   Admonition: alert,
   Callout: alert,
-  Tabs: group("tabs"),
+  // Docusaurus may list the labels on the set, and give each tab only its value.
+  Tabs: ({ values }, body) => {
+    const labels = new Map([values ?? []].flat().map((entry) => [Object(entry).value, Object(entry).label]));
+    return container(
+      "tabs",
+      "",
+      body.replace(/(?<=^::: tab ).*/gm, (value) => labels.get(value) ?? value),
+    );
+  },
   TabItem: tab,
   Tab: tab,
   Steps: group("steps"),
@@ -75,7 +85,7 @@ export const COMPONENTS: Record<string, Component> = {
     return light
       ? markup`<img src="${light}#only-light" alt="${props.alt}"><img src="${dark}#only-dark" alt="${props.alt}">`
           .html
-      : "";
+      : gap("ThemedImage");
   },
   // The theme shows these by itself.
   TOCInline: () => "",
@@ -118,7 +128,10 @@ export function runComponent(
       return props[key];
     },
   });
-  const made = component(watched, body);
+  let made = component(watched, body);
+  // A component with no use for its content must not lose it.
+  const last = body.match(/[\p{L}\p{N}]+/gu)?.at(-1);
+  if (last && !made.includes(last)) made += `\n\n${dedent(body).trim()}`;
   // Astro's way to say where in its parent a component goes.
   unused.delete("slot");
   unused.forEach((key) => void onUnused(key));

@@ -1,8 +1,45 @@
 // Line-by-line tools for the flavours of Markdown whose blocks no CommonMark parser can see.
 import { dedent } from "../../../lib/util/dedent.ts";
 
-/** Adds a line to the import's report about the page at hand. */
-export type Note = (kind: "dropped" | "component" | "link", detail: string) => undefined;
+import { formulaAt } from "../../../plugins/markdown/math.ts";
+
+/** Adds a line to the import's report about the page at hand. `written` finds its line in the file, if `detail` is not there as it is. */
+export type Note = (
+  kind: "dropped" | "lost" | "component" | "link",
+  detail: string,
+  written?: string,
+) => undefined;
+
+/** What a page shows in the place of something that could not be converted. It is plain text, so it can stand anywhere. */
+export const gap = (name: string): string =>
+  `⟦not imported: ${name
+    .replace(/[^\p{L}\p{N}./-]+/gu, " ")
+    .trim()
+    .slice(0, 40)
+    .trim()}⟧`;
+
+const CODE_SPAN = /(?<![`\\])(`+)(?!`)(?:[^\n]|\n(?!\s*\n))*?(?<!`)\1(?!`)/g;
+const HTML_CODE = /<(pre|code|script|style|textarea)[\s>][\s\S]*?<\/\1>/g;
+/** MathJax's other delimiters, with one backslash or two, and a whole environment. */
+const OTHER_MATH =
+  /\\\\?\((?:[^\n]|\n(?!\s*\n))+?\\\\?\)|^[ \t]*\\\\?\[[\s\S]+?\\\\?\][ \t]*$|\\begin\{([a-z]+\*?)\}[\s\S]+?\\end\{\1\}/gm;
+
+export const replaceCodeSpans = (text: string, replace: (span: string) => string): string =>
+  text.replace(CODE_SPAN, replace);
+
+/** The text must already be without its code. */
+export function replaceFormulas(text: string, replace: (formula: string) => string): string {
+  let result = "";
+  let position = 0;
+  for (let at = text.indexOf("$"); at !== -1; at = text.indexOf("$", Math.max(at + 1, position))) {
+    const length = text[at - 1] === "\\" ? 0 : (formulaAt(text, at)?.length ?? 0);
+    const formula = text.slice(at, at + length);
+    if (!length || (!formula.startsWith("$$") && /\n\s*\n/.test(formula))) continue;
+    result += text.slice(position, at) + replace(formula);
+    position = at + length;
+  }
+  return (result + text.slice(position)).replace(OTHER_MATH, replace);
+}
 
 /** For each line: whether it opens, lies in or closes a fence. Fences count at any indentation, as they do inside an admonition. */
 export function fencesIn(lines: string[]): ("open" | "code" | "close" | undefined)[] {
@@ -19,16 +56,33 @@ export function fencesIn(lines: string[]): ("open" | "code" | "close" | undefine
   });
 }
 
-/** Changes each stretch of prose, and leaves fences and code spans as they are. */
-export function inProse(text: string, change: (prose: string) => string): string {
+interface Reach {
+  /** Lets the change see formulas, or the HTML elements that hold code. */
+  formulas?: boolean;
+  html?: boolean;
+  /** Whether a line, by its number from 0, is in indented code. Only a parser can tell. */
+  isCode?: (line: number) => boolean;
+}
+
+/** Changes each stretch of prose, and leaves code and formulas as they are. Meanwhile, code is a number between `\x01`s, and a formula one between `\x02`s. */
+export function inProse(text: string, change: (prose: string) => string, reach: Reach = {}): string {
   const kept: string[] = [];
-  const keep = (code: string): string => `\x01${kept.push(code) - 1}\x01`;
+  // Line by line, so that a change of indent still reaches each.
+  const keeper = (sign: string) => (part: string) =>
+    part.replace(/\S.*/g, (line) => sign + (kept.push(line) - 1) + sign);
   const lines = text.split("\n");
   const fences = fencesIn(lines);
-  const masked = lines.map((line, at) =>
-    fences[at] ? line.replace(/\S.*/, keep) : line.replace(/(?<![`\\])(`+)(?!`).*?(?<!`)\1(?!`)/g, keep),
-  );
-  return change(masked.join("\n")).replace(/\x01(\d+)\x01/g, (_, index) => kept[index] ?? "");
+  let masked = lines
+    .map((line, at) => (fences[at] || reach.isCode?.(at) ? keeper("\x01")(line) : line))
+    .join("\n");
+  masked = replaceCodeSpans(masked, keeper("\x01"));
+  if (!reach.html) masked = masked.replace(HTML_CODE, keeper("\x01"));
+  if (!reach.formulas) masked = replaceFormulas(masked, keeper("\x02"));
+  const restore = (part: string): string =>
+    part.replace(/([\x01\x02])(\d+)\1/g, (all, _, index) =>
+      kept[index] === undefined ? all : restore(kept[index]),
+    );
+  return restore(change(masked));
 }
 
 export const indented = (text: string, by: string): string => text.replace(/^(?=.)/gm, by);

@@ -8,7 +8,7 @@ import { messageOf } from "../../../lib/util/problems.ts";
 import { isRecord } from "../../../lib/util/values.ts";
 import { exportedValue } from "../literals.ts";
 import { COMPONENTS, type Props, runComponent } from "./components.ts";
-import { indented, inProse, type Note } from "./lines.ts";
+import { gap, indented, inProse, type Note } from "./lines.ts";
 
 interface Node {
   type: string;
@@ -28,12 +28,12 @@ const endOf = (node?: Node): number => node?.position?.end.offset ?? 0;
 /** `read` gives the text of a file that the page imports: converted if it is Markdown, and otherwise as it is. */
 export function convertMdx(source: string, read: (path: string) => string | undefined, note: Note): string {
   const imports = new Map<string, string>();
-  const text = source
-    .replace(/^(`{3,})mdx-code-block\n([\s\S]*?)^\1$/gm, "$2")
-    .replace(
+  const text = inProse(source.replace(/^(`{3,})mdx-code-block\n([\s\S]*?)^\1$/gm, "$2"), (prose) =>
+    prose.replace(
       /^(\s*:::+\w+(?:\[.*\])?)(\{.*\})$/gm,
       (_, head, options) => head + (note("dropped", options) ?? ""),
-    );
+    ),
+  );
 
   const evaluate = (code: string): unknown => {
     const name = code.trim().replace(/\.(src|default)$/, "");
@@ -80,7 +80,7 @@ export function convertMdx(source: string, read: (path: string) => string | unde
       const value = evaluate(written.slice(1, -1));
       return typeof value === "string" || typeof value === "number"
         ? String(value)
-        : (note("dropped", written) ?? "");
+        : (note("lost", written) ?? gap(written));
     }
     const { name, attributes, children } = node as unknown as MdxJsxFlowElement;
     const first = node.children?.[0];
@@ -94,29 +94,38 @@ export function convertMdx(source: string, read: (path: string) => string | unde
       const value = typeof given === "object" ? evaluate(given.value) : given;
       if ("name" in attribute && value !== undefined) props[attribute.name] = value;
       else
-        note("dropped", `${text.slice(startOf(attribute as Node), endOf(attribute as Node))} of <${name}>`);
+        note(
+          "dropped",
+          `${text.slice(startOf(attribute as Node), endOf(attribute as Node))} of <${name}>`,
+          written,
+        );
     }
-    return element(name ?? "Fragment", props, body, node.type === "mdxJsxFlowElement");
+    return element(name ?? "Fragment", props, body, node.type === "mdxJsxFlowElement", written);
   };
 
-  const element = (name: string, props: Props, body: string, isBlock: boolean): string => {
+  const element = (name: string, props: Props, body: string, isBlock: boolean, written: string): string => {
     if (/^[a-z][a-z\d-]*$/.test(name)) return html(name, props, body, isBlock);
     const partial = /\.mdx?$/.test(imports.get(name) ?? "") && read(imports.get(name) ?? "");
     if (partial) return partial;
     if (!Object.hasOwn(COMPONENTS, name)) {
-      note("component", `<${[name, ...Object.keys(props)].join(" ")}>`);
+      note(body.trim() ? "component" : "lost", `<${[name, ...Object.keys(props)].join(" ")}>`, written);
       const title = props.title ?? props.label;
-      return [typeof title === "string" && title && `**${title}**`, body]
+      return [gap(name), typeof title === "string" && title && `**${title}**`, body]
         .filter(Boolean)
         .join(isBlock ? "\n\n" : " ");
     }
-    const made = runComponent(COMPONENTS[name], props, body, (key) => note("dropped", `${key} of <${name}>`));
+    const made = runComponent(COMPONENTS[name], props, body, (key) =>
+      note("dropped", `${key} of <${name}>`, written),
+    );
     return made.startsWith(":::") && !isBlock ? `\n${made}\n` : made;
   };
 
   try {
     // The mask is as long as what it hides, so that offsets hold.
-    const masked = inProse(text, (prose) => prose.replace(NOT_JSX, (found) => found.replace(/[<{}]/g, "x")));
+    const masked = inProse(text, (prose) => prose.replace(NOT_JSX, (found) => found.replace(/[<{}]/g, "x")), {
+      formulas: true,
+      html: true,
+    });
     const tree = fromMarkdown(masked, { extensions: [mdxjs()], mdastExtensions: [mdxFromMarkdown()] });
     return write(tree.children as Node[], 0, text.length).replace(/^\n+/, "\n");
   } catch (error) {
