@@ -1,6 +1,6 @@
 import { appendFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { writeBuiltFolder } from "./builtFolder.ts";
 import { writeCorpus } from "./corpus.ts";
@@ -9,7 +9,11 @@ import { type Contender, isInstalled, type Result, race } from "./measure.ts";
 import { CLI, makeProject, PACKAGE } from "./project.ts";
 
 const { values, positionals } = parseArgs({
-  options: { posts: { type: "string", default: "4000" }, rounds: { type: "string", default: "5" } },
+  options: {
+    posts: { type: "string", default: "4000" },
+    rounds: { type: "string", default: "5" },
+    papermod: { type: "string" },
+  },
   allowPositionals: true,
 });
 const posts = Number(values.posts);
@@ -36,7 +40,7 @@ function print(results: Map<string, Result>): void {
     );
 }
 
-function hugo(site: "hugoBlog" | "hugoPlain", ...flags: string[]): Contender[] {
+function hugo(site: "hugoBlog" | "hugoPlain" | "paperMod", ...flags: string[]): Contender[] {
   return isInstalled("hugo")
     ? [
         {
@@ -59,6 +63,28 @@ function blog(cwd: string): void {
       before: () => appendFileSync(join(cwd, "src/site/posts/7.md"), "\nMore.\n"),
     },
     ...(isInstalled("bun") && { "Cold, under Bun": cold(cwd, "bun") }),
+  };
+  print(race(contenders, rounds));
+}
+
+function themed(cwd: string): void {
+  const theme = values.papermod && resolve(values.papermod);
+  const [peer] = theme ? hugo("paperMod", "--themesDir", dirname(theme), "--theme", basename(theme)) : [];
+  if (peer) print(race({ "Hugo with PaperMod": peer, Cold: cold(cwd) }, rounds));
+  else row("Hugo with PaperMod", "skipped: it needs hugo, and --papermod with the theme's folder");
+}
+
+function docs(): void {
+  const pages = Math.ceil(posts / 8);
+  const contenders = {
+    ...(isInstalled("mdbook") && {
+      mdBook: {
+        cwd: writeCorpus(join(root, "mdBook"), "mdBook", pages),
+        command: ["mdbook", "build"],
+        clean: ["book"],
+      },
+    }),
+    [`${pages} docs pages, cold`]: cold(makeProject(join(root, "docs"), pages, "docs")),
   };
   print(race(contenders, rounds));
 }
@@ -159,7 +185,7 @@ function folder(): void {
 }
 
 try {
-  const parts = Object.entries({ blog, plain, starter, dev, scale, folder, import: moving });
+  const parts = Object.entries({ blog, themed, docs, plain, starter, dev, scale, folder, import: moving });
   const chosen = parts.filter(([name]) => !positionals.length || positionals.includes(name));
   if (chosen.length < positionals.length)
     throw new Error(`Choose from: ${parts.map(([name]) => name).join(", ")}`);

@@ -14,11 +14,11 @@ const hugoList = (pages: string): string =>
 
 export const SITES = {
   blog: {
-    posts: "src/site/posts",
+    pages: "src/site/posts",
     files: { "src/data/site.yaml": "theme: blog\ntitle: Bench\nurl: https://example.com\n" },
   },
   hugoBlog: {
-    posts: "content/posts",
+    pages: "content/posts",
     files: {
       "config.json": JSON.stringify({
         baseURL: "https://example.com/",
@@ -39,8 +39,29 @@ export const SITES = {
         '[{{ range $n, $page := site.RegularPages }}{{ if $n }},{{ end }}{{ dict "url" .RelPermalink "title" .Title "text" .Plain | jsonify }}{{ end }}]',
     },
   },
+  paperMod: {
+    pages: "content/posts",
+    files: {
+      "config.json": JSON.stringify({
+        baseURL: "https://example.com/",
+        title: "Bench",
+        rssLimit: 20,
+        taxonomies: { tag: "tags" },
+        markup: { highlight: { noClasses: false } },
+        outputs: { home: ["HTML", "RSS", "JSON"] },
+        params: { ShowReadingTime: true, ShowPostNavLinks: true, ShowToc: true, ShowCodeCopyButtons: true },
+      }),
+      "content/archives.md": "---\ntitle: Archive\nlayout: archives\n---\n",
+      "content/search.md": "---\ntitle: Search\nlayout: search\n---\n",
+    },
+  },
+  docs: {
+    pages: "src/site",
+    files: { "src/data/site.yaml": "theme: docs\ntitle: Bench\nurl: https://example.com\n" },
+  },
+  mdBook: { pages: "src", files: { "book.toml": '[book]\ntitle = "Bench"\n' } },
   plain: {
-    posts: "src/site/posts",
+    pages: "src/site/posts",
     files: {
       "src/includes/post.eta": document("<%= it.title %>", "<%~ it.content %>"),
       "src/site/index.eta":
@@ -48,7 +69,7 @@ export const SITES = {
     },
   },
   hugoPlain: {
-    posts: "content/posts",
+    pages: "content/posts",
     files: {
       "layouts/_default/single.html": document("{{ .Title }}", "{{ .Content }}"),
       "layouts/index.html": document("Home", `{{ range site.RegularPages }}${hugoLink}{{ end }}`),

@@ -13,6 +13,9 @@ export interface SavedBundle {
   path: string;
   /** The text of each of the project's files in it. */
   files: Map<string, string>;
+  code: string;
+  /** Changes with the code. */
+  version: string;
   /** A folder in which Node may keep its compiled form. */
   compileCache?: string;
 }
@@ -34,32 +37,28 @@ export async function withBundle(
   if (!saved) {
     const { bundleProject, needsRealModules } = await import("./bundleProject.ts");
     const bundled = await bundleProject(entry);
-    saved = { files: bundled.files, isWhole: !needsRealModules(bundled) };
-    writePrivateFile(path, bundled.code);
+    const { files, code } = bundled;
+    saved = { files, code, version: versionOf(files, code), isWhole: !needsRealModules(bundled) };
+    writePrivateFile(path, code);
     writePrivateFile(
       record,
-      JSON.stringify({
-        ...saved,
-        files: [...saved.files.keys()],
-        version: versionOf(saved.files, bundled.code),
-      }),
+      JSON.stringify({ files: [...files.keys()], version: saved.version, isWhole: saved.isWhole }),
     );
     if (isKept) dropOldest();
   }
-  await use(
-    saved.isWhole ? { path, files: saved.files, compileCache: isKept ? folder : undefined } : undefined,
-  );
+  await use(saved.isWhole ? { ...saved, path, compileCache: isKept ? folder : undefined } : undefined);
 }
 
 /** Undefined if the bundle is missing, damaged or out of date. */
 function readRecord(
   record: string,
   path: string,
-): { files: Map<string, string>; isWhole: boolean } | undefined {
+): (Pick<SavedBundle, "files" | "code" | "version"> & { isWhole: boolean }) | undefined {
   try {
     const { files: paths, isWhole, version } = JSON.parse(readFileSync(record, "utf8"));
     const files = new Map<string, string>(paths.map((file: string) => [file, textOf(file) ?? ""]));
-    return version === versionOf(files, readFileSync(path)) ? { files, isWhole } : undefined;
+    const code = readFileSync(path);
+    return version === versionOf(files, code) ? { files, code: String(code), version, isWhole } : undefined;
   } catch {
     return undefined;
   }

@@ -7,6 +7,7 @@ import { BuildError, isBuildError, messageOf, refuse } from "../../lib/util/prob
 import { BUNDLED } from "../../plugins/cache/runningCode.ts";
 import { withBundle } from "./bundleCache.ts";
 import { loadEnvFile } from "./env.ts";
+import { runScript, SCRIPT_START } from "./script.ts";
 import { sourcePlaceIn } from "./sourcePlaces.ts";
 
 const HINT = "index.ts, config.ts or a plugin could not be loaded.";
@@ -32,7 +33,9 @@ export async function runProject(entry: string | undefined): Promise<void> {
       await withBundle(entry, async (bundle) => {
         if (!bundle) return runFileByFile(entry);
         Object.assign(globalThis, { [BUNDLED]: bundle.files });
-        // From Node 22 on, V8's compiled code is kept too.
+        if (bundle.code.startsWith(SCRIPT_START))
+          return runScript(bundle.path, bundle.code, bundle.version, Boolean(bundle.compileCache));
+        // From Node 22 on, V8 keeps a module's compiled code too.
         if (bundle.compileCache)
           (Module as { enableCompileCache?(folder: string): unknown }).enableCompileCache?.(
             bundle.compileCache,

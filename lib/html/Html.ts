@@ -90,6 +90,11 @@ export class Html {
   }
 }
 
+/** A layout reads one body several times in a row, for its contents and its headings' links. Those share a scan. */
+let last: Text | undefined;
+
 export function parseHtml(text: string, xml = false): Html {
-  return new Html(sourceFor(new Text(text), xml));
+  if (xml || text.length < 1000) return new Html(sourceFor(new Text(text), xml));
+  if (String(last) !== text) last = new Text(text);
+  return new Html(sourceFor(last as Text));
 }

@@ -1,22 +1,8 @@
+import { type Attribute, attributesIn } from "./attributes.ts";
 import type { HtmlSource, Span } from "./HtmlSource.ts";
 import { type Content, decodeEntities, escapeHtml, htmlOf } from "./markup.ts";
-import { CLOSING, END, INSIDE, PARENT, SPACE, START } from "./scan.ts";
+import { CLOSING, END, INSIDE, PARENT, START } from "./scan.ts";
 import { selectorFor } from "./select.ts";
-
-/** An attribute as it is written. `start` and `end` take in its name, its value and any quotes. */
-export interface Attribute extends Span {
-  name: string;
-  /** As written. */
-  raw: string;
-  /** Where `raw` starts. */
-  at: number;
-  quoted: boolean;
-}
-
-const ATTRIBUTE = new RegExp(
-  `([^${SPACE}/>][^${SPACE}/>=]*)(?:([${SPACE}]*=[${SPACE}]*)(?:"([^"]*)"?|'([^']*)'?|([^${SPACE}>]*)))?`,
-  "g",
-);
 
 /** One element of an `Html`. Strings given to it are text, and are escaped. For HTML, pass markup`…`. */
 export class HtmlElement {
@@ -141,26 +127,11 @@ export class HtmlElement {
 
   /** As written, in order, before any edit. */
   get attributes(): Attribute[] {
-    if (this.#written) return this.#written;
-    this.#written = [];
-    const from = this.#offset(START) + 1 + this.name.length;
-    const tag = this.#source.text.slice(from, this.#offset(INSIDE));
-    ATTRIBUTE.lastIndex = 0;
-    for (let match = ATTRIBUTE.exec(tag); match; match = ATTRIBUTE.exec(tag)) {
-      const name = match[1] ?? "";
-      const start = from + match.index;
-      const quoted = match[3] ?? match[4];
-      const at = start + name.length + (match[2]?.length ?? 0) + Number(quoted !== undefined);
-      const end = from + ATTRIBUTE.lastIndex;
-      this.#written.push({
-        name: name.toLowerCase(),
-        raw: quoted ?? match[5] ?? "",
-        quoted: quoted !== undefined,
-        start,
-        at,
-        end,
-      });
-    }
+    this.#written ??= attributesIn(
+      this.#source.text,
+      this.#offset(START) + 1 + this.name.length,
+      this.#offset(INSIDE),
+    );
     return this.#written;
   }
 
@@ -174,8 +145,10 @@ export class HtmlElement {
   }
 
   #attribute(name: string): Attribute | undefined {
-    const wanted = name.toLowerCase();
-    return this.attributes.find((attribute) => attribute.name === wanted);
+    const { attributes } = this;
+    const wanted = attributes.length ? name.toLowerCase() : "";
+    for (const attribute of attributes) if (attribute.name === wanted) return attribute;
+    return undefined;
   }
 
   #put(from: number, to: number, content: Content, key?: string): this {

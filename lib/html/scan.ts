@@ -1,3 +1,5 @@
+import { endsName } from "./attributes.ts";
+
 /** Where a text's elements are. It holds only numbers and names, so that thousands of scans can be kept. */
 export interface Scan {
   /** In lower case, in the order of their opening tags. */
@@ -14,7 +16,7 @@ export const END = 3;
 export const PARENT = 4;
 export const FIELDS = 5;
 
-export const SPACE = String.raw`\t\n\f\r `;
+const SPACE = String.raw`\t\n\f\r `;
 // Every branch may end at the end of the text, so none ever backtracks.
 const AFTER_NAME = new RegExp(`(?:[^>=]+|=[${SPACE}]*(?:"[^"]*"?|'[^']*'?|[^${SPACE}>]*))*>?`, "y");
 const NOT_A_TAG = /<(?:!--(?:-?>|[\s\S]*?(?:--!?>|$))|[!?/][^>]*>?)?/y;
@@ -45,6 +47,7 @@ const ENDS = new Map([
 
 /** What an element's name says about it. */
 interface Kind {
+  written: string;
   name: string;
   ends: Set<string> | undefined;
   isVoid: boolean;
@@ -53,83 +56,92 @@ interface Kind {
   closing: RegExp | undefined;
 }
 
-const kinds = new Map<string, Kind>();
+/** By a hash of their names as written, so that no string is cut out to look one up. */
+const kinds: (Kind | undefined)[] = new Array(4096).fill(undefined);
 
-function kindOf(written: string): Kind {
-  const known = kinds.get(written);
-  if (known) return known;
+function kindAt(text: string, from: number, to: number, hash: number): Kind {
+  const known = kinds[hash];
+  if (known?.written.length === to - from && text.startsWith(known.written, from)) return known;
+  // A copy, since a slice would keep the whole page in memory.
+  const written = Buffer.from(text.slice(from, to), "utf16le").toString("utf16le");
   const name = written.toLowerCase();
   const kind = {
+    written,
     name,
     ends: ENDS.get(name),
     isVoid: VOID.has(name),
     isForeign: name === "svg" || name === "math",
     closing: RAW_TEXT.has(name) ? new RegExp(`</${name}[${SPACE}/>]`, "gi") : undefined,
   };
-  if (kinds.size < 1000) kinds.set(written, kind);
+  kinds[hash] = kind;
   return kind;
 }
+
+/** Room for the offsets while a text is scanned. */
+let room = new Int32Array(FIELDS * 1024);
 
 /** In `xml`, no element is special. */
 export function scan(text: string, xml: boolean): Scan {
   const names: string[] = [];
-  const spans: number[] = [];
+  /** The indexes of the open elements. */
   const open: number[] = [];
-  const openNames: string[] = [];
-  /** For each open element, whether what it holds is XML. */
+  /** For each of those, whether what it holds is XML. */
   const foreign: boolean[] = [];
+  let depth = 0;
   const close = (closing: number, end: number): void => {
-    const at = (open.pop() ?? 0) * FIELDS;
-    openNames.pop();
-    foreign.pop();
-    spans[at + CLOSING] = closing;
-    spans[at + END] = end;
+    const at = (open[--depth] as number) * FIELDS;
+    room[at + CLOSING] = closing;
+    room[at + END] = end;
   };
+  const nameAt = (level: number): string => names[open[level] as number] as string;
 
   for (let end = 0, start = text.indexOf("<"); start !== -1; start = text.indexOf("<", end)) {
-    const inXml = xml || foreign.at(-1) === true;
+    const inXml = xml || (depth > 0 && foreign[depth - 1] === true);
     const from = text.charCodeAt(start + 1) === SLASH ? start + 2 : start + 1;
-    const to = endOfName(text, from);
-    if (to === from) {
+    const first = text.charCodeAt(from) | 32;
+    // A name starts with a letter.
+    if (first < 97 || first > 122) {
       const isData = inXml && text.startsWith("<![CDATA[", start);
       end = isData ? text.indexOf("]]>", start) + 1 || text.length : endOf(NOT_A_TAG, text, start);
       continue;
     }
+    let to = from;
+    let hash = 0;
+    for (; to < text.length && !endsName(text.charCodeAt(to)); to++)
+      hash = (hash * 37 + text.charCodeAt(to)) & 4095;
     end = text.charCodeAt(to) === CLOSE ? to + 1 : endOf(AFTER_NAME, text, to);
-    const { name, ends, isVoid, isForeign, closing } = kindOf(text.slice(from, to));
+    const { name, ends, isVoid, isForeign, closing } = kindAt(text, from, to, hash);
     if (from > start + 1) {
-      const depth = openNames.at(-1) === name ? open.length - 1 : openNames.lastIndexOf(name);
-      while (depth !== -1 && open.length > depth) close(start, open.length === depth + 1 ? end : start);
+      let level = depth - 1;
+      while (level >= 0 && nameAt(level) !== name) level--;
+      while (level >= 0 && depth > level) close(start, depth === level + 1 ? end : start);
       continue;
     }
 
-    while (!inXml && ends?.has(openNames.at(-1) ?? "")) close(start, start);
-    spans.push(start, end, end, end, open.at(-1) ?? -1);
+    while (ends && !inXml && depth && ends.has(nameAt(depth - 1))) close(start, start);
+    const at = names.length * FIELDS;
+    if (at === room.length) {
+      const filled = room;
+      room = new Int32Array(at * 2);
+      room.set(filled);
+    }
+    room[at + START] = start;
+    room[at + INSIDE] = end;
+    room[at + CLOSING] = end;
+    room[at + END] = end;
+    room[at + PARENT] = depth ? (open[depth - 1] as number) : -1;
     names.push(name);
     const isXml = inXml || isForeign;
     if (isXml ? text.charCodeAt(end - 2) === SLASH : isVoid) continue;
-    open.push(names.length - 1);
-    openNames.push(name);
-    foreign.push(isXml && !HOLDS_HTML.has(name));
+    open[depth] = names.length - 1;
+    foreign[depth++] = isXml && !HOLDS_HTML.has(name);
     if (!isXml && closing) {
       closing.lastIndex = end;
       end = closing.exec(text)?.index ?? text.length;
     }
   }
-  while (open.length) close(text.length, text.length);
-  return { names, spans: new Int32Array(spans) };
-}
-
-/** A name starts with a letter, and runs up to a space, a slash or the tag's end. */
-function endOfName(text: string, from: number): number {
-  const first = text.charCodeAt(from) | 32;
-  if (first < 97 || first > 122) return from;
-  let at = from + 1;
-  for (; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code === CLOSE || code === SLASH || (code <= 32 && "\t\n\f\r ".includes(text.charAt(at)))) break;
-  }
-  return at;
+  while (depth) close(text.length, text.length);
+  return { names, spans: room.slice(0, names.length * FIELDS) };
 }
 
 function endOf(sticky: RegExp, text: string, from: number): number {

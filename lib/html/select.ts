@@ -7,16 +7,23 @@ export interface Selectable {
 
 type Test = (element: Selectable) => boolean;
 
-/** `test` decides. The other fields are cheap ways to rule an element out first. */
-export interface Selector {
-  /** The only names that can match, if the selector says. */
-  names: Set<string> | undefined;
-  /** Finds the opening tags of those. */
-  opening: RegExp | undefined;
-  /** Whether a match must have some attribute. */
-  needsAttribute: boolean;
-  /** Text that a match's opening tag must hold, whatever its case, if the selector says. */
+/** One of a selector's alternatives. `test` decides, and the other fields are cheap ways to rule elements out first. */
+export interface Branch {
+  /** The only name that can match, if it says. */
+  name: string | undefined;
+  /** Finds what a match's opening tag must hold, if it says: a class, an id or an attribute's name. */
   clue: RegExp | undefined;
+  /** Whether the name alone decides. */
+  isName: boolean;
+  /** What a text must hold for anything in it to match. */
+  needs: RegExp[];
+  test: Test;
+}
+
+export interface Selector {
+  branches: Branch[];
+  /** Finds the opening tag of anything that can match, if every branch has a name. */
+  opening: RegExp | undefined;
   test: Test;
 }
 
@@ -40,18 +47,24 @@ export function selectorFor(source: string): Selector {
       throw new Error(
         `the selector "${source}" is not supported: use names, .class, #id, [attribute], spaces, > and commas`,
       );
-    const branches: { name?: string; attribute?: string; tests: Test[] }[] = [{ tests: [] }];
+    const branches: { name?: string; clue?: string; clues: string[]; tests: Test[] }[] = [
+      { clues: [], tests: [] },
+    ];
     for (const [, mark, space, sign, word, named, operator, ...values] of pieces) {
-      const branch = branches.at(-1) ?? { tests: [] };
+      const branch = branches.at(-1) ?? { clues: [], tests: [] };
       const has = (attribute: string, how?: string, wanted = ""): void => {
-        branch.attribute = attribute;
+        // A class may be spelt with entities, so any tag that has one is looked at too.
+        branch.clue =
+          how === "~" && /^[\w-]+$/.test(wanted) ? `${wanted}|&(?!amp;|lt;|gt;|quot;|#39;)` : attribute;
+        branch.clues.push(branch.clue);
         branch.tests.push((element) => {
           const value = element.get(attribute);
           return value !== undefined && (how === undefined || (COMPARE[how]?.(value, wanted) ?? false));
         });
       };
-      if (mark === ",") branches.push({ tests: [] });
-      else if (mark || space) branches.splice(-1, 1, { tests: [below(all(branch.tests), !mark)] });
+      if (mark === ",") branches.push({ clues: [], tests: [] });
+      else if (mark || space)
+        branches.splice(-1, 1, { clues: branch.clues, tests: [below(all(branch.tests), !mark)] });
       else if (named)
         has(
           named.toLowerCase(),
@@ -65,16 +78,19 @@ export function selectorFor(source: string): Selector {
         branch.tests.push((element) => element.name === name);
       }
     }
-    const tests = branches.map((branch) => all(branch.tests));
-    const names = branches.flatMap(({ name }) => name ?? []);
-    const clues = branches.flatMap(({ name, attribute }) => attribute ?? name ?? []);
-    return {
-      names: names.length === branches.length ? new Set(names) : undefined,
-      opening: names.length === branches.length ? new RegExp(`<(?:${names.join("|")})`, "i") : undefined,
-      needsAttribute: branches.every(({ attribute }) => attribute),
-      clue: clues.length === branches.length ? new RegExp(clues.join("|"), "i") : undefined,
-      test: (element) => tests.some((test) => test(element)),
-    };
+    const made = branches.map(
+      ({ name, clue, clues, tests }): Branch => ({
+        name,
+        clue: clue === undefined ? undefined : new RegExp(clue, "gi"),
+        isName: name !== undefined && tests.length === 1,
+        needs: clues.map((one) => new RegExp(one, "i")),
+        test: all(tests),
+      }),
+    );
+    const opening = made.every(({ name }) => name)
+      ? new RegExp(`<(?:${made.map(({ name }) => name).join("|")})`, "i")
+      : undefined;
+    return { branches: made, opening, test: (element) => made.some(({ test }) => test(element)) };
   });
 }
 

@@ -1,7 +1,7 @@
 import type { Data } from "../util/values.ts";
 
 const ENTRY = /^([A-Za-z][\w-]{0,100}): +(\S(?:.*[^ ])?) *$/;
-const WORDS = /^(?:[\p{L}/]|\d{4}-\d\d-\d\d)[\p{L}\p{M}\w ,./'’!?()+&–—-]*$/u;
+const WORDS = /^(?:[\p{L}/]|\d{4}-\d\d-\d\d)[\p{L}\p{M}\w ,./'’!?()+&–—。、，،।\u200c-]*$/u;
 const QUOTED = /^"[ !#-[\]-~]*"$/;
 const NOT_TEXT = /^(?:true|false|null)$/i;
 
@@ -13,7 +13,7 @@ export function readFlatYaml(text: string): Data | undefined {
   const data: Data = {};
   let empty = true;
   for (const line of text.split("\n")) {
-    if (!line) continue;
+    if (!line || line.startsWith("#")) continue;
     const [, key, written] = ENTRY.exec(line) ?? [];
     if (!key || !written || key in data || NOT_TEXT.test(key)) return undefined;
     const value =

@@ -29,11 +29,12 @@ export async function bundle(
   const files = new Map<string, string>();
   try {
     const result = await esbuild().build({
+      format: "esm",
+      banner: { js: REQUIRE },
       ...options,
       // The last two resolve packages as Node does, and not as bundlers do.
-      ...{ format: "esm", platform: "node", target: "node20", conditions: [], mainFields: ["main"] },
+      ...{ platform: "node", target: "node20", conditions: [], mainFields: ["main"] },
       ...{ outfile: "bundle.mjs", bundle: true, write: false, metafile: true, logLevel: "silent" },
-      banner: { js: REQUIRE },
       plugins: [inPlace(files, inlines)],
     });
     for (const file of Object.keys(result.metafile.inputs).map((path) => resolve(path)))
@@ -94,7 +95,9 @@ export async function importAfresh(
 ): Promise<Record<string, unknown>> {
   const { code, files } = await bundle({ entryPoints: [file] });
   for (const path of files.keys()) onImport(path);
-  return import(dataUrl(`${code}\n// ${imports++}`, file));
+  // Outside import(), whose argument the launcher's script evaluates only later.
+  const url = dataUrl(`${code}\n// ${imports++}`, file);
+  return import(url);
 }
 
 /** A URL from which any thread can import a module, even one in TypeScript. */

@@ -114,7 +114,8 @@ async function load(name: string): Promise<MarkdownModule> {
     const url = name.startsWith("file:")
       ? name
       : pathToFileURL(createRequire(resolve("index.js")).resolve(name)).href;
-    const plugin = (await import(await importable(url))).default;
+    const source = await importable(url);
+    const plugin = (await import(source)).default;
     if (typeof plugin !== "function") throw new Error("its default export is not a function");
     return { url, default: plugin as MarkdownModule["default"] };
   } catch (error) {

@@ -3,9 +3,10 @@ import { Audience } from "../model/Audience.ts";
 import { contentOf } from "../model/assets.ts";
 import { collect } from "../model/collections.ts";
 import type { Asset, Frontmatter, Page } from "../model/Page.ts";
+import { Includes } from "../site/Includes.ts";
 import type { Site } from "../site/Site.ts";
-import { sourcePathOf } from "../util/urls.ts";
-import { clone, digest, isRecord, memo } from "../util/values.ts";
+import { encodePath, sourcePathOf } from "../util/urls.ts";
+import { clone, type Data, digest, isRecord, memo } from "../util/values.ts";
 import { fingerprint, type LongLists } from "./fingerprint.ts";
 
 /** An input's key and its version. With `isBody`, a page's id and the digest of its body. */
@@ -33,6 +34,14 @@ interface Keys {
   longer: Map<string, Keys>;
 }
 
+interface DataSet {
+  key: string;
+  values: Data;
+  /** The keys whose values are lists or mappings. */
+  nested: string[];
+}
+
+const FEW_KEYS = 8;
 const documentDigests = new WeakMap<Document, string>();
 
 /** The site as one rendering stage sees it, with a version for each input that changes when the input does. */
@@ -44,6 +53,8 @@ export class SiteSnapshot {
   readonly #longLists: LongLists = new Map();
   readonly #reads = new Map<string, Read>();
   readonly #keys: Keys = { key: "", longer: new Map() };
+  readonly #includes = new Map<string, Map<string, ReturnType<SiteSnapshot["includeFor"]>>>();
+  readonly #sets = new Map<string, { values: Data | undefined; nested: string[] }>();
   #assets: Map<string, Asset> | undefined;
 
   /** With `hooked`, front matter is copied now. Hooks may change it during the stage, and no result may depend on their timing. */
@@ -65,7 +76,38 @@ export class SiteSnapshot {
     });
   }
 
-  asset(url: string): Asset | undefined {
+  /** The layout or partial that a name in the file `from` stands for, with the key of that input. */
+  includeFor(written: string, from: string): { key: string; document: Document | undefined } {
+    const known = this.#includes.get(from)?.get(written);
+    if (known) return known;
+    const name = Includes.nameFrom(from, written);
+    const folder = Includes.folderOf(from);
+    const found = {
+      key: this.keyOf(["include", name, folder]),
+      document: this.site.includes.find(name, folder),
+    };
+    memo(this.#includes, from, () => new Map()).set(written, found);
+    return found;
+  }
+
+  /** The mapping at a path in the data, ready to be copied. Undefined if it has so few keys that each counts as its own input. */
+  setAt(path: string[]): DataSet | undefined {
+    const key = this.keyOf(["wholeData", ...path]);
+    const { values, nested } = memo(this.#sets, key, () => {
+      const entries = Object.entries(this.data(path) ?? {});
+      const nested = entries.flatMap(([name, value]) => (typeof value === "object" ? name : []));
+      return { values: entries.length > FEW_KEYS ? Object.fromEntries(entries) : undefined, nested };
+    });
+    return values && { key, values, nested };
+  }
+
+  /** An asset's link, with its version. */
+  hrefOf(url: string): string | undefined {
+    const asset = this.#asset(url);
+    return asset && `${encodePath(asset.url)}?v=${digest(contentOf(asset))}`;
+  }
+
+  #asset(url: string): Asset | undefined {
     // A file that was compiled or moved can be named by its source's path too.
     this.#assets ??= new Map([
       ...this.site.assets.flatMap((asset) =>
@@ -110,7 +152,8 @@ export class SiteSnapshot {
     let keys = this.#keys;
     for (const word of input) {
       const { key, longer } = keys;
-      keys = memo(longer, word, () => ({ key: key ? `${key}\0${word}` : word, longer: new Map() }));
+      if (!longer.has(word)) longer.set(word, { key: key ? `${key}\0${word}` : word, longer: new Map() });
+      keys = longer.get(word) as Keys;
     }
     return keys.key;
   }
@@ -149,7 +192,7 @@ export class SiteSnapshot {
       case "includeNames":
         return this.fingerprint([...this.site.includes.byName.keys()]);
       case "asset": {
-        const asset = this.asset(input[1]);
+        const asset = this.#asset(input[1]);
         return this.fingerprint(asset && [asset.url, digest(contentOf(asset))]);
       }
     }

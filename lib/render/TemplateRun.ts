@@ -1,5 +1,5 @@
 import type { Document } from "../load/document.ts";
-import { Includes, placeOfKey } from "../site/Includes.ts";
+import { placeOfKey } from "../site/Includes.ts";
 import { limits } from "../util/limits.ts";
 import {
   BuildError,
@@ -90,7 +90,11 @@ export class TemplateRun {
         refuse(message, "Name the layout in front matter instead.", layout.place);
       }
     }
-    const it = fillIn({ ...variables, content: inner, body: inner }, frontmatter, this.#helpers);
+    const it = fillIn(
+      joined(this.#helpers, variables, { content: inner, body: inner }),
+      frontmatter,
+      this.#helpers,
+    );
     const { text, layoutInput } = this.#run(this.#load(document), it, blocks);
     if (frontmatter.layout)
       layoutInput.layout ??= { name: frontmatter.layout, place: placeOfKey(document, "layout") };
@@ -100,22 +104,25 @@ export class TemplateRun {
     ]);
   }
 
-  #include(name: string, variables: Data, blocks: Run["blocks"], place: Place): string {
+  #include(name: string, own: Data, given: Data | undefined, blocks: Run["blocks"], place: Place): string {
     const document = this.#find("partial", name, place);
     if (++this.#depth > limits.includeDepth) {
       const message = `includes nest deeper than the limit of ${limits.includeDepth}`;
       refuse(message, `See whether ${document.filePath} includes itself without end.`, place);
     }
-    const it = fillIn(variables, document.frontmatter, this.#helpers);
-    const { text, layoutInput } = this.#run(this.#load(document), it, blocks);
+    const template = this.#load(document);
+    const needsCopy = given || template.mayChangeIt || document.head;
+    const it = needsCopy
+      ? fillIn(joined(this.#helpers, own, given), document.frontmatter, this.#helpers)
+      : own;
+    const { text, layoutInput } = this.#run(template, it, blocks);
     const wrapped = this.#wrap(text, layoutInput);
     this.#depth--;
     return wrapped;
   }
 
   #find(role: "layout" | "partial", name: string, place: Place): Document {
-    const from = place.file ?? "";
-    return this.#scope.include(role, Includes.nameFrom(from, String(name)), Includes.folderOf(from), place);
+    return this.#scope.include(role, String(name), place);
   }
 
   #run(
@@ -127,8 +134,8 @@ export class TemplateRun {
     const scope = this.#scope;
     scope.volatile ||= template.volatile;
     for (const warning of template.warnings) scope.warnings.push(warning);
-    // Inherited, since Eta copies all that `it` owns for each partial.
-    Object.setPrototypeOf(it, this.#helpers);
+    // Inherited, so that a copy of `it` need not hold them.
+    if (Object.getPrototypeOf(it) !== this.#helpers) Object.setPrototypeOf(it, this.#helpers);
     if (template.mayCopyIt) fillIn(it, this.#helpers);
     const missing = (path: string): undefined => {
       const hint = slipIn(it, path);
@@ -143,7 +150,7 @@ export class TemplateRun {
     const run: Run = { line: 1, blocks, missing };
     let layoutInput: LayoutInput = { variables: it, blocks: {} };
     const render = (name: string, variables: Data, caller: Run): string => {
-      if (caller === run) return this.#include(name, variables, blocks, placeIn(template, run.line));
+      if (caller === run) return this.#include(name, variables, {}, blocks, placeIn(template, run.line));
       const place = placeIn(template, template.layoutLine);
       layoutInput = { layout: { name, place }, variables, blocks: { ...caller.blocks } };
       return String(variables.body);
@@ -157,7 +164,7 @@ export class TemplateRun {
       wrapped?.();
       const inner = output.res;
       const runPartial = (content: string): string =>
-        this.#include(name, { ...it, ...given, content, body: content }, blocks, place);
+        this.#include(name, it, { ...given, content, body: content }, blocks, place);
       output.res =
         sofar +
         (protectedHtml?.component(runPartial, inner, sofar.slice(sofar.lastIndexOf("\n") + 1)) ??
@@ -166,6 +173,7 @@ export class TemplateRun {
     const host: Host = {
       config: CONFIG,
       render,
+      include: (name, own, given) => this.#include(name, own, given, blocks, placeIn(template, run.line)),
       component,
       protect: (text) => (protectedHtml && typeof text === "string" ? protectedHtml.partial(text) : text),
     };
@@ -196,6 +204,12 @@ export class TemplateRun {
       ? `Did you mean "${near}"?`
       : "Front matter and data are on `it`: it.title, it.data.site. A helper comes from a plugin, such as those of plugins.standard().";
   }
+}
+
+/** `{ ...own, ...given }`, as an heir of `helpers`. */
+function joined(helpers: Data, own: Data, given: Data | undefined): Data {
+  const isPlain = !Object.hasOwn(own, "__proto__") && !(given && Object.hasOwn(given, "__proto__"));
+  return Object.setPrototypeOf(isPlain ? Object.assign({ ...own }, given) : { ...own, ...given }, helpers);
 }
 
 /** Gives `it` those of `defaults` that it lacks and won't inherit, such as a template's own front matter. */

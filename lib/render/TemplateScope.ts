@@ -1,18 +1,16 @@
 import type { Text } from "../html/Text.ts";
 import type { Document } from "../load/document.ts";
 import { Audience } from "../model/Audience.ts";
-import { contentOf } from "../model/assets.ts";
+
 import { Page } from "../model/Page.ts";
 import { type Place, type Problem, refuse } from "../util/problems.ts";
 import { suggest } from "../util/suggest.ts";
 import { decodePath, encodePath, resolveLink } from "../util/urls.ts";
-import { clone, type Data, digest, isRecord, memo, put } from "../util/values.ts";
+import { clone, type Data, isRecord, memo, put } from "../util/values.ts";
 import { addOlderNames } from "./olderNames.ts";
 import { type CollectionItem, PageView } from "./PageView.ts";
 import { type Input, type SiteSnapshot, type Viewpoint, viewpointOf } from "./SiteSnapshot.ts";
 import { listView, recordView } from "./views.ts";
-
-const FEW_KEYS = 8;
 
 /** `it` in a template, and `this` in a helper: the page's front matter and data, and these. */
 export interface TemplateContext extends Data {
@@ -62,16 +60,12 @@ export class TemplateScope {
     return it as TemplateContext;
   }
 
-  include(role: "layout" | "partial", name: string, folder: string, place: Place): Document {
-    const found = this.#include(name, folder);
-    if (found) return found;
+  include(role: "layout" | "partial", name: string, place: Place): Document {
+    const { key, document } = this.#snapshot.includeFor(name, place.file ?? "");
+    this.reads.add(key);
+    if (document) return document;
     const { site } = this.#snapshot;
     throw site.includes.missing(role, name, place.file ? place : site.placeOf(this.page.filePath, "layout"));
-  }
-
-  #include(name: string, folder: string): Document | undefined {
-    this.#read("include", name, folder);
-    return this.#snapshot.site.includes.find(name, folder);
   }
 
   /** The `asset()` helper. */
@@ -86,6 +80,8 @@ export class TemplateScope {
 
   /** The `findAsset()` helper: like `asset()`, but a relative path starts at a page's file, and a missing file is no error. */
   findAsset(link: string, { filePath }: { filePath: string } = this.page): string | undefined {
+    // Nearly every call is for a plain path from the root.
+    if (/^(\/[\w-][\w.-]*)+$/.test(link)) return this.#asset(link);
     const source = filePath.replace(/^site/, "");
     // Front matter holds a file's name, where `#` and `%` are plain characters, or else a link.
     const found = [encodePath(link), link].flatMap((written) =>
@@ -100,8 +96,7 @@ export class TemplateScope {
 
   #asset(url: string): string | undefined {
     this.#read("asset", url);
-    const asset = this.#snapshot.asset(url);
-    return asset && `${encodePath(asset.url)}?v=${digest(contentOf(asset))}`;
+    return this.#snapshot.hrefOf(url);
   }
 
   #read(...input: Input): void {
@@ -125,11 +120,12 @@ export class TemplateScope {
 
   #dataView(path: string[]): Data {
     // Where there are dozens of settings or words, every page reads most of them, so the whole set counts as one input.
-    const isSet = path[0] === "site" || (path[0] === "words" && path.length > 1);
-    const copy = isSet ? { ...(this.#snapshot.data(path) as Data) } : {};
-    if (Object.keys(copy).length > FEW_KEYS) {
-      this.#read("wholeData", ...path);
-      for (const key in copy) if (typeof copy[key] === "object") put(copy, key, this.#view(copy[key]));
+    const set =
+      path[0] === "site" || (path[0] === "words" && path.length > 1) ? this.#snapshot.setAt(path) : undefined;
+    if (set) {
+      this.reads.add(set.key);
+      const copy = { ...set.values };
+      for (const key of set.nested) put(copy, key, this.#view(copy[key]));
       return copy;
     }
     return recordView({
@@ -163,7 +159,12 @@ export class TemplateScope {
       this.#read("includeNames");
       return [...this.#snapshot.site.includes.byName.keys()];
     };
-    return recordView({ keys, get: (name) => this.#include(name, ".")?.body }, null);
+    const get = (name: string): string | undefined => {
+      const { key, document } = this.#snapshot.includeFor(name, "");
+      this.reads.add(key);
+      return document?.body;
+    };
+    return recordView({ keys, get }, null);
   }
 
   #item(page: Page): CollectionItem {

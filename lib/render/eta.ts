@@ -17,7 +17,9 @@ export interface Run {
 /** `this` in a compiled template, where Eta expects itself. */
 export interface Host {
   config: typeof CONFIG;
+  /** Eta calls this for `layout()`, and for `includeAsync()`. */
   render(name: string, variables: Data, run: Run): string;
+  include(name: string, it: Data, given: Data | undefined): string;
   /** Gets what an `include()` is about to print, to hide it from Markdown. */
   protect(text: unknown): unknown;
   component(name: string, variables?: Data | (() => void), content?: () => void): void;
@@ -28,6 +30,8 @@ export interface CompiledTemplate {
   volatile: boolean;
   /** Whether it uses `it` as a whole, and so may copy it. */
   mayCopyIt: boolean;
+  /** False if it surely only reads `it`, so that it needs no copy of its own. */
+  mayChangeIt: boolean;
   /** Where it calls `layout()`, if it does. */
   layoutLine?: number;
   /** The code of the tags that start on a line. */
@@ -45,8 +49,15 @@ type Block = Parameters<Eta["compileBody"]>[0][number];
 const UNPREDICTABLE =
   /\b(?:process|performance|crypto|random|Bun|Temporal|DateTimeFormat|eval|Function|fetch|readFile\w*)\b|(?<!\bnew\s+)\bDate\b(?!\.(?:UTC|parse)\b)|\bnew\s+Date\b(?!\s*\(\s*[^\s)])/;
 
+/** Eta's own `include` copies `it` for every partial, which was a fifth of the time that layouts took. */
+const PRELUDE = "options.output=__eta;include=(name,given)=>this.include(name,it,given);";
+
 /** Any use of `it` but to reach one of its members. */
 const WHOLE_IT = /\bit\b(?!\s*(?:\??\.|\[))/;
+
+/** Errs towards yes: `it` and then an assignment in one statement, or any of the other ways to change or hand on a property. */
+const MAY_CHANGE_IT =
+  /\bit\b[^;]*?(?:(?<![=!<>])=(?![=>])|<<=|>>=)|\+\+|--|\bit\s*(?:\?\.)?\[|\bit\.\w+\s*(?:\?\.)?[(`]|\b(?:delete|eval|arguments|with|layout)\b|\bfor\s*\(\s*(?!const|let|var)/;
 
 /** A tag such as `} else {` continues the one before, so no line marker may be put between them. */
 const CONTINUES = /^\s*(?:[.)\],]|(?:else|case|default|catch|finally|while)\b|$)/;
@@ -57,7 +68,7 @@ export function compileEta(source: string, helpers: Data, autoEscape: boolean): 
   // Eta's debug mode finds the lines, but the code it adds breaks `else` and `switch` across tags.
   const blocks = parse(eta.withConfig({ debug: true }) as Eta, source);
   const lined = blocks.flatMap((block, index) => withLine(checking(protecting(block)), blocks[index - 1]));
-  eta.configure({ plugins: [{ processAST: () => [{ t: "e", val: "options.output=__eta;" }, ...lined] }] });
+  eta.configure({ plugins: [{ processAST: () => [{ t: "e", val: PRELUDE }, ...lined] }] });
   const code = `${helpers.component ? "" : "const { component } = this;"} {${eta.compileToString("")}}`;
 
   let template: (this: Host, it: Data, run: Run) => string;
@@ -72,12 +83,16 @@ export function compileEta(source: string, helpers: Data, autoEscape: boolean): 
       { line: lineOfSyntaxError(code) },
     );
   }
-  const tags = blocks.filter((block) => typeof block !== "string");
+  // A comment's words are not code.
+  const tags = blocks
+    .filter((block) => typeof block !== "string")
+    .filter(({ val }) => !/^\s*\/\*((?!\*\/)[\s\S])*\*\/\s*$/.test(val));
   return {
     execute: (host, it, run) => template.call(host, it, run),
     volatile: tags.some((tag) => UNPREDICTABLE.test(tag.val)),
     codeAt: (line) => tags.flatMap((tag) => (tag.lineNo === line ? tag.val : [])).join("\n"),
     mayCopyIt: tags.some((tag) => WHOLE_IT.test(tag.val)),
+    mayChangeIt: tags.some((tag) => WHOLE_IT.test(tag.val) || MAY_CHANGE_IT.test(tag.val)),
     layoutLine: tags.find((tag) => tag.val.includes("layout("))?.lineNo,
   };
 }

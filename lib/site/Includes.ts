@@ -75,6 +75,10 @@ export class Includes {
   }
 }
 
+/** A layout's place is asked for by every page that has it. */
+const places = new WeakMap<object, Map<string, Place>>();
+
 export function placeOfKey(document: Pick<Document, "filePath" | "head">, key: string): Place {
-  return { file: document.filePath, line: lineOfKey(document.head, key) };
+  const known = memo(places, document, () => new Map<string, Place>());
+  return memo(known, key, () => ({ file: document.filePath, line: lineOfKey(document.head, key) }));
 }

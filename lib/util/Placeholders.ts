@@ -4,7 +4,7 @@ const LIVE = /qlive[0-9a-f]{20}q/gi;
 
 /** Removes live expressions from text that is being rendered, to make a slug or an excerpt of it. */
 export function stripExpressions(text: string): string {
-  return text.replace(LIVE, "");
+  return text.length < 26 ? text : text.replace(LIVE, "");
 }
 
 /**

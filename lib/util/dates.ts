@@ -33,7 +33,13 @@ export class SiteDate extends Date {
   }
 
   override toString(): string {
-    return this.#written.toISOString().slice(0, 10);
+    const date = this.#written;
+    const year = date.getUTCFullYear();
+    const pad = (number: number): string => (number < 10 ? `0${number}` : String(number));
+    // The built-in way is ten times as slow, and every list prints dates.
+    return year > 999 && year < 10_000
+      ? `${year}-${pad(date.getUTCMonth() + 1)}-${pad(date.getUTCDate())}`
+      : date.toISOString().slice(0, 10);
   }
   override toDateString(): string {
     return this.#written.toUTCString().replace(/^(\w+), (\d+) (\w+) (\d+).*/, "$1 $3 $2 $4");

@@ -10,12 +10,11 @@ const CHARACTERS_A_MINUTE = 500;
 /** How long a text takes to read, in whole minutes. Scripts with no spaces are counted by their characters. */
 export function minutesToRead(html: string): number {
   let words = 0;
-  let isInTag = false;
   let isInWord = false;
   for (let at = 0; at < html.length; at++) {
     const code = html.charCodeAt(at);
-    if (code === 60 || code === 62) isInTag = code === 60;
-    else if (!isInTag) {
+    if (code === 60) at = html.indexOf(">", at) >>> 0;
+    else if (code !== 62) {
       if (code > 32 && !isInWord) words++;
       isInWord = code > 32;
     }

@@ -1,10 +1,10 @@
-import { createRequire } from "node:module";
 import type { HLJSApi } from "highlight.js";
 import type MarkdownIt from "markdown-it";
+import { lazy } from "../../lib/index.ts";
 import { readFenceInfo } from "../markdown/fenceInfo.ts";
 
 export const url: string = import.meta.url;
-const load = createRequire(url);
+const load = <Module>(name: string): Module => lazy<Module>(name, url)();
 
 /** Five short classes in place of highlight.js's dozens. */
 const CLASSES: [name: string, scopes: RegExp][] = [
@@ -35,7 +35,9 @@ export function highlighterFor(language: string): HLJSApi | undefined {
   const grammars = SETS.find(([names]) => names.test(language.toLowerCase()))?.[1] ?? "";
   let instance = instances.get(grammars);
   if (!instance) {
-    instance = (grammars ? load("highlight.js/lib/core").newInstance() : load("highlight.js")) as HLJSApi;
+    instance = grammars
+      ? load<HLJSApi>("highlight.js/lib/core").newInstance()
+      : load<HLJSApi>("highlight.js");
     for (const name of grammars.split(" ").filter(Boolean))
       instance.registerLanguage(name, load(`highlight.js/lib/languages/${name}`));
     instances.set(grammars, instance);

@@ -36,7 +36,10 @@ export function headOf(it: It, helpers: Helpers): Head {
     feed: helpers.urlOfFeed?.(),
     tagFeed: Object(it.item).pages && helpers.urlOfFeed?.(Object(it.item).slug),
     markdown: site.markdownTwins && hasTwin(it.page) ? twinOf(it.page.href) : undefined,
-    hasPictures: Boolean(site.enlargePictures) && PICTURES.test(it.content),
+    hasPictures:
+      Boolean(site.enlargePictures) &&
+      (it.content.includes("<img ") || it.content.includes("<svg ")) &&
+      PICTURES.test(it.content),
   };
 }
 

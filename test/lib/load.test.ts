@@ -178,6 +178,8 @@ test("the quick YAML reader agrees with the parser on all that it accepts", () =
     "\\",
     "\t",
     "~",
+    "。",
+    "\u200c",
   ];
   const text = fc.array(fc.constantFrom(...pieces), { maxLength: 4 }).map((parts) => parts.join(""));
   const value = fc.oneof(
@@ -186,7 +188,7 @@ test("the quick YAML reader agrees with the parser on all that it accepts", () =
     text.map((inner) => `"${inner}"`),
   );
   const line = fc
-    .tuple(fc.constantFrom("a", "b", "null", "constructor"), value)
+    .tuple(fc.constantFrom("a", "b", "null", "constructor", "# a"), value)
     .map((pair) => pair.join(": "));
   let accepted = 0;
   const agrees = (lines) => {

@@ -153,3 +153,23 @@ test("the front matter of a called layout or a partial doesn't hide a helper", a
   });
   expect(await outputs()).toEqual({ "/": "function kept;function kept;" });
 });
+
+test.each([
+  "it.title = 'x'",
+  "it.title ||= 'x'; it.title += 'x'",
+  "delete it.title",
+  "it['title']++",
+  "[it.title] = ['x']",
+  "({ a: it.title } = { a: 'x' })",
+  "for (it.title of ['x']);",
+  "Object.assign(it, { title: 'x' })",
+  "const { title } = it; const other = it; other.title = 'x'",
+  "arguments[0].title = 'x'",
+])("a partial that runs %s changes only its own variables", async (code) => {
+  const outputs = await build({
+    "site/index.eta": page("title: T", "<%~ include('outer') %><%= it.title %>"),
+    "includes/outer.eta": "<%~ include('inner') %><%= it.title %>",
+    "includes/inner.eta": `<% ;${code} %>`,
+  });
+  expect(outputs["/"]).toBe("TT");
+});

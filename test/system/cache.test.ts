@@ -28,7 +28,9 @@ test("a change of settings, plugin code or dependencies discards it, and so does
     expect([file, await cached(root)]).toEqual([file, 0]);
   }
   const file = join(root, ".sitebuilder/cache.bin");
-  writeFileSync(file, readFileSync(file, "latin1").replace("<p>", "<q>"), "latin1");
+  const bytes = readFileSync(file);
+  bytes[bytes.length - 100] ^= 1;
+  writeFileSync(file, bytes);
   expect(await cached(root)).toBe(0);
 });
 
@@ -96,8 +98,25 @@ test("the launcher keeps its bundle, and never runs stale or damaged code", asyn
   expect((await said({ "own/word.ts": 'export default "new"' }))[0]).toBe("new true");
 });
 
+test("V8's compiled code is kept, and made again if it is damaged", async () => {
+  const root = scratch();
+  write(root, { "src/site/index.md": "Home", "node_modules/.keep": "" });
+  const built = async () => {
+    await exec(root, [process.execPath, join(REPOSITORY, "bin/sitebuilder.js"), "build", "--no-cache"]);
+    const folder = join(root, "node_modules/.cache/sitebuilder");
+    const file = join(folder, readdirSync(folder)[0], "bundle.mjs.bin");
+    return { file, saved: statSync(file).mtimeMs, home: readFileSync(join(root, "dist/index.html"), "utf8") };
+  };
+  const first = await built();
+  expect(await built()).toEqual(first);
+  writeFileSync(first.file, readFileSync(first.file).fill(7, 5000, 50_000));
+  const mended = await built();
+  expect([mended.home, mended.saved > first.saved]).toEqual([first.home, true]);
+});
+
 test.each([
   ['(await import("node:os")).EOL.length > 0', true],
+  [`new Function('import("node:os")')() === undefined`, true],
   ['import.meta.url.endsWith("/index.ts") && __dirname === process.cwd()', true],
   ['(await import(`./own/${"word"}.ts`)).default', false],
   ["(await import(process.env.OWN)).default", false],

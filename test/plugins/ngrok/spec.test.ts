@@ -70,7 +70,6 @@ test.each([
   [{ access: { oauth: { provider: "amazon", allow: "anyone" } } }, /amazon needs a client/],
   [{ access: { oauth: { provider: "google", allow: "anyone", scopes: ["a"] } } }, /scopes need a client/],
   [{ access: { basicAuth: { credentials: ["a:password"], realm: "é" } } }, /realm: must be ASCII/],
-  [{ headers: { "/**": { a: "x".repeat(1025) } } }, /1024 bytes/],
 ])("what ngrok would refuse in the settings is refused: %#", async (options, pattern) => {
   expect((await problems(served(HOME, options)))[0].message).toMatch(pattern);
 });

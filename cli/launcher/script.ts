@@ -1,0 +1,56 @@
+// Runs a bundle as a plain script. V8 can keep all the code that a script compiled as it ran, which on Node 20 it can't for a module.
+import { subscribe } from "node:diagnostics_channel";
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { resolve } from "node:path";
+import { Script } from "node:vm";
+import { checksum } from "../../plugins/cache/runningCode.ts";
+import { writePrivateFile } from "../../plugins/disk.ts";
+
+/** What stands around a bundle that is a script. */
+export const SCRIPT_START = '(function (require, module) { "use strict";';
+export const SCRIPT_END = "})";
+
+const CHECK_LENGTH = 64;
+
+/** `version` changes with the code. With `isKept`, what V8 compiled is saved beside it after the first build. */
+export function runScript(path: string, code: string, version: string, isKept: boolean): void {
+  const file = `${path}.bin`;
+  const cachedData = isKept ? readCompiled(file, version) : undefined;
+  const script = new Script(code, { filename: path, cachedData });
+  if (isKept && (!cachedData || script.cachedDataRejected))
+    subscribe("sitebuilder", (what) => what === "build" && saveAtExit(script, file, version));
+
+  const require = createRequire(resolve("index.js"));
+  // A script can't call import(), so the bundler turned each into a promise of require(). This takes the promise on to the module.
+  // biome-ignore lint/suspicious/noThenProperty: it is meant to be awaited
+  const promised = (url: string): object => ({ then: (...ends: [() => void]) => import(url).then(...ends) });
+  const load = (name: string): unknown => (/^(file|data):/.test(name) ? promised(name) : require(name));
+  script.runInThisContext()(Object.assign(load, require), { exports: {} });
+}
+
+/** V8 may crash on damaged code, and checks no more than the source's length. */
+function readCompiled(file: string, version: string): Buffer | undefined {
+  try {
+    const bytes = readFileSync(file);
+    const data = bytes.subarray(CHECK_LENGTH);
+    return bytes.toString("latin1", 0, CHECK_LENGTH) === checksum([version, data]) ? data : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+let willSave = false;
+
+function saveAtExit(script: Script, file: string, version: string): void {
+  if (willSave) return;
+  willSave = true;
+  process.once("exit", () => {
+    try {
+      const data = script.createCachedData();
+      writePrivateFile(file, [checksum([version, data]), data]);
+    } catch {
+      // Without it, the next run only starts more slowly.
+    }
+  });
+}
