@@ -63,7 +63,8 @@ export class Tree {
         Math.min(branches.indexOf(trail[depth] as Branch) - most / 2, branches.length - most),
       );
       const shown = branches.slice(first, first + most).map((branch) => ({
-        ...linkTo(branch),
+        title: branch.title,
+        href: hrefOf(branch),
         current: branch.page?.url === url,
         isSection: branch.children.length > 0,
         isOpen: branch === trail[depth],
@@ -95,9 +96,11 @@ export class Tree {
 function moreFrom(nearest: Branch | undefined, count: number): Entry[] {
   if (!nearest) return [];
   const flags = { current: false, isSection: false, isOpen: false, hasPage: true, locked: false };
-  return [{ title: `… (${count})`, href: linkTo(nearest).href, ...flags, children: [] }];
+  return [{ title: `… (${count})`, href: hrefOf(nearest), ...flags, children: [] }];
 }
 
-function linkTo({ title, page, href, children: [first] }: Branch): Link {
-  return { title, href: href ?? (page || !first ? encodePath(page?.url ?? "/") : linkTo(first).href) };
+const linkTo = (branch: Branch): Link => ({ title: branch.title, href: hrefOf(branch) });
+
+function hrefOf({ page, href, children: [first] }: Branch): string {
+  return href ?? (page || !first ? encodePath(page?.url ?? "/") : hrefOf(first));
 }

@@ -82,5 +82,6 @@ export function sharingOf(it: It, helpers: Helpers): Sharing {
     author: authors.length ? authors : undefined,
     image,
   };
-  return { ...sharing, jsonLd: JSON.stringify(posting).replaceAll("<", "\\u003c") };
+  sharing.jsonLd = JSON.stringify(posting).replaceAll("<", "\\u003c");
+  return sharing;
 }
