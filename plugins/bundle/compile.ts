@@ -13,7 +13,7 @@ import {
   type Problem,
   rewriteCssUrls,
 } from "../../lib/index.ts";
-import { scriptFiles } from "./scriptFiles.ts";
+import { acrossThemes, scriptFiles } from "./scriptFiles.ts";
 
 const acorn = lazy<typeof import("acorn")>("acorn", import.meta.url);
 const esbuild = lazy<typeof import("esbuild")>("esbuild", import.meta.url);
@@ -134,6 +134,7 @@ export async function compileScript(
   entry: Asset,
   src: string,
   basePath: string,
+  places: Map<string, string>,
   format: "iife" | "esm" = "esm",
 ): Promise<Compiled> {
   const { filePath, url } = entry;
@@ -150,7 +151,7 @@ export async function compileScript(
       external: ["http://*", "https://*"],
       // A theme's script gives the same bytes wherever the theme is installed.
       tsconfigRaw: filePath.startsWith("..") ? {} : undefined,
-      plugins: [scriptFiles(src, basePath)],
+      plugins: [scriptFiles(src, basePath), acrossThemes(places)],
       define: { "import.meta.url": format === "iife" ? OWN_URL : "import.meta.url" },
       logLevel: "silent",
     });
@@ -160,7 +161,7 @@ export async function compileScript(
     const plain =
       format === "esm" &&
       !isModule &&
-      (await compileScript(entry, src, basePath, "iife").catch(() => undefined));
+      (await compileScript(entry, src, basePath, places, "iife").catch(() => undefined));
     const finish = (code: string): string => {
       const linked = withCompiledUrls(code);
       const own = JSON.stringify(basePath + encodePath(url.replace(/\.\w+$/, ".js")));

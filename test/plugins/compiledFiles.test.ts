@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import sharp from "sharp";
 import { readHtml } from "sitebuilder";
 import { expect, test } from "vitest";
@@ -32,4 +33,30 @@ test("an animated WebP with an orientation is shown", async () => {
   const { outputs, warned } = starter({ "site/a.md": "![](p.webp)", "site/p.webp": picture });
   const [image] = readHtml((await outputs())["/a/"]).find("img");
   expect([image.get("width"), image.get("height"), warned()]).toEqual(["40", "20", []]);
+});
+
+const OWN_DOM = `${readFileSync("themes/base/public/theme/_dom.ts", "utf8")}\nconsole.log("my own");`;
+
+test("an ejected script imports the theme's partials, and the site's own in their place", async () => {
+  const { outputs, written, builder } = starter({
+    "data/site.yaml": "theme: blog",
+    "site/a.md": "",
+    "public/theme/script.ts": 'import { copyButton } from "./_copy.ts"; console.log(copyButton);',
+    "public/theme/_dom.ts": OWN_DOM,
+  });
+  await outputs();
+  expect(written()["theme/script.js"]).toMatch(/my own.*clipboard/s);
+  expect(builder.warnings).toEqual([]);
+});
+
+test("an ejected partial that no script of the site's imports gets a warning", async () => {
+  const { outputs, builder } = starter({
+    "data/site.yaml": "theme: blog",
+    "site/a.md": "",
+    "public/theme/_dom.ts": OWN_DOM,
+  });
+  await outputs();
+  expect(builder.warnings).toMatchObject([
+    { file: "public/theme/_dom.ts", message: expect.stringContaining("no effect") },
+  ]);
 });

@@ -45,6 +45,19 @@ test("GitHub Pages gets redirect pages and .nojekyll, and headers are named as l
   expect(warned().join("\n")).toMatch(/GitHub Pages: headers\n.*public\/_redirects/);
 });
 
+test("more redirects than Cloudflare takes are named, by their kind", async () => {
+  const lines = (count, ending) => Array.from({ length: count }, (_, n) => `/${count}-${n}${ending} / 301\n`);
+  const { builder, warned } = starter({
+    "site/index.md": "",
+    "public/_redirects": [...lines(2001, ""), ...lines(100, "/*")].join(""),
+  });
+  builder.flags.platform = "cloudflare";
+  await builder.build();
+  expect(warned().filter((message) => message.includes("more than"))).toEqual([
+    expect.stringContaining("2,000 redirects with plain paths in _redirects, which has 2,001"),
+  ]);
+});
+
 test("with no platform, the build says what the folder lacks", async () => {
   const made = starter({ "site/index.md": "" }, { ngrok });
   await made.outputs();
