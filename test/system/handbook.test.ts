@@ -51,7 +51,7 @@ test("on the free plan, behind a login, a reader searches, follows the sidebar a
   await tab.locator(".sidebar").getByRole("link", { name: "Writing a page" }).click();
   await arrives("/guide/writing/");
   await tab.getByRole("button", { name: "Copy" }).first().click();
-  expect(await tab.evaluate(() => navigator.clipboard.readText())).toBe("---\norder: 1\n---\n");
+  expect(await tab.evaluate(() => navigator.clipboard.readText())).toBe("---\norder: 1\n---");
   expect(requested.filter((url) => url.includes("search"))).toEqual([]);
 
   await tab.keyboard.press("/");

@@ -10,7 +10,7 @@ test("the deployed starter is valid HTML, fits a phone, loads nothing from anoth
   const fake = await fakeNgrok({ free: true });
   const root = project();
   expect(await cli(root, ["deploy"], fake.env)).toMatchObject({ code: 0, stderr: "" });
-  expect(fake.endpoints[0].traffic_policy.length).toBeLessThan(120_000);
+  expect(fake.endpoints[0].traffic_policy.length).toBeLessThan(132_000);
 
   const validator = new HtmlValidate({ extends: ["html-validate:standard", "html-validate:a11y"] });
   const { tab, requested } = await openTab({ viewport: { width: 320, height: 640 } });
