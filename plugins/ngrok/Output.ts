@@ -51,7 +51,7 @@ export class Output {
     refuseIfPublished(policyFile, "the policy", builder);
     refuseIfForeign(policyFile, "the policy", () => endsLikeOurs(partOf(policyFile, -20_000, 20_000)));
     const site = this.route(pages, builder);
-    checkWeight(site, pages, builder, settings);
+    checkWeight(site, pages, builder, settings, Boolean(target));
     const compile = (shape: Shape): Plan =>
       this.#compile(site, shape, target?.siteId ?? "local", pages, builder);
     const first = compile({ layout: this.#layout });

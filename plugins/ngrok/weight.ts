@@ -24,7 +24,7 @@ export function heaviest(routes: Route[], most = 3): string {
 /** For a built folder: advice to leave out its source maps, if it has any. */
 export function describeSourceMaps({ routes }: Routes): string[] {
   const maps = routes.filter(({ url }) => /\.(css|[cm]?js)\.map$/.test(url));
-  const bytes = maps.reduce((sum, route) => sum + weightOf(route), 0);
+  const bytes = weigh(maps);
   return maps.length
     ? [
         `Source maps: ${countOf(maps.length, "file")}, ${formatSize(bytes)}. Visitors don't need them: --exclude "*.map" leaves them out.`,
@@ -32,7 +32,7 @@ export function describeSourceMaps({ routes }: Routes): string[] {
     : [];
 }
 
-/** A policy is one string, and JavaScript's longest is 512 MiB. */
+/** A policy is sent as one string, and JavaScript's longest is 512 MiB. */
 const LARGEST_POLICY = 400e6;
 /** Smaller files are not worth looking for links to. */
 const NOTABLE_BYTES = 10_000;
@@ -52,13 +52,17 @@ const KINDS: [kind: string, type: RegExp][] = [
 /** A binary body is written in base64. */
 const weightOf = (route: Route): number => (isBinary(route) ? (route.bytes * 4) / 3 : route.bytes);
 
+const weigh = (routes: Route[]): number => routes.reduce((sum, route) => sum + weightOf(route), 0);
+
+const kindOf = ({ headers }: Route): string =>
+  KINDS.find(([, type]) => type.test(String(headers["content-type"])))?.[0] ?? "other files";
+
 /** A policy's `bytes`, split by the kind of thing that they carry. */
 export function describeKinds(site: Routes, bytes: number): string {
   const sums = new Map<string, number>();
   let rest = bytes;
   for (const route of allOf(site).filter(({ bytes }) => bytes)) {
-    const kind =
-      KINDS.find(([, type]) => type.test(String(route.headers["content-type"])))?.[0] ?? "other files";
+    const kind = kindOf(route);
     sums.set(kind, (sums.get(kind) ?? 0) + weightOf(route));
     rest -= weightOf(route);
   }
@@ -78,7 +82,7 @@ function bucketAdvice(
   const inPolicy = site.routes.filter(({ url, bytes }) => bytes && fit.has(url));
   const hidden = inPolicy.filter((route) => route.private);
   const open = inPolicy.filter((route) => !route.private);
-  const weigh = (routes: Route[]): number => routes.reduce((sum, route) => sum + weightOf(route), 0);
+
   const how =
     "pass --bucket s3://NAME/PREFIX and --asset-origin with its public address, and put its keys in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY. docs/bucket.md has a recipe for a free one. ";
   return [
@@ -93,10 +97,18 @@ function bucketAdvice(
 }
 
 /** Refuses a site that is too large to compile, and warns of one above the budget. */
-export function checkWeight(site: Routes, pages: Page[], builder: SiteBuilder, settings: Settings): void {
+export function checkWeight(
+  site: Routes,
+  pages: Page[],
+  builder: SiteBuilder,
+  settings: Settings,
+  isSent: boolean,
+): void {
   const { budgetBytes, shardBytes, prebuilt } = settings;
-  const total = allOf(site).reduce((sum, route) => sum + weightOf(route), 0);
-  const isRefused = total > LARGEST_POLICY && !shardBytes;
+  const total = weigh(allOf(site));
+  // The policy's file is written piece by piece, so there pages take no room beyond their own.
+  const held = isSent ? total : weigh(allOf(site).filter((route) => kindOf(route) !== "pages"));
+  const isRefused = held > LARGEST_POLICY && !shardBytes;
   if (total <= budgetBytes && !isRefused) return;
 
   const waysOut =
@@ -111,7 +123,7 @@ export function checkWeight(site: Routes, pages: Page[], builder: SiteBuilder, s
     for (const { path } of notable.size ? builder.linksIn(output) : [])
       notable.delete(builder.basePath + path);
   const unlinked = site.routes.filter(({ url, bytes }) => bytes && notable.has(url));
-  const spare = unlinked.reduce((sum, route) => sum + weightOf(route), 0);
+  const spare = weigh(unlinked);
   const facts = `The heaviest files are ${heaviest(allOf(site), 5)}${unlinked.length ? `. Nothing links to ${countOf(unlinked.length, "file")} of ${formatSize(spare)} in all, such as ${heaviest(unlinked, 5)}` : ""}`;
   if (isRefused)
     throw new BuildError({
