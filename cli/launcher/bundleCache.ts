@@ -1,8 +1,9 @@
-import { accessSync, constants, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { checksum, textOf, versionOfDependencies } from "../../plugins/cache/runningCode.ts";
 import { writePrivateFile } from "../../plugins/disk.ts";
+import { canKeepBundle } from "./canKeepBundle.ts";
 
 const BUNDLE_SUFFIX = "bundle.mjs";
 const FOLDER = "node_modules/.cache/sitebuilder";
@@ -25,7 +26,7 @@ export async function withBundle(
   entry: string | undefined,
   use: (bundle: SavedBundle | undefined) => Promise<void>,
 ): Promise<void> {
-  const isKept = isWritable("node_modules");
+  const isKept = canKeepBundle();
   const folder = isKept
     ? resolve(FOLDER, checksum([resolve(), entry ?? ""]).slice(0, 16))
     : mkdtempSync(join(tmpdir(), "sitebuilder-"));
@@ -73,15 +74,6 @@ function versionOf(files: Map<string, string>, code: string | Buffer): string {
   const settings = ["tsconfig.json", ...folders.map((folder) => `${folder}/package.json`)].map(textOf);
   const inputs = [import.meta.url, versionOfDependencies(), ...files.values(), names.join("/"), ...settings];
   return checksum([code, ...inputs.map((text) => `${text}\0`)]);
-}
-
-function isWritable(path: string): boolean {
-  try {
-    accessSync(path, constants.W_OK);
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 function dropOldest(): void {

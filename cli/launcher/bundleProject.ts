@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { type BuildOptions, type Loader, transformSync } from "esbuild";
 import { type Bundle, bundle, isInstalled } from "../../lib/load/modules.ts";
 import { isPackaged } from "../../plugins/cache/runningCode.ts";
+import { canKeepBundle } from "./canKeepBundle.ts";
 import { SCRIPT_END, SCRIPT_START } from "./script.ts";
 
 const WITHOUT_INDEX = fileURLToPath(new URL(`../withoutIndex${extname(import.meta.url)}`, import.meta.url));
@@ -40,8 +41,9 @@ export async function bundleProject(entry: string | undefined, withSourceMap = f
   } as const;
   const isOurs = (path: string, importer: string): boolean =>
     isPackaged(path) || ((isPackaged(importer) || isInstalled(importer)) && !LOADED_LATE.test(path));
-  // Top-level await can't be in a script, and fails here.
-  const script = await bundle({ ...options, ...AS_SCRIPT }, isOurs).catch(() => undefined);
+  // A script takes longer to make, which pays only if it is kept. Top-level await can't be in one, and fails here.
+  const script =
+    canKeepBundle() && (await bundle({ ...options, ...AS_SCRIPT }, isOurs).catch(() => undefined));
   if (script && worksAsScript(script)) return script;
   const whole = await bundle(options, isOurs);
   // Another package may import SiteBuilder too, and must then get the same copy as the project does.

@@ -33,8 +33,7 @@ export async function runProject(entry: string | undefined): Promise<void> {
       await withBundle(entry, async (bundle) => {
         if (!bundle) return runFileByFile(entry);
         Object.assign(globalThis, { [BUNDLED]: bundle.files });
-        if (bundle.code.startsWith(SCRIPT_START))
-          return runScript(bundle.path, bundle.code, bundle.version, Boolean(bundle.compileCache));
+        if (bundle.code.startsWith(SCRIPT_START)) return runScript(bundle.path, bundle.code, bundle.version);
         // From Node 22 on, V8 keeps a module's compiled code too.
         if (bundle.compileCache)
           (Module as { enableCompileCache?(folder: string): unknown }).enableCompileCache?.(

@@ -13,12 +13,12 @@ export const SCRIPT_END = "})";
 
 const CHECK_LENGTH = 64;
 
-/** `version` changes with the code. With `isKept`, what V8 compiled is saved beside it after the first build. */
-export function runScript(path: string, code: string, version: string, isKept: boolean): void {
+/** `version` changes with the code. What V8 compiled is saved beside it after the first build. */
+export function runScript(path: string, code: string, version: string): void {
   const file = `${path}.bin`;
-  const cachedData = isKept ? readCompiled(file, version) : undefined;
+  const cachedData = readCompiled(file, version);
   const script = new Script(code, { filename: path, cachedData });
-  if (isKept && (!cachedData || script.cachedDataRejected))
+  if (!cachedData || script.cachedDataRejected)
     subscribe("sitebuilder", (what) => what === "build" && saveAtExit(script, file, version));
 
   const require = createRequire(resolve("index.js"));
