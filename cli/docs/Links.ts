@@ -54,10 +54,9 @@ export class Links {
 
   /** The page or file that a link's path means. */
   find(path: string, from: Page): Page | Asset | undefined {
-    const found = this.#placesOf(path, from)
-      .map((place) => this.#targets.get(place))
-      .find(Boolean);
-    if (found || this.#placesOf(path, from).some((place) => this.#folder.isShared(place))) return found;
+    const places = this.#placesOf(path, from);
+    const found = places.map((place) => this.#targets.get(place)).find(Boolean);
+    if (found || places.some((place) => this.#folder.isShared(place))) return found;
     // In a vault or a wiki, a name is enough.
     const linker = linkerOf(this.#builder);
     return (

@@ -4,16 +4,15 @@ import type { Kind, Report } from "./Report.ts";
 /** Above this a build warns, as `plugins.ngrok.budgetBytes` does by default. */
 const BUDGET = 5_000_000;
 
+/** What leaves a ⟦not imported⟧ mark in a page. */
+const GAPS: Kind[] = ["lost", "shortcode", "component", "logic"];
+
 /** What keeps a site from being ready, the gravest first: how to count it, and what to do about its first place. */
 const OBSTACLES: [kinds: Kind[], noun: string, step: (place: string) => string][] = [
   [["unexpected"], "new page", (place) => `check that ${place} may be public`],
   [["fault", "unreadable"], "fault", (place) => `mend ${place}`],
   [["gone"], "lost URL", (place) => `give ${place} a page or a redirect`],
-  [
-    ["lost", "shortcode", "component", "logic"],
-    "file with gaps",
-    (place) => `fill in the ⟦not imported⟧ marks, starting with ${place}`,
-  ],
+  [GAPS, "file with gaps", (place) => `fill in the ⟦not imported⟧ marks, starting with ${place}`],
   [["missing"], "page with lost text", (place) => `restore the text of ${place}`],
   [["link"], "file with broken links", (place) => `mend the links in ${place}`],
 ];
@@ -37,7 +36,7 @@ export function verdictOn(report: Report, { isCompared, pages, bytes, heavyBytes
     noun.replace(/^(.*?)( with .*)?$/, (_, head, rest = "") => countOf(places.length, head) + rest),
   );
   const [first] = found;
-  const damaged = report.placesOf("lost", "shortcode", "component", "logic").length;
+  const damaged = report.placesOf(...GAPS).length;
   const otherWay =
     damaged > Math.max(3, pages / 5)
       ? " Or keep the old generator, and run sitebuilder deploy --dir on its output."

@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { Script } from "node:vm";
+import { once } from "../../lib/util/values.ts";
 import { checksum } from "../../plugins/cache/runningCode.ts";
 import { writePrivateFile } from "../../plugins/disk.ts";
 
@@ -13,16 +14,20 @@ export const SCRIPT_END = "})";
 
 const CHECK_LENGTH = 64;
 
-/** `version` changes with the code. What V8 compiled is saved beside it after the first build. */
+/** Runs `code`, which is the text at `path`, and keeps V8's compiled form of it beside that file. `version` is its digest. */
 export function runScript(path: string, code: string, version: string): void {
   const file = `${path}.bin`;
   const cachedData = readCompiled(file, version);
   const script = new Script(code, { filename: path, cachedData });
-  if (!cachedData || script.cachedDataRejected)
-    subscribe("sitebuilder", (what) => what === "build" && saveAtExit(script, file, version));
+  if (!cachedData || script.cachedDataRejected) {
+    // Only after a build, since V8 compiles a function when it is first called, and another command calls few.
+    const save = once(() => process.once("exit", () => saveCompiled(script, file, version)));
+    subscribe("sitebuilder", (what) => what === "build" && save());
+  }
 
   const require = createRequire(resolve("index.js"));
-  // A script can't call import(), so the bundler turned each into a promise of require(). This takes the promise on to the module.
+  // A script can't call import(), so the bundler turned each into a promise of require(). Given a URL, this
+  // require() returns a thenable, so that promise resolves to the imported module.
   // biome-ignore lint/suspicious/noThenProperty: it is meant to be awaited
   const promised = (url: string): object => ({ then: (...ends: [() => void]) => import(url).then(...ends) });
   const load = (name: string): unknown => (/^(file|data):/.test(name) ? promised(name) : require(name));
@@ -40,17 +45,11 @@ function readCompiled(file: string, version: string): Buffer | undefined {
   }
 }
 
-let willSave = false;
-
-function saveAtExit(script: Script, file: string, version: string): void {
-  if (willSave) return;
-  willSave = true;
-  process.once("exit", () => {
-    try {
-      const data = script.createCachedData();
-      writePrivateFile(file, [checksum([version, data]), data]);
-    } catch {
-      // Without it, the next run only starts more slowly.
-    }
-  });
+function saveCompiled(script: Script, file: string, version: string): void {
+  try {
+    const data = script.createCachedData();
+    writePrivateFile(file, [checksum([version, data]), data]);
+  } catch {
+    // Without it, the next run only starts more slowly.
+  }
 }

@@ -114,6 +114,7 @@ async function load(name: string): Promise<MarkdownModule> {
     const url = name.startsWith("file:")
       ? name
       : pathToFileURL(createRequire(resolve("index.js")).resolve(name)).href;
+    // The launcher's script can't hold an `await` inside import().
     const source = await importable(url);
     const plugin = (await import(source)).default;
     if (typeof plugin !== "function") throw new Error("its default export is not a function");

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { dirname, join, posix } from "node:path";
+import { dirname, join } from "node:path";
 import {
   type Asset,
   BuildError,
@@ -14,6 +14,7 @@ import { realPathOf } from "../disk.ts";
 import { isText } from "../isText.ts";
 import { homeOf } from "../siteData.ts";
 import { type Compiled, compileSass, compileScript, inSources } from "./compile.ts";
+import { acrossThemes, isOwn, warnOfIdleCopies } from "./ejected.ts";
 import { bundleImports } from "./imports.ts";
 
 const SASS = /\.s[ac]ss$/i;
@@ -51,9 +52,13 @@ export class BundlePlugin implements Plugin {
       (asset) => (SASS.test(asset.url) || SCRIPT.test(asset.url)) && isText(asset) && !isOnlyText(asset),
     );
     const used = new Set<Asset>();
-    for (const entry of sources.filter((asset) => !isPartial(asset)))
-      await attempt(() => compile(entry, assets, used, builder));
-    warnOfIdleCopies(sources, used, builder);
+    const entries = sources.filter((asset) => !isPartial(asset));
+    for (const entry of entries) await attempt(() => compile(entry, assets, used, builder));
+    warnOfIdleCopies(
+      sources.filter((asset) => isPartial(asset) && !used.has(asset)),
+      entries,
+      builder,
+    );
 
     const sheets = new Map(
       assets
@@ -80,28 +85,6 @@ export class BundlePlugin implements Plugin {
   }
 }
 
-const isOwn = ({ filePath }: Asset, { src }: SiteBuilder): boolean => existsSync(join(src, filePath));
-
-/** A theme's script imports the theme's own partials, since a copy from another release may not fit it. */
-function warnOfIdleCopies(sources: Asset[], used: Set<Asset>, builder: SiteBuilder): void {
-  const entries = sources.filter((asset) => !isPartial(asset) && !isOwn(asset, builder));
-  for (const copy of sources.filter(
-    (asset) => isPartial(asset) && !used.has(asset) && isOwn(asset, builder),
-  )) {
-    const beside = entries.filter(({ filePath }) =>
-      existsSync(
-        join(dirname(builder.pathOf(filePath)), posix.relative(posix.dirname(filePath), copy.filePath)),
-      ),
-    );
-    if (beside.length)
-      builder.warn({
-        file: copy.filePath,
-        message: "this has no effect, since the theme's scripts import the theme's own copy",
-        hint: `Eject the one that imports it too: ${beside.map(({ filePath }) => filePath).join(" or ")}.`,
-      });
-  }
-}
-
 async function compile(entry: Asset, assets: Asset[], used: Set<Asset>, builder: SiteBuilder): Promise<void> {
   const urlFor = (ending: string): string => entry.url.replace(/\.\w+$/, ending);
   // A site may keep a file that was compiled elsewhere beside its source.
@@ -124,14 +107,12 @@ async function compile(entry: Asset, assets: Asset[], used: Set<Asset>, builder:
 /** A compiler takes long to start, so a result is kept for as long as every file that it read is the same. */
 async function kept(entry: Asset, src: string, assets: Asset[], builder: SiteBuilder): Promise<Compiled> {
   const basePath = homeOf(builder.data).pathname.replace(/\/$/, "");
-  const places = (): Map<string, string> =>
-    new Map(
-      assets
-        .filter(({ filePath }) => SCRIPT.test(filePath) && !entry.filePath.startsWith(".."))
-        .map(({ filePath }) => [filePath, realPathOf(builder.pathOf(filePath))]),
-    );
-  const make = async (): Promise<Compiled> =>
-    SASS.test(entry.url) ? compileSass(entry, src) : compileScript(entry, src, basePath, places());
+  const make = async (): Promise<Compiled> => {
+    if (SASS.test(entry.url)) return compileSass(entry, src);
+    const isThemes = entry.filePath.startsWith("..");
+    const scripts = isThemes ? [] : assets.filter(({ filePath }) => SCRIPT.test(filePath));
+    return compileScript(entry, src, basePath, acrossThemes(scripts, builder));
+  };
   // A new `_theme.scss` beside or above `theme/_index.scss` would take its place, and so would `a.ts` that of `a.js`.
   const neighboursOf = (path: string): string[] =>
     [dirname(path), dirname(dirname(path))].flatMap((folder) =>

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { createRequire, SourceMap, type SourceMapPayload } from "node:module";
 import { dirname, relative, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import type { BuildFailure } from "esbuild";
+import type { BuildFailure, Plugin } from "esbuild";
 import type { Exception, Logger } from "sass";
 import {
   type Asset,
@@ -13,7 +13,7 @@ import {
   type Problem,
   rewriteCssUrls,
 } from "../../lib/index.ts";
-import { acrossThemes, scriptFiles } from "./scriptFiles.ts";
+import { scriptFiles } from "./scriptFiles.ts";
 
 const acorn = lazy<typeof import("acorn")>("acorn", import.meta.url);
 const esbuild = lazy<typeof import("esbuild")>("esbuild", import.meta.url);
@@ -134,7 +134,7 @@ export async function compileScript(
   entry: Asset,
   src: string,
   basePath: string,
-  places: Map<string, string>,
+  resolver: Plugin,
   format: "iife" | "esm" = "esm",
 ): Promise<Compiled> {
   const { filePath, url } = entry;
@@ -151,7 +151,7 @@ export async function compileScript(
       external: ["http://*", "https://*"],
       // A theme's script gives the same bytes wherever the theme is installed.
       tsconfigRaw: filePath.startsWith("..") ? {} : undefined,
-      plugins: [scriptFiles(src, basePath), acrossThemes(places)],
+      plugins: [scriptFiles(src, basePath), resolver],
       define: { "import.meta.url": format === "iife" ? OWN_URL : "import.meta.url" },
       logLevel: "silent",
     });
@@ -161,7 +161,7 @@ export async function compileScript(
     const plain =
       format === "esm" &&
       !isModule &&
-      (await compileScript(entry, src, basePath, places, "iife").catch(() => undefined));
+      (await compileScript(entry, src, basePath, resolver, "iife").catch(() => undefined));
     const finish = (code: string): string => {
       const linked = withCompiledUrls(code);
       const own = JSON.stringify(basePath + encodePath(url.replace(/\.\w+$/, ".js")));

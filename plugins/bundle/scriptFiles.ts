@@ -1,26 +1,11 @@
 // What a script imports that is not code: pictures, fonts, and files of the site's that it loads as it runs.
 import { existsSync, readFileSync } from "node:fs";
-import { join, posix, relative, resolve } from "node:path";
+import { join, relative, resolve } from "node:path";
 import type { Plugin } from "esbuild";
 import { encodePath } from "../../lib/index.ts";
 import { isInside } from "../disk.ts";
 
 const MEDIA = /\.(svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|wasm|pdf)(?=$|[?#])/i;
-
-/** Lets a script of the site's import a theme's, as if they lay in one folder. `places` says where each `filePath` is on disk. */
-export function acrossThemes(places: Map<string, string>): Plugin {
-  const names = new Map([...places].map(([filePath, onDisk]) => [onDisk, filePath]));
-  return {
-    name: "the theme's files",
-    setup(build) {
-      build.onResolve({ filter: /^\.\.?\// }, ({ path, importer }) => {
-        const from = names.get(importer);
-        const found = from && places.get(posix.join(from, "..", path));
-        return found ? { path: found } : undefined;
-      });
-    },
-  };
-}
 
 /** A file in `public/` is named by its URL. Any other may move or be hidden, so it goes into the script as a `data:` URL. */
 export function scriptFiles(src: string, basePath: string): Plugin {

@@ -13,6 +13,7 @@ export function minutesToRead(html: string): number {
   let isInWord = false;
   for (let at = 0; at < html.length; at++) {
     const code = html.charCodeAt(at);
+    // Skips a tag. If it is never closed, `>>> 0` turns -1 into a number past the end.
     if (code === 60) at = html.indexOf(">", at) >>> 0;
     else if (code !== 62) {
       if (code > 32 && !isInWord) words++;
