@@ -26,13 +26,16 @@ test.each(["blog", "docs"])(
       "\nenlargePictures: false\nlinkIcons: false\ntagFeeds: false\nrepository: false";
     const { outputs, src } = starter(files, { ngrok: { access: ACCESS }, images: { maxWidth: 480 } });
     const plain = await outputs();
-    const released = partialsIn("test/released/third", theme);
     const current = partialsIn("themes", theme);
-    for (const [path, text] of Object.entries(released).filter(([path, text]) => current[path] !== text)) {
-      expect(await outputs({ [path]: text }), path).toEqual(plain);
-      write(src, { [path]: null });
+    for (const release of ["third", "fourth"]) {
+      const released = partialsIn(`test/released/${release}`, theme);
+      for (const [path, text] of Object.entries(released).filter(([path, text]) => current[path] !== text)) {
+        expect(await outputs({ [path]: text }), path).toEqual(plain);
+        write(src, { [path]: null });
+      }
+      expect(await outputs(released), release).toEqual(plain);
+      write(src, Object.fromEntries(Object.keys(released).map((path) => [path, null])));
     }
-    expect(await outputs(released)).toEqual(plain);
   },
 );
 

@@ -1,40 +1,12 @@
-// What was written against earlier releases, and stored by them, must keep working.
+// Projects that were written against earlier releases must keep working.
 
-import { cpSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { digest } from "sitebuilder";
 import { expect, test } from "vitest";
-import { deployable } from "../support/deploy.ts";
-import { ask } from "../support/edge.ts";
 import { cli, filesIn, project } from "../support/project.ts";
+import { released, releasedPath } from "../support/released.ts";
 import { PNG, page, write } from "../support/site.ts";
-
-const released = (name) => readFileSync(new URL(`../released/${name}`, import.meta.url), "utf8");
-
-test.each([
-  ["whole", { free: true }, {}],
-  ["sharded", {}, { shardBytes: 4000 }],
-  ["sharded", {}, {}],
-])("an endpoint that it deployed %s is updated in place: %#", async (name, account, settings) => {
-  const files = { "site/index.html": "new", "site/a.html": "a", "site/c.html": "c" };
-  const { fake, deploy, said } = await deployable(files, account, {
-    verify: false,
-    endpoint: { url: "https://site.example" },
-    ...settings,
-  });
-  for (const endpoint of JSON.parse(released("endpoints.json"))[name])
-    fake.add({ ...endpoint, id: `old_${endpoint.id}` });
-  const front = fake.endpoints.find(({ url }) => url === "https://site.example");
-  const get = (path) => ask({ handle: (request) => fake.handle(request, front.url) }, path).text;
-  expect(get("/")).toBe("home");
-  await deploy();
-  expect([get("/"), get("/c/"), said.join("\n")]).toEqual([
-    "new",
-    "c",
-    expect.stringMatching(/^(?!.*does not allow).*\+ \/c\/.*- \/b\//s),
-  ]);
-  expect(fake.endpoints.filter(({ url }) => !front.traffic_policy.includes(url))).toEqual([front]);
-});
 
 /** A released project: its index.ts and config.ts, and as its sources, the layouts and pages that it copied. */
 function releasedProject(release, parts = []) {
@@ -44,7 +16,7 @@ function releasedProject(release, parts = []) {
   );
   rmSync(join(root, "src"), { recursive: true });
   for (const part of parts)
-    cpSync(new URL(`../released/${release}/${part}`, import.meta.url), join(root, "src"), {
+    cpSync(releasedPath(`${release}/${part}`), join(root, "src"), {
       recursive: true,
     });
   return root;
@@ -75,6 +47,19 @@ test("the third release's index.ts and config.ts give what today's do", async ()
   expect(results).toMatchObject(Array(2).fill({ code: 0, stderr: "" }));
   expect(filesIn(join(roots[1], "dist"))).toEqual(filesIn(join(roots[0], "dist")));
 });
+
+test.each(["blog", "docs"])(
+  "the fourth release's %s starter keeps its URLs, with and without every file of its theme ejected",
+  async (theme) => {
+    for (const ejected of [[], ["base", theme]]) {
+      const root = releasedProject("fourth", [...ejected, `starters/${theme}`]);
+      expect(await cli(root, ["build"])).toMatchObject({ code: 0, stderr: "" });
+      expect(Object.keys(filesIn(join(root, "dist")))).toEqual(
+        expect.arrayContaining(JSON.parse(released("fourth/pages.json"))[theme]),
+      );
+    }
+  },
+);
 
 test("the first release's index.ts and config.ts give the same pages, with none of the later settings", async () => {
   const root = releasedProject("first");
