@@ -1,9 +1,9 @@
 import { constants, copyFileSync, existsSync, mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { didYouMean, refuse } from "../lib/index.ts";
-import { listSources } from "../lib/load/files.ts";
+import { listSources } from "../lib/sources/ProjectFolder.ts";
 import { Loader } from "../lib/load/Loader.ts";
-import { isSettings, Themes } from "../lib/load/Themes.ts";
+import { isSettings, Themes } from "../lib/sources/Themes.ts";
 import { Problems } from "../lib/util/problems.ts";
 import { parseFlags } from "./flags.ts";
 

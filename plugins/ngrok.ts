@@ -6,7 +6,7 @@ import { type NgrokOptions, pageEdge, readSettings, type Settings } from "./ngro
 import { requireTarget, type Target } from "./ngrok/settings/target.ts";
 import { LOGIN_PATHS } from "./ngrok/spec/limits.ts";
 import { rulesOf } from "./ngrok/spec/Policy.ts";
-import { HOST, LOGIN } from "./routes/host.ts";
+import { HOST, LOGIN } from "./shared/host.ts";
 
 export type { NgrokOptions };
 

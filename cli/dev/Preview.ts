@@ -12,7 +12,7 @@ import {
   type SiteBuilder,
 } from "../../lib/index.ts";
 import { problemsOf } from "../../lib/util/problems.ts";
-import { realPathOf } from "../../plugins/disk.ts";
+import { realPathOf } from "../../plugins/shared/disk.ts";
 import {
   type EdgeRequest,
   type EdgeResponse,

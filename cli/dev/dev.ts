@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { SiteBuilder } from "../../lib/index.ts";
-import { isInside } from "../../plugins/disk.ts";
+import { isInside } from "../../plugins/shared/disk.ts";
 import { isLoopback, readRequest, respond, SIGNED_OUT, sendResponse } from "../../plugins/ngrok/commands.ts";
 import type { Request } from "../flags.ts";
 import type { Terminal } from "../terminal.ts";

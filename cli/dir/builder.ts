@@ -3,12 +3,12 @@ import { type Asset, decodeText, type Plugin, SiteBuilder } from "../../lib/inde
 import { Loader } from "../../lib/load/Loader.ts";
 import { assetOf } from "../../lib/model/assets.ts";
 import { Problems } from "../../lib/util/problems.ts";
-import { runningCode } from "../../plugins/cache/runningCode.ts";
-import { isInside, realPathOf } from "../../plugins/disk.ts";
+import { runningCode } from "../../lib/load/runningCode.ts";
+import { isInside, realPathOf } from "../../plugins/shared/disk.ts";
 import { NgrokPlugin } from "../../plugins/index.ts";
 import type { Config } from "../config.ts";
-import { checkExcludes, checkPrivateMarks } from "./checkHiding.ts";
-import { listBuiltFolder } from "./listFolder.ts";
+import { checkExcludes, checkPrivateMarks } from "../../lib/sources/checkExcludes.ts";
+import { listBuiltFolder } from "../../lib/sources/BuiltFolder.ts";
 
 /** The builder for `--dir`. It has no plugin that could change a file, or write a folder. */
 export function builderForFolder({ build, plugins }: Partial<Config>): SiteBuilder {

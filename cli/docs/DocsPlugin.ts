@@ -1,12 +1,12 @@
 import { basename, posix } from "node:path";
 import { countOf, humanize, memo, type Page, type Plugin, type SiteBuilder } from "../../lib/index.ts";
-import type { DocsFolder } from "../../lib/load/DocsFolder.ts";
+import type { DocsFolder } from "../../lib/sources/DocsFolder.ts";
 import { docsFolderOf } from "../../lib/SiteBuilder.ts";
-import { linkerOf } from "../../plugins/obsidian/ObsidianPlugin.ts";
+import { linkerOf } from "../../plugins/content/obsidian/ObsidianPlugin.ts";
 import { addFolderPages } from "./folderPages.ts";
 import { makeInert } from "./inert.ts";
 import { Links } from "./Links.ts";
-import { findRemote, type Remote } from "./repository.ts";
+import { findRemote, type Remote } from "../../lib/sources/remote.ts";
 import { sidebarFrom } from "./sidebar.ts";
 
 const ORDER = /^site\/(SUMMARY|_Sidebar|_sidebar)\.md$/;

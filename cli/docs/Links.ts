@@ -8,10 +8,10 @@ import {
   type Page,
   type SiteBuilder,
 } from "../../lib/index.ts";
-import type { DocsFolder } from "../../lib/load/DocsFolder.ts";
-import { idFor } from "../../plugins/headings/headings.ts";
-import { linkerOf } from "../../plugins/obsidian/ObsidianPlugin.ts";
-import type { Remote } from "./repository.ts";
+import type { DocsFolder } from "../../lib/sources/DocsFolder.ts";
+import { idFor } from "../../plugins/content/headings/headings.ts";
+import { linkerOf } from "../../plugins/content/obsidian/ObsidianPlugin.ts";
+import type { Remote } from "../../lib/sources/remote.ts";
 
 /** What a reader opens or saves. Any other file is source, which the repository's host shows better. */
 const FOR_READERS =

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { refuse, SiteBuilder } from "../../lib/index.ts";
-import { DocsFolder, SETTINGS_FILE } from "../../lib/load/DocsFolder.ts";
+import { DocsFolder, SETTINGS_FILE } from "../../lib/sources/DocsFolder.ts";
 import { read } from "../../lib/load/Loader.ts";
-import { settingsIn } from "../../lib/load/Themes.ts";
+import { settingsIn } from "../../lib/sources/Themes.ts";
 import { Problems } from "../../lib/util/problems.ts";
 import { editsBetween } from "../../lib/util/suggest.ts";
 import { FolderPlugin, type NgrokOptions, NgrokPlugin, ObsidianPlugin } from "../../plugins/index.ts";

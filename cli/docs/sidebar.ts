@@ -1,7 +1,7 @@
 import { decodePath, type HtmlElement, type Page, readHtml, type SiteBuilder } from "../../lib/index.ts";
 import type { SidebarEntry } from "../../lib/model/settings.ts";
 
-import { wordIn } from "../../plugins/siteData.ts";
+import { wordIn } from "../../plugins/shared/siteData.ts";
 
 type Group = { label?: string; url?: string; items: SidebarEntry[] };
 

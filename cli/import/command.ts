@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, wri
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { contentOf, countOf, refuse, type SiteBuilder } from "../../lib/index.ts";
-import { isText } from "../../plugins/isText.ts";
+import { isText } from "../../plugins/shared/isText.ts";
 import { parseFlags } from "../flags.ts";
 import { compare } from "./compare/compare.ts";
 import { checkDestination, pointProjectAt, removeSample } from "./destination.ts";

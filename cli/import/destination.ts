@@ -10,8 +10,8 @@ import {
 } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { refuse } from "../../lib/index.ts";
-import { PACKAGE } from "../../plugins/cache/runningCode.ts";
-import { isInside } from "../../plugins/disk.ts";
+import { PACKAGE } from "../../lib/load/runningCode.ts";
+import { isInside } from "../../plugins/shared/disk.ts";
 import { setUpProject } from "../init.ts";
 import { packagedFiles, TEMPLATES } from "../starter.ts";
 

@@ -1,8 +1,8 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
-import { checksum, textOf, versionOfDependencies } from "../../plugins/cache/runningCode.ts";
-import { writePrivateFile } from "../../plugins/disk.ts";
+import { checksum, textOf, versionOfDependencies } from "../../lib/load/runningCode.ts";
+import { writePrivateFile } from "../../plugins/shared/disk.ts";
 import { canKeepBundle } from "./canKeepBundle.ts";
 
 const BUNDLE_SUFFIX = "bundle.mjs";

@@ -3,7 +3,7 @@ import { extname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type BuildOptions, type Loader, transformSync } from "esbuild";
 import { type Bundle, bundle, isInstalled } from "../../lib/load/modules.ts";
-import { isPackaged } from "../../plugins/cache/runningCode.ts";
+import { isPackaged } from "../../lib/load/runningCode.ts";
 import { canKeepBundle } from "./canKeepBundle.ts";
 import { SCRIPT_END, SCRIPT_START } from "./script.ts";
 

@@ -4,7 +4,7 @@ import Module from "node:module";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { BuildError, isBuildError, messageOf, refuse } from "../../lib/util/problems.ts";
-import { BUNDLED } from "../../plugins/cache/runningCode.ts";
+import { BUNDLED } from "../../lib/load/runningCode.ts";
 import { withBundle } from "./bundleCache.ts";
 import { loadEnvFile } from "./env.ts";
 import { runScript, SCRIPT_START } from "./script.ts";

@@ -5,8 +5,8 @@ import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { Script } from "node:vm";
 import { once } from "../../lib/util/values.ts";
-import { checksum } from "../../plugins/cache/runningCode.ts";
-import { writePrivateFile } from "../../plugins/disk.ts";
+import { checksum } from "../../lib/load/runningCode.ts";
+import { writePrivateFile } from "../../plugins/shared/disk.ts";
 
 /** What stands around a bundle that is a script. */
 export const SCRIPT_START = '(function (require, module) { "use strict";';

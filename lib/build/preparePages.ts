@@ -4,7 +4,7 @@ import { TemplateScope } from "../render/TemplateScope.ts";
 import type { Templates } from "../render/Templates.ts";
 import { checkFrontmatter, type FrontmatterRules } from "../site/checks.ts";
 import { dropFallbacks } from "../site/fallbacks.ts";
-import { applyPathRules, checkGroups } from "../site/groups.ts";
+import { applyPathRules, checkGroups } from "../access/groups.ts";
 import { Problems } from "../util/problems.ts";
 import { clone } from "../util/values.ts";
 import { type Build, forEachPage } from "./Build.ts";

@@ -1,8 +1,8 @@
 // What `build.strictPrivacy` changes: each finding here stops the build or is put right with it, and is a warning without.
 import type { Source } from "../load/Loader.ts";
-import { PHOTO, withoutLocation } from "../load/photoLocation.ts";
+import { PHOTO, withoutLocation } from "../access/photoLocation.ts";
 import type { Asset, Page } from "../model/Page.ts";
-import { hidingKeyOf, nearMissesIn } from "../site/nearMisses.ts";
+import { hidingKeyOf, nearMissesIn } from "../access/nearMisses.ts";
 import { memo } from "../util/values.ts";
 import { countOf } from "../util/words.ts";
 import type { Build } from "./Build.ts";

@@ -9,7 +9,7 @@ import { parseTable } from "./csv.ts";
 import { decodeText } from "./decode.ts";
 import { isUnchanged, type Stamp, withFile } from "./disk.ts";
 import { type Document, readDocument } from "./document.ts";
-import type { SourceFile } from "./files.ts";
+import type { SourceFile } from "../sources/ProjectFolder.ts";
 import { formatOf, parseData } from "./formats.ts";
 import { readFrontmatter, TEXT_KEYS } from "./frontmatter.ts";
 import { importAfresh } from "./modules.ts";

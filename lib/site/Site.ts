@@ -1,6 +1,6 @@
 import type { Document } from "../load/document.ts";
 import type { Source } from "../load/Loader.ts";
-import type { Theme } from "../load/Themes.ts";
+import type { Theme } from "../sources/Themes.ts";
 import { Audience } from "../model/Audience.ts";
 import { assetOf, contentOf } from "../model/assets.ts";
 import type { BuildOptions } from "../model/options.ts";
@@ -9,7 +9,7 @@ import { parseDate } from "../util/dates.ts";
 import type { Place, Problems } from "../util/problems.ts";
 import { folderOf, isHtmlUrl, sourcePathOf, urlOfSource } from "../util/urls.ts";
 import { clone, type Data, memo, put } from "../util/values.ts";
-import type { AccessRules } from "./AccessRules.ts";
+import type { AccessRules } from "../access/AccessRules.ts";
 import { fillFrom, nestData, zoneOf } from "./data.ts";
 import { FrontmatterSync } from "./FrontmatterSync.ts";
 import { Includes, placeOfKey } from "./Includes.ts";

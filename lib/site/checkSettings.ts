@@ -1,6 +1,6 @@
 import type { Source } from "../load/Loader.ts";
 import { lineOfPath, problemsIn } from "../load/schemaFaults.ts";
-import { BUNDLED_THEMES, isSettings, settingsIn, type Theme } from "../load/Themes.ts";
+import { BUNDLED_THEMES, isSettings, settingsIn, type Theme } from "../sources/Themes.ts";
 import type { Problem, Problems } from "../util/problems.ts";
 import { didYouMean, editsBetween, suggest } from "../util/suggest.ts";
 import type { Data } from "../util/values.ts";

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { countOf, type Page, type SiteBuilder } from "../../lib/index.ts";
-import { writePrivateFile } from "../disk.ts";
-import { findCopiedText } from "../routes/copiedText.ts";
-import { HEADERS_URL } from "../routes/hostFiles.ts";
-import { partOf, refuseIfForeign, refuseIfPublished } from "../secretFiles.ts";
+import { writePrivateFile } from "../shared/disk.ts";
+import { findCopiedText } from "../../lib/access/copiedText.ts";
+import { HEADERS_URL } from "../output/routes/hostFiles.ts";
+import { partOf, refuseIfForeign, refuseIfPublished } from "../shared/secretFiles.ts";
 import { deniedAnswer } from "./answers/personal.ts";
 import type { Routes } from "./answers/Route.ts";
 import { Router } from "./answers/Router.ts";

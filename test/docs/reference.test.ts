@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { HELP } from "../../cli/flags.ts";
 import { CODES, edgeErrorOf } from "../../plugins/ngrok/spec/errors.ts";
 import { STANDARD } from "../../plugins/standard.ts";
-import { View } from "../../plugins/view/View.ts";
+import { View } from "../../plugins/theme/view/View.ts";
 import { generated } from "../../scripts/settings.ts";
 import { REPOSITORY } from "../support/project.ts";
 import { build, problems } from "../support/site.ts";

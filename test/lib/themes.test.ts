@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { parse } from "yaml";
 import { eject } from "../../cli/eject.ts";
-import { readableColours } from "../../plugins/helpers/accent.ts";
+import { readableColours } from "../../plugins/theme/helpers/accent.ts";
 import { REPOSITORY } from "../support/project.ts";
 import { page, problems, site, write } from "../support/site.ts";
 import { blog, starter } from "../support/starter.ts";

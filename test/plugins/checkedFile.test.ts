@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { openChecked, writeChecked } from "../../plugins/cache/checkedFile.ts";
+import { openChecked, writeChecked } from "../../plugins/shared/checkedFile.ts";
 import { scratch } from "../support/site.ts";
 
 const BLOCK = 2 ** 22;

@@ -1,7 +1,7 @@
 import * as beautiful from "beautiful-mermaid";
 import { readHtml } from "sitebuilder";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { drawRoughly } from "../../plugins/markdown/diagrams/beautifulMermaid.ts";
+import { drawRoughly } from "../../plugins/content/markdown/diagrams/beautifulMermaid.ts";
 import { markdown, starter } from "../support/starter.ts";
 
 const fence = (text) => `\`\`\`mermaid\n${text.replaceAll(" / ", "\n")}\n\`\`\`\n\n`;

@@ -1,6 +1,6 @@
 import { readHtml } from "sitebuilder";
 import { describe, expect, test } from "vitest";
-import { contextOf, searcher } from "../../plugins/search/engine.ts";
+import { contextOf, searcher } from "../../plugins/generated/search/engine.ts";
 import { starter } from "../support/starter.ts";
 
 const PAGES = {

@@ -2,7 +2,7 @@ import { renameSync } from "node:fs";
 import { join } from "node:path";
 import { MinifyCssPlugin, standard } from "sitebuilder/plugins";
 import { expect, test, vi } from "vitest";
-import { isInside, renameWithRetries } from "../../plugins/disk.ts";
+import { isInside, renameWithRetries } from "../../plugins/shared/disk.ts";
 import { STANDARD } from "../../plugins/standard.ts";
 import { build, problems, scratch, site, write } from "../support/site.ts";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { minifyCss } from "../../plugins/minifyCss/minify.ts";
+import { minifyCss } from "../../plugins/assets/minifyCss/minify.ts";
 import { openTab } from "../support/browser.ts";
 import { REPOSITORY } from "../support/project.ts";
 

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import picomatch from "picomatch";
 import type { Data } from "../../../lib/util/values.ts";
-import { idFor } from "../../../plugins/headings/headings.ts";
+import { idFor } from "../../../plugins/content/headings/headings.ts";
 import { dateText, readDate } from "../dates.ts";
 import { addNamedFile, docsPage, docsSite, readMdx, relink, sidebarOfFolder } from "../docsSites.ts";
 import {

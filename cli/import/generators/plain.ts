@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import ignore from "ignore";
 import { commonmark } from "../../../lib/markdown/commonmark.ts";
 import { urlOfSource } from "../../../lib/util/urls.ts";
-import { withoutComments } from "../../../plugins/obsidian/comments.ts";
+import { withoutComments } from "../../../plugins/content/obsidian/comments.ts";
 import { dateInPath, dateText, readDate } from "../dates.ts";
 import { readMdx } from "../docsSites.ts";
 import {

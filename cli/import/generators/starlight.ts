@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { idFor } from "../../../plugins/headings/headings.ts";
+import { idFor } from "../../../plugins/content/headings/headings.ts";
 import { addNamedFile, docsPage, docsSite, fileAt, readMdx, relink, sidebarOfFolder } from "../docsSites.ts";
 import type { Folder } from "../Folder.ts";
 import { type Generator, listOf, type OldPage, recordOf, type SidebarEntry, tidyUrl } from "../OldSite.ts";

@@ -1,7 +1,7 @@
 // Line-by-line tools for the flavours of Markdown whose blocks no CommonMark parser can see.
 import { dedent } from "../../../lib/util/dedent.ts";
 
-import { formulaAt } from "../../../plugins/markdown/math.ts";
+import { formulaAt } from "../../../plugins/content/markdown/math.ts";
 
 /** Adds a line to the import's report about the page at hand. `written` finds its line in the file, if `detail` is not there as it is. */
 export type Note = (

@@ -1,5 +1,5 @@
 import { commonmark } from "../../../lib/markdown/commonmark.ts";
-import { idFor, numberer } from "../../../plugins/headings/headings.ts";
+import { idFor, numberer } from "../../../plugins/content/headings/headings.ts";
 
 import { inProse, replaceCodeSpans, replaceFormulas } from "./lines.ts";
 

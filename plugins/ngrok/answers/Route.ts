@@ -1,6 +1,6 @@
 import { Audience, digest } from "../../../lib/index.ts";
-import type { Place } from "../../routes/hostFiles.ts";
-import type { RouteTable, SiteRoute } from "../../routes/SiteRoute.ts";
+import type { Place } from "../../output/routes/hostFiles.ts";
+import type { RouteTable, SiteRoute } from "../../output/routes/SiteRoute.ts";
 import type { Action } from "../spec/actions.ts";
 import { type Body, type Part, Utf8 } from "../spec/cel.ts";
 import type { BucketObject } from "./heavyFiles.ts";
@@ -56,7 +56,7 @@ export interface Routes extends RouteTable<Route> {
   objects?: BucketObject[];
 }
 
-export { allOf } from "../../routes/SiteRoute.ts";
+export { allOf } from "../../output/routes/SiteRoute.ts";
 
 /** A route with `changes`, and the version and ETag that go with them. */
 export function revise(

@@ -7,8 +7,8 @@ import {
   NOT_FOUND_URL,
   type Page,
 } from "../../../lib/index.ts";
-import { spellingsOf } from "../../routes/paths.ts";
-import type { Owner } from "../../routes/SiteRoute.ts";
+import { spellingsOf } from "../../output/routes/paths.ts";
+import type { Owner } from "../../output/routes/SiteRoute.ts";
 import { everyoneOf } from "../settings/members.ts";
 import { pageEdge, type Settings } from "../settings/options.ts";
 import { type Body, celString, partsOf, Utf8 } from "../spec/cel.ts";

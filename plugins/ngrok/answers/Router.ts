@@ -8,9 +8,9 @@ import {
   type Page,
   type Problem,
 } from "../../../lib/index.ts";
-import { REDIRECTS_URL } from "../../routes/hostFiles.ts";
-import { routeSite } from "../../routes/routeSite.ts";
-import type { SiteRoute } from "../../routes/SiteRoute.ts";
+import { REDIRECTS_URL } from "../../output/routes/hostFiles.ts";
+import { routeSite } from "../../output/routes/routeSite.ts";
+import type { SiteRoute } from "../../output/routes/SiteRoute.ts";
 import type { Settings } from "../settings/options.ts";
 import { originOf } from "../settings/target.ts";
 import { LOGIN_PATHS } from "../spec/limits.ts";

@@ -1,6 +1,6 @@
 // The lines of `_headers`, as far as they depend on CEL and on ngrok's limits.
-import type { Findings } from "../../routes/hostFiles.ts";
-import type { HeaderStep, SiteRoute } from "../../routes/SiteRoute.ts";
+import type { Findings } from "../../output/routes/hostFiles.ts";
+import type { HeaderStep, SiteRoute } from "../../output/routes/SiteRoute.ts";
 import { type Part, termsOf } from "../spec/cel.ts";
 import { limits } from "../spec/limits.ts";
 import { allOf, isLive, type Route, type Routes, revise } from "./Route.ts";

@@ -2,7 +2,7 @@
 import { createHmac, hash, randomBytes } from "node:crypto";
 import { posix } from "node:path";
 import { type Asset, type Content, contentOf, encodePath, memo, type Page } from "../../../lib/index.ts";
-import { isText } from "../../isText.ts";
+import { isText } from "../../shared/isText.ts";
 import type { Settings } from "../settings/options.ts";
 import { originOf, siteIdOf } from "../settings/target.ts";
 import { contentTypeOf, IMMUTABLE } from "./headers.ts";

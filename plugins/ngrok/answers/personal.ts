@@ -8,7 +8,7 @@ import {
   rewriteCssUrls,
   type SiteBuilder,
 } from "../../../lib/index.ts";
-import { READERS } from "../../routes/host.ts";
+import { READERS } from "../../shared/host.ts";
 import type { Access } from "../settings/access.ts";
 import { accountCel, hasAllowList, isMemberCel } from "../settings/members.ts";
 import { celString, type Part } from "../spec/cel.ts";

@@ -1,6 +1,6 @@
 // The lines of `_redirects`, as far as they depend on CEL and on ngrok's limits.
-import { cannot, isRedirect, type RedirectLine } from "../../routes/hostFiles.ts";
-import { type PathPattern, SPLAT, type Token } from "../../routes/PathPattern.ts";
+import { cannot, isRedirect, type RedirectLine } from "../../output/routes/hostFiles.ts";
+import { type PathPattern, SPLAT, type Token } from "../../output/routes/PathPattern.ts";
 import { celString, PATH } from "../spec/cel.ts";
 import { budget, limits } from "../spec/limits.ts";
 

@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import { refuse } from "../../../lib/index.ts";
-import { writePrivateFile } from "../../disk.ts";
+import { writePrivateFile } from "../../shared/disk.ts";
 import type { Settings } from "../settings/options.ts";
 import { originOf, type Target } from "../settings/target.ts";
 import type { Api, Endpoint, Fields } from "./Api.ts";

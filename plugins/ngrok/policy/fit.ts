@@ -1,5 +1,5 @@
 import type { Problem } from "../../../lib/index.ts";
-import { isRedirect } from "../../routes/hostFiles.ts";
+import { isRedirect } from "../../output/routes/hostFiles.ts";
 import { allOf, type Route, type Routes } from "../answers/Route.ts";
 import { fewestGroups } from "./packedLayout.ts";
 

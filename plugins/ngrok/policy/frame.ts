@@ -1,5 +1,5 @@
 import { Audience, BuildError } from "../../../lib/index.ts";
-import { spellingsOf } from "../../routes/paths.ts";
+import { spellingsOf } from "../../output/routes/paths.ts";
 import { allOf, type Route, type Routes } from "../answers/Route.ts";
 import type { Settings } from "../settings/options.ts";
 import { batches, celList, celString, interpolate, PATH, type Part, termsOf } from "../spec/cel.ts";

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { type Flags, refuse } from "../../../lib/index.ts";
 import { readOptions, sitePath, strict } from "../../../lib/options.ts";
-import { HOSTS_OWN_HEADER } from "../../routes/hostFiles.ts";
+import { HOSTS_OWN_HEADER } from "../../output/routes/hostFiles.ts";
 import {
   action,
   algorithms,

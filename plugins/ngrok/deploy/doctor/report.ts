@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { PACKAGE } from "../../../cache/runningCode.ts";
+import { PACKAGE } from "../../../../lib/load/runningCode.ts";
 import type { Settings } from "../../settings/options.ts";
 import type { ApiError } from "../errors.ts";
 

@@ -1,0 +1,225 @@
+import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
+import { basename, join, posix, relative } from "node:path";
+import { isMarkdown } from "../model/Page.ts";
+import { type Problems, refuse } from "../util/problems.ts";
+import { decodePath, folderOf } from "../util/urls.ts";
+import { compareText, type Data, isRecord } from "../util/values.ts";
+import type { SourceFile } from "./ProjectFolder.ts";
+import { GitIgnore } from "./GitIgnore.ts";
+import type { Source } from "../load/Loader.ts";
+import { foldersUpFrom } from "../load/project.ts";
+import { BUNDLED_THEMES, isSettings } from "./Themes.ts";
+import { readVault, usesWikilinks, type Vault } from "./vault.ts";
+
+export const SETTINGS_FILE = "_site.yaml";
+/** Where pictures from elsewhere in the repository stand, under `site/`. */
+export const OUTSIDE = "_repository";
+const PICTURE = /\.(png|jpe?g|gif|svg|webp|avif|bmp|mp4|webm|mov)$/i;
+const DEFAULTS = /(^|\/)_defaults\.(ya?ml|json|toml)$/i;
+/** Never sources. `dist` is known by the manifest that a build leaves in it. */
+const NEVER = /(^|\/)(\.[^/]*|node_modules|__MACOSX)(\/|$)/;
+const TEMPLATES = /^(Templates|_templates)\//;
+
+const slashed = (path: string): string => path.replaceAll("\\", "/");
+/** The end of a name, which is the same in every way to write a link to it. */
+const TAIL = /[\w-]*\.\w+(?![\w-]*\.\w)/g;
+const tailsIn = (text: string): string[] =>
+  text
+    .replace(/%[\da-f]{2}/gi, (code) => (/%[2-7]/.test(code) ? decodePath(code) : " "))
+    .toLowerCase()
+    .match(TAIL) ?? [];
+
+/** The folder that `--docs` names. It stands where `site/` does in a project. */
+export class DocsFolder {
+  readonly root: string;
+  /** The root of its repository, or else its own. */
+  readonly repository: string;
+  /** Its path from there: empty, or ending in a slash. */
+  readonly prefix: string;
+  vault: Vault | undefined;
+  /** Whether it is a clone of a wiki on GitHub, or a copy of one. */
+  isWiki = false;
+  /** Every file that may be published, by its path in the folder. */
+  paths: string[] = [];
+  /** How many files and folders were left out as templates, or because the vault excludes them. */
+  excluded = 0;
+  #ignore!: GitIgnore;
+  #onDisk = new Map<string, string>();
+
+  constructor(dir: string) {
+    if (!statSync(dir, { throwIfNoEntry: false })?.isDirectory())
+      refuse(`there is no folder at ${dir}`, "--docs takes a folder of Markdown files.");
+    this.root = realpathSync.native(dir);
+    const above = foldersUpFrom(this.root);
+    const top = above.find((folder) => existsSync(join(folder, ".git"))) ?? this.root;
+    const path = slashed(relative(top, this.root));
+    // A folder that its repository ignores, such as a generated one, is no part of it.
+    this.repository = path && !new GitIgnore(top).has(`${path}/`) ? top : this.root;
+    this.prefix = this.repository === this.root ? "" : `${path}/`;
+    this.#readRules();
+  }
+
+  #looksLikeWiki(): boolean {
+    const names = readdirSync(this.root);
+    // A vault may have a Home too, but a wiki has no space in a name.
+    const looksSo =
+      names.includes("_Sidebar.md") ||
+      (names.includes("Home.md") && !names.some((name) => name.includes(" ")));
+    return this.root.endsWith(".wiki") || looksSo;
+  }
+
+  /** Whether there is anything at a path in the repository, published or not. */
+  holds(path: string): boolean {
+    return existsSync(join(this.repository, path));
+  }
+
+  /** Where a source is on disk. */
+  pathOf(filePath: string): string {
+    return (
+      this.#onDisk.get(filePath) ??
+      join(this.root, isSettings({ filePath }) ? SETTINGS_FILE : filePath.replace(/^site(\/|$)/, ""))
+    );
+  }
+
+  /** Whether a file or folder is in the repository for others to see, by its path there. */
+  isShared(path: string): boolean {
+    if (
+      path.startsWith("..") ||
+      !this.holds(path) ||
+      /(^|\/)(\.git|\.obsidian|node_modules)(\/|$)/.test(path)
+    )
+      return false;
+    return !path || !this.#isLeftOut(statSync(join(this.repository, path)).isDirectory() ? `${path}/` : path);
+  }
+
+  /** The pages, with their defaults and the settings. */
+  list(): SourceFile[] {
+    this.#readRules();
+    this.paths = [];
+    this.excluded = 0;
+    this.#onDisk = new Map();
+    this.#walk("");
+    this.paths.sort(compareText);
+    const notes = this.paths.filter(isMarkdown);
+    if (!notes.length)
+      refuse(`there is no Markdown in ${this.root}`, "For a site that is already built, use --dir.");
+    // In a wiki, Home comes before a README.
+    const index = this.isWiki ? /(^|\/)_?index\.\w+$/i : /(^|\/)(_?index|readme)\.\w+$/i;
+    const indexed = new Set(notes.filter((path) => index.test(path)).map(folderOf));
+    const files = [...notes, ...this.paths.filter((path) => DEFAULTS.test(path))].map((path): SourceFile => {
+      const isHome = /(^|\/)home\.\w+$/i.test(path) && !indexed.has(folderOf(path));
+      const filePath = `site/${isHome ? path.replace(/[^/]*$/, "index.md") : path}`;
+      this.#onDisk.set(filePath, this.pathOf(`site/${path}`));
+      return { filePath, onDisk: this.pathOf(filePath), role: "note" };
+    });
+    return [...files, { filePath: "data/site.yaml", onDisk: join(this.root, SETTINGS_FILE) }];
+  }
+
+  /** The other files that `sources` seem to name. Only those that a page then reaches are published. */
+  filesNamedIn(sources: Source[]): SourceFile[] {
+    const texts = sources.map(
+      (source) =>
+        [
+          source.filePath,
+          source.kind === "page" ? source.body : source.kind === "data" ? (source.text ?? "") : "",
+        ] as const,
+    );
+    const named = new Set(texts.flatMap(([, text]) => tailsIn(text)));
+    const isNamed = (path: string): boolean => named.has(tailsIn(basename(path)).at(-1) ?? "");
+    const own = this.paths.filter(
+      (path) => !isMarkdown(path) && !DEFAULTS.test(path) && path !== SETTINGS_FILE && isNamed(path),
+    );
+    const outside = new Set<string>();
+    for (const [filePath, text] of this.prefix ? texts : [])
+      for (const [, link = ""] of text.matchAll(/(?:^|[\s"'(<=])((?:\/|(?:\.\/)?\.\.\/)[^\s"'()<>?#]+)/g)) {
+        const from = link.startsWith("/") ? "." : this.prefix + folderOf(filePath).slice("site/".length);
+        const path = posix.join(from, decodePath(link));
+        if (
+          PICTURE.test(path) &&
+          !path.startsWith(this.prefix) &&
+          this.isShared(path) &&
+          this.#staysInside(join(this.repository, path), true)
+        )
+          outside.add(path);
+      }
+    for (const path of outside) this.#onDisk.set(`site/${OUTSIDE}/${path}`, join(this.repository, path));
+    return [...own, ...[...outside].map((path) => `${OUTSIDE}/${path}`)].map((path) => ({
+      filePath: `site/${path}`,
+      onDisk: this.pathOf(`site/${path}`),
+      role: "file",
+    }));
+  }
+
+  /** The settings with their defaults. A theme from the folder would be a program, and `access` is for the login alone. */
+  withSettings(sources: Source[], problems: Problems): Source[] {
+    const given = sources.find(isSettings);
+    const value = given?.kind === "data" ? (given.value ?? {}) : {};
+    if (!isRecord(value)) return sources;
+    const { access: _, ...own }: Data = value;
+    const name = /^(docs?|documentation|wiki|src|content|en)$/i.test(basename(this.root))
+      ? join(this.root, "..")
+      : this.root;
+    const settings = { theme: "docs", title: basename(name), ...own };
+    if (!BUNDLED_THEMES.includes(String(settings.theme)))
+      problems.add({
+        file: "data/site.yaml",
+        message: "theme: with --docs, this is docs or blog",
+        hint: "A theme of your own needs a project: sitebuilder init.",
+      });
+    return [
+      ...sources.filter((source) => source !== given),
+      {
+        ...given,
+        kind: "data",
+        filePath: "data/site.yaml",
+        value: problems.any ? { ...settings, theme: "docs" } : settings,
+      },
+    ];
+  }
+
+  #readRules(): void {
+    this.#ignore = new GitIgnore(this.repository);
+    const root = foldersUpFrom(this.root).find((folder) => existsSync(join(folder, ".obsidian")));
+    this.isWiki = !root && this.#looksLikeWiki();
+    // Many repositories leave .obsidian out.
+    this.vault =
+      root || (!this.isWiki && usesWikilinks(this.root)) ? readVault(root ?? this.root) : undefined;
+  }
+
+  /** By its path in the repository. A folder's ends in a slash. */
+  #isLeftOut(path: string): boolean {
+    return this.#ignore.has(path) || this.#isExcluded(path);
+  }
+
+  #isExcluded(path: string): boolean {
+    return (
+      (path.startsWith(this.prefix) && TEMPLATES.test(path.slice(this.prefix.length))) ||
+      Boolean(this.vault?.excludes(`${slashed(this.repository)}/${path}`))
+    );
+  }
+
+  /** A symbolic link must not bring in what is outside the repository, or left out of the site. */
+  #staysInside(onDisk: string, mayBeHidden = false): boolean {
+    const path =
+      existsSync(onDisk) &&
+      statSync(onDisk).isFile() &&
+      slashed(relative(this.repository, realpathSync.native(onDisk)));
+    return Boolean(path && this.isShared(path) && (!NEVER.test(path) || (mayBeHidden && PICTURE.test(path))));
+  }
+
+  #walk(folder: string): void {
+    const entries = readdirSync(join(this.root, folder), { withFileTypes: true });
+    if (folder && entries.some(({ name }) => name === ".sitebuilder-manifest.json")) return;
+    for (const entry of entries) {
+      const path = folder + entry.name + (entry.isDirectory() ? "/" : "");
+      const onDisk = join(this.root, path);
+      if (NEVER.test(path) || this.#ignore.has(this.prefix + path)) continue;
+      if (this.#isExcluded(this.prefix + path)) this.excluded++;
+      else if (entry.isDirectory()) this.#walk(path);
+      else if (entry.isFile() || this.#staysInside(onDisk)) {
+        this.paths.push(path.normalize());
+        this.#onDisk.set(`site/${path.normalize()}`, onDisk);
+      }
+    }
+  }
+}

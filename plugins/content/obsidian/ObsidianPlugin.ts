@@ -1,0 +1,151 @@
+import { posix } from "node:path";
+import type MarkdownIt from "markdown-it";
+import * as z from "zod";
+import {
+  countOf,
+  encodePath,
+  lazy,
+  markup,
+  memo,
+  type Page,
+  type Plugin,
+  type SiteBuilder,
+} from "../../../lib/index.ts";
+import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
+import { wordIn } from "../../shared/siteData.ts";
+import { sourceLine } from "../../shared/sourceLine.ts";
+import { withoutComments } from "./comments.ts";
+import { Linker } from "./Linker.ts";
+import * as syntax from "./syntax.ts";
+
+const Parser = lazy<typeof MarkdownIt>("markdown-it", import.meta.url);
+
+const schema = strict({
+  /** `vault` reads links as Obsidian does, and `wiki` as GitHub's wikis do. `plain` leaves `[[…]]` as written if it names nothing. Default: `vault`. */
+  dialect: z.enum(["vault", "wiki", "plain"]).default("vault"),
+  /** Makes each newline a line break. Default: false. */
+  lineBreaks: z.boolean().default(false),
+  /** Lists under each page those that link to it. Default: true. */
+  backlinks: z.boolean().default(true),
+});
+export type ObsidianOptions = z.input<typeof schema>;
+
+const QUERY = /^[ \t>]*(?:`{3,}|~{3,}) *(dataview|base|query|tasks)(?:js)?[ \t]*$|(?<!`)`(?:= this\.|\$= )/gm;
+const UNSHOWN: Record<string, string> = {
+  dataview: "Dataview queries show as code",
+  query: "embedded searches show as code",
+  tasks: "Tasks queries show as code",
+  base: "bases are not shown",
+  canvas: "canvases are not shown",
+  excalidraw: "Excalidraw drawings are not shown",
+};
+
+const isNote = ({ filePath }: Page): boolean => /\.(md|markdown)$/i.test(filePath);
+const isUnpublished = ({ frontmatter }: Page): boolean =>
+  Object.entries(frontmatter).some(
+    ([key, value]) => /^(dg-)?publish$/i.test(key) && /^\s*(false|no|n|off|0)\s*$/i.test(String(value)),
+  );
+
+const linkers = new WeakMap<SiteBuilder, () => Linker>();
+/** The current build's linker, for the links of `--docs`. */
+export const linkerOf = (builder: SiteBuilder): Linker | undefined => linkers.get(builder)?.();
+
+/** Reads Markdown as Obsidian does: `[[links]]`, embeds, callouts, `==marks==`, `%%comments%%` and `publish: false`. */
+export class ObsidianPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
+  readonly version = "1.0.0";
+  readonly pure = true;
+  readonly #cleaned = new WeakSet<Page>();
+  readonly #linkers = new WeakMap<Page[], Linker>();
+  #md!: MarkdownIt;
+  #unpublished: Page[] = [];
+  /** The files that have each kind of thing. */
+  #unshown = new Map<string, Set<string>>();
+
+  constructor(options: ObsidianOptions = {}) {
+    super("obsidian", schema, options);
+  }
+
+  protected override setUp(builder: SiteBuilder): void {
+    this.#md = new (Parser())();
+    linkers.set(builder, () => this.#linker(builder));
+    builder.useMarkdownModule(syntax, this.settings);
+  }
+
+  /** The earliest hook, so that no other plugin meets a comment or an unpublished note. */
+  onAssetsLoaded(_assets: unknown, builder: SiteBuilder): void {
+    const { pages } = builder;
+    const isDrawing = ({ filePath }: Page): boolean => /\.excalidraw\.md$/i.test(filePath);
+    this.#unshown = new Map();
+    for (const page of pages.filter(isDrawing)) this.#note("excalidraw", page);
+    this.#unpublished = pages.filter((page) => isUnpublished(page) || isDrawing(page));
+    for (const page of this.#unpublished) pages.splice(pages.indexOf(page), 1);
+    for (const page of pages) this.#dropComments(page, builder);
+  }
+
+  /** For a page that is added later, or previewed. */
+  beforeBuildPage(page: Page, builder: SiteBuilder): void {
+    if (isUnpublished(page)) page.frontmatter.draft = true;
+    if (!this.#cleaned.has(page)) this.#dropComments(page, builder);
+  }
+
+  afterRenderContent(page: Page, builder: SiteBuilder): void {
+    if (page.output.includes("<wiki-")) page.output = this.#linker(builder).resolve(page.output, [page]);
+  }
+
+  beforeRenderLayout(page: Page, builder: SiteBuilder): void {
+    const linking =
+      this.settings.backlinks && isNote(page) && !page.isFallback
+        ? this.#linker(builder).backlinksOf(page)
+        : [];
+    if (!linking.length) return;
+    const label = wordIn(builder, page.language, "backlinks") ?? "Linked from";
+    const items = linking
+      .sort((a, b) => (a.filePath < b.filePath ? -1 : 1))
+      .map(
+        ({ url, frontmatter, filePath }) =>
+          markup`<li><a href="${encodePath(url)}">${frontmatter.title ?? posix.parse(filePath).name}</a></li>`,
+      );
+    page.output +=
+      markup`<nav class="backlinks" aria-label="${label}" data-search-skip><p><strong>${label}</strong></p><ul>${items}</ul></nav>\n`.html;
+  }
+
+  checkSite(pages: Page[], builder: SiteBuilder): void {
+    for (const page of this.settings.dialect === "vault" ? pages.filter(isNote) : [])
+      for (const [, kind = "dataview"] of page.content.matchAll(QUERY)) this.#note(kind, page);
+    for (const [kind, files] of this.#unshown)
+      builder.warn({
+        file: [...files].sort()[0],
+        kind: `Obsidian's ${kind}`,
+        message: `${UNSHOWN[kind]}, since only Obsidian can show them: ${countOf(files.size, "note")}, such as this one`,
+      });
+  }
+
+  #dropComments(page: Page, builder: SiteBuilder): void {
+    this.#cleaned.add(page);
+    if (!isNote(page) || !page.content.includes("%%")) return;
+    page.content = withoutComments(page.content, this.#md, (at) =>
+      builder.warn({
+        file: page.filePath,
+        line: sourceLine(page, at),
+        message: "a %% comment is never closed, so the rest of the page is left out",
+        hint: "End it with %%. If the signs are meant as text, write \\%\\%.",
+      }),
+    );
+  }
+
+  #note(kind: string, { filePath }: Page): void {
+    memo(this.#unshown, kind, () => new Set()).add(filePath);
+  }
+
+  #linker(builder: SiteBuilder): Linker {
+    const manner = {
+      dialect: this.settings.dialect,
+      onUnshown: (kind: string, page: Page) => this.#note(kind, page),
+    };
+    return memo(
+      this.#linkers,
+      builder.pages,
+      () => new Linker(builder, [...this.#unpublished, ...builder.withheld], this.#md, manner),
+    );
+  }
+}

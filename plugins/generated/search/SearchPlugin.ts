@@ -1,0 +1,181 @@
+import { extname } from "node:path";
+import { fileURLToPath } from "node:url";
+import {
+  Audience,
+  digest,
+  encodePath,
+  lazy,
+  markup,
+  type Page,
+  type Plugin,
+  type SiteBuilder,
+  type TemplateContext,
+} from "../../../lib/index.ts";
+import { Fact } from "../../shared/Fact.ts";
+import { everyoneAt, LOGIN, READERS } from "../../shared/host.ts";
+import { languagesOf } from "../../shared/siteData.ts";
+import { OWN_INDEXES } from "./format.ts";
+import { type Entry, holdsText, indexFiles } from "./indexFiles.ts";
+import * as pageText from "./pageText.ts";
+
+const esbuild = lazy<typeof import("esbuild")>("esbuild", import.meta.url);
+
+const FOLDER = "/search-index";
+const BASE_PATH = new Fact<string>("base path");
+/** The box stays hidden where no script runs. `/` gives it the focus. */
+const LOADER = `{const f=document.currentScript.previousElementSibling,i=f.elements[0];f.hidden=false;f.onsubmit=e=>e.preventDefault();i.addEventListener("focus",()=>import(f.dataset.script).then(m=>m.default(f)),{once:true});addEventListener("keydown",e=>{if(e.key=="/"&&!e.target.closest("input,textarea,select,[contenteditable]")){e.preventDefault();i.focus()}})}`;
+
+/** Gives templates `searchBox()`, and a site that uses it an index and a script. */
+export class SearchPlugin implements Plugin {
+  readonly version = "1.0.0";
+
+  #read!: (page: Page) => pageText.PageText | undefined;
+
+  initialize(builder: SiteBuilder): void {
+    this.#read = builder.usePageReader(pageText);
+    builder.addHelper("searchBox", searchBox, { pure: true });
+  }
+
+  beforeBuild(builder: SiteBuilder): void {
+    BASE_PATH.provide(builder, () => encodePath(builder.basePath));
+  }
+
+  async afterBuild(pages: Page[], builder: SiteBuilder): Promise<void> {
+    const texts = new Map(
+      pages.map((page) => [
+        page,
+        builder.remember(["search", page.outputDigest, page.expressions], () =>
+          withoutText(this.#read(page)),
+        ),
+      ]),
+    );
+    const wanted = new Set([...texts.values()].flatMap((text) => text?.indexes ?? []));
+    if (![...texts.values()].some(Boolean)) return;
+    const first = languagesOf(builder)[0]?.code;
+    const everyone = everyoneAt(builder);
+    const indexOf = (page: Page): string => nameOf(page.language ?? first, page.audience);
+    const audiences = new Map(pages.map((page) => [indexOf(page), page.audience]));
+    // With groups, any private page's box may ask for any index.
+    const names = everyone
+      ? [...new Set([...wanted, ...pages.filter(isSearched).map(indexOf)])]
+      : [...wanted];
+    const indexes = new Map(names.sort().map((name): [string, [Entry, string][]] => [name, []]));
+    for (const page of pages) {
+      const index = indexes.get(indexOf(page));
+      if (!index || !isSearched(page)) continue;
+      const href = encodePath(builder.basePath + page.url);
+      const text = texts.get(page) ?? pageText.textOf(page);
+      const readText = (): string => pageText.textOf(page).texts;
+      const title = String(page.frontmatter.title ?? text.heading ?? page.url);
+      index.push([[href, title, text, readText], href + title + page.outputDigest]);
+    }
+
+    const closed = [...indexes].flatMap(([name, entries]) =>
+      name.endsWith(".private") ? entries.map(([entry]) => entry) : [],
+    );
+    for (const [name, entries] of indexes) {
+      // A reader may search every group's index at once, so those count as one.
+      const isSmall = holdsText(
+        everyone && name.endsWith(".private") ? closed : entries.map(([entry]) => entry),
+      );
+      const make = (): Record<string, Uint8Array> =>
+        Object.fromEntries(
+          Object.entries(
+            indexFiles(
+              name,
+              entries.map(([entry]) => entry),
+              isSmall,
+            ),
+          ).map(([file, text]) => [file, Buffer.from(text)]),
+        );
+      const files = builder.remember(
+        ["search index", name, isSmall, entries.map(([, version]) => version).join()],
+        make,
+      );
+      for (const [file, bytes] of Object.entries(files))
+        addFile(
+          builder,
+          file,
+          bytes,
+          audiences.get(name) ?? (name.endsWith(".private") ? Audience.PRIVATE : Audience.PUBLIC),
+        );
+    }
+    if (everyone) {
+      const items = names.flatMap((name) => {
+        const audience = audiences.get(name) ?? Audience.PUBLIC;
+        return audience.isPublic ? [] : markup`<li ${READERS}="${audience.key}">${name}</li>`;
+      });
+      addFile(builder, OWN_INDEXES, markup`<ul>${items}</ul>`.html, everyone);
+    }
+    const entry = everyone ? "browserWithGroups" : "browser";
+    const code = await builder.remember(["search script", entry], () => script(entry));
+    addFile(
+      builder,
+      "search.js",
+      code,
+      everyone && LOGIN.of(builder)?.coversAll ? everyone : Audience.PUBLIC,
+    );
+  }
+}
+
+/** Only a small site's index holds the text, and there it is quick to read again. */
+const withoutText = (text: pageText.PageText | undefined): pageText.PageText | undefined =>
+  text && { ...text, texts: "" };
+
+const isSearched = ({ listed, isHtml, notFound, frontmatter }: Page): boolean =>
+  listed && isHtml && !notFound && frontmatter.search !== false && !frontmatter.paginate;
+
+/** Such as `pages`, `fr.private` or `pages.1a2b3c4d.private`. A group's name may itself be a secret. */
+function nameOf(language: string | undefined, audience: Audience): string {
+  const groups = audience.groups.length ? `.${digest(audience.key).slice(0, 8)}` : "";
+  return `${language ?? "pages"}${groups}${audience.isPublic ? "" : ".private"}`;
+}
+
+function addFile(builder: SiteBuilder, name: string, content: string | Uint8Array, audience: Audience): void {
+  const asset = builder.addAsset(`${FOLDER}/${name}`, content);
+  if (!audience.isPublic) Object.assign(asset, { private: true, audience });
+}
+
+async function script(name: string): Promise<Uint8Array> {
+  const entry = fileURLToPath(new URL(`./${name}${extname(import.meta.url)}`, import.meta.url));
+  const { outputFiles } = await esbuild().build({
+    entryPoints: [entry],
+    bundle: true,
+    minifyWhitespace: true,
+    write: false,
+    format: "esm",
+    target: "es2022",
+    tsconfigRaw: {},
+  });
+  // In one step, the short names would depend on whether this runs from its TypeScript source.
+  const { code } = await esbuild().transform(outputFiles[0]?.contents ?? "", {
+    minify: true,
+    format: "esm",
+    target: "es2022",
+  });
+  return Buffer.from(code);
+}
+
+/** A page behind the login searches the private pages too. With `script: false`, a script of the theme's must start the box. */
+function searchBox(
+  this: TemplateContext,
+  {
+    label = "Search",
+    none = "Nothing found",
+    found = "Results",
+    failed = "Search is not available",
+    script = true,
+  } = {},
+): string {
+  const language = this.page.language ?? languagesOf(this)[0]?.code;
+  const { audience } = this.page;
+
+  // A public page searches only public pages. Under a login for the whole site with groups, there are none.
+  const audiences = everyoneAt(this) && LOGIN.of(this)?.coversAll ? [] : [Audience.PUBLIC];
+  const own = everyoneAt(this) && !audience.isPublic ? markup` data-own="${language ?? "pages"}"` : "";
+  const indexes = [...new Set([...audiences, ...(own ? [] : [audience])])]
+    .map((one) => nameOf(language, one))
+    .join(" ");
+  return markup`<form class="search" role="search" hidden data-index="${indexes}"${own} data-script="${BASE_PATH.of(this)}${FOLDER}/search.js" data-none="${none}" data-found="${found}" data-failed="${failed}"><input type="search" aria-label="${label}" placeholder="${label}" autocomplete="off"><p role="status"></p><div hidden><ol></ol></div><button type="submit" hidden>${label}</button></form>${{ html: script ? `<script>${LOADER}</script>` : "" }}`
+    .html;
+}

@@ -1,0 +1,71 @@
+import { encodePath, type Page, type Plugin, readHtml, type SiteBuilder } from "../../../lib/index.ts";
+import { idOfDiagram, sourceOfDiagram } from "../../content/markdown/diagrams/diagrams.ts";
+import type { FormulaCollector } from "../../content/markdown/math.ts";
+import { absoluteUrl, settingsOf } from "../../shared/siteData.ts";
+import { markdownOf, type Sources } from "./markdownOf.ts";
+import { hasTwin, twinOf } from "../../shared/twinUrls.ts";
+
+const INDEX_URL = "/llms.txt";
+
+/** With the `markdownTwins` feature, serves each Markdown page as Markdown too, and lists those in `/llms.txt`. */
+export class TwinsPlugin implements Plugin {
+  readonly version = "1.0.0";
+
+  afterBuild(pages: Page[], builder: SiteBuilder): void {
+    if (!builder.hasFeature("markdownTwins")) return;
+    const taken = new Set([...pages, ...builder.assets].map(({ url }) => url));
+    const twinned = new Set<Page>();
+    for (const page of pages.filter(hasTwin)) {
+      const url = twinOf(page.url);
+      if (taken.has(url)) {
+        builder.warn({
+          file: page.filePath,
+          message: "this page gets no Markdown twin, since another file has that address",
+          hint: "Move the other file, or set markdownTwin: false in this page.",
+        });
+        continue;
+      }
+      taken.add(url);
+      twinned.add(page);
+      const text = builder.remember(["twin", page.outputDigest, page.expressions, builder.basePath], () =>
+        markdownOf(page, encodePath(builder.basePath + page.url), sourcesOf(page, builder)),
+      );
+      const twin = builder.addAsset(encodePath(url), text);
+      if (!page.audience.isPublic) Object.assign(twin, { private: true, audience: page.audience });
+    }
+    const listed = (builder.collections().get("all") ?? []).filter((page) => twinned.has(page));
+    if (!taken.has(INDEX_URL)) builder.addAsset(INDEX_URL, indexOf(listed, builder));
+  }
+}
+
+/** The finished page has only MathML and SVG, so the source is read again for what they were made from. */
+function sourcesOf(page: Page, builder: SiteBuilder): Sources {
+  const collector: FormulaCollector = { filePath: `${page.filePath}#twin`, formulas: new Map() };
+  const needsSource = /<math|class="scroll diagram/.test(page.output);
+  const html = readHtml(needsSource ? builder.renderMarkdown(page.content, collector) : "");
+  const diagrams = html.find("pre.mermaid").map(sourceOfDiagram);
+  return {
+    formulas: collector.formulas,
+    diagrams: new Map(diagrams.map((text) => [idOfDiagram(text), text])),
+  };
+}
+
+/** In the format of llmstxt.org. */
+function indexOf(pages: Page[], { data }: SiteBuilder): string {
+  const { title = "Pages", description } = settingsOf(data);
+  const plain = (text: unknown): string =>
+    String(text)
+      .replace(/\s+/g, " ")
+      .replace(/[\\`*_[\]<]/g, "\\$&")
+      .trim();
+  const links = pages
+    .toSorted((a, b) => (a.url < b.url ? -1 : 1))
+    .map(({ url, frontmatter }) => {
+      const href = absoluteUrl(data, encodePath(twinOf(url)))
+        .replace(/\(/g, "%28")
+        .replace(/\)/g, "%29");
+      const about = frontmatter.description ? `: ${plain(frontmatter.description)}` : "";
+      return `- [${plain(frontmatter.title ?? url)}](${href})${about}\n`;
+    });
+  return `# ${plain(title)}\n\n${description ? `> ${plain(description)}\n\n` : ""}## Pages\n\n${links.join("")}`;
+}

@@ -1,0 +1,109 @@
+import * as z from "zod";
+import type { Page, Plugin, SiteBuilder } from "../../lib/index.ts";
+import { countOf, humanize, memo } from "../../lib/index.ts";
+import { ConfigurablePlugin, strict } from "../../lib/options.ts";
+
+import { languageHome, POST_TAG } from "../shared/siteData.ts";
+
+const schema = strict({
+  /** The tag that makes a page a post. Default: `post`. */
+  tag: z.string().min(1).default("post"),
+  /** The names of folders, at any depth, whose dated pages are posts. */
+  folders: z.array(z.string().min(1)).default(["blog", "posts", "_posts", "post", "articles", "news"]),
+});
+export type PostsOptions = z.input<typeof schema>;
+
+/** Tags the dated pages of the usual folders as posts, and says so if a blog leaves other dated pages out. */
+export class PostsPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
+  readonly version = "1.0.0";
+
+  constructor(options: PostsOptions = {}) {
+    super("posts", schema, options);
+  }
+
+  /** A theme's pages are written for the tag `post`, so they are pointed at the one that is set. */
+  beforeBuild(builder: SiteBuilder): void {
+    const { tag } = this.settings;
+    if (!builder.hasFeature("posts")) return;
+    POST_TAG.provide(builder, () => tag);
+    const renamed = (value: unknown): unknown =>
+      JSON.parse(JSON.stringify(value), (_, item) =>
+        item === "post" ? tag : item === "collections.post" ? `collections.${tag}` : item,
+      );
+    for (const { frontmatter } of builder.pages.filter(({ isFallback }) => isFallback))
+      for (const key of ["paginate", "eachExcept"]) frontmatter[key] &&= renamed(frontmatter[key]);
+  }
+
+  beforeBuildPage(page: Page): void {
+    const { tag, folders } = this.settings;
+    if (!this.#isLeftOut(page)) return;
+    const above = page.filePath
+      .replace(/\/_?index\.\w+$/i, "")
+      .split("/")
+      .slice(0, -1);
+    if (above.some((folder) => folders.includes(folder)))
+      page.frontmatter.tags = [tag, ...(page.frontmatter.tags ?? [])];
+  }
+
+  /** With the `posts` feature, each top folder of posts gets a list. If no page is a post by its folder or its tags, every dated page is one. */
+  derivePages(builder: SiteBuilder): void {
+    if (!builder.hasFeature("posts")) return;
+    const { tag } = this.settings;
+    if (!builder.pages.some(({ frontmatter }) => frontmatter.tags?.includes(tag)))
+      for (const { frontmatter } of builder.pages.filter((page) => page.url !== "/" && this.#isLeftOut(page)))
+        frontmatter.tags = [tag, ...(frontmatter.tags ?? [])];
+
+    const byFolder = new Map<string, Page[]>();
+    for (const post of builder.collections().get(tag) ?? []) {
+      const home = languageHome(builder, post.language);
+      const [name] = /^[^/]+\/(?!index\.)/.exec(post.filePath.slice(`site${home}`.length)) ?? [];
+      if (name && post.url.startsWith(home + name)) memo(byFolder, home + name, (): Page[] => []).push(post);
+    }
+    // With no theme there may be no layout to show a list.
+    for (const [folder, posts] of builder.pages.some(({ isFallback }) => isFallback) ? byFolder : []) {
+      const title = humanize(folder.split("/").at(-2) ?? "");
+      const frontmatter = {
+        title,
+        layout: "page",
+        paginate: { over: "item.posts", size: 500 },
+      };
+      builder.addPage({
+        filePath: `site${folder}index.eta`,
+        content: "",
+        frontmatter,
+        data: { item: { posts } },
+        listed: false,
+        isFallback: true,
+      });
+    }
+  }
+
+  checkSite(pages: Page[], builder: SiteBuilder): void {
+    const { tag } = this.settings;
+    const left = pages.filter((page) => !page.private && this.#isLeftOut(page));
+    if (
+      !left.length ||
+      !(
+        builder.hasFeature("posts") ||
+        pages.some(({ frontmatter }) => JSON.stringify(frontmatter.paginate)?.includes(`collections.${tag}`))
+      )
+    )
+      return;
+    builder.warn({
+      file: left[0]?.filePath,
+      message: `the blog leaves out ${countOf(left.length, "dated page")}, such as this one`,
+      hint: `To list them, put tags: [${tag}] in their folder's _defaults.yaml. To keep them out without this warning, put ${tag}: false there.`,
+    });
+  }
+
+  #isLeftOut({ frontmatter, listed }: Page): boolean {
+    const { tag } = this.settings;
+    return (
+      listed &&
+      Boolean(frontmatter.date) &&
+      !frontmatter.paginate &&
+      frontmatter[tag] !== false &&
+      !frontmatter.tags?.includes(tag)
+    );
+  }
+}
