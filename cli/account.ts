@@ -1,4 +1,4 @@
-import { BuildError, refuse, type SiteBuilder } from "../lib/index.ts";
+import { BuildError, refuse, type SiteBuilder } from "../lib/internal.ts";
 import * as ngrok from "../plugins/ngrok/commands.ts";
 
 import { ask, type Terminal } from "./terminal.ts";

@@ -1,4 +1,4 @@
-import { BuildError, type BuildOptions, SiteBuilder } from "../lib/index.ts";
+import { BuildError, type BuildOptions, SiteBuilder } from "../lib/internal.ts";
 import { didYouMean, suggest } from "../lib/util/suggest.ts";
 import { type FolderOptions, FolderPlugin, type NgrokOptions, NgrokPlugin } from "../plugins/index.ts";
 import { STANDARD, standard } from "../plugins/standard.ts";

@@ -1,8 +1,8 @@
 import { constants, copyFileSync, existsSync, mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { didYouMean, refuse } from "../lib/index.ts";
-import { listSources } from "../lib/sources/ProjectFolder.ts";
-import { Loader } from "../lib/load/Loader.ts";
+import { didYouMean, refuse } from "../lib/internal.ts";
+import { ProjectFolder } from "../lib/sources/ProjectFolder.ts";
+import type { LoadContext } from "../lib/sources/SourceProvider.ts";
 import { isSettings, Themes } from "../lib/sources/Themes.ts";
 import { Problems } from "../lib/util/problems.ts";
 import { parseFlags } from "./flags.ts";
@@ -34,16 +34,21 @@ export async function eject(args: string[]): Promise<void> {
 async function filesOfTheme(src: string): Promise<Map<string, string>> {
   const problems = new Problems();
   const themes = new Themes();
-  const events = { problems, warn() {}, onPage() {}, onImport() {} };
-  await themes.under(
-    await new Loader().load(listSources(src, [], problems, {}).filter(isSettings), events),
-    src,
-    events,
-  );
+  const context: LoadContext = {
+    problems,
+    reporter: {},
+    publish: [],
+    remember: (_, make) => make(),
+    warn() {},
+    onPage() {},
+    onImport() {},
+  };
+  const own = new ProjectFolder(src);
+  await themes.under(await own.load(own.list(context).filter(isSettings), context), src, context);
   problems.throwIfAny();
   if (!themes.all.length)
     refuse("this site has no theme", `Put theme: blog or theme: docs in ${join(src, "data/site.yaml")}.`);
-  const files = themes.all.toReversed().flatMap(({ folder }) => listSources(folder, [], problems, {}));
+  const files = themes.all.toReversed().flatMap(({ folder }) => new ProjectFolder(folder).list(context));
   return new Map(
     files
       .filter((file) => !isSettings(file))

@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { refuse } from "../lib/index.ts";
+import { refuse } from "../lib/internal.ts";
 import type { Flags } from "../lib/model/options.ts";
 import { didYouMean } from "../lib/util/suggest.ts";
 

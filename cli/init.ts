@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { refuse } from "../lib/index.ts";
+import { refuse } from "../lib/internal.ts";
 import { didYouMean } from "../lib/util/suggest.ts";
 import { COMMANDS, parseFlags } from "./flags.ts";
 import { settingsFor, WORKFLOW, workflowForProject } from "./packageManagers.ts";

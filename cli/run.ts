@@ -1,9 +1,8 @@
 import { channel } from "node:diagnostics_channel";
-import type { SiteBuilder } from "../lib/index.ts";
-import { countOf } from "../lib/index.ts";
+import { countOf, type SiteBuilder, sourcesOf } from "../lib/internal.ts";
 import { version } from "../lib/load/project.ts";
 import { type Config, checkConfig } from "./config.ts";
-import { builderForFolder } from "./dir/builder.ts";
+import { builderForFolder } from "./dir.ts";
 import { HELP, readArguments } from "./flags.ts";
 import { withSourcePlaces } from "./launcher/sourcePlaces.ts";
 import { Terminal } from "./terminal.ts";
@@ -54,7 +53,7 @@ async function build(builder: SiteBuilder, terminal: Terminal): Promise<void> {
   const cached = builder.pages.length - builder.rendered;
   const seconds = ((performance.now() - start) / 1000).toFixed(2);
   terminal.info(
-    builder.flags.dir === undefined
+    !sourcesOf(builder).top.isPrebuilt
       ? `Built ${countOf(pages.length, "page")}${cached ? ` (${cached} cached)` : ""} and ${countOf(builder.assets.length, "asset")} in ${seconds} s`
       : `Took ${countOf(builder.assets.length, "file")} from ${builder.src} in ${seconds} s`,
   );

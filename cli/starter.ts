@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { PACKAGE } from "../lib/load/runningCode.ts";
+import { PACKAGE } from "../lib/load/project.ts";
 
 export const TEMPLATES = ["blog", "docs"];
 

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { UNREACHED } from "../lib/build/privacy.ts";
+import { UNREACHED } from "../lib/access/Access.ts";
 import type { Reporter } from "../lib/model/options.ts";
 import { describeProblem, type Problem, problemsOf } from "../lib/util/problems.ts";
 import { memo } from "../lib/util/values.ts";
@@ -16,7 +16,7 @@ export interface Manner {
   src?: string;
   quiet?: boolean;
   verbose?: boolean;
-  /** Leaves out what the build before said too. */
+  /** Suppresses messages that the previous build already printed. */
   onlyNews?: boolean;
 }
 

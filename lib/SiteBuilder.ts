@@ -1,10 +1,13 @@
 import { channel } from "node:diagnostics_channel";
 import type MarkdownIt from "markdown-it";
+import { AccessRules, type AccessSettings } from "./access/AccessRules.ts";
+import { withAudience } from "./access/assetAudience.ts";
+import type { Declaration } from "./access/SiteContents.ts";
+import type { Build } from "./build/Build.ts";
 import { Pipeline } from "./build/Pipeline.ts";
 import type { PluginOf } from "./build/Plugin.ts";
 import type { PageReader } from "./build/threads/tasks.ts";
 import type { CacheStore } from "./cache/RenderCache.ts";
-import type { DocsFolder } from "./sources/DocsFolder.ts";
 import { readFrontmatter } from "./load/frontmatter.ts";
 import { projectRootOf } from "./load/project.ts";
 import type { MarkdownModule } from "./markdown/Markdown.ts";
@@ -12,23 +15,21 @@ import { Audience } from "./model/Audience.ts";
 import { collect } from "./model/collections.ts";
 import { type Link, linksIn } from "./model/links.ts";
 import type { BuildOptions, Flags, Reporter } from "./model/options.ts";
-import { type Asset, Page, type PageSource } from "./model/Page.ts";
+import { type Asset, type Assets, Page, type PageSource } from "./model/Page.ts";
 import type { Feature } from "./model/settings.ts";
 import type { Computed, Helper } from "./render/Templates.ts";
-import { AccessRules, type AccessSettings } from "./access/AccessRules.ts";
-import { ceilingsOf } from "./access/ceilings.ts";
 import type { FrontmatterRule } from "./site/checks.ts";
-import { ReferenceGraph } from "./access/ReferenceGraph.ts";
-import type { Declaration, Site } from "./site/Site.ts";
+import type { Site } from "./site/Site.ts";
+import { type Sources, sourcesFor } from "./sources/Sources.ts";
 import type { Place, Problem } from "./util/problems.ts";
 import { readPath } from "./util/urls.ts";
-import { type Data, memo, once } from "./util/values.ts";
+import { type Data, once } from "./util/values.ts";
 
 export interface Plugin extends PluginOf<SiteBuilder> {}
 export { Page };
 
-/** For the command line alone: the folder that `--docs` names. */
-export let docsFolderOf: (builder: SiteBuilder) => DocsFolder | undefined;
+/** Where a builder's files come from. For our own plugins and commands: the package does not export it. */
+export let sourcesOf: (builder: SiteBuilder) => Sources;
 
 /** Builds a site in memory. Plugins decide where the result goes. `build/Pipeline.ts` has the steps. */
 export class SiteBuilder {
@@ -38,16 +39,17 @@ export class SiteBuilder {
   reporter: Reporter = {};
   readonly #options: BuildOptions;
   readonly #pipeline: Pipeline;
-  readonly #ceilings = new WeakMap<Site, ReturnType<typeof ceilingsOf>>();
+  /** By the flags that name them, which may change after the constructor has run. */
+  readonly #knownSources = new Map<string, Sources>();
   #lastBuild: Promise<unknown> = Promise.resolve();
 
   static {
-    docsFolderOf = (builder) => builder.#pipeline.docs;
+    sourcesOf = (builder) => builder.#sources;
   }
 
   constructor(options: BuildOptions = {}) {
     this.#options = options;
-    this.#pipeline = new Pipeline(this, options);
+    this.#pipeline = new Pipeline(this, options, () => this.#sources);
   }
 
   /** Adds a plugin, or a list of them. @example builder.use(plugins.standard()).use(readingTime) */
@@ -82,7 +84,7 @@ export class SiteBuilder {
 
   /** The source folder, or the one that `--dir` or `--docs` names. */
   get src(): string {
-    return this.flags.dir ?? this.flags.docs ?? this.flags.src ?? this.#options.src ?? "src";
+    return this.#sources.top.folder;
   }
 
   /** The project's folder, which holds the sources. */
@@ -92,7 +94,7 @@ export class SiteBuilder {
 
   /** The folders of the site's theme, and of those that it builds on. None without a theme. */
   get themes(): readonly string[] {
-    return this.#pipeline.themes.all.map(({ folder }) => folder);
+    return this.#sources.themes.all.map(({ folder }) => folder);
   }
 
   /** Whether the theme's manifest or `data/site.yaml` turns a feature on. @example builder.hasFeature("related") */
@@ -102,7 +104,7 @@ export class SiteBuilder {
 
   /** Where a source file is on disk, be it the site's or its theme's. @example builder.pathOf(asset.filePath) */
   pathOf(filePath: string): string {
-    return this.#pipeline.pathOf(filePath);
+    return this.#sources.pathOf(filePath);
   }
 
   /** Who may see a source file, going by its front matter and its folder. Ask after `derivePages`. @example builder.accessTo("site/team/pay.csv") */
@@ -110,22 +112,19 @@ export class SiteBuilder {
     const audience = this.audienceOf(filePath);
     return audience === Audience.NOBODY
       ? "draft"
-      : this.#site.access.base.isWithin(audience)
+      : this.#site.accessRules.base.isWithin(audience)
         ? "public"
         : "private";
   }
 
   /** The same as an audience: the widest that a source file's place allows. @example builder.audienceOf("site/hr/pay.csv").groups */
   audienceOf(filePath: string): Audience {
-    const site = this.#site;
-    const ceiling = memo(this.#ceilings, site, () => ceilingsOf(site))(filePath);
-    const rule = ceiling === Audience.NOBODY ? undefined : site.access.rulesFor({ url: "", filePath })[0];
-    return rule?.audience ?? ceiling;
+    return this.#build.access.audienceOf(filePath);
   }
 
   /** Tells the core of a login's groups. Call it in `initialize`. @example builder.useAccess({ groups: ["hr"], paths: {}, coversAll: false }) */
   useAccess(settings: AccessSettings): void {
-    this.#pipeline.access = new AccessRules(settings);
+    this.#pipeline.accessRules = new AccessRules(settings);
   }
 
   /** Markdown as HTML, with the site's plugins. Eta tags stay text. @example builder.renderMarkdown("*Hi*", page) */
@@ -182,7 +181,7 @@ export class SiteBuilder {
   }
 
   /** This build's assets. */
-  get assets(): Asset[] {
+  get assets(): Assets {
     return this.#site.assets;
   }
 
@@ -194,10 +193,10 @@ export class SiteBuilder {
   collections(
     options: { audience?: Audience; withPrivate?: boolean; language?: string } = {},
   ): Map<string, Page[]> {
-    const { pages, access } = this.#site;
+    const { pages, accessRules } = this.#site;
     return collect(
       pages,
-      options.audience ?? (options.withPrivate ? Audience.PRIVATE : access.base),
+      options.audience ?? (options.withPrivate ? Audience.PRIVATE : accessRules.base),
       options.language,
     );
   }
@@ -236,7 +235,7 @@ export class SiteBuilder {
   addAsset(url: string, content: string | Uint8Array): Asset {
     const path = readPath(url);
     const bytes = typeof content === "string" ? Buffer.from(content) : content;
-    const asset = { url: path, filePath: `public${path}`, bytes, private: false };
+    const asset = withAudience({ url: path, filePath: `public${path}`, bytes }, this.#site.accessRules.base);
     this.#site.assets.push(asset);
     return asset;
   }
@@ -259,7 +258,7 @@ export class SiteBuilder {
    * @example const isUsed = builder.namedAssets().has(asset)
    */
   namedAssets(): Set<Asset> {
-    const graph = new ReferenceGraph(this.#site, this.assets, this.#pipeline.graphTools);
+    const graph = this.#build.access.graph();
     const outputs = [...this.pages.filter(({ url }) => url), ...this.assets];
     return new Set(
       outputs.flatMap((output) => graph.from(output, true, false).filter((asset) => asset !== output)),
@@ -271,7 +270,7 @@ export class SiteBuilder {
    * @example builder.assetsReachedFrom([page]).has(asset)
    */
   assetsReachedFrom(pages: Page[]): Set<Asset> {
-    const graph = new ReferenceGraph(this.#site, this.assets, this.#pipeline.graphTools);
+    const graph = this.#build.access.graph();
     const reached = new Set(pages.flatMap((page) => graph.from(page, false)));
     for (const asset of reached)
       for (const next of [...graph.from(asset, false), asset.source ?? asset]) reached.add(next);
@@ -283,7 +282,7 @@ export class SiteBuilder {
    * @example builder.remember(["gzip", asset.bytes], () => gzipSync(asset.bytes))
    */
   remember<T>(inputs: unknown[], make: () => T): T {
-    return this.#pipeline.cache.memos.remember(inputs, make);
+    return this.#pipeline.cache.remember(inputs, make);
   }
 
   /**
@@ -384,9 +383,17 @@ export class SiteBuilder {
     if (this.#pipeline.current) this.#pipeline.cache.keepOnly(() => false);
   }
 
+  get #sources(): Sources {
+    return sourcesFor(this.flags, this.#options.src, this.#knownSources);
+  }
+
   get #site(): Site {
+    return this.#build.site;
+  }
+
+  get #build(): Build {
     this.#pipeline.hooks.builderUses++;
     if (!this.#pipeline.current) throw new Error("the site is not loaded yet: use it from beforeBuild on");
-    return this.#pipeline.current.site;
+    return this.#pipeline.current;
   }
 }

@@ -1,5 +1,7 @@
+// This is `sitebuilder`: what every later release keeps. docs/plugins.md describes each name.
 export type { CacheStore } from "./cache/RenderCache.ts";
 export { classifyExpression } from "./cel/classify.ts";
+export * from "./deprecated.ts";
 export { rewriteCssUrls } from "./html/css.ts";
 export type { Html } from "./html/Html.ts";
 export type { HtmlElement } from "./html/HtmlElement.ts";
@@ -16,12 +18,10 @@ export type { CollectionItem } from "./render/PageView.ts";
 export type { TemplateContext } from "./render/TemplateScope.ts";
 export { Page, type Plugin, SiteBuilder } from "./SiteBuilder.ts";
 export { parseDate, type SiteDate } from "./util/dates.ts";
-export { dedent } from "./util/dedent.ts";
 export { lazy } from "./util/lazy.ts";
 export { stripExpressions } from "./util/Placeholders.ts";
-export { BuildError, lineAt, type Problem, refuse } from "./util/problems.ts";
+export { BuildError, type Problem, refuse } from "./util/problems.ts";
 export { slugify } from "./util/slug.ts";
 export { didYouMean } from "./util/suggest.ts";
-export { decodePath, encodePath, escapePath, isHtmlUrl, NOT_FOUND_URL, resolveLink } from "./util/urls.ts";
-export { digest, memo } from "./util/values.ts";
-export { countOf, formatSize, humanize } from "./util/words.ts";
+export { decodePath, encodePath, isHtmlUrl, resolveLink } from "./util/urls.ts";
+export { digest } from "./util/values.ts";

@@ -1,8 +1,8 @@
-import type { Page, Plugin, SiteBuilder } from "../lib/index.ts";
+import type { Page, Plugin, SiteBuilder } from "../lib/internal.ts";
 import { faultsOf } from "../lib/options.ts";
 import { headersByGlob } from "./ngrok/answers/headers.ts";
 import type { Output } from "./ngrok/Output.ts";
-import { type NgrokOptions, pageEdge, readSettings, type Settings } from "./ngrok/settings/options.ts";
+import { type NgrokOptions, pageEdge, type Settings, settingsFor } from "./ngrok/settings/options.ts";
 import { requireTarget, type Target } from "./ngrok/settings/target.ts";
 import { LOGIN_PATHS } from "./ngrok/spec/limits.ts";
 import { rulesOf } from "./ngrok/spec/Policy.ts";
@@ -25,7 +25,7 @@ export class NgrokPlugin implements Plugin {
 
   initialize(builder: SiteBuilder): void {
     const { command } = builder.flags;
-    this.#settings = readSettings(this.options, builder.flags);
+    this.#settings = settingsFor(this.options, builder);
     // A site may be built for another host because it is too large for a policy.
     this.#isIdle = command === "build" && builder.flags.platform !== undefined;
     const deploys =
@@ -41,12 +41,19 @@ export class NgrokPlugin implements Plugin {
     );
   }
 
-  /** Tells the other plugins of the login and the headers. A site that does not state its address has the one it is deployed to. */
+  /** Tells the other plugins of the login, in time for a `beforeBuild` that runs before this plugin's own. */
+  onAssetsLoaded(_assets: unknown, builder: SiteBuilder): void {
+    const { access } = this.#settings;
+    const signOutUrl = access?.oauth || access?.oidc ? `${LOGIN_PATHS}logout` : undefined;
+    const groups = Object.keys(access?.groups ?? {});
+    LOGIN.provide(builder, () => access && { coversAll: access.scope === "site", signOutUrl, groups });
+  }
+
+  /** Tells the other plugins of the headers. A site that does not state its address has the one it is deployed to. */
   async beforeBuild(builder: SiteBuilder): Promise<void> {
     const { data } = builder;
     const settings = this.#settings;
     const { access, ips, countries, rateLimit, proxy, rules } = settings;
-    const signOutUrl = access?.oauth || access?.oidc ? `${LOGIN_PATHS}logout` : undefined;
     const inUse = {
       ips: ips.allow ?? ips.deny?.length,
       countries: countries.allow ?? countries.deny?.length,
@@ -54,8 +61,6 @@ export class NgrokPlugin implements Plugin {
       proxy: Object.keys(proxy).length,
       rules: rulesOf(rules).length,
     };
-    const groups = Object.keys(access?.groups ?? {});
-    LOGIN.provide(builder, () => access && { coversAll: access.scope === "site", signOutUrl, groups });
     if (access) (await import("./ngrok/answers/personal.ts")).addDeniedPage(builder, access);
     HOST.provide(builder, () => ({
       ownPaths: [LOGIN_PATHS],

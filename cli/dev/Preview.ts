@@ -1,6 +1,5 @@
 import { randomUUID } from "node:crypto";
 import { statSync } from "node:fs";
-import { relative } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   contentOf,
@@ -10,9 +9,9 @@ import {
   encodePath,
   type Page,
   type SiteBuilder,
-} from "../../lib/index.ts";
+  sourcesOf,
+} from "../../lib/internal.ts";
 import { problemsOf } from "../../lib/util/problems.ts";
-import { realPathOf } from "../../plugins/shared/disk.ts";
 import {
   type EdgeRequest,
   type EdgeResponse,
@@ -103,7 +102,7 @@ export class Preview {
   }
 
   async #quiet(): Promise<void> {
-    if (this.#builder.flags.dir === undefined) return sleep(SETTLE_MS.sources);
+    if (!sourcesOf(this.#builder).top.isPrebuilt) return sleep(SETTLE_MS.sources);
     const deadline = performance.now() + LONGEST_WAIT_MS;
     for (let seen = -1; seen !== this.#changes && performance.now() < deadline; await sleep(SETTLE_MS.folder))
       seen = this.#changes;
@@ -113,11 +112,10 @@ export class Preview {
   async #showAhead(): Promise<boolean> {
     const builder = this.#builder;
     const sources = this.#built?.sources;
-    if (!sources || builder.flags.dir !== undefined || this.#changed.has("")) return false;
-    const src = realPathOf(builder.src);
+    const { top } = sourcesOf(builder);
+    if (!sources || top.isPrebuilt || this.#changed.has("")) return false;
     const edited = [...this.#changed].flatMap((path) => {
-      const filePath =
-        (builder.flags.docs ? "site/" : "") + relative(src, path).replaceAll("\\", "/").normalize();
+      const filePath = top.filePathAt(path);
       const stats = statSync(path, { throwIfNoEntry: false });
       // An editor's own files come and go beside the one that it saves.
       const isScratch =
@@ -152,15 +150,14 @@ export class Preview {
       );
       this.visitors = edge;
       this.#answer = (request, who) => edge.handle(request, who);
-      const { flags, assets, rendered, basePath } = builder;
+      const { assets, rendered, basePath } = builder;
       this.#built = {
         assets: new Map(assets.map((asset) => [encodePath(basePath + asset.url), digest(contentOf(asset))])),
         sources: new Set([...pages, ...assets].map(({ filePath }) => filePath)),
       };
-      const what =
-        flags.dir === undefined
-          ? `Built ${countOf(pages.length, "page")} (${rendered} rendered)`
-          : `Took ${countOf(assets.length, "file")}`;
+      const what = !sourcesOf(builder).top.isPrebuilt
+        ? `Built ${countOf(pages.length, "page")} (${rendered} rendered)`
+        : `Took ${countOf(assets.length, "file")}`;
       terminal.info(`${what} in ${Math.round(performance.now() - start)} ms`);
     } catch (thrown) {
       for (const path of covered) this.#changed.add(path);

@@ -1,4 +1,4 @@
-import { digest, escapeHtml } from "../../lib/index.ts";
+import { digest, escapeHtml } from "../../lib/internal.ts";
 import { type EdgeResponse, respond } from "../../plugins/ngrok/commands.ts";
 
 export const SCRIPT_URL = "/__sitebuilder/reload.js";

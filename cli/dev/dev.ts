@@ -1,7 +1,6 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import type { SiteBuilder } from "../../lib/index.ts";
-import { isInside } from "../../plugins/shared/disk.ts";
+import { isInside, type SiteBuilder, sourcesOf } from "../../lib/internal.ts";
 import { isLoopback, readRequest, respond, SIGNED_OUT, sendResponse } from "../../plugins/ngrok/commands.ts";
 import type { Request } from "../flags.ts";
 import type { Terminal } from "../terminal.ts";
@@ -78,7 +77,7 @@ async function serve(
     builder.src,
     (path) => preview.onChange(path),
     terminal,
-    Boolean(builder.flags.docs),
+    sourcesOf(builder).top.holdsOtherFiles,
   );
   builder.reporter.outdated = () => preview.onChange();
   builder.reporter.dependency = (path) =>

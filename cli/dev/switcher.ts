@@ -1,5 +1,5 @@
 // The control with which a page under `dev` is seen as one person or another.
-import { markup } from "../../lib/index.ts";
+import { markup } from "../../lib/internal.ts";
 import {
   type EdgeRequest,
   type EdgeResponse,

@@ -1,12 +1,10 @@
 import { basename, posix } from "node:path";
-import { countOf, humanize, memo, type Page, type Plugin, type SiteBuilder } from "../../lib/index.ts";
+import { humanize, memo, type Page, type Plugin, type SiteBuilder, sourcesOf } from "../../lib/internal.ts";
 import type { DocsFolder } from "../../lib/sources/DocsFolder.ts";
-import { docsFolderOf } from "../../lib/SiteBuilder.ts";
 import { linkerOf } from "../../plugins/content/obsidian/ObsidianPlugin.ts";
 import { addFolderPages } from "./folderPages.ts";
 import { makeInert } from "./inert.ts";
 import { Links } from "./Links.ts";
-import { findRemote, type Remote } from "../../lib/sources/remote.ts";
 import { sidebarFrom } from "./sidebar.ts";
 
 const ORDER = /^site\/(SUMMARY|_Sidebar|_sidebar)\.md$/;
@@ -29,48 +27,41 @@ export class DocsPlugin implements Plugin {
   readonly pure = true;
   readonly #links = new WeakMap<Page[], Links>();
   #folder!: DocsFolder;
-  #remote: Remote | undefined;
   #order: Page | undefined;
 
   initialize(builder: SiteBuilder): void {
-    this.#folder = docsFolderOf(builder) as DocsFolder;
-    this.#remote = findRemote(this.#folder.repository);
+    this.#folder = sourcesOf(builder).top as DocsFolder;
   }
 
   beforeBuild(builder: SiteBuilder): void {
-    const { pages, reporter } = builder;
+    const { pages } = builder;
     const site = builder.data.site as Record<string, unknown>;
     this.#order = pages.find(({ filePath, content }) => ORDER.test(filePath) && /\]\(|\[\[/.test(content));
     for (const page of pages.filter((page) => page === this.#order || FRAME.test(page.filePath)))
       pages.splice(pages.indexOf(page), 1);
-    if (this.#remote && site.editUrl === undefined) site.editUrl = this.#remote.edit("");
-    const { excluded } = this.#folder;
-    if (excluded)
-      reporter.info?.(`Left out as templates, or as excluded by the vault: ${countOf(excluded, "path")}.`);
+    const remote = this.#folder.remote();
+    if (remote && site.editUrl === undefined) site.editUrl = remote.edit("");
   }
 
   /** A vault's note and a wiki's page are titled by their files. Any other is by its heading, later. */
   beforeBuildPage({ frontmatter, filePath, isFallback }: Page, builder: SiteBuilder): void {
     if (isFallback) return;
-    const { vault, isWiki, prefix } = this.#folder;
+    const { dialect, remote } = this.#folder;
     const name = basename(builder.pathOf(filePath)).normalize();
     const isIndex = /^(_?index|readme)\./i.test(name);
-    if ((vault || isWiki) && !isIndex) frontmatter.title ??= this.#titleOf(posix.parse(name).name);
-    const remote = this.#remote;
-    if (remote && Object(builder.data.site).editUrl === remote.edit(""))
-      frontmatter.editUrl ??= remote.edit(
-        prefix + posix.join(posix.dirname(filePath), name).slice("site/".length),
-      );
+    if (dialect !== "github" && !isIndex) frontmatter.title ??= this.#titleOf(posix.parse(name).name);
+    if (remote() && Object(builder.data.site).editUrl === remote()?.edit(""))
+      frontmatter.editUrl ??= this.#folder.editUrlOf(filePath);
   }
 
   derivePages(builder: SiteBuilder): void {
     const site = builder.data.site as Record<string, unknown>;
-    if (!this.#folder.vault && !this.#folder.isWiki) retitleBanners(builder);
+    if (this.#folder.dialect === "github") retitleBanners(builder);
     const order = this.#order;
     if (order && site.sidebar === undefined) {
-      const links = new Links(builder, this.#folder, this.#remote);
+      const links = new Links(builder, this.#folder);
       const html = builder.renderMarkdown(order.content, order);
-      const wiki = `${this.#remote?.wiki}/`;
+      const wiki = `${this.#folder.remote()?.wiki}/`;
       const pageAt = (path: string): Page | undefined => {
         const found =
           path &&
@@ -87,7 +78,7 @@ export class DocsPlugin implements Plugin {
     if (page.isFallback) return;
     makeInert(page);
     if (!/(href|src|srcset|data|poster)\s*=/i.test(page.output)) return;
-    const links = memo(this.#links, builder.pages, () => new Links(builder, this.#folder, this.#remote));
+    const links = memo(this.#links, builder.pages, () => new Links(builder, this.#folder));
     page.html.rewriteUrls((link, element) => links.urlFor(link, page, element));
   }
 

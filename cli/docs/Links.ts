@@ -7,11 +7,11 @@ import {
   memo,
   type Page,
   type SiteBuilder,
-} from "../../lib/index.ts";
+} from "../../lib/internal.ts";
 import type { DocsFolder } from "../../lib/sources/DocsFolder.ts";
+import type { Remote } from "../../lib/sources/remote.ts";
 import { idFor } from "../../plugins/content/headings/headings.ts";
 import { linkerOf } from "../../plugins/content/obsidian/ObsidianPlugin.ts";
-import type { Remote } from "../../lib/sources/remote.ts";
 
 /** What a reader opens or saves. Any other file is source, which the repository's host shows better. */
 const FOR_READERS =
@@ -26,10 +26,10 @@ export class Links {
   /** By path in the repository. A page is there also without its ending, and for its folder. */
   readonly #targets = new Map<string, Page | Asset>();
 
-  constructor(builder: SiteBuilder, folder: DocsFolder, remote: Remote | undefined) {
+  constructor(builder: SiteBuilder, folder: DocsFolder) {
     this.#builder = builder;
     this.#folder = folder;
-    this.#remote = remote;
+    this.#remote = folder.remote();
     const own = [...builder.assets, ...builder.pages].filter(
       ({ url, filePath }) => url && filePath.startsWith("site/"),
     );
@@ -60,7 +60,8 @@ export class Links {
     // In a vault or a wiki, a name is enough.
     const linker = linkerOf(this.#builder);
     return (
-      linker?.find(path, from) ?? (this.#folder.isWiki ? linker?.find(posix.basename(path), from) : undefined)
+      linker?.find(path, from) ??
+      (this.#folder.dialect === "wiki" ? linker?.find(posix.basename(path), from) : undefined)
     );
   }
 

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { refuse, SiteBuilder } from "../../lib/index.ts";
-import { DocsFolder, SETTINGS_FILE } from "../../lib/sources/DocsFolder.ts";
+import { refuse, SiteBuilder } from "../../lib/internal.ts";
 import { read } from "../../lib/load/Loader.ts";
+import { DocsFolder, SETTINGS_FILE } from "../../lib/sources/DocsFolder.ts";
 import { settingsIn } from "../../lib/sources/Themes.ts";
 import { Problems } from "../../lib/util/problems.ts";
 import { editsBetween } from "../../lib/util/suggest.ts";
@@ -15,7 +15,8 @@ const LOGIN_WORD = /^(plugins|ngrok|oauth|oidc|basicAuth|groups|private|password
 
 /** The builder for `--docs`: the starter's settings, with links and syntax as GitHub and Obsidian have them. */
 export function builderForDocs(dir: string, { build, plugins = {} }: Partial<Config>): SiteBuilder {
-  const { vault, isWiki } = new DocsFolder(dir);
+  const { vault, dialect } = new DocsFolder(dir);
+  const isWiki = dialect === "wiki";
   const obsidian = {
     dialect: vault ? "vault" : isWiki ? "wiki" : "plain",
     lineBreaks: vault?.lineBreaks,

@@ -7,7 +7,7 @@ import {
   memo,
   type Page,
   type SiteBuilder,
-} from "../../lib/index.ts";
+} from "../../lib/internal.ts";
 
 /** Gives each folder that has no page of its own a list, for those who may see something in it. */
 export function addFolderPages(builder: SiteBuilder, nameOf: (name: string) => string = humanize): void {

@@ -1,4 +1,4 @@
-import type { Page } from "../../lib/index.ts";
+import type { Page } from "../../lib/internal.ts";
 
 /** GitHub shows these tags as text. */
 const PROGRAM_TAG =

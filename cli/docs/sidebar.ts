@@ -1,4 +1,4 @@
-import { decodePath, type HtmlElement, type Page, readHtml, type SiteBuilder } from "../../lib/index.ts";
+import { decodePath, type HtmlElement, type Page, readHtml, type SiteBuilder } from "../../lib/internal.ts";
 import type { SidebarEntry } from "../../lib/model/settings.ts";
 
 import { wordIn } from "../../plugins/shared/siteData.ts";

@@ -1,4 +1,4 @@
-import { countOf, lineAt } from "../../lib/index.ts";
+import { countOf, lineAt } from "../../lib/internal.ts";
 import type { Note } from "./text/lines.ts";
 
 /** What can be left to do, with the way to do it. */

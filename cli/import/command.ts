@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { contentOf, countOf, refuse, type SiteBuilder } from "../../lib/index.ts";
+import { contentOf, countOf, refuse, type SiteBuilder } from "../../lib/internal.ts";
 import { isText } from "../../plugins/shared/isText.ts";
 import { parseFlags } from "../flags.ts";
 import { compare } from "./compare/compare.ts";

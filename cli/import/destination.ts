@@ -1,4 +1,5 @@
 // Where an import goes, and the project around it.
+
 import {
   existsSync,
   readdirSync,
@@ -9,9 +10,8 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
-import { refuse } from "../../lib/index.ts";
-import { PACKAGE } from "../../lib/load/runningCode.ts";
-import { isInside } from "../../plugins/shared/disk.ts";
+import { isInside, refuse } from "../../lib/internal.ts";
+import { PACKAGE } from "../../lib/load/project.ts";
 import { setUpProject } from "../init.ts";
 import { packagedFiles, TEMPLATES } from "../starter.ts";
 

@@ -1,6 +1,7 @@
 // What the readers of documentation sites share: their pages, the links between them, and a sidebar from folders.
+
 import { posix } from "node:path";
-import { decodePath, encodePath, humanize } from "../../lib/index.ts";
+import { decodePath, encodePath, humanize } from "../../lib/internal.ts";
 import { type Data, memo } from "../../lib/util/values.ts";
 import type { Folder } from "./Folder.ts";
 import type { OldFile, OldPage, OldSite, SidebarEntry } from "./OldSite.ts";

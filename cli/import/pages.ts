@@ -1,4 +1,4 @@
-import { markup } from "../../lib/index.ts";
+import { markup } from "../../lib/internal.ts";
 import { lineOfKey, readFrontmatter } from "../../lib/load/frontmatter.ts";
 import { parseDate } from "../../lib/util/dates.ts";
 import { escapePath } from "../../lib/util/urls.ts";

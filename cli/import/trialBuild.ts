@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { parse } from "yaml";
-import { UNREACHED } from "../../lib/build/privacy.ts";
-import { type Page, type Problem, SiteBuilder } from "../../lib/index.ts";
+import { UNREACHED } from "../../lib/access/Access.ts";
+import { type Page, type Problem, SiteBuilder } from "../../lib/internal.ts";
 import { problemsOf } from "../../lib/util/problems.ts";
 import { standard } from "../../plugins/standard.ts";
 import { STARTER } from "../config.ts";

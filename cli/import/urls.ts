@@ -1,4 +1,4 @@
-import { slugify } from "../../lib/index.ts";
+import { slugify } from "../../lib/internal.ts";
 import { fileOfUrl, pageUrl, readPath } from "../../lib/util/urls.ts";
 import type { OldSite } from "./OldSite.ts";
 import type { Report } from "./Report.ts";

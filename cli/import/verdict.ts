@@ -1,4 +1,4 @@
-import { countOf, formatSize } from "../../lib/index.ts";
+import { countOf, formatSize } from "../../lib/internal.ts";
 import type { Kind, Report } from "./Report.ts";
 
 /** Above this a build warns, as `plugins.ngrok.budgetBytes` does by default. */

@@ -1,7 +1,8 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
-import { checksum, textOf, versionOfDependencies } from "../../lib/load/runningCode.ts";
+import { textOf, versionOfDependencies } from "../../lib/load/runningCode.ts";
+import { checksum } from "../../lib/util/values.ts";
 import { writePrivateFile } from "../../plugins/shared/disk.ts";
 import { canKeepBundle } from "./canKeepBundle.ts";
 

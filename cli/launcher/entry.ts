@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
+import { isInside } from "../../lib/util/paths.ts";
 import { refuse } from "../../lib/util/problems.ts";
-import { isInside } from "../../plugins/shared/disk.ts";
 
 /** The user's code that a command runs, if any. With `--dir` or `--docs`, an index.ts is most likely another tool's. */
 export function entryFor(args: string[]): string | undefined {

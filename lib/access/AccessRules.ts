@@ -1,6 +1,7 @@
 import { Audience } from "../model/Audience.ts";
+import type { Frontmatter, Page } from "../model/Page.ts";
 import { globMatcher } from "../util/globs.ts";
-import { fileOfUrl, sourcePathOf } from "../util/urls.ts";
+import { fileOfUrl, isHtmlUrl, sourcePathOf, urlOfSource } from "../util/urls.ts";
 
 /** What the core knows of a login. */
 export interface AccessSettings {
@@ -21,7 +22,7 @@ export interface PathRule {
 
 export class AccessRules {
   readonly groups: string[];
-  /** Who may see what is not private. Under a login for the whole site, that leaves out the groups. */
+  /** The audience of all that is not private: the public, or under a login for the whole site, everyone but outside groups. */
   readonly base: Audience;
   /** The most specific first. */
   readonly paths: PathRule[];
@@ -40,10 +41,16 @@ export class AccessRules {
       .sort((a, b) => fixedLength(b.glob) - fixedLength(a.glob) || b.glob.length - a.glob.length);
   }
 
+  /** A page's audience unless it is private. A theme's icon belongs to every page, and so to every reader. */
+  baseFor({ isFallback, filePath }: Page, own: Frontmatter): Audience {
+    const isIcon = isFallback && own.private === false && !isHtmlUrl(urlOfSource(filePath));
+    return isIcon ? Audience.PUBLIC : this.base;
+  }
+
   /** The rules that match an output's URL, or its source's path. `/hr/pay` matches `/hr/pay.html` too. */
   rulesFor({ url, filePath }: { url: string; filePath: string }): PathRule[] {
     if (!this.paths.length) return [];
-    const paths = [fileOfUrl(url), sourcePathOf(filePath.replace(/^\./, ""))]
+    const paths = [fileOfUrl(url), sourcePathOf(filePath)]
       .flatMap((path) => [path, path.replace(/\.(html?|md|markdown|eta)$/i, "")])
       .map((path) => path.slice(1).normalize())
       .filter(Boolean);

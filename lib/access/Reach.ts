@@ -21,11 +21,11 @@ export class Reach {
     const known = this.readers.get(asset);
     if (known && readers.isWithin(known)) return;
     this.readers.set(asset, known?.union(readers) ?? readers);
-    // A string that may be a path can hide a file, and never publish one.
+    // Guessed references, such as a script's strings, are followed only from private files, so a wrong guess can't publish anything.
     for (const next of this.#graph.from(asset, !readers.isPublic)) this.add(next, readers);
   }
 
-  /** `wanted` are the files whose readers matter. With `linksOnly`, a page that can't link to one is skipped even if it is private. */
+  /** Follows each page's references. To save time, skips a public page that can't link to a `wanted` file, and with `linksOnly` a private one too. */
   addPages(pages: [Page, Audience][], wanted: Asset[], linksOnly: boolean): void {
     const unreached = new Map<Audience, Unreached>();
     for (const [page, readers] of pages) {

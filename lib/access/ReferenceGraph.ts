@@ -7,15 +7,15 @@ import {
   referencesIn,
   stringsIn,
 } from "../model/references.ts";
+import type { Remember } from "../util/Memos.ts";
 import { sourcePathOf } from "../util/urls.ts";
 import { digest, isRecord } from "../util/values.ts";
-import type { Site } from "../site/Site.ts";
+import type { SiteContents } from "./SiteContents.ts";
 
 const NONE: References = { links: [], strings: [] };
 
 export interface GraphTools {
-  /** Memoizes between builds and runs. */
-  remember<T>(inputs: unknown[], make: () => T): T;
+  remember: Remember;
   renderMarkdown(page: Page): string;
 }
 
@@ -26,7 +26,8 @@ export class ReferenceGraph {
   readonly #byPath = new Map<string, Asset>();
   readonly #byFile = new Map<string, Asset[]>();
 
-  constructor(site: Site, assets: Asset[], tools: GraphTools) {
+  constructor(site: SiteContents, tools: GraphTools) {
+    const { assets } = site;
     const url = String((isRecord(site.data.site) && site.data.site.url) || "localhost:8080");
     const host = URL.parse(url.includes("://") ? url : `https://${url}`)?.host;
     this.#address = { host, basePath: site.basePath };

@@ -8,7 +8,7 @@ const PRUNE_EVERY = 50;
 /** With more names of one kind than this, one search for their ending is quicker. */
 const FEW_NAMES = 4;
 
-/** Saves time, and decides nothing: tells the pages that can't link to any file which is still unreached, so that they need not be parsed. */
+/** A pre-filter that only saves time: a page is parsed only if it contains the name of a file that is still unreached. */
 export class Unreached {
   readonly #isReached: (asset: Asset) => boolean;
   #assets: Asset[];

@@ -1,10 +1,10 @@
 import { Audience } from "../model/Audience.ts";
 import type { Page } from "../model/Page.ts";
 import { folderOf } from "../util/urls.ts";
-import type { Site } from "../site/Site.ts";
+import type { SiteContents } from "./SiteContents.ts";
 
 /** Every page with its readers, the public ones first. A draft has none. */
-export function readersOfPages({ pages, withheld }: Site): [Page, Audience][] {
+export function readersOfPages({ pages, withheld }: SiteContents): [Page, Audience][] {
   return [
     ...pages
       .map((page): [Page, Audience] => [page, page.audience])
@@ -14,8 +14,8 @@ export function readersOfPages({ pages, withheld }: Site): [Page, Audience][] {
 }
 
 /**
- * Cuts `readers` down to a ceiling. One with `private: true` in it only keeps the public out, so the staff's folder may
- * hold a logo for a client's page. One of named groups alone keeps everyone else out, whoever links to the file.
+ * Limits `readers` to a ceiling. A ceiling of `private: true` only keeps the public out, so a client's page may show a
+ * logo from the staff's folder. A ceiling of named groups keeps everyone else out, whoever links to the file.
  */
 export function within(readers: Audience, ceiling: Audience): Audience {
   if (readers.isWithin(ceiling)) return readers;
@@ -29,7 +29,7 @@ export function within(readers: Audience, ceiling: Audience): Audience {
  * Returns a function that gives the widest audience that a file's place allows: that of the pages in the nearest folder
  * that has any, and never the public if its folder's defaults are private. With `besideOnly`, pages in subfolders don't count.
  */
-export function ceilingsOf(site: Site, besideOnly = false): (filePath: string) => Audience {
+export function ceilingsOf(site: SiteContents, besideOnly = false): (filePath: string) => Audience {
   const below = new Map<string, Audience>();
   const beside = new Map<string, Audience>();
   const ofPage = new Map<string, Audience>();

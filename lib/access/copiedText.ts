@@ -1,16 +1,13 @@
 // In a built folder, another tool's search index, menus and feeds may quote a page that is only for some readers.
 import { isUtf8 } from "node:buffer";
 import { gunzipSync } from "node:zlib";
-import {
-  type Asset,
-  Audience,
-  contentOf,
-  countOf,
-  isHtmlUrl,
-  memo,
-  type Problem,
-  readHtml,
-} from "../index.ts";
+import { Audience } from "../model/Audience.ts";
+import { contentOf } from "../model/assets.ts";
+import { type Asset, readHtml } from "../model/Page.ts";
+import type { Problem } from "../util/problems.ts";
+import { isHtmlUrl } from "../util/urls.ts";
+import { memo } from "../util/values.ts";
+import { countOf } from "../util/words.ts";
 
 /** A phrase is a paragraph's first words. Fewer could be anywhere by chance. */
 const PHRASE_WORDS = 8;
@@ -19,7 +16,6 @@ const LAYOUT_PAGES = 3;
 const WORD = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]|[\p{L}\p{N}]+/gu;
 
 const wordsIn = (text: string): string[] => text.toLowerCase().match(WORD) ?? [];
-const audienceOf = ({ audience }: Asset): Audience => audience ?? Audience.PUBLIC;
 
 interface Phrase {
   text: string;
@@ -32,7 +28,7 @@ const LONGEST_TEXT = 2 ** 26;
 
 /** A warning for each file that holds the title or a paragraph of a page which some of its readers may not see. */
 export function findCopiedText(assets: Asset[]): Problem[] {
-  if (new Set(assets.map(audienceOf)).size < 2) return [];
+  if (new Set(assets.map(({ audience }) => audience)).size < 2) return [];
   const byStart = new Map<string, Phrase[]>();
   for (const phrase of phrasesOf(assets.filter(({ url }) => isHtmlUrl(url))))
     memo(byStart, phrase.text.split(" ", 2).join(" "), (): Phrase[] => []).push(phrase);
@@ -43,14 +39,14 @@ export function findCopiedText(assets: Asset[]): Problem[] {
     const texts = new Set<Asset>();
     for (let at = 0; at < words.length - 1; at++)
       for (const { text, pages, isTitle } of byStart.get(`${words[at]} ${words[at + 1]}`) ?? []) {
-        const isOpen = pages.some((page) => audienceOf(asset).isWithin(audienceOf(page)));
+        const isOpen = pages.some((page) => asset.audience.isWithin(page.audience));
         if (!isOpen && `${words.slice(at, at + PHRASE_WORDS).join(" ")} `.startsWith(`${text} `))
           for (const page of pages) (isTitle ? titles : texts).add(page);
       }
     const [found, what] = texts.size ? [texts, "text"] : [titles, "the title"];
     if (!found.size) return [];
     return {
-      file: asset.filePath.slice("./".length),
+      file: asset.filePath,
       message: `this file holds ${what} of ${countOf(found.size, "page")} that some of its readers may not see`,
       hint: "Keep those pages out of the other tool's search index and menus, or restrict this file in access.paths, or leave it out with --exclude.",
       kind: `file with ${what} of a restricted page`,
@@ -78,7 +74,7 @@ function phrasesOf(pages: Asset[]): Phrase[] {
   return [...phrases.values()].flatMap((phrase) => {
     if (phrase.pages.length > LAYOUT_PAGES || (!phrase.isTitle && phrase.pages.length === pages.length))
       return [];
-    const grouped = phrase.pages.filter((page) => !Audience.PRIVATE.isWithin(audienceOf(page)));
+    const grouped = phrase.pages.filter((page) => !Audience.PRIVATE.isWithin(page.audience));
     return { ...phrase, pages: grouped.length ? grouped : phrase.pages };
   });
 }

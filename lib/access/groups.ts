@@ -1,14 +1,14 @@
 // Gives pages the audiences that `access.paths` asks for, and checks the groups that they name.
 import { Audience } from "../model/Audience.ts";
-import type { Page } from "../model/Page.ts";
+import type { Asset, Page } from "../model/Page.ts";
 import type { Problems } from "../util/problems.ts";
 import { didYouMean } from "../util/suggest.ts";
-import type { Site } from "../site/Site.ts";
+import type { SiteContents } from "./SiteContents.ts";
 
-/** A glob wins over an inherited `private: true` or `false`. Where it would overrule more, that is an error. */
-export function applyPathRules(site: Site, pages: Page[], problems: Problems): void {
+/** A glob overrides `private: true`, and an inherited `private: false`. It is an error if it contradicts a named group, or the page's own `false`. */
+export function applyPathRules(site: SiteContents, pages: Page[], problems: Problems): void {
   for (const page of pages) {
-    const [rule] = site.access.rulesFor(page);
+    const [rule] = site.accessRules.rulesFor(page);
     if (!rule || page.audience === rule.audience) continue;
     const { file, line, value } = site.declarationOf(page.filePath, "private") ?? {};
     const isOwn = file === page.filePath && !page.isFallback;
@@ -26,8 +26,9 @@ export function applyPathRules(site: Site, pages: Page[], problems: Problems): v
   }
 }
 
-export function checkGroups(site: Site, problems: Problems): void {
-  const { groups, paths } = site.access;
+/** Reports unknown groups, and globs that match nothing. A glob may match an `unpublished` file. */
+export function checkGroups(site: SiteContents, unpublished: Asset[], problems: Problems): void {
+  const { groups, paths } = site.accessRules;
   const report = (audience: Audience, filePath: string): void => {
     const { file = filePath, line } = site.declarationOf(filePath, "private") ?? {};
     for (const name of audience.groups.filter((name) => !groups.includes(name)))
@@ -42,8 +43,8 @@ export function checkGroups(site: Site, problems: Problems): void {
   for (const { filePath } of site.assets.filter(({ filePath }) => filePath.startsWith("site/")))
     report(Audience.of(site.declarationOf(filePath, "private")?.value), filePath);
 
-  const outputs = paths.length ? [...site.pages, ...site.withheld, ...site.assets, ...site.unpublished] : [];
-  const used = new Set(outputs.flatMap((output) => site.access.rulesFor(output)));
+  const outputs = paths.length ? [...site.pages, ...site.withheld, ...site.assets, ...unpublished] : [];
+  const used = new Set(outputs.flatMap((output) => site.accessRules.rulesFor(output)));
   for (const { glob } of paths.filter((rule) => !used.has(rule))) {
     const folders = outputs.flatMap(({ url }) =>
       [...url.matchAll(/(?<=.)\//g)].map(({ index }) => `${url.slice(0, index)}/**`),

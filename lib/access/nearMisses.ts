@@ -1,6 +1,8 @@
 // Finds what was meant to hide something, and does not.
+import { posix } from "node:path";
 import { decodeText } from "../load/decode.ts";
 import { readDocument } from "../load/document.ts";
+import { formatOf } from "../load/formats.ts";
 import { lineOfKey } from "../load/frontmatter.ts";
 import type { Source } from "../load/Loader.ts";
 import { contentOf } from "../model/assets.ts";
@@ -20,6 +22,9 @@ const KEYS: [key: string, hides: RegExp, slips: number][] = [
 /** Front matter that is not at the very top, or has no fences, and so is only text. */
 const STRAY =
   /^(?:\s|<!--[\s\S]{0,500}?-->)*(?:[-–—+]{2,} *\n(?:.+\n){0,30}?)?[ \t]*(private|draft) *[:=] *true\b/i;
+
+const DEFAULTS = /\/[_.]defaults?\.\w+$/i;
+const HIDES = /^[\s{"']*(private|draft)["']?\s*[:=](?!\s*["']?(false|no|off|0)\b)/im;
 
 const known = new WeakMap<Source, Problem[]>();
 
@@ -79,8 +84,33 @@ function inName({ filePath, kind }: Source): Problem[] {
     : [];
 }
 
+/** Front matter in a file that is not a page. A file under `site/` is then withheld. */
+export function markInAsset(asset: Asset): Problem | undefined {
+  const key = hidingKeyOf(asset);
+  if (!key) return undefined;
+  return {
+    file: asset.filePath,
+    message: `this file sets "${key}", but it is not a page, so ${asset.filePath.startsWith("site/") ? "it is withheld" : "that hides nothing"}`,
+    hint: "Pages lie under site/, and end in .md, .html or .eta. Rename or move it.",
+    kind: "front matter in a file that is not a page",
+  };
+}
+
+/** Front matter or a `_defaults.yaml` that asks for a login in a built folder, where neither is read. */
+export function markInBuiltFile(asset: Asset): Problem | undefined {
+  const isDefaults = DEFAULTS.test(asset.url) && formatOf(asset.url);
+  const key = isDefaults ? HIDES.exec(String(Buffer.from(asset.bytes)))?.[1] : hidingKeyOf(asset);
+  if (!key || (!isDefaults && key !== "private")) return undefined;
+  const hidden = isDefaults ? posix.dirname(asset.url) : asset.url;
+  return {
+    file: asset.filePath,
+    message: `"${key}" hides nothing in a built folder, which is served as it is`,
+    hint: `${hidden === "/" ? "Put" : `Leave it out with --exclude ${hidden}, or put`} the whole site behind a login, with --oauth or SITEBUILDER_PASSWORD, and delete this line.`,
+  };
+}
+
 /** The key with which a file that is not a page, such as `a.mdx`, asks to be hidden. */
-export function hidingKeyOf(asset: Pick<Asset, "filePath" | "bytes">): string | undefined {
+function hidingKeyOf(asset: Pick<Asset, "filePath" | "bytes">): string | undefined {
   const { filePath } = asset;
   const bytes = contentOf(asset).subarray(0, 8192);
   // Only a fence, a blank or a byte-order mark can start front matter. In YAML, `---` starts a document.

@@ -1,4 +1,5 @@
 import { setImmediate } from "node:timers/promises";
+import type { Access } from "../access/Access.ts";
 import type { Reporter } from "../model/options.ts";
 import type { Page, PageSource } from "../model/Page.ts";
 import type { Site } from "../site/Site.ts";
@@ -9,6 +10,7 @@ import type { Hooks } from "./Hooks.ts";
 /** What the steps of one build share. */
 export interface Build {
   site: Site;
+  access: Access;
   hooks: Hooks;
   problems: Problems;
   warnings: Warnings;

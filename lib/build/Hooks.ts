@@ -21,6 +21,8 @@ export class Hooks {
   builderUses = 0;
   /** Set while a build that can be aborted runs. It lets other work run now and then, and throws once it is aborted. */
   pause: (() => Promise<void> | undefined) | undefined;
+  /** Runs after each hook that is called for the whole site. */
+  afterEach: (() => void) | undefined;
   /** What plugins have thrown in this build, by message. */
   readonly failures: Map<string, BuildError> = new Map();
   readonly #builder: object;
@@ -76,6 +78,7 @@ export class Hooks {
     await this.pause?.();
     const result = await this.blame(plugin, hook, () => run.call(plugin, ...subject, this.#builder));
     for (const page of subject.flat()) if (page instanceof Page) closeHtml(page);
+    this.afterEach?.();
     return result;
   }
 

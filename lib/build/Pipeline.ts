@@ -1,22 +1,17 @@
-import { relative, resolve } from "node:path";
+import { Access } from "../access/Access.ts";
+import { AccessRules } from "../access/AccessRules.ts";
 import { type CacheStore, RenderCache } from "../cache/RenderCache.ts";
-import { DocsFolder } from "../sources/DocsFolder.ts";
-import { listSources } from "../sources/ProjectFolder.ts";
-import { type LoadEvents, Loader, read, type Source } from "../load/Loader.ts";
-import { lineOfPath } from "../load/schemaFaults.ts";
-import { isSettings, Themes } from "../sources/Themes.ts";
 import { Markdown } from "../markdown/Markdown.ts";
 import { type BuildOptions, checkOptions, type Flags, type Reporter } from "../model/options.ts";
 import type { Page } from "../model/Page.ts";
 import { Templates } from "../render/Templates.ts";
-import { AccessRules } from "../access/AccessRules.ts";
 import { checkSettings } from "../site/checkSettings.ts";
 import { checkNotEmpty, checkUrls, type FrontmatterRules } from "../site/checks.ts";
 import { restorePinned } from "../site/integrity.ts";
-import type { GraphTools } from "../access/ReferenceGraph.ts";
 import { Site } from "../site/Site.ts";
 import { markUnlisted } from "../site/unlisted.ts";
-import { hiddenFilesOf, hideByFolder, hideByReferences } from "../access/Visibility.ts";
+import type { LoadContext } from "../sources/SourceProvider.ts";
+import type { Sources } from "../sources/Sources.ts";
 import { BuildError, isBuildError, type Problem, Problems } from "../util/problems.ts";
 import type { Data } from "../util/values.ts";
 import { Warnings } from "../util/Warnings.ts";
@@ -26,7 +21,6 @@ import { relocateExpressions } from "./liveExpressions.ts";
 import type { AnyPlugin, Publish } from "./Plugin.ts";
 import { preparePages } from "./preparePages.ts";
 import { previewPage } from "./previewPage.ts";
-import { checkNearMisses, removeLocations, reportHeld, reportUnreached } from "./privacy.ts";
 import { renderPages } from "./renderPages.ts";
 import { Workers } from "./threads/Workers.ts";
 
@@ -34,13 +28,11 @@ import { Workers } from "./threads/Workers.ts";
 interface Builder {
   flags: Flags;
   reporter: Reporter;
-  src: string;
   writes: boolean;
 }
 
 /** The steps of a build, and all that lasts from one build to the next. */
 export class Pipeline {
-  readonly themes: Themes = new Themes();
   readonly warnings: Warnings = new Warnings(
     (problem) => this.#builder.reporter.warn?.(problem),
     (problem) => this.#locate(problem),
@@ -50,41 +42,22 @@ export class Pipeline {
   readonly templates: Templates = new Templates(this.markdown);
   readonly cache: RenderCache = new RenderCache(this.templates.placeholders);
   readonly rules: FrontmatterRules = [];
-  readonly graphTools: GraphTools = {
-    remember: (inputs, make) => this.cache.memos.remember(inputs, make),
-    renderMarkdown: (page) => this.markdown.renderUnchecked(page),
-  };
   readonly hooks: Hooks;
   store: CacheStore | undefined;
-  access: AccessRules = new AccessRules();
+  accessRules: AccessRules = new AccessRules();
   /** The latest build, once its sources are loaded. */
   current: Build | undefined;
   #finished: Build | undefined;
-  #settings: Source | undefined;
   readonly #builder: Builder;
   readonly #options: BuildOptions;
-  readonly #loader = new Loader();
-  readonly #attachments = new Loader();
-  #docs: DocsFolder | undefined;
+  readonly #sources: () => Sources;
   readonly #initialized = new Set<AnyPlugin>();
 
-  constructor(builder: Builder, options: BuildOptions) {
+  constructor(builder: Builder, options: BuildOptions, sources: () => Sources) {
     this.#builder = builder;
+    this.#sources = sources;
     this.#options = options;
     this.hooks = new Hooks(builder, this.warnings);
-  }
-
-  /** The folder of Markdown, under `--docs`. */
-  get docs(): DocsFolder | undefined {
-    const { docs } = this.#builder.flags;
-    this.#docs ??= typeof docs === "string" ? new DocsFolder(docs) : undefined;
-    return this.#docs;
-  }
-
-  pathOf(filePath: string): string {
-    return (
-      this.themes.origins.get(filePath) ?? this.docs?.pathOf(filePath) ?? resolve(this.#builder.src, filePath)
-    );
   }
 
   /** Renders an edited page against the last finished build. Its warnings and errors are left for the next full one. */
@@ -95,10 +68,7 @@ export class Pipeline {
     this.hooks.pause = undefined;
     try {
       return await this.warnings.muted(() =>
-        previewPage(
-          build,
-          read({ filePath, onDisk: this.pathOf(filePath), role: this.docs && "note" })?.source,
-        ),
+        previewPage(build, this.#sources().of(filePath).readPage(filePath)),
       );
     } catch {
       return undefined;
@@ -112,19 +82,18 @@ export class Pipeline {
     this.hooks.pause = signal && pauser(signal);
     await this.#initialize(problems);
     const build = await this.#load(problems);
-    const { site, hooks, reporter } = build;
+    const { site, access, hooks, reporter } = build;
     try {
-      hideByFolder(site);
+      access.hideByFolder();
       await hooks.runAll(problems, "onAssetsLoaded", site.assets);
       await hooks.runAll(problems, "beforeBuild");
       await preparePages(build, this.templates, this.rules);
       checkNotEmpty(site, problems);
-      reportHeld(build);
 
       await renderPages(build, this.templates, this.cache, this.workers);
       markUnlisted(site.pages);
       restorePinned(site, this.warnings.add);
-      let unreached = hideByReferences(site, this.graphTools, problems);
+      access.hideByReferences();
       checkUrls(site, problems);
       problems.throwIfAny();
 
@@ -133,12 +102,10 @@ export class Pipeline {
       problems.throwIfAny();
       await this.#review(pages, "afterBuild");
       if (hooks.has("afterBuild")) {
-        unreached = hideByReferences(site, this.graphTools, problems);
+        access.hideByReferences();
         checkUrls(site, problems);
       }
-      // A folder of Markdown is full of files that were never meant for the site.
-      if (!this.docs) reportUnreached(build, unreached);
-      removeLocations(build, this.#builder.flags.dir !== undefined);
+      access.checkFinished();
       await this.#publish(pages, build);
       this.#finished = build;
       return pages;
@@ -151,39 +118,21 @@ export class Pipeline {
       );
     } finally {
       this.workers.stop();
-      reporter.hidden?.(() => new Set([...hiddenFilesOf(site)].map((file) => this.#nameOf(file))));
+      const nameOf = (file: string): string => this.#sources().of(file).nameOf(file);
+      reporter.hidden?.(() => new Set(access.hiddenFiles().map(nameOf)));
     }
   }
 
-  /** Names the place to mend: a theme's file, a setting's line, or the file that a page for another language was copied from. */
+  /** Makes a problem name the file to mend. For a page that stands in for a missing translation, that is the original. */
   #locate(problem: Problem): Problem {
-    const found = this.#locateInProject(problem);
-    return this.#docs && found.file ? { ...found, file: this.#nameOf(found.file) } : found;
-  }
-
-  /** A source's path from the folder that the user named. */
-  #nameOf(filePath: string): string {
-    const docs = /^(site\/|data\/site\.)/.test(filePath) && this.#docs;
-    return docs ? relative(docs.root, docs.pathOf(filePath)).replaceAll("\\", "/") : filePath;
-  }
-
-  #locateInProject(problem: Problem): Problem {
-    const { file = "", line, message } = problem;
-    const settings = this.#settings;
-    if (file === "data/site.yaml" && settings?.kind === "data")
-      return {
-        ...problem,
-        file: settings.filePath,
-        line: line ?? lineOfPath(settings.text ?? "", message.split(":", 1)),
-      };
-    const original = this.current?.site.copiedFrom.get(file);
-    return this.themes.locate(original ? { ...problem, file: original } : problem);
+    const original = this.current?.site.copiedFrom.get(problem.file ?? "");
+    return this.#sources().locate(original ? { ...problem, file: original } : problem);
   }
 
   /** Explains failed templates, if a plugin that their theme needs is off. */
   #missingPlugins({ problems }: BuildError): Problem | undefined {
-    const missing = this.themes.all
-      .flatMap(({ manifest }) => manifest?.needs ?? [])
+    const missing = this.#sources()
+      .themes.all.flatMap(({ manifest }) => manifest?.needs ?? [])
       .filter((name) => !this.hooks.plugins.some((plugin) => "section" in plugin && plugin.section === name));
     if (!missing.length || !problems.some(({ message }) => message.startsWith("template error")))
       return undefined;
@@ -196,7 +145,6 @@ export class Pipeline {
   async #initialize(problems: Problems): Promise<void> {
     this.warnings.clear();
     this.hooks.failures.clear();
-    this.cache.memos.startBuild();
     problems.attempt(() => checkOptions(this.#options));
     for (const plugin of this.hooks.plugins) {
       if (this.#initialized.has(plugin)) continue;
@@ -214,42 +162,42 @@ export class Pipeline {
 
   async #load(problems: Problems): Promise<Build> {
     const { hooks, warnings, workers, cache } = this;
-    const { flags, reporter, src } = this.#builder;
+    const { flags, reporter } = this.#builder;
+    const sources = this.#sources();
     const { publish = [], concurrency = 8 } = this.#options;
     // The saved cache is read while the sources are. One that can't be read only costs time.
     const saved = this.current ? undefined : this.store?.load();
     const importing = saved?.then((bytes) => cache.import(bytes)).catch(() => {});
-    const { docs } = this;
-    const files =
-      docs?.list() ?? (flags.dir === undefined ? listSources(src, publish, problems, reporter) : []);
-    if (cache.empty && !saved) await workers.start(files.length, concurrency, this.markdown);
-    const events: LoadEvents = {
+    const context: LoadContext = {
       problems,
+      reporter,
+      publish,
       warn: warnings.add,
+      remember: cache.remember,
       onPage: (page) => workers.onLoaded(page),
       onImport: (path) => reporter.dependency?.(path),
       pause: hooks.pause,
     };
-    let own = await this.#loader.load(files, events);
-    if (docs)
-      own = docs.withSettings(
-        [...own, ...(await this.#attachments.load(docs.filesNamedIn(own), events))],
-        problems,
-      );
-    const sources = await this.themes.under(own, src, events);
-    this.#settings = own.find(isSettings);
-    const refused = await checkSettings(own, this.themes.all, problems, warnings.add);
+    const { own, all } = await sources.load(context, async (files) => {
+      const count = files.filter(({ role }) => role !== "file").length;
+      if (cache.empty && !saved) await workers.start(count, concurrency, this.markdown);
+    });
+    const themes = sources.themes.all;
+    const refused = await checkSettings(own, themes, problems, warnings.add);
     await importing;
 
     const drafts =
       flags.drafts ||
       (this.#options.drafts ?? /^\s*(true|yes|on|1)\s*$/i.test(process.env.BUILD_DRAFTS ?? ""));
-    const site = new Site(sources, this.themes.all, { ...this.#options, drafts }, this.access, problems);
-    // The build goes on, to find its other errors, and these would only cause more.
+    const site = new Site(all, themes, { ...this.#options, drafts }, this.accessRules, problems);
+    // The build goes on to find its other errors. Invalid settings are dropped, so that they cause no more.
     for (const key of refused) delete (site.data.site as Data)[key];
     const progress = { failed: new Set<Page>(), rendered: new Set<Page>(), unprepared: new Map() };
-    this.current = { site, hooks, problems, warnings, reporter, concurrency, ...progress };
-    checkNearMisses(this.current, own);
+    const renderMarkdown = (page: Page): string => this.markdown.renderUnchecked(page);
+    const access = new Access(site, { ...context, sources, renderMarkdown });
+    hooks.afterEach = () => access.adoptAssets();
+    this.current = { site, access, hooks, problems, warnings, reporter, concurrency, ...progress };
+    access.checkMarks(own);
     return this.current;
   }
 
@@ -271,11 +219,11 @@ export class Pipeline {
   async #publish(pages: Page[], { hooks, problems, rendered }: Build): Promise<void> {
     const ready = await hooks.runAll(problems, "prepareOutput", pages);
     problems.throwIfAny();
-    this.cache.memos.dropUnused();
+    const { added } = this.cache.memos.sweep();
     if (!this.#builder.writes) return;
     // On a large site, rendering a few pages again next time is quicker than saving them all now.
     const negligible = pages.length > 1000 ? pages.length / 100 : 0;
-    if (rendered.size + this.cache.memos.added > negligible) this.store?.save(() => this.cache.export());
+    if (rendered.size + added > negligible) this.store?.save(() => this.cache.export());
     for (const [plugin, publish] of ready)
       if (typeof publish === "function") await hooks.blame(plugin, "prepareOutput", publish as Publish);
   }

@@ -4,7 +4,6 @@ import { TemplateScope } from "../render/TemplateScope.ts";
 import type { Templates } from "../render/Templates.ts";
 import { checkFrontmatter, type FrontmatterRules } from "../site/checks.ts";
 import { dropFallbacks } from "../site/fallbacks.ts";
-import { applyPathRules, checkGroups } from "../access/groups.ts";
 import { Problems } from "../util/problems.ts";
 import { clone } from "../util/values.ts";
 import { type Build, forEachPage } from "./Build.ts";
@@ -15,7 +14,7 @@ export async function preparePages(
   templates: Templates,
   rules: FrontmatterRules,
 ): Promise<void> {
-  const { site, hooks, problems, unprepared } = build;
+  const { site, access, hooks, problems, unprepared } = build;
   const prepares = hooks.has("beforeBuildPage");
   const derives = hooks.has("derivePages");
 
@@ -33,7 +32,7 @@ export async function preparePages(
         permalinkProblems.catch(error, site.placeOf(page.filePath, "permalink"));
       }
     }
-    applyPathRules(site, pages, permalinkProblems);
+    access.applyPathRules(pages, permalinkProblems);
   };
 
   const prepareNewPages = async (): Promise<void> => {
@@ -60,7 +59,7 @@ export async function preparePages(
     await prepareNewPages();
   }
   sync(site.pages, problems);
-  checkGroups(site, problems);
+  access.checkPages();
   dropFallbacks(
     site.pages,
     site.assets.map(({ url }) => url),

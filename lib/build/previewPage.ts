@@ -1,6 +1,6 @@
+import { nearMissesIn } from "../access/nearMisses.ts";
 import type { Source } from "../load/Loader.ts";
 import type { Page } from "../model/Page.ts";
-import { nearMissesIn } from "../access/nearMisses.ts";
 import type { Build } from "./Build.ts";
 
 /**

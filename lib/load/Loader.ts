@@ -9,11 +9,18 @@ import { parseTable } from "./csv.ts";
 import { decodeText } from "./decode.ts";
 import { isUnchanged, type Stamp, withFile } from "./disk.ts";
 import { type Document, readDocument } from "./document.ts";
-import type { SourceFile } from "../sources/ProjectFolder.ts";
 import { formatOf, parseData } from "./formats.ts";
 import { readFrontmatter, TEXT_KEYS } from "./frontmatter.ts";
 import { importAfresh } from "./modules.ts";
 import { adoptFrontmatter, readNote } from "./notes.ts";
+
+export interface SourceFile {
+  /** Relative to the source folder, with composed accents on every file system. */
+  filePath: string;
+  onDisk: string;
+  /** A `note` is a page that runs no template. A `file` is served as it is. With neither, its place and name decide. */
+  role?: "note" | "file";
+}
 
 /** One file, parsed. Sources are kept between builds and never changed. */
 export type Source =

@@ -9,11 +9,6 @@ export const PACKAGE: string = fileURLToPath(
 
 export const version = (): string => JSON.parse(readFileSync(join(PACKAGE, "package.json"), "utf8")).version;
 
-/** A folder, and each one above it. */
-export function foldersUpFrom(folder: string): string[] {
-  return dirname(folder) === folder ? [folder] : [folder, ...foldersUpFrom(dirname(folder))];
-}
-
 /** The project that a source folder belongs to: the working folder if the sources lie in it, or else the nearest that looks like one. */
 export function projectRootOf(src: string): string {
   const full = resolve(src);

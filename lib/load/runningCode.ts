@@ -1,14 +1,12 @@
-import { createHash } from "node:crypto";
+// Which code is running. The caches are discarded when it changes, and `dev` restarts.
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { checksum } from "../util/values.ts";
+import { PACKAGE } from "./project.ts";
 
 const require = createRequire(import.meta.url);
-/** This package's folder. Once compiled, this file runs from under build/. */
-export const PACKAGE: string = fileURLToPath(
-  new URL(import.meta.url.endsWith(".ts") ? "../.." : "../../..", import.meta.url),
-);
 
 const DEPENDENCY_FILES = [
   "package.json",
@@ -53,16 +51,12 @@ export function isPackaged(file: string): boolean {
   return Boolean(path) && existsSync(`${PACKAGE}build/${path}`.replace(/\.ts$/, ".js"));
 }
 
-/** Whether a file is of the machinery around a build, whose environment changes no page. */
+/** True for our own code that reads environment variables without changing a page, such as the deploy's API key. */
 export function isMachinery(file: string): boolean {
   return (
     file.startsWith(PACKAGE) &&
-    /^(build|lib|cli|plugins[/\\](ngrok|routes))[/\\]/.test(file.slice(PACKAGE.length))
+    /^(build|lib|cli|plugins[/\\](ngrok|output[/\\]routes))[/\\]/.test(file.slice(PACKAGE.length))
   );
-}
-
-export function checksum(pieces: (string | Uint8Array)[]): string {
-  return pieces.reduce((hash, piece) => hash.update(piece), createHash("sha256")).digest("hex");
 }
 
 export function textOf(file: string): string | undefined {

@@ -69,16 +69,24 @@ export interface Asset {
   filePath: string;
   /** To change a file, assign new bytes. Those here are shared between builds. */
   bytes: Uint8Array;
-  /** Whether it belongs behind a login. It is set by `checkSite`, and again after `afterBuild`, whose edits may hide it. */
+  /** Who may see it. Links decide that, so it is settled by `checkSite`, and again after `afterBuild`. Set it to restrict the file. */
+  audience: Audience;
+  /** True if its audience is restricted. Setting it to true gives a public file the audience of `private: true`. */
   private: boolean;
-  /** Who may see it, where that is not the public. A plugin that adds a private file may set it. Default: all whom the login admits. */
-  audience?: Audience;
   /** The asset that it was made from. It is then as hidden as that one, and as the pages that show it. */
   source?: Asset;
   /** The `filePath` of each file that was compiled into it. It may not be more open than they are. */
   inputs?: string[];
   /** True if a page names its hash in an `integrity` attribute, so that its bytes must not change. Set before `checkSite`. */
   pinned?: boolean;
+}
+
+/** An asset as a plugin may write it. The core gives it an audience as soon as the hook ends. */
+export type NewAsset = Omit<Asset, "audience" | "private"> & Partial<Asset>;
+
+/** A site's assets. */
+export interface Assets extends Array<Asset> {
+  push(...assets: NewAsset[]): number;
 }
 
 /** One page of the site. Every build makes its pages anew, so a hook's changes never pile up. */

@@ -1,13 +1,13 @@
 import type { LargeFile } from "./LargeFile.ts";
-import type { Asset } from "./Page.ts";
+import type { Asset, NewAsset } from "./Page.ts";
 
 export type Content = Uint8Array | LargeFile;
 
 const onDisk = new WeakMap<object, LargeFile>();
 
-/** A public asset. A large file is read only if someone asks for the asset's `bytes`. */
-export function assetOf(url: string, filePath: string, content: Content): Asset {
-  if (content instanceof Uint8Array) return { url, filePath, bytes: content, private: false };
+/** An asset for a source file. A large file is read only if someone asks for the asset's `bytes`. */
+export function assetOf(url: string, filePath: string, content: Content): NewAsset {
+  if (content instanceof Uint8Array) return { url, filePath, bytes: content };
   let assigned: Uint8Array | undefined;
   const asset = {
     url,
@@ -19,7 +19,6 @@ export function assetOf(url: string, filePath: string, content: Content): Asset 
       assigned = bytes;
       onDisk.delete(asset);
     },
-    private: false,
   };
   onDisk.set(asset, content);
   return asset;

@@ -1,7 +1,7 @@
 import { rewriteCssUrls } from "../html/css.ts";
 import type { HtmlElement } from "../html/HtmlElement.ts";
 import { isHtmlUrl, type LinkTarget, resolveLink } from "../util/urls.ts";
-import { type Asset, Page, readHtml } from "./Page.ts";
+import { type NewAsset, Page, readHtml } from "./Page.ts";
 
 /** A link from a page or a stylesheet to a place on the site. */
 export interface Link extends LinkTarget {
@@ -11,7 +11,7 @@ export interface Link extends LinkTarget {
 }
 
 /** The links within the site that a page, an HTML file or a stylesheet holds. Unless `readOnly`, editing an element edits the page. */
-export function linksIn(output: Page | Asset, basePath: string, readOnly = false): Link[] {
+export function linksIn(output: Page | NewAsset, basePath: string, readOnly = false): Link[] {
   const links: Link[] = [];
   const text = (): string =>
     output instanceof Page ? output.output : new TextDecoder().decode(output.bytes);

@@ -1,8 +1,8 @@
 import { posix } from "node:path";
 import type { Document } from "../load/document.ts";
 import { lineOfKey } from "../load/frontmatter.ts";
-import { REPLACED } from "../sources/Themes.ts";
 import type { Frontmatter } from "../model/Page.ts";
+import { REPLACED } from "../sources/Themes.ts";
 import { BuildError, type Place } from "../util/problems.ts";
 import { suggest } from "../util/suggest.ts";
 import { memo } from "../util/values.ts";

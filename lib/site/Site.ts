@@ -1,15 +1,24 @@
+import type { AccessRules } from "../access/AccessRules.ts";
+import { withAudience } from "../access/assetAudience.ts";
+import { withholder } from "../access/drafts.ts";
+import type { Declaration, SiteContents } from "../access/SiteContents.ts";
 import type { Document } from "../load/document.ts";
 import type { Source } from "../load/Loader.ts";
-import type { Theme } from "../sources/Themes.ts";
-import { Audience } from "../model/Audience.ts";
 import { assetOf, contentOf } from "../model/assets.ts";
 import type { BuildOptions } from "../model/options.ts";
-import { type Asset, type Frontmatter, isMarkdown, Page, type PageSource } from "../model/Page.ts";
+import {
+  type Assets,
+  type Frontmatter,
+  isMarkdown,
+  type NewAsset,
+  Page,
+  type PageSource,
+} from "../model/Page.ts";
+import type { Theme } from "../sources/Themes.ts";
 import { parseDate } from "../util/dates.ts";
 import type { Place, Problems } from "../util/problems.ts";
 import { folderOf, isHtmlUrl, sourcePathOf, urlOfSource } from "../util/urls.ts";
 import { clone, type Data, memo, put } from "../util/values.ts";
-import type { AccessRules } from "../access/AccessRules.ts";
 import { fillFrom, nestData, zoneOf } from "./data.ts";
 import { FrontmatterSync } from "./FrontmatterSync.ts";
 import { Includes, placeOfKey } from "./Includes.ts";
@@ -18,46 +27,34 @@ const DATED_NAME = /\/(\d{4}-\d\d-\d\d)[-_][^/]*(?:\/_?index\.\w+)?$/;
 const README = /\/readme\.(md|markdown)$/i;
 /** An Eta tag that chooses the page's layout. */
 const LAYOUT_CALL = /<%(?:(?!%>)[\s\S])*\blayout\(/;
-const DAY = 86_400_000;
-/** A day starts this much earlier in the first time zone than in UTC. */
-const EARLIEST_ZONE = 14 * 3_600_000;
 
 type Role = Pick<PageSource, "isFallback" | "original">;
 
-/** Where a front matter key is written, and its value there. */
-export interface Declaration extends Place {
-  file: string;
-  value: unknown;
-}
-
 /** One build's data, pages and assets. They are copies of the sources, which plugins may change freely. */
-export class Site {
+export class Site implements SiteContents {
   readonly data: Data;
   readonly includes: Includes;
   readonly pages: Page[] = [];
   /** Drafts, and posts whose day has not come. */
   readonly withheld: Page[] = [];
-  readonly assets: Asset[] = [];
+  readonly assets: Assets = [];
   readonly sync: FrontmatterSync = new FrontmatterSync((filePath) => this.urlOfSource(filePath));
-  /** The assets of drafts' folders. */
-  readonly unpublished: Asset[] = [];
-  /** The assets that no published page reaches. */
-  readonly unreached: Asset[] = [];
   readonly options: BuildOptions;
-  readonly access: AccessRules;
+  readonly accessRules: AccessRules;
+  /** True for a draft, and for a page whose date has not come. */
+  readonly isWithheld: (page: Page) => boolean;
 
   /** For each page that stands in for a missing translation, the file that its text is from. */
   readonly copiedFrom: Map<string, string> = new Map();
   /** True if the sources hold no page, layout or data: they are only files to serve. */
   readonly isOnlyFiles: boolean;
   /** Each asset as it was loaded, before any plugin changed it. */
-  readonly originals: readonly Asset[];
+  readonly originals: readonly NewAsset[];
   /** What stands before every path in the site's links: `/docs`, or nothing. */
   basePath = "";
   readonly #documents = new Map<string, Document & { isFallback?: boolean }>();
   readonly #ownDefaults = new Map<string, Omit<Document, "body" | "bodyLine">>();
   readonly #defaults = new Map<string, Frontmatter>();
-  readonly #now = Date.now();
   readonly #zone: string | undefined;
   #indexed: Set<string> | undefined;
 
@@ -65,10 +62,10 @@ export class Site {
     sources: Source[],
     themes: Theme[],
     options: BuildOptions,
-    access: AccessRules,
+    accessRules: AccessRules,
     problems: Problems,
   ) {
-    this.access = access;
+    this.accessRules = accessRules;
     // Every theme has a `page` layout.
     this.options = {
       ...options,
@@ -83,12 +80,15 @@ export class Site {
       )
       .reduce(fillFrom);
     this.#zone = zoneOf(this.data);
+    this.isWithheld = withholder(options, Boolean(this.#zone));
     this.includes = new Includes(sources.flatMap((source) => (source.kind === "include" ? source : [])));
     for (const source of sources) {
       const { filePath } = source;
       if (source.kind === "page") this.#documents.set(filePath, source);
       if (source.kind === "asset")
-        this.assets.push(assetOf(sourcePathOf(filePath), filePath, source.content));
+        this.assets.push(
+          withAudience(assetOf(sourcePathOf(filePath), filePath, source.content), accessRules.base),
+        );
       if (source.kind !== "defaults") continue;
       if (this.#ownDefaults.has(folderOf(filePath)))
         problems.add({ file: filePath, message: "this folder has two defaults files", hint: "Merge them." });
@@ -143,9 +143,7 @@ export class Site {
     page.listed = !isFallback && frontmatter.unlisted !== true;
     page.isFallback = isFallback;
     page.original = original;
-    // A theme's icon belongs to every page, and so to every reader.
-    const isIcon = isFallback && own.private === false && !isHtmlUrl(urlOfSource(filePath));
-    page.openTo = isIcon ? Audience.PUBLIC : this.access.base;
+    page.openTo = this.accessRules.baseFor(page, own);
     if (original) this.copiedFrom.set(filePath, original.filePath);
     this.sync.start(page);
     // A README that became its folder's index keeps its own URL as an alias.
@@ -213,14 +211,5 @@ export class Site {
     if (this.options.mergeTags && outer.tags && inner.tags)
       merged.tags = [...new Set([...outer.tags, ...inner.tags])];
     return merged;
-  }
-
-  isWithheld({ frontmatter }: Page): boolean {
-    const time = this.options.holdFuture ? Number(frontmatter.date) : Number.NaN;
-    // Without a zone, a date with no time is today as soon as it is today anywhere.
-    const isEarly = time - (time % DAY || this.#zone ? 0 : EARLIEST_ZONE) > this.#now;
-    if (!this.options.drafts) return Boolean(frontmatter.draft) || isEarly;
-    if (isEarly) frontmatter.scheduled = true;
-    return false;
   }
 }

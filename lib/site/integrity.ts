@@ -1,6 +1,6 @@
 import { hash } from "node:crypto";
 import { linksIn } from "../model/links.ts";
-import type { Asset, Page } from "../model/Page.ts";
+import type { Asset, NewAsset, Page } from "../model/Page.ts";
 import type { Problem } from "../util/problems.ts";
 import { isHtmlUrl } from "../util/urls.ts";
 import type { Site } from "./Site.ts";
@@ -10,10 +10,10 @@ import type { Site } from "./Site.ts";
  * change files before any page is rendered, so this puts a pinned file's own bytes back afterwards.
  */
 export function restorePinned(site: Site, warn: (problem: Problem) => void): void {
-  const originalAt = (url: string): Asset | undefined => site.originals.find((asset) => asset.url === url);
+  const originalAt = (url: string): NewAsset | undefined => site.originals.find((asset) => asset.url === url);
   const servedAt = (url: string): Asset | undefined => site.assets.find((asset) => asset.url === url);
   /** The sheets that it imports may have been dropped, once they were bundled into it. */
-  const restoreImports = (sheet: Asset): void => {
+  const restoreImports = (sheet: NewAsset): void => {
     for (const { path } of linksIn(sheet, site.basePath)) {
       const missing = /\.css$/i.test(path) && !servedAt(path) && originalAt(path);
       if (missing && site.assets.push({ ...missing })) restoreImports(missing);

@@ -1,13 +1,15 @@
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
-import { basename, join, posix, relative } from "node:path";
+import { basename, join, posix } from "node:path";
+import { Loader, type Source, type SourceFile } from "../load/Loader.ts";
 import { isMarkdown } from "../model/Page.ts";
+import { foldersUpFrom, pathFrom } from "../util/paths.ts";
 import { type Problems, refuse } from "../util/problems.ts";
 import { decodePath, folderOf } from "../util/urls.ts";
-import { compareText, type Data, isRecord } from "../util/values.ts";
-import type { SourceFile } from "./ProjectFolder.ts";
+import { compareText, type Data, isRecord, once } from "../util/values.ts";
+import { countOf } from "../util/words.ts";
 import { GitIgnore } from "./GitIgnore.ts";
-import type { Source } from "../load/Loader.ts";
-import { foldersUpFrom } from "../load/project.ts";
+import { findRemote, type Remote } from "./remote.ts";
+import { type ListContext, type LoadContext, SourceProvider } from "./SourceProvider.ts";
 import { BUNDLED_THEMES, isSettings } from "./Themes.ts";
 import { readVault, usesWikilinks, type Vault } from "./vault.ts";
 
@@ -16,12 +18,11 @@ export const SETTINGS_FILE = "_site.yaml";
 export const OUTSIDE = "_repository";
 const PICTURE = /\.(png|jpe?g|gif|svg|webp|avif|bmp|mp4|webm|mov)$/i;
 const DEFAULTS = /(^|\/)_defaults\.(ya?ml|json|toml)$/i;
-/** Never sources. `dist` is known by the manifest that a build leaves in it. */
+/** Paths that are never sources. An output folder is skipped too, and is recognised by its manifest. */
 const NEVER = /(^|\/)(\.[^/]*|node_modules|__MACOSX)(\/|$)/;
 const TEMPLATES = /^(Templates|_templates)\//;
 
-const slashed = (path: string): string => path.replaceAll("\\", "/");
-/** The end of a name, which is the same in every way to write a link to it. */
+/** The end of a file's name, which no link encodes: `shot.png` in `screen shot.png` and in `screen%20shot.png`. */
 const TAIL = /[\w-]*\.\w+(?![\w-]*\.\w)/g;
 const tailsIn = (text: string): string[] =>
   text
@@ -29,30 +30,35 @@ const tailsIn = (text: string): string[] =>
     .toLowerCase()
     .match(TAIL) ?? [];
 
-/** The folder that `--docs` names. It stands where `site/` does in a project. */
-export class DocsFolder {
+/** A folder of Markdown, as `--docs` names it. It stands where `site/` does in a project. */
+export class DocsFolder extends SourceProvider {
+  readonly mount = "site/";
+  override readonly holdsOtherFiles = true;
+  /** The folder's real path. */
   readonly root: string;
-  /** The root of its repository, or else its own. */
+  /** The root of its repository, or else `root`. */
   readonly repository: string;
-  /** Its path from there: empty, or ending in a slash. */
+  /** The folder's path in the repository: empty, or ending in a slash. */
   readonly prefix: string;
+  /** The repository at its git host, if it has one. */
+  readonly remote: () => Remote | undefined = once(() => findRemote(this.repository));
   vault: Vault | undefined;
-  /** Whether it is a clone of a wiki on GitHub, or a copy of one. */
-  isWiki = false;
   /** Every file that may be published, by its path in the folder. */
-  paths: string[] = [];
+  #paths: string[] = [];
   /** How many files and folders were left out as templates, or because the vault excludes them. */
-  excluded = 0;
+  #excluded = 0;
   #ignore!: GitIgnore;
   #onDisk = new Map<string, string>();
+  readonly #attachments = new Loader();
 
   constructor(dir: string) {
+    super(dir);
     if (!statSync(dir, { throwIfNoEntry: false })?.isDirectory())
       refuse(`there is no folder at ${dir}`, "--docs takes a folder of Markdown files.");
     this.root = realpathSync.native(dir);
     const above = foldersUpFrom(this.root);
     const top = above.find((folder) => existsSync(join(folder, ".git"))) ?? this.root;
-    const path = slashed(relative(top, this.root));
+    const path = pathFrom(top, this.root);
     // A folder that its repository ignores, such as a generated one, is no part of it.
     this.repository = path && !new GitIgnore(top).has(`${path}/`) ? top : this.root;
     this.prefix = this.repository === this.root ? "" : `${path}/`;
@@ -73,15 +79,26 @@ export class DocsFolder {
     return existsSync(join(this.repository, path));
   }
 
-  /** Where a source is on disk. */
-  pathOf(filePath: string): string {
+  override owns(filePath: string): boolean {
+    return super.owns(filePath) || isSettings({ filePath });
+  }
+
+  override pathOf(filePath: string): string {
     return (
       this.#onDisk.get(filePath) ??
       join(this.root, isSettings({ filePath }) ? SETTINGS_FILE : filePath.replace(/^site(\/|$)/, ""))
     );
   }
 
-  /** Whether a file or folder is in the repository for others to see, by its path there. */
+  override nameOf(filePath: string): string {
+    return this.owns(filePath) ? pathFrom(this.root, this.pathOf(filePath)) : filePath;
+  }
+
+  override editUrlOf(filePath: string): string | undefined {
+    return this.remote()?.edit(this.prefix + this.nameOf(filePath).normalize());
+  }
+
+  /** True if a path in the repository exists, and neither git nor the vault ignores it. */
   isShared(path: string): boolean {
     if (
       path.startsWith("..") ||
@@ -93,20 +110,24 @@ export class DocsFolder {
   }
 
   /** The pages, with their defaults and the settings. */
-  list(): SourceFile[] {
+  list({ reporter }: ListContext): SourceFile[] {
     this.#readRules();
-    this.paths = [];
-    this.excluded = 0;
+    this.#paths = [];
+    this.#excluded = 0;
     this.#onDisk = new Map();
     this.#walk("");
-    this.paths.sort(compareText);
-    const notes = this.paths.filter(isMarkdown);
+    this.#paths.sort(compareText);
+    const notes = this.#paths.filter(isMarkdown);
     if (!notes.length)
       refuse(`there is no Markdown in ${this.root}`, "For a site that is already built, use --dir.");
+    if (this.#excluded)
+      reporter.info?.(
+        `Left out as templates, or as excluded by the vault: ${countOf(this.#excluded, "path")}.`,
+      );
     // In a wiki, Home comes before a README.
-    const index = this.isWiki ? /(^|\/)_?index\.\w+$/i : /(^|\/)(_?index|readme)\.\w+$/i;
+    const index = this.dialect === "wiki" ? /(^|\/)_?index\.\w+$/i : /(^|\/)(_?index|readme)\.\w+$/i;
     const indexed = new Set(notes.filter((path) => index.test(path)).map(folderOf));
-    const files = [...notes, ...this.paths.filter((path) => DEFAULTS.test(path))].map((path): SourceFile => {
+    const files = [...notes, ...this.#paths.filter((path) => DEFAULTS.test(path))].map((path): SourceFile => {
       const isHome = /(^|\/)home\.\w+$/i.test(path) && !indexed.has(folderOf(path));
       const filePath = `site/${isHome ? path.replace(/[^/]*$/, "index.md") : path}`;
       this.#onDisk.set(filePath, this.pathOf(`site/${path}`));
@@ -115,8 +136,14 @@ export class DocsFolder {
     return [...files, { filePath: "data/site.yaml", onDisk: join(this.root, SETTINGS_FILE) }];
   }
 
+  override async load(files: SourceFile[], context: LoadContext): Promise<Source[]> {
+    const pages = await super.load(files, context);
+    const attachments = await this.#attachments.load(this.#filesNamedIn(pages), context);
+    return this.#withSettings([...pages, ...attachments], context.problems);
+  }
+
   /** The other files that `sources` seem to name. Only those that a page then reaches are published. */
-  filesNamedIn(sources: Source[]): SourceFile[] {
+  #filesNamedIn(sources: Source[]): SourceFile[] {
     const texts = sources.map(
       (source) =>
         [
@@ -126,7 +153,7 @@ export class DocsFolder {
     );
     const named = new Set(texts.flatMap(([, text]) => tailsIn(text)));
     const isNamed = (path: string): boolean => named.has(tailsIn(basename(path)).at(-1) ?? "");
-    const own = this.paths.filter(
+    const own = this.#paths.filter(
       (path) => !isMarkdown(path) && !DEFAULTS.test(path) && path !== SETTINGS_FILE && isNamed(path),
     );
     const outside = new Set<string>();
@@ -150,8 +177,8 @@ export class DocsFolder {
     }));
   }
 
-  /** The settings with their defaults. A theme from the folder would be a program, and `access` is for the login alone. */
-  withSettings(sources: Source[], problems: Problems): Source[] {
+  /** Fills in the settings' defaults, and removes `access`, which no page may show. Only a bundled theme is allowed, since a theme runs code. */
+  #withSettings(sources: Source[], problems: Problems): Source[] {
     const given = sources.find(isSettings);
     const value = given?.kind === "data" ? (given.value ?? {}) : {};
     if (!isRecord(value)) return sources;
@@ -180,13 +207,13 @@ export class DocsFolder {
   #readRules(): void {
     this.#ignore = new GitIgnore(this.repository);
     const root = foldersUpFrom(this.root).find((folder) => existsSync(join(folder, ".obsidian")));
-    this.isWiki = !root && this.#looksLikeWiki();
+    const isWiki = !root && this.#looksLikeWiki();
     // Many repositories leave .obsidian out.
-    this.vault =
-      root || (!this.isWiki && usesWikilinks(this.root)) ? readVault(root ?? this.root) : undefined;
+    this.vault = root || (!isWiki && usesWikilinks(this.root)) ? readVault(root ?? this.root) : undefined;
+    this.dialect = this.vault ? "obsidian" : isWiki ? "wiki" : "github";
   }
 
-  /** By its path in the repository. A folder's ends in a slash. */
+  /** True if git or the vault ignores a path in the repository. A folder's path ends in a slash. */
   #isLeftOut(path: string): boolean {
     return this.#ignore.has(path) || this.#isExcluded(path);
   }
@@ -194,7 +221,7 @@ export class DocsFolder {
   #isExcluded(path: string): boolean {
     return (
       (path.startsWith(this.prefix) && TEMPLATES.test(path.slice(this.prefix.length))) ||
-      Boolean(this.vault?.excludes(`${slashed(this.repository)}/${path}`))
+      Boolean(this.vault?.excludes(`${this.repository.replaceAll("\\", "/")}/${path}`))
     );
   }
 
@@ -203,7 +230,7 @@ export class DocsFolder {
     const path =
       existsSync(onDisk) &&
       statSync(onDisk).isFile() &&
-      slashed(relative(this.repository, realpathSync.native(onDisk)));
+      pathFrom(this.repository, realpathSync.native(onDisk));
     return Boolean(path && this.isShared(path) && (!NEVER.test(path) || (mayBeHidden && PICTURE.test(path))));
   }
 
@@ -214,10 +241,10 @@ export class DocsFolder {
       const path = folder + entry.name + (entry.isDirectory() ? "/" : "");
       const onDisk = join(this.root, path);
       if (NEVER.test(path) || this.#ignore.has(this.prefix + path)) continue;
-      if (this.#isExcluded(this.prefix + path)) this.excluded++;
+      if (this.#isExcluded(this.prefix + path)) this.#excluded++;
       else if (entry.isDirectory()) this.#walk(path);
       else if (entry.isFile() || this.#staysInside(onDisk)) {
-        this.paths.push(path.normalize());
+        this.#paths.push(path.normalize());
         this.#onDisk.set(`site/${path.normalize()}`, onDisk);
       }
     }

@@ -1,9 +1,12 @@
 import { existsSync, lstatSync, realpathSync, statSync } from "node:fs";
-import type { Reporter } from "../model/options.ts";
+import { join } from "node:path";
+import type { SourceFile } from "../load/Loader.ts";
 import { globMatcher } from "../util/globs.ts";
-import { type Problems, refuse } from "../util/problems.ts";
+import { isInside } from "../util/paths.ts";
+import { refuse } from "../util/problems.ts";
 import { compareText } from "../util/values.ts";
-import { walk } from "./walk.ts";
+import { type ListContext, SourceProvider } from "./SourceProvider.ts";
+import { refuseIfMarkdown, walk } from "./walk.ts";
 
 const FOLDERS = ["data", "includes", "public", "site"];
 const LITTER =
@@ -15,84 +18,64 @@ const BACKUP =
 const HIDDEN =
   /(?<=\/)\.(?!(?:well-known|nojekyll|htaccess|domains)(?:\/|$))(?:env|svn|hg|git\w*|npmrc|htpasswd|ssh)?/;
 
-export interface SourceFile {
-  /** Relative to the source folder, with composed accents on every file system. */
-  filePath: string;
-  onDisk: string;
-  /** Under `--docs`: a `note` is text and no program, and a `file` is served as it is, whatever its name. */
-  role?: "note" | "file";
-}
+/** A project's source folder, or a theme: `site/`, `public/`, `includes/` and `data/`. */
+export class ProjectFolder extends SourceProvider {
+  readonly mount = "";
+  override readonly mayRun = true;
 
-/** Points to `--docs` if a folder has Markdown, and no HTML page at its top. */
-export function refuseIfMarkdown(dir: string, expected: string): void {
-  if (existsSync(`${dir}/index.html`)) return;
-  const paths = walk(
-    realpathSync.native(dir),
-    ".",
-    (path) => /\/(\.|node_modules\/)/.test(path),
-    () => {},
-  ).map(({ filePath }) => filePath);
-  const count = (ending: RegExp): number => paths.filter((path) => ending.test(path)).length;
-  const notes = count(/\.(md|markdown)$/i);
-  // A folder of downloads may have a README.
-  if (notes > count(/\.html?$/i) && (notes > 1 || paths.length === 1))
-    refuse(
-      `${dir} is a folder of Markdown, and not ${expected}`,
-      `Make a site of it with --docs ${/\s/.test(dir) ? `"${dir}"` : dir}.`,
-    );
-}
+  override folderPublishing(path: string): string | undefined {
+    return FOLDERS.map((name) => join(this.folder, name)).find((folder) => isInside(folder, path));
+  }
 
-/** Lists the files under `src` in one order. Links are followed as long as they stay inside it. */
-export function listSources(
-  src: string,
-  publish: string[],
-  problems: Problems,
-  reporter: Reporter,
-): SourceFile[] {
-  if (!statSync(src, { throwIfNoEntry: false })?.isDirectory())
-    refuse(
-      `there is no source folder at ${src}`,
-      "Run sitebuilder init, name another with --src, take a folder of Markdown with --docs, or a built one with --dir.",
-    );
-  if (!FOLDERS.some((folder) => existsSync(`${src}/${folder}`))) refuseIfMarkdown(src, "a project's sources");
-  const root = realpathSync.native(src);
-  const leftOut: string[] = [];
-  const isListed = globMatcher(publish, "top");
-  const isWanted = (filePath: string): boolean => isListed(filePath.replace(/^\w+\//, ""));
-  const isLeftOut = (filePath: string): boolean => {
-    // `.defaults.yaml` is a near miss, which a later check reports, and then withholds.
-    if (/^site\/(.*\/)?\.defaults?\.(ya?ml|json|toml)$/i.test(filePath)) return false;
-    const litter = LITTER.test(filePath);
-    const published = /^(site|public)\//.test(filePath);
-    const kind =
-      published &&
-      (HIDDEN.exec(filePath)?.[0].replace(/^\.$/, ".*") ??
-        BACKUP.exec(filePath)?.[0]
-          .replace(/^(?=\.)/, "*")
-          .replace(/[._-]?\d.*/, ""));
-    if ((!litter && !kind) || (published && isWanted(filePath))) return false;
-    if (!litter && kind) leftOut.push(kind);
-    return true;
-  };
+  /** In the same order on every system. Symbolic links are followed as long as they stay inside the folder. */
+  list({ problems, reporter, publish }: ListContext): SourceFile[] {
+    const src = this.folder;
+    if (!statSync(src, { throwIfNoEntry: false })?.isDirectory())
+      refuse(
+        `there is no source folder at ${src}`,
+        "Run sitebuilder init, name another with --src, take a folder of Markdown with --docs, or a built one with --dir.",
+      );
+    if (!FOLDERS.some((folder) => existsSync(`${src}/${folder}`)))
+      refuseIfMarkdown(src, "a project's sources");
+    const root = realpathSync.native(src);
+    const leftOut: string[] = [];
+    const isListed = globMatcher(publish, "top");
+    const isWanted = (filePath: string): boolean => isListed(filePath.replace(/^\w+\//, ""));
+    const isLeftOut = (filePath: string): boolean => {
+      // `.defaults.yaml` is a near miss, which a later check reports, and then withholds.
+      if (/^site\/(.*\/)?\.defaults?\.(ya?ml|json|toml)$/i.test(filePath)) return false;
+      const litter = LITTER.test(filePath);
+      const published = /^(site|public)\//.test(filePath);
+      const kind =
+        published &&
+        (HIDDEN.exec(filePath)?.[0].replace(/^\.$/, ".*") ??
+          BACKUP.exec(filePath)?.[0]
+            .replace(/^(?=\.)/, "*")
+            .replace(/[._-]?\d.*/, ""));
+      if ((!litter && !kind) || (published && isWanted(filePath))) return false;
+      if (!litter && kind) leftOut.push(kind);
+      return true;
+    };
 
-  const onBadLink = (file: string, why: string): void =>
-    problems.add({
-      file,
-      message: `this symbolic link ${why}`,
-      hint: "Put the file itself here, or remove the link.",
-    });
-  const files = FOLDERS.filter((folder) => lstatSync(`${root}/${folder}`, { throwIfNoEntry: false }))
-    .flatMap(
-      (folder) =>
-        problems.attempt(() => walk(root, folder, (path) => isLeftOut(path.normalize()), onBadLink), {
-          file: folder,
-        }) ?? [],
-    )
-    .map(({ filePath, onDisk }) => ({ filePath: filePath.normalize(), onDisk }));
+    const onBadLink = (file: string, why: string): void =>
+      problems.add({
+        file,
+        message: `this symbolic link ${why}`,
+        hint: "Put the file itself here, or remove the link.",
+      });
+    const files = FOLDERS.filter((folder) => lstatSync(`${root}/${folder}`, { throwIfNoEntry: false }))
+      .flatMap(
+        (folder) =>
+          problems.attempt(() => walk(root, folder, (path) => isLeftOut(path.normalize()), onBadLink), {
+            file: folder,
+          }) ?? [],
+      )
+      .map(({ filePath, onDisk }) => ({ filePath: filePath.normalize(), onDisk }));
 
-  // By kind and not by name, since a name may be private.
-  const kinds = [...new Set(leftOut)].sort().join(", ");
-  const note = `Hidden and backup files left out: ${leftOut.length} (${kinds}). To publish one, list it in build.publish.`;
-  if (kinds) reporter.info?.(note);
-  return files.sort((a, b) => compareText(a.filePath, b.filePath));
+    // By kind and not by name, since a name may be private.
+    const kinds = [...new Set(leftOut)].sort().join(", ");
+    const note = `Hidden and backup files left out: ${leftOut.length} (${kinds}). To publish one, list it in build.publish.`;
+    if (kinds) reporter.info?.(note);
+    return files.sort((a, b) => compareText(a.filePath, b.filePath));
+  }
 }

@@ -1,13 +1,15 @@
 import { existsSync, realpathSync } from "node:fs";
-import { join, relative, resolve } from "node:path";
+import { join, resolve } from "node:path";
+import { read, type Source } from "../load/Loader.ts";
+import { PACKAGE, projectRootOf } from "../load/project.ts";
+import { problemsIn } from "../load/schemaFaults.ts";
 import type { Manifest } from "../model/settings.ts";
+import { foldersUpFrom, pathFrom } from "../util/paths.ts";
 import { type Problem, Problems } from "../util/problems.ts";
 import { sourcePathOf } from "../util/urls.ts";
-import { type Data, isRecord } from "../util/values.ts";
-import { listSources } from "./ProjectFolder.ts";
-import { type LoadEvents, Loader, read, type Source } from "../load/Loader.ts";
-import { foldersUpFrom, PACKAGE, projectRootOf } from "../load/project.ts";
-import { problemsIn } from "../load/schemaFaults.ts";
+import { type Data, isRecord, memo } from "../util/values.ts";
+import { ProjectFolder } from "./ProjectFolder.ts";
+import type { LoadContext } from "./SourceProvider.ts";
 
 export const BUNDLED_THEMES = ["blog", "docs"];
 /** Stands before the name of a layout or partial that another has replaced: `include("theme:head")`. */
@@ -33,20 +35,21 @@ export interface Theme {
 export class Themes {
   /** Nearest first. */
   all: Theme[] = [];
-  /** Where each of the themes' files is on disk, by its `filePath`. Those that the site replaces are left out. */
-  origins = new Map<string, string>();
+  /** Where each of the themes' files comes from, by its `filePath`. Those that the site replaces are left out. */
+  origins = new Map<string, { provider: ProjectFolder; onDisk: string }>();
   #src = "";
-  readonly #loaders = new Map<string, Loader>();
+  readonly #providers = new Map<string, ProjectFolder>();
 
   /** Returns the site's own sources, and then the themes' that they don't replace. */
-  async under(own: Source[], src: string, events: LoadEvents): Promise<Source[]> {
+  async under(own: Source[], src: string, context: LoadContext): Promise<Source[]> {
     this.all = [];
     this.origins = new Map();
     this.#src = src;
     const all = [...own];
     let folder = findTheme(settingsIn(own).theme, projectRootOf(src), BUNDLED_THEMES);
     while (folder && !this.all.some((theme) => theme.folder === folder)) {
-      const [sources, manifest] = await this.#load(folder, events);
+      const provider = memo(this.#providers, folder, () => new ProjectFolder(folder as string));
+      const [sources, manifest] = await this.#load(provider, context);
       const taken = new Set(all.map(identityOf));
       for (let source of sources.filter(({ kind }) => kind !== "data")) {
         const onDisk = join(folder, source.filePath);
@@ -54,7 +57,7 @@ export class Themes {
           source = { ...source, filePath: source.filePath.replace("/", `/${REPLACED}`) };
         if (taken.has(identityOf(source))) continue;
         all.push(source.kind === "page" ? { ...source, isFallback: true } : source);
-        this.origins.set(source.filePath, onDisk);
+        this.origins.set(source.filePath, { provider, onDisk });
       }
       const value = defaultsOf(sources, manifest);
       const data = sources.filter((source) => source.kind === "data" && !isSettings(source));
@@ -62,7 +65,7 @@ export class Themes {
 
       const parent = findTheme(manifest?.extends ?? value.theme, folder, [...BUNDLED_THEMES, "base"]);
       if (manifest?.extends && !parent)
-        events.problems.add({
+        context.problems.add({
           file: this.#pathTo(join(folder, MANIFEST)),
           message: `extends: there is no theme "${manifest.extends}"`,
           hint: "Name base, blog, docs, a ./folder or an installed package.",
@@ -74,31 +77,27 @@ export class Themes {
 
   /** Makes a problem in a theme's file name that file, as a path from the source folder. */
   readonly locate = (problem: Problem): Problem => {
-    const onDisk = this.origins.get(problem.file ?? "");
+    const onDisk = this.origins.get(problem.file ?? "")?.onDisk;
     return onDisk ? { ...problem, file: this.#pathTo(onDisk) } : problem;
   };
 
   #pathTo(onDisk: string): string {
-    return relative(realpathSync(this.#src), onDisk).replaceAll("\\", "/");
+    return pathFrom(realpathSync(this.#src), onDisk);
   }
 
-  async #load(folder: string, events: LoadEvents): Promise<[Source[], Manifest | undefined]> {
-    const loader = this.#loaders.get(folder) ?? new Loader();
+  async #load(provider: ProjectFolder, context: LoadContext): Promise<[Source[], Manifest | undefined]> {
+    const { folder } = provider;
     const problems = new Problems();
-    this.#loaders.set(folder, loader);
     const locate = (problem: Problem): Problem => ({
       ...problem,
       file: this.#pathTo(join(folder, problem.file ?? "")),
     });
-    events.onImport(folder);
-    const sources = await loader.load(listSources(folder, [], problems, {}), {
-      problems,
-      warn: (problem) => events.warn(locate(problem)),
-      onPage: () => {},
-      onImport: events.onImport,
-    });
+    context.onImport(folder);
+    const warn = (problem: Problem): void => context.warn(locate(problem));
+    const own = { ...context, problems, warn, reporter: {}, publish: [], onPage() {} };
+    const sources = await provider.load(provider.list(own), own);
     const manifest = await readManifest(folder, problems);
-    for (const problem of problems.all) events.problems.add(locate(problem));
+    for (const problem of problems.all) context.problems.add(locate(problem));
     return [sources, manifest];
   }
 }

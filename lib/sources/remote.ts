@@ -1,4 +1,4 @@
-import { encodePath } from "../index.ts";
+import { encodePath } from "../util/urls.ts";
 import { git } from "./git.ts";
 
 /** A repository's pages at its host. */
@@ -9,7 +9,7 @@ export interface Remote {
   edit(path: string): string;
 }
 
-/** Each host's ways to show and to edit a file. Any other is taken to be as GitHub. */
+/** The URL segments with which each git host shows and edits a file. An unknown host is assumed to use GitHub's. */
 const HOSTS: [host: RegExp, view: string, edit: string][] = [
   [/gitlab/, "-/blob", "-/edit"],
   [/bitbucket/, "src", "src"],

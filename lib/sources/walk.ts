@@ -1,7 +1,8 @@
-import { realpathSync, statSync } from "node:fs";
+import { existsSync, realpathSync, statSync } from "node:fs";
 import { sep } from "node:path";
 import type fastGlob from "fast-glob";
 import { lazy } from "../util/lazy.ts";
+import { refuse } from "../util/problems.ts";
 
 const glob = lazy<typeof fastGlob>("fast-glob");
 
@@ -44,4 +45,23 @@ export function walk(
 
   follow(folder, root + sep + folder, []);
   return files;
+}
+
+/** Throws, and suggests `--docs`, if a folder is mostly Markdown and has no `index.html`. */
+export function refuseIfMarkdown(dir: string, expected: string): void {
+  if (existsSync(`${dir}/index.html`)) return;
+  const paths = walk(
+    realpathSync.native(dir),
+    ".",
+    (path) => /\/(\.|node_modules\/)/.test(path),
+    () => {},
+  ).map(({ filePath }) => filePath);
+  const count = (ending: RegExp): number => paths.filter((path) => ending.test(path)).length;
+  const notes = count(/\.(md|markdown)$/i);
+  // A folder of downloads may have a README.
+  if (notes > count(/\.html?$/i) && (notes > 1 || paths.length === 1))
+    refuse(
+      `${dir} is a folder of Markdown, and not ${expected}`,
+      `Make a site of it with --docs ${/\s/.test(dir) ? `"${dir}"` : dir}.`,
+    );
 }

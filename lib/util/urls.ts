@@ -87,7 +87,7 @@ export function pageUrl(path: string): string {
 
 /** A `filePath` without its top folder: `/a/b.png` for `site/a/b.png` or `public/a/b.png`. */
 export function sourcePathOf(filePath: string): string {
-  return filePath.replace(/^\w+/, "");
+  return filePath.replace(/^[^/]*/, "");
 }
 
 /** The URL of a page that sets no permalink, from its `filePath`. */

@@ -1,4 +1,4 @@
-import { hash } from "node:crypto";
+import { createHash, hash } from "node:crypto";
 import { SiteDate } from "./dates.ts";
 
 export type Data = Record<string, unknown>;
@@ -39,6 +39,11 @@ export function digest(content: string | Uint8Array | { sha256: string }): strin
 
 export function digestAfresh(content: string | Uint8Array): string {
   return hash("sha256", content).slice(0, 16);
+}
+
+/** The SHA-256 of some pieces joined together, in hexadecimal. */
+export function checksum(pieces: (string | Uint8Array)[]): string {
+  return pieces.reduce((hash, piece) => hash.update(piece), createHash("sha256")).digest("hex");
 }
 
 /** Makes V8 flatten the string, which frees the pieces that it was joined from. */

@@ -1,5 +1,4 @@
-import type { Page, Plugin, SiteBuilder } from "../../lib/index.ts";
-import { countOf } from "../../lib/index.ts";
+import { countOf, isMarkdown, type Page, type Plugin, type SiteBuilder } from "../../lib/internal.ts";
 import { sourceLine } from "../shared/sourceLine.ts";
 
 const KEYS = ["slug", "url", "path", "redirect_from"];
@@ -14,7 +13,6 @@ const BLOCKS: [RegExp, string][] = [
   [/^ *(--8<--|<<<) +\S/m, "an empty fence with file=../a.ts after its language"],
 ];
 
-const isMarkdown = ({ filePath }: Page): boolean => /\.(md|markdown)$/i.test(filePath);
 /** False where the page only shows such a line in code. */
 const startsParagraph = (sign: RegExp, page: Page): boolean =>
   page.html
@@ -44,7 +42,7 @@ export class LeftoversPlugin implements Plugin {
 
     for (const [sign, ours] of BLOCKS) {
       const found = pages.filter(
-        (page) => sign.test(page.content) && isMarkdown(page) && startsParagraph(sign, page),
+        (page) => sign.test(page.content) && isMarkdown(page.filePath) && startsParagraph(sign, page),
       );
       const page = exampleOf(found);
       const match = page && sign.exec(page.content);

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import * as z from "zod";
-import { encodePath, type Page, type Plugin, resolveLink, type SiteBuilder } from "../../lib/index.ts";
+import { encodePath, type Page, type Plugin, resolveLink, type SiteBuilder } from "../../lib/internal.ts";
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
 import { languageHome, languagesOf } from "../shared/siteData.ts";
 

@@ -1,11 +1,13 @@
 import {
   humanize,
+  isMarkdown,
   type Page,
   type Plugin,
   readHtml,
   type SiteBuilder,
+  sourcesOf,
   stripExpressions,
-} from "../../lib/index.ts";
+} from "../../lib/internal.ts";
 import { languagesOf, settingsOf } from "../shared/siteData.ts";
 
 const FENCE = /^ {0,3}(`{3,}|~{3,})[\s\S]*?^ {0,3}\1|<!--[\s\S]*?-->/gm;
@@ -18,11 +20,11 @@ export class TitlesPlugin implements Plugin {
   readonly pure = true;
 
   beforeBuildPage({ frontmatter, filePath, content }: Page, builder: SiteBuilder): void {
-    if (frontmatter.title !== undefined || !/\.(md|markdown)$/i.test(filePath)) return;
+    if (frontmatter.title !== undefined || !isMarkdown(filePath)) return;
     const prose = content.replace(FENCE, "");
-    const heading = (HEADING.exec(prose) ?? (builder.flags.docs ? null : ANY_HEADING.exec(prose)))
-      ?.slice(1)
-      .join("");
+    // In Markdown that was written for another tool, a lower heading starts a section, and is never the title.
+    const { dialect } = sourcesOf(builder).of(filePath);
+    const heading = (HEADING.exec(prose) ?? (dialect ? null : ANY_HEADING.exec(prose)))?.slice(1).join("");
     const path = filePath.replace(/(\/(_?index|readme))?\.\w+$/i, "");
     const isHome = ["/", ...languagesOf(builder).map(({ home }) => home)].includes(
       `${path.slice("site".length)}/`,

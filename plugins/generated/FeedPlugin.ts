@@ -9,11 +9,9 @@ import {
   type SiteBuilder,
   stripExpressions,
   type TemplateContext,
-} from "../../lib/index.ts";
+} from "../../lib/internal.ts";
 import { ConfigurablePlugin, sitePath, strict } from "../../lib/options.ts";
 import { Fact } from "../shared/Fact.ts";
-import { openingOf, shorten } from "../theme/helpers/excerpts.ts";
-import { tagsOf } from "../structure/PaginationPlugin.ts";
 import {
   absoluteUrl,
   addGenerated,
@@ -23,6 +21,8 @@ import {
   settingsOf,
   updatedOf,
 } from "../shared/siteData.ts";
+import { tagsOf } from "../structure/PaginationPlugin.ts";
+import { openingOf, shorten } from "../theme/helpers/excerpts.ts";
 
 const schema = strict({
   /** The tag whose dated pages the feed lists. Default: `all`. */

@@ -9,7 +9,7 @@ import {
   readHtml,
   type SiteBuilder,
   type TemplateContext,
-} from "../../lib/index.ts";
+} from "../../lib/internal.ts";
 import { ConfigurablePlugin, sitePath, strict } from "../../lib/options.ts";
 import { absoluteUrl, addGenerated, noteMissingUrl, updatedOf } from "../shared/siteData.ts";
 

@@ -1,9 +1,8 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { countOf, type Page, type SiteBuilder } from "../../lib/index.ts";
-import { writePrivateFile } from "../shared/disk.ts";
-import { findCopiedText } from "../../lib/access/copiedText.ts";
+import { countOf, type Page, type SiteBuilder } from "../../lib/internal.ts";
 import { HEADERS_URL } from "../output/routes/hostFiles.ts";
+import { writePrivateFile } from "../shared/disk.ts";
 import { partOf, refuseIfForeign, refuseIfPublished } from "../shared/secretFiles.ts";
 import { deniedAnswer } from "./answers/personal.ts";
 import type { Routes } from "./answers/Route.ts";
@@ -107,8 +106,6 @@ export class Output {
       builder,
     );
     checkAccessKeys(this.#settings, pages, builder);
-    if (this.#settings.prebuilt && access)
-      for (const warning of findCopiedText(builder.assets)) builder.warn(warning);
     const hidden = access ? servedBy(builder, this.#settings).filter((served) => served.private) : [];
     return { ...site, privateSources: hidden.flatMap(({ source }) => source?.() ?? []) };
   }

@@ -1,4 +1,4 @@
-import { refuse } from "../../lib/index.ts";
+import { refuse } from "../../lib/internal.ts";
 import type { BucketObject } from "./answers/heavyFiles.ts";
 import { LocalEdge } from "./edge/LocalEdge.ts";
 import type { EdgeRequest, EdgeResponse } from "./edge/request.ts";

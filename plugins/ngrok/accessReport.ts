@@ -1,5 +1,5 @@
 // What `sitebuilder access` prints.
-import { Audience, countOf, isHtmlUrl, memo } from "../../lib/index.ts";
+import { Audience, countOf, isHtmlUrl, memo } from "../../lib/internal.ts";
 import { allOf, type Route, type Routes } from "./answers/Route.ts";
 import { type Access, userOf } from "./settings/access.ts";
 import { everyoneOf, mayRead, membersOf, namesOf } from "./settings/members.ts";

@@ -1,12 +1,11 @@
 // The command line's one door into the ngrok plugin.
-import type { Page, Plugin, Reporter, SiteBuilder } from "../../lib/index.ts";
-import { refuse } from "../../lib/index.ts";
+import { type Page, type Plugin, type Reporter, refuse, type SiteBuilder } from "../../lib/internal.ts";
 import { NgrokPlugin } from "../ngrok.ts";
 import { describeAccess } from "./accessReport.ts";
 import { destroy as destroyEndpoints } from "./deploy/destroy.ts";
 import { Doctor } from "./deploy/doctor/Doctor.ts";
 import { Output } from "./Output.ts";
-import { readSettings, type Settings } from "./settings/options.ts";
+import { type Settings, settingsFor } from "./settings/options.ts";
 import { originOf, requireTarget } from "./settings/target.ts";
 import { checkAccount, settingsForDev, Visitors } from "./Visitors.ts";
 
@@ -24,7 +23,7 @@ function pluginOf(builder: SiteBuilder): NgrokPlugin {
   return plugin;
 }
 
-/** Has each build of `builder` end in `step`. The result gives what the latest one returned. */
+/** Runs `step` at the end of each build. Returns a function that gives its latest result. */
 function afterEachBuild<Result>(
   builder: SiteBuilder,
   step: (output: Output, pages: Page[]) => Result,
@@ -36,7 +35,7 @@ function afterEachBuild<Result>(
     name: "NgrokPlugin",
     version: 1,
     prepareOutput(pages) {
-      const settings = readSettings(options, builder.flags);
+      const settings = settingsFor(options, builder);
       output ??= new Output(builder.flags.command === "dev" ? settingsForDev(settings) : settings);
       result = step(output, pages);
     },
@@ -46,7 +45,7 @@ function afterEachBuild<Result>(
 
 /** Returns a function that gives the local edge of the latest build. Throws if the login could not tell `who`. */
 export function previewer(builder: SiteBuilder, who?: string): (log: (line: string) => void) => Visitors {
-  const settings = (): Settings => readSettings(pluginOf(builder).options, builder.flags);
+  const settings = (): Settings => settingsFor(pluginOf(builder).options, builder);
   const latest = afterEachBuild(builder, (output, pages) => {
     if (who) checkAccount(settings().access, who);
     return output.preview(pages, builder);
@@ -60,7 +59,7 @@ export async function access(
   who: string | undefined,
   showsAll: boolean,
 ): Promise<string[]> {
-  const login = readSettings(pluginOf(builder).options, builder.flags).access;
+  const login = settingsFor(pluginOf(builder).options, builder).access;
   if (who && login) checkAccount(login, who);
   const routes = afterEachBuild(builder, (output, pages) => output.route(pages, builder));
   await builder.build();
@@ -70,7 +69,7 @@ export async function access(
 
 /** Needs no sources, so it works on a site that no longer builds. */
 export function destroy(builder: SiteBuilder, confirm: (what: string) => Promise<boolean>): Promise<void> {
-  const settings = readSettings(pluginOf(builder).options, builder.flags);
+  const settings = settingsFor(pluginOf(builder).options, builder);
   return destroyEndpoints(settings, requireTarget(settings), builder.reporter, confirm);
 }
 
@@ -82,7 +81,7 @@ export async function doctor(
   { info }: Reporter,
 ): Promise<void> {
   const plugin = pluginOf(builder);
-  const settings = readSettings(plugin.options, builder.flags);
+  const settings = settingsFor(plugin.options, builder);
   const target = requireTarget(settings);
   const url =
     spareUrl &&

@@ -1,4 +1,4 @@
-import { countOf, formatSize } from "../../lib/index.ts";
+import { countOf, formatSize } from "../../lib/internal.ts";
 import { allOf, isBinary, type Routes } from "./answers/Route.ts";
 import type { Plan } from "./policy/compile.ts";
 import { METERED_ACTIONS } from "./spec/limits.ts";

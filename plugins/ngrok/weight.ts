@@ -1,4 +1,11 @@
-import { BuildError, contentOf, countOf, formatSize, type Page, type SiteBuilder } from "../../lib/index.ts";
+import {
+  BuildError,
+  contentOf,
+  countOf,
+  formatSize,
+  type Page,
+  type SiteBuilder,
+} from "../../lib/internal.ts";
 import { fitForBucket } from "./answers/heavyFiles.ts";
 import { allOf, isBinary, type Route, type Routes } from "./answers/Route.ts";
 import type { Settings } from "./settings/options.ts";
@@ -10,7 +17,7 @@ const WAYS_OUT_OF_FOLDER =
 
 /** A route's name for a log, which others may read. */
 export function nameOf(route: Route): string {
-  return route.private ? "a private file" : route.url;
+  return route.audience.isPublic ? route.url : "a private file";
 }
 
 export function heaviest(routes: Route[], most = 3): string {
@@ -80,8 +87,8 @@ function bucketAdvice(
 ): string {
   const fit = new Set(fitForBucket(pages, assets, settings).map(({ url }) => basePath + url));
   const inPolicy = site.routes.filter(({ url, bytes }) => bytes && fit.has(url));
-  const hidden = inPolicy.filter((route) => route.private);
-  const open = inPolicy.filter((route) => !route.private);
+  const hidden = inPolicy.filter((route) => !route.audience.isPublic);
+  const open = inPolicy.filter((route) => route.audience.isPublic);
 
   const how =
     "pass --bucket s3://NAME/PREFIX and --asset-origin with its public address, and put its keys in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY. docs/bucket.md has a recipe for a free one. ";

@@ -1,4 +1,4 @@
-import type { SiteBuilder } from "../../lib/index.ts";
+import type { SiteBuilder } from "../../lib/internal.ts";
 
 /**
  * Something that one plugin works out for a build, and that helpers and other plugins read. It is kept with the site's

@@ -1,32 +1,18 @@
-// Paths and writes that behave alike on Linux, macOS and Windows.
+// Writes that behave alike on Linux, macOS and Windows.
 import {
   closeSync,
   existsSync,
   mkdirSync,
   openSync,
   readdirSync,
-  realpathSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { dirname, join } from "node:path";
 
 type Piece = string | Uint8Array;
-
-/** A path as the disk spells it, with links followed, as far as it exists. */
-export function realPathOf(path: string): string {
-  const full = resolve(path);
-  if (existsSync(full)) return realpathSync.native(full);
-  return dirname(full) === full ? full : join(realPathOf(dirname(full)), basename(full));
-}
-
-/** True if `path` is `folder`, or lies in it, however the two are spelt. */
-export function isInside(folder: string, path: string): boolean {
-  const way = relative(realPathOf(folder), realPathOf(path));
-  return way.split(sep)[0] !== ".." && !isAbsolute(way);
-}
 
 /** Windows refuses a rename while a virus scanner or an editor has either file open, which soon passes. */
 export function renameWithRetries(from: string, to: string, rename = renameSync): void {

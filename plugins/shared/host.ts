@@ -1,5 +1,5 @@
 // What the plugin that serves a site tells the others, so that none of them need know which plugin that is.
-import { Audience, type SiteBuilder } from "../../lib/index.ts";
+import { Audience, type SiteBuilder } from "../../lib/internal.ts";
 import { Fact } from "./Fact.ts";
 
 export interface Login {
@@ -7,6 +7,7 @@ export interface Login {
   coversAll: boolean;
   /** Absent where a visitor can't sign out, as with a password. */
   signOutUrl?: string;
+  /** The names that `private` may use. */
   groups: string[];
 }
 
@@ -25,11 +26,14 @@ export interface Host {
  */
 export const READERS = "data-sitebuilder-readers";
 
-/** Undefined on a site with no login. */
 export const LOGIN = new Fact<Login | undefined>("login");
+
+/** The site's login, or undefined if it has none. Takes the builder, from `beforeBuild` on, or a template's `it`. */
+export const loginOf = (site: Pick<SiteBuilder, "data">): Login | undefined => LOGIN.of(site);
+
 /** Every group, and all whom the login admits. Undefined on a site with no groups. */
 export function everyoneAt(site: Pick<SiteBuilder, "data">): Audience | undefined {
-  const groups = LOGIN.of(site)?.groups;
+  const groups = loginOf(site)?.groups;
   return groups?.length ? Audience.of([Audience.ALLOWED, ...groups]) : undefined;
 }
 

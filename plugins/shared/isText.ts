@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { type Asset, contentOf } from "../../lib/index.ts";
+import { type Asset, contentOf } from "../../lib/internal.ts";
 
 /** Whether a file is all UTF-8. A large one is not read to find out. */
 export function isText(asset: Asset): boolean {

@@ -1,7 +1,5 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
-import { join, relative } from "node:path";
-import { refuse, type SiteBuilder } from "../../lib/index.ts";
-import { isInside, realPathOf } from "./disk.ts";
+import { isInside, refuse, type SiteBuilder, sourcesOf } from "../../lib/internal.ts";
 
 /** Refuses a place for a file with secrets, such as the policy or the cache, from which it would be published. */
 export function refuseIfPublished(path: string, what: string, builder: SiteBuilder): void {
@@ -10,14 +8,7 @@ export function refuseIfPublished(path: string, what: string, builder: SiteBuild
     const { section, options } = plugin as { section?: string; options?: { out?: string } };
     return section === "folder" ? (flags.out ?? options?.out ?? "dist") : [];
   });
-  // `--dir` and `--docs` leave hidden folders out, such as `.sitebuilder`.
-  const isHidden = /(^|[/\\])\.(?!\.|well-known)/.test(relative(realPathOf(src), realPathOf(path)));
-  const sources =
-    flags.dir || flags.docs
-      ? isHidden
-        ? []
-        : [src]
-      : ["site", "public", "data", "includes"].map((name) => join(src, name));
+  const sources = sourcesOf(builder).providers.flatMap((provider) => provider.folderPublishing(path) ?? []);
   // An output folder that holds the sources is refused anyway, with a clearer message.
   const folder = [...sources, ...outs.filter((out) => !isInside(out, src))].find((folder) =>
     isInside(folder, path),

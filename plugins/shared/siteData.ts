@@ -9,7 +9,7 @@ import {
   type SiteBuilder,
   type SiteDate,
   type SiteSettings,
-} from "../../lib/index.ts";
+} from "../../lib/internal.ts";
 import { siteSchema } from "../../lib/options.ts";
 import { Fact } from "./Fact.ts";
 
@@ -91,7 +91,7 @@ export function absoluteUrl(data: Record<string, unknown>, link: string): string
     .join("/")}${rest}`;
 }
 
-/** Has a pure helper write the file at `url`, unless the site has its own there. */
+/** Adds a page at `url` whose text is what the template helper `helper` returns, unless the site has its own file there. */
 export function addGenerated(
   builder: SiteBuilder,
   url: string,
@@ -137,7 +137,7 @@ export interface Language {
 
 export const LANGUAGES = new Fact<Language[]>("languages");
 
-/** The languages that `LanguagesPlugin` found, the default first. None on a site with one. */
+/** The site's languages, the default first, or none if it has only one. Takes the builder, from `beforeBuildPage` on, or a template's `it`. */
 export function languagesOf(site: Pick<SiteBuilder, "data">): Language[] {
   return LANGUAGES.of(site) ?? [];
 }

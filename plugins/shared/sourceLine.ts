@@ -1,4 +1,4 @@
-import { lineAt, type Page } from "../../lib/index.ts";
+import { lineAt, type Page } from "../../lib/internal.ts";
 
 /** The line number in a page's file, front matter counted, of an offset in `page.content`. */
 export function sourceLine(page: Page, offset: number): number {

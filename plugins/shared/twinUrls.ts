@@ -1,10 +1,10 @@
-import type { CollectionItem } from "../../lib/index.ts";
+import { type CollectionItem, isMarkdown } from "../../lib/internal.ts";
 
 type Source = Pick<CollectionItem, "filePath" | "url" | "frontmatter" | "original">;
 
 /** True for a Markdown page of the author's own. A list that is spread over pages has no twin, nor has an error page. */
 export const hasTwin = ({ filePath, url, frontmatter, original }: Source): boolean =>
-  /\.(md|markdown)$/i.test(filePath) &&
+  isMarkdown(filePath) &&
   /(\/|(?<!\/404)\.html)$/.test(url) &&
   !original &&
   !frontmatter.paginate &&

@@ -9,7 +9,7 @@ import {
   resolveLink,
   rewriteCssUrls,
   type SiteBuilder,
-} from "../../lib/index.ts";
+} from "../../lib/internal.ts";
 import { HOST } from "../shared/host.ts";
 import { homeOf } from "../shared/siteData.ts";
 

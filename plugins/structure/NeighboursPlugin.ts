@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { type Audience, memo, type Page, type Plugin, type SiteBuilder } from "../../lib/index.ts";
+import { type Audience, memo, type Page, type Plugin, type SiteBuilder } from "../../lib/internal.ts";
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
 
 import { postTagOf } from "../shared/siteData.ts";

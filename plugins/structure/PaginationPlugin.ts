@@ -10,7 +10,7 @@ import {
   type SiteBuilder,
   slugify,
   type TemplateContext,
-} from "../../lib/index.ts";
+} from "../../lib/internal.ts";
 import { ConfigurablePlugin, faultsOf, strict } from "../../lib/options.ts";
 
 const schema = strict({

@@ -1,6 +1,5 @@
 import * as z from "zod";
-import type { Page, Plugin, SiteBuilder } from "../../lib/index.ts";
-import { countOf, humanize, memo } from "../../lib/index.ts";
+import { countOf, humanize, memo, type Page, type Plugin, type SiteBuilder } from "../../lib/internal.ts";
 import { ConfigurablePlugin, strict } from "../../lib/options.ts";
 
 import { languageHome, POST_TAG } from "../shared/siteData.ts";

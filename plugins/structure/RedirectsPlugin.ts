@@ -1,4 +1,4 @@
-import { decodePath, type Plugin, type SiteBuilder } from "../../lib/index.ts";
+import { decodePath, type Plugin, type SiteBuilder } from "../../lib/internal.ts";
 import { validSetting } from "../shared/siteData.ts";
 
 /** Reads `redirects: { /old/: /new/ }` from `data/site.yaml`. It suits pages that have no file for an alias, such as a tag's. */

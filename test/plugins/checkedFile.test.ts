@@ -1,28 +1,34 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { openChecked, writeChecked } from "../../plugins/shared/checkedFile.ts";
+import { readChecked, writeChecked } from "../../plugins/shared/checkedFile.ts";
 import { scratch } from "../support/site.ts";
 
-const BLOCK = 2 ** 22;
+function written() {
+  const path = join(scratch(), "cache.bin");
+  writeChecked(path, { total: 5, key: "a" }, [Buffer.from("pa\n"), Buffer.from("ges")]);
+  return path;
+}
 
-test.each([[[]], [[0, 1]], [[BLOCK]], [[BLOCK - 1, 0, 2]], [[7, 5 * BLOCK, 300]]])(
-  "pieces of %j bytes come back whole",
-  async (sizes) => {
-    const path = join(scratch(), "cache.bin");
-    const pieces = sizes.map((size, index) => Buffer.alloc(size, `piece ${index}, and so on`));
-    writeChecked(path, { name: "a" }, pieces);
-    const { head, body } = openChecked(path);
-    expect([head.name, (await body()).equals(Buffer.concat(pieces))]).toEqual(["a", true]);
-  },
-);
+test("a file comes back whole, and only for its own key", () => {
+  const path = written();
+  expect(readChecked(path, () => "a")).toEqual({
+    head: { key: "a", total: 5 },
+    body: Buffer.from("pa\nges"),
+  });
+  expect([readChecked(path, () => "b"), readChecked(`${path}.gone`, () => "a")]).toEqual([
+    undefined,
+    undefined,
+  ]);
+});
 
 test.each([
   ["cut short", (text) => text.slice(0, -1)],
   ["with a wrong length", (text) => text.replace('"total":5', '"total":9')],
-])("a file %s is refused", async (_, damage) => {
-  const path = join(scratch(), "cache.bin");
-  writeChecked(path, {}, [Buffer.from("pages")]);
+  ["with a wrong body", (text) => text.replace("ges", "GES")],
+  ["that is empty", () => ""],
+])("a file %s is refused", (_, damage) => {
+  const path = written();
   writeFileSync(path, damage(readFileSync(path, "latin1")), "latin1");
-  await expect(openChecked(path).body()).rejects.toThrow("damaged");
+  expect(readChecked(path, () => "a")).toBeUndefined();
 });

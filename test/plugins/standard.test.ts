@@ -2,7 +2,8 @@ import { renameSync } from "node:fs";
 import { join } from "node:path";
 import { MinifyCssPlugin, standard } from "sitebuilder/plugins";
 import { expect, test, vi } from "vitest";
-import { isInside, renameWithRetries } from "../../plugins/shared/disk.ts";
+import { isInside } from "../../lib/util/paths.ts";
+import { renameWithRetries } from "../../plugins/shared/disk.ts";
 import { STANDARD } from "../../plugins/standard.ts";
 import { build, problems, scratch, site, write } from "../support/site.ts";
 

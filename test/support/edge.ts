@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { NgrokPlugin } from "sitebuilder/plugins";
 import { expect } from "vitest";
 import { parse } from "yaml";
-import { builderForFolder } from "../../cli/dir/builder.ts";
+import { builderForFolder } from "../../cli/dir.ts";
 import { LocalEdge } from "../../plugins/ngrok/edge/LocalEdge.ts";
 import { USUAL_READING } from "../../plugins/ngrok/spec/interpolation.ts";
 import { rulesOf } from "../../plugins/ngrok/spec/Policy.ts";

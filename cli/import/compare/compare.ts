@@ -1,5 +1,5 @@
 // Checks an import against what the old generator built. It knows no generator, so it finds what no rule foresaw.
-import { encodePath, memo, type Page, readHtml, type SiteBuilder } from "../../../lib/index.ts";
+import { encodePath, memo, type Page, readHtml, type SiteBuilder } from "../../../lib/internal.ts";
 import { routeSite } from "../../../plugins/output/routes/routeSite.ts";
 import { lookupIn } from "../../../plugins/output/routes/SiteRoute.ts";
 import type { Folder } from "../Folder.ts";

@@ -1,5 +1,5 @@
 // Reads the pages of the old generator's built folder.
-import { readHtml } from "../../../lib/index.ts";
+import { readHtml } from "../../../lib/internal.ts";
 import { resolveLink } from "../../../lib/util/urls.ts";
 import type { Folder } from "../Folder.ts";
 

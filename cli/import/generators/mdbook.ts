@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { decodePath } from "../../../lib/index.ts";
+import { decodePath } from "../../../lib/internal.ts";
 import { commonmark } from "../../../lib/markdown/commonmark.ts";
 import { addNamedFile, docsPage, docsSite } from "../docsSites.ts";
 import type { Folder } from "../Folder.ts";

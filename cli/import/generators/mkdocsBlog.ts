@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { encodePath } from "../../../lib/index.ts";
+import { encodePath } from "../../../lib/internal.ts";
 import type { Data } from "../../../lib/util/values.ts";
 import { dateText, partsOf, readDate } from "../dates.ts";
 import type { Folder } from "../Folder.ts";

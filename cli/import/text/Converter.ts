@@ -1,4 +1,4 @@
-import { markup } from "../../../lib/index.ts";
+import { markup } from "../../../lib/internal.ts";
 import { SHOWN_OPENER } from "../../../lib/render/prepareSource.ts";
 import { lineAt } from "../../../lib/util/problems.ts";
 import { MARKDOWN, type OldPage, type OldSite } from "../OldSite.ts";

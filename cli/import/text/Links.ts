@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { encodePath } from "../../../lib/index.ts";
+import { encodePath } from "../../../lib/internal.ts";
 import { memo } from "../../../lib/util/values.ts";
 import type { OldPage, OldSite } from "../OldSite.ts";
 

@@ -1,5 +1,5 @@
 // The well-known components of Docusaurus and Starlight, and the shortcodes of Hugo's docs themes, in our Markdown.
-import { markup } from "../../../lib/index.ts";
+import { markup } from "../../../lib/internal.ts";
 import { dedent } from "../../../lib/util/dedent.ts";
 import { container, fenced, gap } from "./lines.ts";
 

@@ -1,5 +1,5 @@
 // The extensions of Python-Markdown that MkDocs sites use.
-import { humanize } from "../../../lib/index.ts";
+import { humanize } from "../../../lib/internal.ts";
 import { dedent, indentOf } from "../../../lib/util/dedent.ts";
 import { container, fenced, fencesIn, gap, indented, inProse, type Note } from "./lines.ts";
 import { codeLinesIn } from "./markdown.ts";

@@ -8,9 +8,10 @@ import {
   digest,
   type Plugin,
   type Problem,
+  realPathOf,
   type SiteBuilder,
-} from "../../../lib/index.ts";
-import { realPathOf } from "../../shared/disk.ts";
+  sourcesOf,
+} from "../../../lib/internal.ts";
 import { isText } from "../../shared/isText.ts";
 import { homeOf } from "../../shared/siteData.ts";
 import { type Compiled, compileSass, compileScript, inSources } from "./compile.ts";
@@ -45,8 +46,7 @@ export class BundlePlugin implements Plugin {
           });
       }
     };
-    const isOnlyText = ({ filePath }: Asset): boolean =>
-      Boolean(builder.flags.docs) && filePath.startsWith("site/");
+    const isOnlyText = ({ filePath }: Asset): boolean => !sourcesOf(builder).of(filePath).mayRun;
     // A piece of a video may end in .ts too.
     const sources = assets.filter(
       (asset) => (SASS.test(asset.url) || SCRIPT.test(asset.url)) && isText(asset) && !isOnlyText(asset),

@@ -12,7 +12,7 @@ import {
   lazy,
   type Problem,
   rewriteCssUrls,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import { scriptFiles } from "./scriptFiles.ts";
 
 const acorn = lazy<typeof import("acorn")>("acorn", import.meta.url);

@@ -1,9 +1,9 @@
 // Scripts that a site has copied from its theme, which then lie apart from the theme's other scripts.
+
 import { existsSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import type { Plugin } from "esbuild";
-import type { Asset, SiteBuilder } from "../../../lib/index.ts";
-import { realPathOf } from "../../shared/disk.ts";
+import { type Asset, realPathOf, type SiteBuilder } from "../../../lib/internal.ts";
 
 /** True for a file of the site's, and false for a theme's. */
 export const isOwn = ({ filePath }: Asset, { src }: SiteBuilder): boolean => existsSync(join(src, filePath));

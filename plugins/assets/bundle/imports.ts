@@ -1,6 +1,13 @@
 import { isUtf8 } from "node:buffer";
 import type { AtRule, Root } from "postcss";
-import { type Asset, BuildError, encodePath, lazy, resolveLink, rewriteCssUrls } from "../../../lib/index.ts";
+import {
+  type Asset,
+  BuildError,
+  encodePath,
+  lazy,
+  resolveLink,
+  rewriteCssUrls,
+} from "../../../lib/internal.ts";
 
 const postcss = lazy<typeof import("postcss").default>("postcss", import.meta.url);
 

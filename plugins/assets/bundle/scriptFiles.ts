@@ -1,9 +1,9 @@
 // What a script imports that is not code: pictures, fonts, and files of the site's that it loads as it runs.
+
 import { existsSync, readFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import type { Plugin } from "esbuild";
-import { encodePath } from "../../../lib/index.ts";
-import { isInside } from "../../shared/disk.ts";
+import { encodePath, isInside } from "../../../lib/internal.ts";
 
 const MEDIA = /\.(svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|wasm|pdf)(?=$|[?#])/i;
 

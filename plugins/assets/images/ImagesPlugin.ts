@@ -10,7 +10,7 @@ import {
   resolveLink,
   type SiteBuilder,
   type TemplateContext,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
 import { refuseIfPublished } from "../../shared/secretFiles.ts";
 import { Encoder } from "./Encoder.ts";
@@ -215,7 +215,8 @@ export class ImagesPlugin extends ConfigurablePlugin<typeof schema> implements P
         (ending) => `.${digest(bytes).slice(0, 8)}${outcome.webp ? ".webp" : ending}`,
       );
       if (!this.#copies.has(url)) {
-        const copy = { url, filePath: source.filePath, bytes, private: source.private, source };
+        const { filePath, audience } = source;
+        const copy = { url, filePath, bytes, audience, private: source.private, source };
         this.#copies.set(url, copy);
         assets.push(copy);
       }

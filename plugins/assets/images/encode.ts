@@ -1,5 +1,5 @@
 import type { Metadata, default as Sharp } from "sharp";
-import { lazy } from "../../../lib/index.ts";
+import { lazy } from "../../../lib/internal.ts";
 
 const library = lazy<typeof Sharp>("sharp", import.meta.url);
 

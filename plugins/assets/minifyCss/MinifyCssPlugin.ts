@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import type { Asset, Plugin, Problem, SiteBuilder } from "../../../lib/index.ts";
+import type { Asset, Plugin, Problem, SiteBuilder } from "../../../lib/internal.ts";
 import { ConfigurablePlugin, strict, z } from "../../../lib/options.ts";
 import { compileCss, minifyCss } from "./minify.ts";
 

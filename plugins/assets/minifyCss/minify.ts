@@ -1,5 +1,5 @@
 import type { AtRule, Declaration, Rule } from "postcss";
-import { lazy } from "../../../lib/index.ts";
+import { lazy } from "../../../lib/internal.ts";
 
 const postcss = lazy<typeof import("postcss").default>("postcss", import.meta.url);
 const lightningcss = lazy<typeof import("lightningcss")>("lightningcss", import.meta.url);

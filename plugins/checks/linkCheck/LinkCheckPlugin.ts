@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { BuildError, type Page, type Plugin, type SiteBuilder } from "../../../lib/index.ts";
+import { BuildError, type Page, type Plugin, type SiteBuilder } from "../../../lib/internal.ts";
 import { ConfigurablePlugin, sitePath, strict } from "../../../lib/options.ts";
 import { HOST } from "../../shared/host.ts";
 import { LinkChecker } from "./LinkChecker.ts";

@@ -7,7 +7,8 @@ import {
   type Page,
   type Problem,
   type SiteBuilder,
-} from "../../../lib/index.ts";
+  sourcesOf,
+} from "../../../lib/internal.ts";
 import { REDIRECTS_URL } from "../../output/routes/hostFiles.ts";
 import { routeSite } from "../../output/routes/routeSite.ts";
 import { lookupIn } from "../../output/routes/SiteRoute.ts";
@@ -114,7 +115,8 @@ export class LinkChecker {
           broken.set(key, { file: output.filePath, line, message, hint, kind: "broken link" });
       }
       // Markdown for GitHub often has an anchor of its own beside a heading, with the same id.
-      for (const id of (!this.#builder.flags.docs && summary?.repeated) || []) {
+      for (const id of summary?.repeated ?? []) {
+        if (sourcesOf(this.#builder).of(output.filePath).dialect) break;
         repeated.set(`${output.filePath} ${id}`, {
           file: output.filePath,
           message: `the id "${id}" is used twice, so a link to it finds only the first`,

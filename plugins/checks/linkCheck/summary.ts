@@ -1,4 +1,4 @@
-import { type Asset, decodePath, isHtmlUrl, type Link, type Page, readHtml } from "../../../lib/index.ts";
+import { type Asset, decodePath, isHtmlUrl, type Link, type Page, readHtml } from "../../../lib/internal.ts";
 
 export const url: string = import.meta.url;
 

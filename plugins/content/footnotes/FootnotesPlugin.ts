@@ -1,4 +1,4 @@
-import type { Page, Plugin, SiteBuilder } from "../../../lib/index.ts";
+import type { Page, Plugin, SiteBuilder } from "../../../lib/internal.ts";
 import * as footnotes from "./footnotes.ts";
 
 const SECTION = '<section class="footnotes">';

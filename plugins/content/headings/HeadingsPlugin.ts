@@ -7,7 +7,7 @@ import {
   readHtml,
   type SiteBuilder,
   stripExpressions,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
 import * as headings from "./headings.ts";
 

@@ -1,6 +1,6 @@
 import type MarkdownIt from "markdown-it";
 import type Token from "markdown-it/lib/token.mjs";
-import { stripExpressions } from "../../../lib/index.ts";
+import { stripExpressions } from "../../../lib/internal.ts";
 
 export const url: string = import.meta.url;
 

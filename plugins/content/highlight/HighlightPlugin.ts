@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { BuildError, type Plugin, type SiteBuilder } from "../../../lib/index.ts";
+import { BuildError, type Plugin, type SiteBuilder } from "../../../lib/internal.ts";
 import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
 import * as highlight from "./highlight.ts";
 

@@ -1,6 +1,6 @@
 import type { HLJSApi } from "highlight.js";
 import type MarkdownIt from "markdown-it";
-import { lazy } from "../../../lib/index.ts";
+import { lazy } from "../../../lib/internal.ts";
 import { readFenceInfo } from "../markdown/fenceInfo.ts";
 
 export const url: string = import.meta.url;

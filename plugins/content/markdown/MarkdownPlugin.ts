@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Page, Plugin, SiteBuilder } from "../../../lib/index.ts";
+import { type Page, type Plugin, type SiteBuilder, sourcesOf } from "../../../lib/internal.ts";
 import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
 
 import { sourceLine } from "../../shared/sourceLine.ts";
@@ -39,8 +39,8 @@ export class MarkdownPlugin extends ConfigurablePlugin<typeof schema> implements
 
   afterRenderContent(page: Page, builder: SiteBuilder): Promise<void> | undefined {
     this.#reportFormulas(page, builder);
-    // A page in a folder of Markdown is only text, and reads no file.
-    if (page.output.includes(SNIPPET) && !builder.flags.docs) fillSnippets(page, builder);
+    if (page.output.includes(SNIPPET) && sourcesOf(builder).of(page.filePath).mayRun)
+      fillSnippets(page, builder);
     if (page.output.includes(REFERENCE)) fillReferences(page, builder);
     if (page.output.includes(UNKNOWN)) this.#reportFences(page, builder);
     // Without the feature, the site may draw them itself, in the browser.

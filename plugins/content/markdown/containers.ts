@@ -1,9 +1,10 @@
 // `::: kind Title` … `:::` blocks: alerts, details, tabs, steps and cards.
+
 import type MarkdownIt from "markdown-it";
 import type { RuleBlock } from "markdown-it/lib/parser_block.mjs";
 import type StateBlock from "markdown-it/lib/rules_block/state_block.mjs";
 import type Token from "markdown-it/lib/token.mjs";
-import { humanize } from "../../../lib/index.ts";
+import { humanize } from "../../../lib/internal.ts";
 import { readFenceInfo } from "./fenceInfo.ts";
 
 const OPENING = /^(:{3,})\s*\{?\.?([a-z][\w-]*)(?![\w-]|\.\w)\}?\s*(?:\[([^\]]*)\]|(.*?))\s*$/i;

@@ -1,5 +1,5 @@
 // Fills in `\ref` and `\eqref`. Temml leaves them empty, since a label may stand in a later formula.
-import { type HtmlElement, markup, type Page, type SiteBuilder } from "../../../lib/index.ts";
+import { type HtmlElement, markup, type Page, type SiteBuilder } from "../../../lib/internal.ts";
 import { sourceLine } from "../../shared/sourceLine.ts";
 
 export const REFERENCE = "tml-ref";

@@ -1,5 +1,5 @@
 import type MarkdownIt from "markdown-it";
-import { escapeHtml } from "../../../lib/index.ts";
+import { escapeHtml } from "../../../lib/internal.ts";
 import { markLines } from "./codeLines.ts";
 import { takeMarks } from "./commentMarks.ts";
 import { readFenceInfo } from "./fenceInfo.ts";

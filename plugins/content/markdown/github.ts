@@ -4,7 +4,7 @@ import type MarkdownIt from "markdown-it";
 import type { RuleCore } from "markdown-it/lib/parser_core.mjs";
 import cjkFriendly from "markdown-it-cjk-friendly";
 import { full as emojiCodes } from "markdown-it-emoji";
-import { lazy } from "../../../lib/index.ts";
+import { lazy } from "../../../lib/internal.ts";
 import { containers } from "./containers.ts";
 import { fences } from "./fences.ts";
 import { math } from "./math.ts";

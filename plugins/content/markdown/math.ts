@@ -2,7 +2,7 @@ import type MarkdownIt from "markdown-it";
 import type { RuleBlock } from "markdown-it/lib/parser_block.mjs";
 import type { RuleInline } from "markdown-it/lib/parser_inline.mjs";
 import type Temml from "temml";
-import { lazy, markup, stripExpressions } from "../../../lib/index.ts";
+import { lazy, markup, stripExpressions } from "../../../lib/internal.ts";
 
 const temml = lazy<typeof Temml>("temml", import.meta.url);
 

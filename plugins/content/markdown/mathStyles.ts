@@ -1,8 +1,9 @@
 // A browser draws MathML by itself, but for what Temml marks with a class: lines, strokes, alignment and script letters.
+
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import type { Page, SiteBuilder } from "../../../lib/index.ts";
+import type { Page, SiteBuilder } from "../../../lib/internal.ts";
 
 const FOLDER = "/temml";
 /** Any class in a formula, but for those that only add a hair of space. */

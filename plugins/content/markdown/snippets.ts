@@ -8,11 +8,12 @@ import {
   decodeText,
   dedent,
   didYouMean,
+  isInside,
   type Page,
+  realPathOf,
   refuse,
   type SiteBuilder,
-} from "../../../lib/index.ts";
-import { isInside, realPathOf } from "../../shared/disk.ts";
+} from "../../../lib/internal.ts";
 import { sourceLine } from "../../shared/sourceLine.ts";
 
 export const SNIPPET = "data-snippet";

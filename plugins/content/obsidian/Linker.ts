@@ -8,7 +8,7 @@ import {
   type Page,
   readHtml,
   type SiteBuilder,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import { sourceLine } from "../../shared/sourceLine.ts";
 import { type Linked, NoteIndex } from "./NoteIndex.ts";
 import { Outline } from "./parts.ts";

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { type Asset, memo, type Page } from "../../../lib/index.ts";
+import { type Asset, memo, type Page } from "../../../lib/internal.ts";
 
 export type Linked = Page | Asset;
 

@@ -4,13 +4,14 @@ import * as z from "zod";
 import {
   countOf,
   encodePath,
+  isMarkdown,
   lazy,
   markup,
   memo,
   type Page,
   type Plugin,
   type SiteBuilder,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
 import { wordIn } from "../../shared/siteData.ts";
 import { sourceLine } from "../../shared/sourceLine.ts";
@@ -40,7 +41,7 @@ const UNSHOWN: Record<string, string> = {
   excalidraw: "Excalidraw drawings are not shown",
 };
 
-const isNote = ({ filePath }: Page): boolean => /\.(md|markdown)$/i.test(filePath);
+const isNote = ({ filePath }: Page): boolean => isMarkdown(filePath);
 const isUnpublished = ({ frontmatter }: Page): boolean =>
   Object.entries(frontmatter).some(
     ([key, value]) => /^(dg-)?publish$/i.test(key) && /^\s*(false|no|n|off|0)\s*$/i.test(String(value)),

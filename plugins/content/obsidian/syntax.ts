@@ -1,9 +1,10 @@
 // Obsidian's additions to Markdown. Links and embeds come out as marks, which the plugin resolves, since they depend on other notes.
+
 import type MarkdownIt from "markdown-it";
 import type { RuleCore } from "markdown-it/lib/parser_core.mjs";
 import type { RuleInline } from "markdown-it/lib/parser_inline.mjs";
 import type Token from "markdown-it/lib/token.mjs";
-import { humanize, lazy } from "../../../lib/index.ts";
+import { humanize, lazy } from "../../../lib/internal.ts";
 
 export const url: string = import.meta.url;
 

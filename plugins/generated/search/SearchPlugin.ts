@@ -10,9 +10,9 @@ import {
   type Plugin,
   type SiteBuilder,
   type TemplateContext,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import { Fact } from "../../shared/Fact.ts";
-import { everyoneAt, LOGIN, READERS } from "../../shared/host.ts";
+import { everyoneAt, loginOf, READERS } from "../../shared/host.ts";
 import { languagesOf } from "../../shared/siteData.ts";
 import { OWN_INDEXES } from "./format.ts";
 import { type Entry, holdsText, indexFiles } from "./indexFiles.ts";
@@ -109,12 +109,7 @@ export class SearchPlugin implements Plugin {
     }
     const entry = everyone ? "browserWithGroups" : "browser";
     const code = await builder.remember(["search script", entry], () => script(entry));
-    addFile(
-      builder,
-      "search.js",
-      code,
-      everyone && LOGIN.of(builder)?.coversAll ? everyone : Audience.PUBLIC,
-    );
+    addFile(builder, "search.js", code, everyone && loginOf(builder)?.coversAll ? everyone : Audience.PUBLIC);
   }
 }
 
@@ -171,7 +166,7 @@ function searchBox(
   const { audience } = this.page;
 
   // A public page searches only public pages. Under a login for the whole site with groups, there are none.
-  const audiences = everyoneAt(this) && LOGIN.of(this)?.coversAll ? [] : [Audience.PUBLIC];
+  const audiences = everyoneAt(this) && loginOf(this)?.coversAll ? [] : [Audience.PUBLIC];
   const own = everyoneAt(this) && !audience.isPublic ? markup` data-own="${language ?? "pages"}"` : "";
   const indexes = [...new Set([...audiences, ...(own ? [] : [audience])])]
     .map((one) => nameOf(language, one))

@@ -1,4 +1,4 @@
-import { digest } from "../../../lib/index.ts";
+import { digest } from "../../../lib/internal.ts";
 import { fileOf, type IndexedPage, type Section, usualId } from "./format.ts";
 import type { PageText } from "./pageText.ts";
 import { postingsOf } from "./terms.ts";

@@ -1,4 +1,4 @@
-import { type Page, readHtml, stripExpressions } from "../../../lib/index.ts";
+import { type Page, readHtml, stripExpressions } from "../../../lib/internal.ts";
 
 import { weigh } from "./terms.ts";
 

@@ -1,9 +1,9 @@
-import { encodePath, type Page, type Plugin, readHtml, type SiteBuilder } from "../../../lib/index.ts";
+import { encodePath, type Page, type Plugin, readHtml, type SiteBuilder } from "../../../lib/internal.ts";
 import { idOfDiagram, sourceOfDiagram } from "../../content/markdown/diagrams/diagrams.ts";
 import type { FormulaCollector } from "../../content/markdown/math.ts";
 import { absoluteUrl, settingsOf } from "../../shared/siteData.ts";
-import { markdownOf, type Sources } from "./markdownOf.ts";
 import { hasTwin, twinOf } from "../../shared/twinUrls.ts";
+import { markdownOf, type Sources } from "./markdownOf.ts";
 
 const INDEX_URL = "/llms.txt";
 
@@ -30,8 +30,7 @@ export class TwinsPlugin implements Plugin {
       const text = builder.remember(["twin", page.outputDigest, page.expressions, builder.basePath], () =>
         markdownOf(page, encodePath(builder.basePath + page.url), sourcesOf(page, builder)),
       );
-      const twin = builder.addAsset(encodePath(url), text);
-      if (!page.audience.isPublic) Object.assign(twin, { private: true, audience: page.audience });
+      builder.addAsset(encodePath(url), text).audience = page.audience;
     }
     const listed = (builder.collections().get("all") ?? []).filter((page) => twinned.has(page));
     if (!taken.has(INDEX_URL)) builder.addAsset(INDEX_URL, indexOf(listed, builder));

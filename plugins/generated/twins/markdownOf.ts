@@ -6,7 +6,7 @@ import {
   type Page,
   readHtml,
   stripExpressions,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 
 const fromHtml = lazy<typeof import("hast-util-from-html")>("hast-util-from-html", import.meta.url);
 const toTree = lazy<typeof import("hast-util-to-mdast")>("hast-util-to-mdast", import.meta.url);

@@ -5,7 +5,7 @@ import {
   type Problem,
   readHtml,
   stripExpressions,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import { celString, type Part } from "../spec/cel.ts";
 import { guardFor, localName } from "./attributes.ts";
 import {

@@ -1,7 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import {
   type Asset,
-  Audience,
   contentOf,
   digest,
   type HtmlElement,
@@ -9,7 +8,7 @@ import {
   readHtml,
   resolveLink,
   rewriteCssUrls,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import type { Settings } from "../settings/options.ts";
 import { contentTypeOf } from "./headers.ts";
 import type { Hosted } from "./heavyFiles.ts";
@@ -42,8 +41,7 @@ export class Relinker {
     for (const [{ url }, place] of hosted) this.#hosted.set(url, place);
     const small = [...this.#small.values()].map((asset) => [
       asset.url,
-      asset.private,
-      asset.audience?.key,
+      asset.audience.key,
       digest(asset.bytes),
     ]);
     this.version = digest(
@@ -81,16 +79,13 @@ export class Relinker {
   #newUrl(url: string, from: string, owner: Page | Asset, isEmbedded: boolean): string | undefined {
     const path = resolveLink(url, from, this.basePath)?.path ?? "";
     const asset = isEmbedded ? this.#small.get(path) : undefined;
-    if (asset && audienceOf(owner).isWithin(audienceOf(asset)))
+    if (asset && owner.audience.isWithin(asset.audience))
       return `data:${contentTypeOf(asset.url, false)};base64,${Buffer.from(asset.bytes).toString("base64")}`;
     const hosted = this.#hosted.get(path);
     // A private file's address is told only by its own URL, after the login.
     return hosted && !hosted.object?.isPrivate ? hosted.href + url.replace(/^[^?#]*/, "") : undefined;
   }
 }
-
-const audienceOf = ({ audience, private: isPrivate }: Page | Asset): Audience =>
-  audience ?? Audience.of(isPrivate);
 
 /** Browsers refuse to navigate to a `data:` URL, so links stay links. */
 function embeds(element: HtmlElement): boolean {

@@ -1,4 +1,4 @@
-import { Audience, digest } from "../../../lib/index.ts";
+import { Audience, digest } from "../../../lib/internal.ts";
 import type { Place } from "../../output/routes/hostFiles.ts";
 import type { RouteTable, SiteRoute } from "../../output/routes/SiteRoute.ts";
 import type { Action } from "../spec/actions.ts";
@@ -34,8 +34,7 @@ export interface Route
 
   detour?: Detour;
   etag?: string;
-  private: boolean;
-  /** Who gets past the login to it. */
+  /** Who may see it. It is behind the login unless this is the public. */
   audience: Audience;
   /** Whether its body depends on the reader's groups. */
   isPersonal?: boolean;
@@ -92,7 +91,6 @@ export function versionRoute(version: string, isPrivate: boolean, headers: Recor
     },
     body: [version],
     etag,
-    private: isPrivate,
     audience: isPrivate ? Audience.PRIVATE : Audience.PUBLIC,
     actions: [],
     bytes: version.length,

@@ -6,7 +6,7 @@ import {
   lazy,
   NOT_FOUND_URL,
   type Page,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import { spellingsOf } from "../../output/routes/paths.ts";
 import type { Owner } from "../../output/routes/SiteRoute.ts";
 import { everyoneOf } from "../settings/members.ts";
@@ -24,7 +24,6 @@ import {
   REDIRECT_CACHE,
   REVALIDATE,
 } from "./headers.ts";
-import { isBehindLogin } from "./heavyFiles.ts";
 import { detourByLanguage } from "./languages.ts";
 import { personalBody } from "./personal.ts";
 import type { Relinker } from "./Relinker.ts";
@@ -138,12 +137,10 @@ export class RouteMaker {
     return this.#route(owner, urls, { status, headers, body: [], redirect, ...more });
   }
 
-  /** Under a login for the whole site, what is public in the core's eyes is for everyone whom the settings name. */
-  audienceOf({ audience, private: isPrivate }: Owner): Audience {
+  /** A route's audience. Under a login for the whole site nothing is public: the widest audience is everyone whom the settings name. */
+  audienceOf({ audience }: Owner): Audience {
     const { access } = this.#settings;
-    if (access?.scope === "site")
-      return audience?.isPublic ? everyoneOf(access) : (audience ?? Audience.PRIVATE);
-    return isPrivate ? (audience && !audience.isPublic ? audience : Audience.PRIVATE) : Audience.PUBLIC;
+    return access?.scope === "site" && audience.isPublic ? everyoneOf(access) : audience;
   }
 
   #route(owner: Owner, urls: string[], answer: Answer): Route {
@@ -153,9 +150,9 @@ export class RouteMaker {
     const body = zipped ? [zipped] : answer.body;
     const content = (!zipped && answer.digest) || digestOfParts(partsOf(body));
     if (zipped) headers["content-encoding"] = ["gzip"];
-    const isPrivate = isBehindLogin(owner, this.#settings);
+    const audience = this.audienceOf(owner);
     const live = isLive(body);
-    if (isPrivate) headers["cache-control"] = [live ? "private, no-store" : "private, no-cache"];
+    if (!audience.isPublic) headers["cache-control"] = [live ? "private, no-store" : "private, no-cache"];
     else if (live) headers["cache-control"] = ["no-store"];
     // Headers count too: a 304 would leave a browser with the old ones.
     const version = digest(
@@ -191,8 +188,7 @@ export class RouteMaker {
       isAlias,
       detour,
       etag,
-      private: isPrivate,
-      audience: this.audienceOf(owner),
+      audience,
       actions,
       bytes: sizeOf(body),
       version,

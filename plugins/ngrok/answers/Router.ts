@@ -2,12 +2,14 @@ import {
   type Asset,
   Audience,
   BuildError,
-  type Content,
   contentOf,
+  digest,
+  Memos,
+  memo,
   NOT_FOUND_URL,
   type Page,
   type Problem,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import { REDIRECTS_URL } from "../../output/routes/hostFiles.ts";
 import { routeSite } from "../../output/routes/routeSite.ts";
 import type { SiteRoute } from "../../output/routes/SiteRoute.ts";
@@ -21,20 +23,13 @@ import { allOf, type Route, type Routes, revise, VERSION_URL } from "./Route.ts"
 import { RouteMaker } from "./RouteMaker.ts";
 import { checkLine, locationCel, shareOf } from "./redirectLines.ts";
 
-/** An answer, with all that it was made from. */
-interface Made {
-  content: string | Content | undefined;
-  inputs: string;
-  route: Route;
-}
-
 /** Gives each of a site's routes its answer as ngrok sends it, reusing those that did not change. */
 export class Router {
-  /** The latest call's. */
+  /** From the latest call of `route`. */
   warnings: Problem[] = [];
   readonly #settings: Settings;
   readonly #maker: RouteMaker;
-  #made = new Map<string, Made>();
+  readonly #answers = new Memos<Route>();
 
   constructor(settings: Settings) {
     this.#settings = settings;
@@ -42,10 +37,11 @@ export class Router {
   }
 
   route(pages: Page[], assets: Asset[], basePath = ""): Routes {
-    const { endpoint, prebuilt } = this.#settings;
+    const { endpoint, prebuilt, access } = this.#settings;
     const { site, clashes, findings } = routeSite(pages, assets, {
       basePath,
       prebuilt,
+      base: access?.scope === "site" ? Audience.PRIVATE : Audience.PUBLIC,
       origin: originOf(endpoint.url ?? ""),
       checkLine,
       shareOf,
@@ -54,11 +50,10 @@ export class Router {
     const problems = [...pages, ...assets].flatMap((output) => this.#faultOf(output) ?? []).concat(clashes);
     const hosted = hostedFiles(pages, assets, this.#settings);
     const relinker = new Relinker(assets, hosted, basePath, this.#settings);
-    const previous = this.#made;
-    this.#made = new Map();
+    const shared = new Map<string, Route>();
     const answer = (route: SiteRoute): Route[] => {
       try {
-        return [withHeaders(placed(this.#answerOf(route, relinker, previous), route), route, findings)];
+        return [withHeaders(placed(this.#answerOf(route, relinker, shared), route), route, findings)];
       } catch (error) {
         if (!(error instanceof BuildError)) throw error;
         problems.push(...error.problems);
@@ -68,6 +63,7 @@ export class Router {
     const routes = site.routes.flatMap(answer);
     const patterns = site.patterns.flatMap(answer);
     const [fallback] = answer(site.fallback);
+    this.#answers.sweep();
     if (problems.length || !fallback) throw new BuildError(problems);
     // In a project, the two files may be meant for another host, which gets them through the output folder.
     if (prebuilt && findings.faults.length) throw new BuildError(findings.faults);
@@ -91,28 +87,23 @@ export class Router {
   }
 
   /** The routes that show one file share an answer, so that its body is made and stored once. */
-  #answerOf(route: SiteRoute, relinker: Relinker, previous: Map<string, Made>): Route {
+  #answerOf(route: SiteRoute, relinker: Relinker, shared: Map<string, Route>): Route {
     const { file, owner, urls, redirect, status, isAlias, implied } = route;
-    const key = file ? file.url : `${status} ${route.url} ${redirect}`;
-    const known = this.#made.get(key);
-    if (known && file) return known.route;
-
-    const content = file && ("content" in file ? file.outputDigest : contentOf(file));
-    const own = !file
-      ? [isAlias, implied]
-      : "content" in file
-        ? [file.frontmatter.edge, file.expressions]
-        : file.pinned;
-    const inputs = `${file && relinker.version}${owner.url} ${owner.filePath}${owner.private}${owner.audience?.key}${urls}${JSON.stringify(own)}`;
-    let made = previous.get(key);
-    if (!made || made.content !== content || made.inputs !== inputs) {
-      const answer = file
-        ? this.#maker.forFile(file, urls, relinker)
-        : this.#maker.redirect(owner, urls, redirect ?? "", { status, isAlias, implied });
-      made = { content, inputs, route: answer };
-    }
-    this.#made.set(key, made);
-    return made.route;
+    const keyOf = (...inputs: unknown[]): string =>
+      JSON.stringify([owner.url, owner.filePath, owner.audience.key, urls, inputs]);
+    if (!file)
+      return this.#answers.get(keyOf(status, redirect, isAlias, implied), () =>
+        this.#maker.redirect(owner, urls, redirect ?? "", { status, isAlias, implied }),
+      );
+    return memo(shared, file.url, () => {
+      const content =
+        "content" in file
+          ? [file.outputDigest, file.frontmatter.edge, file.expressions]
+          : [digest(contentOf(file)), file.pinned];
+      return this.#answers.get(keyOf(content, relinker.version), () =>
+        this.#maker.forFile(file, urls, relinker),
+      );
+    });
   }
 
   #faultOf(output: Page | Asset): Problem | undefined {

@@ -1,4 +1,4 @@
-import type { HtmlElement } from "../../../lib/index.ts";
+import type { HtmlElement } from "../../../lib/internal.ts";
 import { holdsExpression, unsafe } from "./escaping.ts";
 
 // The attributes in which a visitor's text is known to be safe. Every other is refused.

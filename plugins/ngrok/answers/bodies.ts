@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { type Asset, isHtmlUrl, type Page } from "../../../lib/index.ts";
+import { type Asset, isHtmlUrl, type Page } from "../../../lib/internal.ts";
 import { type Body, Utf8 } from "../spec/cel.ts";
 import { LivePage } from "./LivePage.ts";
 import type { Relinker } from "./Relinker.ts";

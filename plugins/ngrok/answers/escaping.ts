@@ -1,4 +1,4 @@
-import { BuildError, escapeHtml, stripExpressions } from "../../../lib/index.ts";
+import { BuildError, escapeHtml, stripExpressions } from "../../../lib/internal.ts";
 import { celString } from "../spec/cel.ts";
 
 export type Replacements = [from: string, to: string][];

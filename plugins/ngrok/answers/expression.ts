@@ -1,5 +1,5 @@
 import type { ASTNode } from "@marcbachmann/cel-js";
-import { BuildError } from "../../../lib/index.ts";
+import { BuildError } from "../../../lib/internal.ts";
 import { celString } from "../spec/cel.ts";
 import { celLibrary, typeOf } from "../spec/language.ts";
 import { LIST_MAP, VARIABLES } from "../spec/variables.ts";

@@ -20,8 +20,8 @@ export function withHeaders(answer: Route, route: SiteRoute, findings: Findings)
 }
 
 /** Shared caches must not keep a private or live page, and a body was encoded and escaped for the type that it has. */
-function isFixed({ private: isPrivate, body, unzipped }: Route, name: string): boolean {
-  if (name === "cache-control") return isPrivate || isLive(body);
+function isFixed({ audience, body, unzipped }: Route, name: string): boolean {
+  if (name === "cache-control") return !audience.isPublic || isLive(body);
   return (name === "content-type" && isLive(body)) || (name === "content-encoding" && unzipped !== undefined);
 }
 

@@ -1,5 +1,5 @@
 import mime from "mime";
-import { lazy } from "../../../lib/index.ts";
+import { lazy } from "../../../lib/internal.ts";
 import type { Settings } from "../settings/options.ts";
 import type { Part } from "../spec/cel.ts";
 

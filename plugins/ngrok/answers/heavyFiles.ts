@@ -1,7 +1,8 @@
 // Which files another host serves in place of the policy, and at what address.
+
 import { createHmac, hash, randomBytes } from "node:crypto";
 import { posix } from "node:path";
-import { type Asset, type Content, contentOf, encodePath, memo, type Page } from "../../../lib/index.ts";
+import { type Asset, type Content, contentOf, encodePath, memo, type Page } from "../../../lib/internal.ts";
 import { isText } from "../../shared/isText.ts";
 import type { Settings } from "../settings/options.ts";
 import { originOf, siteIdOf } from "../settings/target.ts";
@@ -39,8 +40,8 @@ const SOURCE_MAP = /\.(css|[cm]?js)\.map$/i;
 const extensionOf = (url: string): string => /\.\w{1,12}$/.exec(url)?.[0].toLowerCase() ?? "";
 
 /** True for what is private, and for everything under a login for the whole site. */
-export const isBehindLogin = (owner: { private: boolean }, { access }: Settings): boolean =>
-  owner.private || access?.scope === "site";
+export const isBehindLogin = ({ audience }: Asset, { access }: Settings): boolean =>
+  !audience.isPublic || access?.scope === "site";
 
 /** The site's own folder under the bucket's prefix, so that sites and previews can share one. */
 export const folderOf = ({ endpoint, pool }: Settings): string =>
@@ -143,10 +144,12 @@ export function publicObject(asset: Asset): BucketObject {
 /** Stands in for the API key where nothing is deployed. */
 const SPARE_KEY = randomBytes(32);
 
-/** Its name can't be worked out from the file, and changes with who may see it. */
+/** A private file's object. Its name is keyed by the API key, so it can't be guessed, and changes with the file's audience. */
 function unlistedObject(asset: Asset, { apiKey }: Settings): BucketObject {
   const name = createHmac("sha256", apiKey || SPARE_KEY)
-    .update(`unlisted object ${sha256Of(contentOf(asset))} ${asset.audience?.key ?? ""}`)
+    .update(
+      `unlisted object ${sha256Of(contentOf(asset))} ${asset.audience.isPublic ? "" : asset.audience.key}`,
+    )
     .digest("hex");
   return objectOf(asset, name, { "cache-control": IMMUTABLE.replace("public", "private") }, true);
 }

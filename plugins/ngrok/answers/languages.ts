@@ -1,4 +1,4 @@
-import { encodePath } from "../../../lib/index.ts";
+import { encodePath } from "../../../lib/internal.ts";
 import { celList, celString } from "../spec/cel.ts";
 import type { Detour } from "./Route.ts";
 

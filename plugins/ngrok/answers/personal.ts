@@ -7,7 +7,7 @@ import {
   resolveLink,
   rewriteCssUrls,
   type SiteBuilder,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import { READERS } from "../../shared/host.ts";
 import type { Access } from "../settings/access.ts";
 import { accountCel, hasAllowList, isMemberCel } from "../settings/members.ts";

@@ -6,7 +6,7 @@ import {
   encodePath,
   type Page,
   type SiteBuilder,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import type { Settings } from "../settings/options.ts";
 
 /** Short digests by which a file is recognised after it has moved. An empty page has no `content`. */
@@ -23,7 +23,7 @@ export interface Served {
   /** `url`, percent-encoded. */
   href: string;
   private: boolean;
-  /** Who gets past a login to it. */
+  /** Who may see it if a login covers it. So it is never the public. */
   audience: Audience;
   output?: Page | Asset;
   source?(): SourceMark;
@@ -46,7 +46,7 @@ export function servedBy({ pages, assets, basePath }: SiteBuilder, { proxy }: Se
 }
 
 const audienceOf = ({ audience }: Page | Asset): Audience =>
-  !audience || audience.isPublic ? Audience.PRIVATE : audience;
+  audience.isPublic ? Audience.PRIVATE : audience;
 
 function markOf(output: Page | Asset): SourceMark {
   const content = "content" in output ? output.content.trim() : contentOf(output);

@@ -1,4 +1,4 @@
-import { BuildError, countOf, encodePath, refuse, type SiteBuilder } from "../../../lib/index.ts";
+import { BuildError, countOf, encodePath, refuse, type SiteBuilder } from "../../../lib/internal.ts";
 import { fitForBucket, isBehindLogin, publicObject } from "../answers/heavyFiles.ts";
 import { allOf, isBinary, type Route, type Routes } from "../answers/Route.ts";
 import type { Plan, Shape } from "../policy/compile.ts";
@@ -171,7 +171,7 @@ export class Deployment {
   #versionsToCheck(): string[] {
     const fresh = new Set([...this.#changes.added, ...this.#changes.changed]);
     const versions = this.#job.site.routes
-      .filter(({ url, private: hidden }) => !hidden && fresh.has(encodePath(url)))
+      .filter(({ url, audience }) => audience.isPublic && fresh.has(encodePath(url)))
       .map(shortVersion);
     return versions.length ? versions : [markOf(this.#live)?.changed ?? []].flat();
   }

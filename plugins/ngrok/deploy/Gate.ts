@@ -1,4 +1,4 @@
-import { Audience, lazy } from "../../../lib/index.ts";
+import { Audience, lazy } from "../../../lib/internal.ts";
 import { LocalEdge } from "../edge/LocalEdge.ts";
 import { ALLOW_LIST } from "../policy/login.ts";
 import { readRouteList } from "../policy/text.ts";

@@ -6,7 +6,7 @@ import {
   isHtmlUrl,
   type Problem,
   type SiteBuilder,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import type { Routes } from "../answers/Route.ts";
 import { type Served, servedBy } from "../answers/served.ts";
 import { frameRules } from "../policy/frame.ts";

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { refuse } from "../../../lib/index.ts";
+import { refuse } from "../../../lib/internal.ts";
 import { policyText } from "../policy/text.ts";
 import type { Api, Endpoint } from "./Api.ts";
 import { clock } from "./http.ts";

@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import { refuse } from "../../../lib/index.ts";
+import { refuse } from "../../../lib/internal.ts";
 import { writePrivateFile } from "../../shared/disk.ts";
 import type { Settings } from "../settings/options.ts";
 import { originOf, type Target } from "../settings/target.ts";

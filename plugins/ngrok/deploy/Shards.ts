@@ -1,4 +1,4 @@
-import { countOf, type Reporter, refuse } from "../../../lib/index.ts";
+import { countOf, type Reporter, refuse } from "../../../lib/internal.ts";
 import type { Shard } from "../policy/shards.ts";
 import { originOf, type Target } from "../settings/target.ts";
 import type { Api, Endpoint } from "./Api.ts";

@@ -1,4 +1,4 @@
-import { BuildError, formatSize, type Reporter } from "../../../lib/index.ts";
+import { BuildError, formatSize, type Reporter } from "../../../lib/internal.ts";
 import { allOf, type Routes } from "../answers/Route.ts";
 import type { Plan, Shape } from "../policy/compile.ts";
 import { NOT_MODIFIED } from "../policy/responses.ts";

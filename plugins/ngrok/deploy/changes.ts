@@ -1,5 +1,5 @@
 import { appendFileSync } from "node:fs";
-import { decodePath, encodePath, escapeHtml } from "../../../lib/index.ts";
+import { decodePath, encodePath, escapeHtml } from "../../../lib/internal.ts";
 import type { Route } from "../answers/Route.ts";
 import { readRouteList, routeListOf } from "../policy/text.ts";
 
@@ -23,7 +23,7 @@ export function changesSince(policies: string[], routes: Route[], closed: string
     removed,
 
     secret: new Set([
-      ...routes.filter((route) => route.private).map(({ url }) => encodePath(url)),
+      ...routes.filter((route) => !route.audience.isPublic).map(({ url }) => encodePath(url)),
       ...closed,
     ]),
   };

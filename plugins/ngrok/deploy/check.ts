@@ -27,7 +27,8 @@ export async function checkLiveSite(
   const isOurs = ({ url }: Route): boolean => !prefixes.some((prefix) => url.startsWith(prefix));
   const own = rulesOf(settings.rules).flatMap(({ actions }) => actions);
   const guarded = site.routes.filter(
-    (route) => route.private && !route.redirect && route.paths.includes(route.url) && isOurs(route),
+    (route) =>
+      !route.audience.isPublic && !route.redirect && route.paths.includes(route.url) && isOurs(route),
   );
   const outsiders = guarded.flatMap((route) =>
     users.flatMap(({ names, authorization }) =>
@@ -41,7 +42,7 @@ export async function checkLiveSite(
     authorizationFor,
     sample: sampleOf(
       site,
-      (route) => isOurs(route) && (!route.private || !!authorizationFor(route)),
+      (route) => isOurs(route) && (route.audience.isPublic || !!authorizationFor(route)),
       isFresh,
       settings.verify.routes,
     ),

@@ -1,10 +1,10 @@
 import { posix } from "node:path";
-import { type Asset, Audience, type Page, type SiteBuilder } from "../../../lib/index.ts";
+import { type Asset, Audience, type Page, type SiteBuilder, sourcesOf } from "../../../lib/internal.ts";
 import type { Served } from "../answers/served.ts";
 
 /**
- * Tells whether the sources ask for a file's new audience, or whether it only falls to the file since something else is
- * gone. If `site/_defaults.yaml` has long said `private: false`, deleting `site/hr/_defaults.yaml` is no consent.
+ * Tells whether the author asked for a file's wider audience, or the file only inherited it because a mark was
+ * removed. If `site/_defaults.yaml` has long said `private: false`, deleting `site/hr/_defaults.yaml` is no consent.
  */
 export class Consent {
   readonly #builder: SiteBuilder;
@@ -12,13 +12,13 @@ export class Consent {
   #established: Set<string> | undefined;
   #reached: Set<Asset> | undefined;
 
-  /** `unchanged` are those that have the same readers on the live site. */
+  /** `unchanged` are the outputs that have the same audience on the live site. */
   constructor(builder: SiteBuilder, unchanged: Served[]) {
     this.#builder = builder;
     this.#unchanged = unchanged;
   }
 
-  /** By `private: false` in the page or a `_defaults.yaml`, or by a link from such a page. */
+  /** True if the page or a `_defaults.yaml` says `private: false`, or if such a page links to the file. */
   toPublish(output: Page | Asset): boolean {
     if (this.#saysFalse(output) || "content" in output) return this.#saysFalse(output);
     const builder = this.#builder;
@@ -34,7 +34,7 @@ export class Consent {
     const gainsStaff = Audience.PRIVATE.isWithin(audience) && !Audience.PRIVATE.isWithin(before);
     if (gainsStaff && !before.isWithin(audience)) return false;
     // A file follows the pages that use it, and a page of a plugin's follows the settings.
-    if (!isWritten(output)) return true;
+    if (!this.#isWritten(output)) return true;
     const source = this.#sourceOf(output, audience);
     return source === output.filePath || this.#isNew(source);
   }
@@ -55,18 +55,19 @@ export class Consent {
     return Audience.of(value) === (isPrivate ? audience : Audience.PUBLIC) ? file : audience.key;
   }
 
-  /** Whether a source governs nothing that is already live as it says. */
+  /** True if no live page already takes its audience from this file. */
   #isNew(source: string): boolean {
     this.#established ??= new Set(
       this.#unchanged.flatMap(({ output, audience }) =>
-        output && isWritten(output) ? this.#sourceOf(output, audience) : [],
+        output && this.#isWritten(output) ? this.#sourceOf(output, audience) : [],
       ),
     );
     return !this.#established.has(source);
   }
-}
 
-/** True for the author's own pages, and for a built folder's files that a glob restricts. */
-function isWritten(output: Page | Asset): boolean {
-  return "content" in output ? output.standsAlone : output.filePath.startsWith("./") && output.private;
+  /** True for the author's own pages, and for a built folder's files that a glob restricts. */
+  #isWritten(output: Page | Asset): boolean {
+    if ("content" in output) return output.standsAlone;
+    return output.private && sourcesOf(this.#builder).of(output.filePath).isPrebuilt;
+  }
 }

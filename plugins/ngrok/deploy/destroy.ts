@@ -1,5 +1,4 @@
-import type { Reporter } from "../../../lib/index.ts";
-import { countOf } from "../../../lib/index.ts";
+import { countOf, type Reporter } from "../../../lib/internal.ts";
 import type { Settings } from "../settings/options.ts";
 import { redactor } from "../settings/secrets.ts";
 import type { Target } from "../settings/target.ts";

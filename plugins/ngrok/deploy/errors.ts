@@ -1,4 +1,4 @@
-import { BuildError } from "../../../lib/index.ts";
+import { BuildError } from "../../../lib/internal.ts";
 import { type Cause, causeOf } from "../spec/errors.ts";
 import { limits } from "../spec/limits.ts";
 import { WAYS_OUT } from "../weight.ts";

@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
-import { lazy, refuse } from "../../../lib/index.ts";
+import { lazy, refuse } from "../../../lib/internal.ts";
 
 const undici = lazy<typeof import("undici")>("undici", import.meta.url);
 

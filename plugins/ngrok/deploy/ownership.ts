@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { lazy, refuse } from "../../../lib/index.ts";
+import { lazy, refuse } from "../../../lib/internal.ts";
 import { readRouteList } from "../policy/text.ts";
 import { originOf, type Target } from "../settings/target.ts";
 import { type Endpoint, parseJson } from "./Api.ts";

@@ -1,4 +1,4 @@
-import { encodePath } from "../../../lib/index.ts";
+import { encodePath } from "../../../lib/internal.ts";
 import { isBinary, isLive, type Route, type Routes } from "../answers/Route.ts";
 import { partsOf } from "../spec/cel.ts";
 

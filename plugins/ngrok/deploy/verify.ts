@@ -1,4 +1,4 @@
-import { encodePath } from "../../../lib/index.ts";
+import { encodePath } from "../../../lib/internal.ts";
 import type { Route } from "../answers/Route.ts";
 import { nameOf } from "../weight.ts";
 import { ENCODINGS } from "./compare.ts";
@@ -45,7 +45,7 @@ export class Verifier {
 
   async run(): Promise<Verdict> {
     const { probe, sample, refusals = [], authorizationFor } = this.#check;
-    const isLockedOut = probe.private && !authorizationFor?.(probe);
+    const isLockedOut = !probe.audience.isPublic && !authorizationFor?.(probe);
     const early = await this.#awaitVersion({ route: probe, expects: isLockedOut ? "refusal" : "route" });
     if (early) return early;
     if (isLockedOut) this.#doubt ??= HIDDEN;
@@ -61,7 +61,8 @@ export class Verifier {
   /** Undefined if no answer comes. */
   fetch({ route, expects, authorization: given }: Visit): Promise<Answer | undefined> {
     const { origin, authorizationFor } = this.#check;
-    const authorization = route.private && expects !== "refusal" ? authorizationFor?.(route) : given;
+    const authorization =
+      !route.audience.isPublic && expects !== "refusal" ? authorizationFor?.(route) : given;
     const headers = {
       "ngrok-skip-browser-warning": "1",
       "cache-control": "no-cache",

@@ -1,4 +1,4 @@
-import { memo } from "../../../lib/index.ts";
+import { memo } from "../../../lib/internal.ts";
 import type { Action, ActionType } from "../spec/actions.ts";
 import { ERROR_HEADER, POLICY_FAILED } from "../spec/errors.ts";
 import { mapFields, type Reading, USUAL_READING } from "../spec/interpolation.ts";

@@ -1,4 +1,4 @@
-import { BuildError, countOf, digest, type Problem } from "../../../lib/index.ts";
+import { BuildError, countOf, digest, type Problem } from "../../../lib/internal.ts";
 import { headersByGlob, headersOf } from "../answers/headers.ts";
 import { allOf, type Route, type Routes, VERSION_URL, versionRoute } from "../answers/Route.ts";
 import type { Settings } from "../settings/options.ts";

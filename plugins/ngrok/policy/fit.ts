@@ -1,4 +1,4 @@
-import type { Problem } from "../../../lib/index.ts";
+import type { Problem } from "../../../lib/internal.ts";
 import { isRedirect } from "../../output/routes/hostFiles.ts";
 import { allOf, type Route, type Routes } from "../answers/Route.ts";
 import { fewestGroups } from "./packedLayout.ts";

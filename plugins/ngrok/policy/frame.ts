@@ -1,4 +1,4 @@
-import { Audience, BuildError } from "../../../lib/index.ts";
+import { Audience, BuildError } from "../../../lib/internal.ts";
 import { spellingsOf } from "../../output/routes/paths.ts";
 import { allOf, type Route, type Routes } from "../answers/Route.ts";
 import type { Settings } from "../settings/options.ts";
@@ -142,9 +142,9 @@ function proxies(routes: Route[], { proxy, access }: Settings): Rule[] {
     if (hidden) refuse(`it would hide ${hidden.filePath}`, "Move that file, or choose a longer prefix.");
     const page = fallback
       ? routes.find((route) => route.url === fallback && !route.redirect)
-      : { ...UNAVAILABLE, private: false, audience: Audience.PUBLIC };
+      : { ...UNAVAILABLE, audience: Audience.PUBLIC };
     if (!page) return refuse(`there is no page at ${fallback}`, "Give a page's URL as the fallback.");
-    if ((page.private && !guarded) || !Audience.PRIVATE.isWithin(page.audience))
+    if ((!page.audience.isPublic && !guarded) || !Audience.PRIVATE.isWithin(page.audience))
       refuse("its fallback page is private", "Choose a public page.");
 
     const { etag: _, ...headers }: Route["headers"] = { ...page.headers, "cache-control": ["no-store"] };

@@ -1,4 +1,4 @@
-import { Audience, memo } from "../../../lib/index.ts";
+import { Audience, memo } from "../../../lib/internal.ts";
 import type { Route, Routes } from "../answers/Route.ts";
 import type { Access } from "../settings/access.ts";
 import { hasAllowList, isMemberCel } from "../settings/members.ts";
@@ -19,7 +19,7 @@ const REFERENCE = /(?:\$\{\s*|(?<=^|:))secrets\.get\(\s*(["'])(.*?)\1\s*,\s*(["'
  */
 export function loginRules(access: Access, { routes, denied }: Routes, prefixes: string[]): Rule[] {
   const wholeSite = access.scope === "site";
-  const closed = routes.filter((route) => route.private);
+  const closed = routes.filter((route) => !route.audience.isPublic);
   const paths = closed.flatMap((route) => route.paths);
   if (!wholeSite && !paths.length && !prefixes.length) return [];
 

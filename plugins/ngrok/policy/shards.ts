@@ -1,4 +1,4 @@
-import { BuildError, digest, encodePath, formatSize } from "../../../lib/index.ts";
+import { BuildError, digest, encodePath, formatSize } from "../../../lib/internal.ts";
 import type { Route } from "../answers/Route.ts";
 import { batches, celString, firstOf, PATH } from "../spec/cel.ts";
 import { budget } from "../spec/limits.ts";

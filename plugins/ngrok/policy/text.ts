@@ -1,4 +1,4 @@
-import { encodePath, lazy } from "../../../lib/index.ts";
+import { encodePath, lazy } from "../../../lib/internal.ts";
 import type { Route } from "../answers/Route.ts";
 import type { SourceMark } from "../answers/served.ts";
 import { type Field, isField, LongField } from "../spec/cel.ts";

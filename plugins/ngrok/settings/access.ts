@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { BuildError, didYouMean, type Flags, refuse } from "../../../lib/index.ts";
+import { BuildError, didYouMean, type Flags, refuse } from "../../../lib/internal.ts";
 import { faultsOf, strict } from "../../../lib/options.ts";
 import { clientFault, credentials, provider, realm, secretText } from "../spec/actions.ts";
 
@@ -119,12 +119,13 @@ export function accessFor(
   configured: Access | undefined,
   flags: Flags,
   isScopeChosen: boolean,
+  prebuilt: boolean,
 ): Access | undefined {
   const { groups = {}, paths = {}, basicAuth, oauth, oidc, jwt } = configured ?? {};
   const login = loginFor(basicAuth || oauth || oidc || jwt ? configured : undefined, flags) ?? configured;
   if (!login) return undefined;
-  // A built folder has no private pages but those that paths name, so a login for those alone must be asked for.
-  const isWhole = flags.dir !== undefined && !(isScopeChosen && Object.keys(paths).length);
+  // A built folder can't mark its pages, so its login covers the whole site unless both `scope` and `paths` are set.
+  const isWhole = prebuilt && !(isScopeChosen && Object.keys(paths).length);
   const merged = { ...login, groups, paths, scope: isWhole ? "site" : login.scope };
   const faults = faultsIn(merged);
   if (faults.length)

@@ -1,4 +1,4 @@
-import { BuildError, type Page, type Problem, type SiteBuilder } from "../../../lib/index.ts";
+import { BuildError, type Page, type Problem, type SiteBuilder } from "../../../lib/internal.ts";
 import type { Settings } from "./options.ts";
 import { secretsOf } from "./secrets.ts";
 

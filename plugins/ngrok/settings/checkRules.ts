@@ -5,7 +5,7 @@ import {
   type Page,
   type Problem,
   type SiteBuilder,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import { ACTIONS, isKnownAction } from "../spec/actions.ts";
 import { mapFields, parseField, USUAL_READING } from "../spec/interpolation.ts";
 import { PHASES, type Phase, type Rule } from "../spec/Policy.ts";

@@ -1,5 +1,5 @@
 // Who belongs to an audience: for the edge as CEL, and for a command as a plain answer.
-import { Audience } from "../../../lib/index.ts";
+import { Audience } from "../../../lib/internal.ts";
 import { celList, celString } from "../spec/cel.ts";
 import type { Access } from "./access.ts";
 

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { type Flags, refuse } from "../../../lib/index.ts";
+import { type Flags, refuse, type SiteBuilder, sourcesOf } from "../../../lib/internal.ts";
 import { readOptions, sitePath, strict } from "../../../lib/options.ts";
 import { HOSTS_OWN_HEADER } from "../../output/routes/hostFiles.ts";
 import {
@@ -168,8 +168,11 @@ export type Settings = z.output<typeof options> & {
   prebuilt: boolean;
 };
 
+export const settingsFor = (given: NgrokOptions, builder: SiteBuilder): Settings =>
+  readSettings(given, builder.flags, sourcesOf(builder).top.isPrebuilt);
+
 /** Flags win over options, and options over the environment. */
-export function readSettings(given: NgrokOptions, flags: Flags): Settings {
+export function readSettings(given: NgrokOptions, flags: Flags, prebuilt = false): Settings {
   const { env } = process;
   const settings = readOptions("ngrok", options, {
     ...given,
@@ -177,7 +180,7 @@ export function readSettings(given: NgrokOptions, flags: Flags): Settings {
     layout: flags.layout ?? given.layout,
     shardBytes: flags.shardBytes ?? given.shardBytes,
     pool: flags.pool ?? given.pool,
-    guardAccess: given.guardAccess ?? flags.dir !== undefined,
+    guardAccess: given.guardAccess ?? prebuilt,
     bucket: flags.bucket ?? given.bucket ?? (env.SITEBUILDER_BUCKET?.trim() || undefined),
     bucketPrivate: flags.bucketPrivate ?? given.bucketPrivate,
     assetOrigin:
@@ -195,8 +198,8 @@ export function readSettings(given: NgrokOptions, flags: Flags): Settings {
     ...settings,
     // `dev` serves every file itself.
     assetOrigin: flags.command === "dev" ? bucket && DEV_BUCKET : assetOrigin,
-    prebuilt: flags.dir !== undefined,
-    access: accessFor(settings.access, flags, given.access?.scope !== undefined),
+    prebuilt,
+    access: accessFor(settings.access, flags, given.access?.scope !== undefined, prebuilt),
     apiKey: (settings.apiKey ?? env.NGROK_API_KEY)?.trim(),
     apiUrl: (settings.apiUrl ?? env.NGROK_API_URL)?.trim(),
     endpoint: { ...settings.endpoint, url: (settings.endpoint.url ?? env.NGROK_ENDPOINT_URL)?.trim() },

@@ -1,4 +1,4 @@
-import { digest, refuse } from "../../../lib/index.ts";
+import { digest, refuse } from "../../../lib/internal.ts";
 import type { Settings } from "./options.ts";
 
 /** Where a deploy goes. */

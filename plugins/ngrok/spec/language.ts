@@ -1,5 +1,5 @@
 import type { ASTNode, Environment, ParseResult } from "@marcbachmann/cel-js";
-import { lazy } from "../../../lib/index.ts";
+import { lazy } from "../../../lib/internal.ts";
 import { limits } from "./limits.ts";
 import { MACROS, NAMESPACES } from "./macros.ts";
 import type { Phase } from "./Policy.ts";

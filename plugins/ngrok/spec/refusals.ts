@@ -1,4 +1,4 @@
-import { lazy } from "../../../lib/index.ts";
+import { lazy } from "../../../lib/internal.ts";
 import { faultsOf } from "../../../lib/options.ts";
 import { type Action, action as actionSchema } from "./actions.ts";
 import { mapFields, parseField, type Reading } from "./interpolation.ts";

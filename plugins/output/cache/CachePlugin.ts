@@ -1,11 +1,20 @@
 import { resolve } from "node:path";
 import { inspect } from "node:util";
 import * as z from "zod";
-import { digest, type Plugin, type SiteBuilder } from "../../../lib/index.ts";
+import {
+  checksum,
+  digest,
+  isMachinery,
+  type Plugin,
+  runningCode,
+  type SiteBuilder,
+  textOf,
+  versionOfDependencies,
+} from "../../../lib/internal.ts";
 import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
+import { readChecked, writeChecked } from "../../shared/checkedFile.ts";
 import { partOf, refuseIfForeign, refuseIfPublished } from "../../shared/secretFiles.ts";
-import { openChecked, writeChecked } from "../../shared/checkedFile.ts";
-import { checksum, isMachinery, runningCode, textOf, versionOfDependencies } from "../../../lib/load/runningCode.ts";
+import { pack, type Sizes, unpack } from "./blocks.ts";
 
 const schema = strict({
   /** Where the cache is kept. Default: `.sitebuilder/cache.bin`. */
@@ -36,15 +45,13 @@ export class CachePlugin extends ConfigurablePlugin<typeof schema> implements Pl
   }
 
   #load(): Promise<Uint8Array> | undefined {
-    try {
-      const { head, body } = openChecked<{ key: string; late: string[] }>(this.settings.file);
-      if (head.key !== this.#key + versionOf(head.late)) return undefined;
-      this.#late = head.late;
-      return body();
-    } catch {
-      // A cache that is missing or can't be read only costs time.
-      return undefined;
-    }
+    const saved = readChecked<Sizes & { late: string[] }>(
+      this.settings.file,
+      ({ late }) => this.#key + versionOf(late),
+    );
+    if (!saved) return undefined;
+    this.#late = saved.head.late;
+    return unpack(saved.body, saved.head);
   }
 
   #save(pieces: () => Uint8Array[], builder: SiteBuilder): void {
@@ -52,7 +59,8 @@ export class CachePlugin extends ConfigurablePlugin<typeof schema> implements Pl
       const late = [...new Set([...this.#late, ...runningCode().keys()])].filter(
         (file) => !this.#atStart.has(file),
       );
-      writeChecked(this.settings.file, { key: this.#key + versionOf(late), late }, pieces());
+      const { blocks, ...sizes } = pack(pieces());
+      writeChecked(this.settings.file, { key: this.#key + versionOf(late), late, ...sizes }, blocks);
     } catch (error) {
       builder.warn({
         message: `the cache was not saved: ${(error as Error).message}`,

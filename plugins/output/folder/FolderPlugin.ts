@@ -1,8 +1,14 @@
 import * as z from "zod";
-import type { Page, Plugin, SiteBuilder } from "../../../lib/index.ts";
-import { countOf, refuse } from "../../../lib/index.ts";
+import {
+  countOf,
+  isInside,
+  type Page,
+  type Plugin,
+  refuse,
+  type SiteBuilder,
+  sourcesOf,
+} from "../../../lib/internal.ts";
 import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
-import { isInside } from "../../shared/disk.ts";
 import { everyoneAt } from "../../shared/host.ts";
 import { contentsOf } from "./contents.ts";
 import { edgeFeaturesOf } from "./hostFeatures.ts";
@@ -49,10 +55,10 @@ export class FolderPlugin extends ConfigurablePlugin<typeof schema> implements P
         "the whole site is behind a login, which a folder can't ask for",
         "Remove the login, or build without --platform.",
       );
-    const { src, flags } = builder;
-    // A folder of Markdown may be the current one. Its loader passes over an output folder, so that must hold no page.
+    const { src } = builder;
+    // With `--docs .`, dist/ lies among the sources. Later builds skip an output folder, so it must hold no page.
     const mayBeInside = (): boolean =>
-      Boolean(flags.docs) &&
+      sourcesOf(builder).top.holdsOtherFiles &&
       !pages.some((page) => !page.isFallback && isInside(out, builder.pathOf(page.filePath)));
     if (isInside(out, src) || (isInside(src, out) && !mayBeInside()))
       refuse(

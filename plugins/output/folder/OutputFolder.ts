@@ -13,8 +13,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join, sep } from "node:path";
-import { BuildError, type Problem } from "../../../lib/index.ts";
-import { realPathOf } from "../../shared/disk.ts";
+import { BuildError, type Problem, realPathOf } from "../../../lib/internal.ts";
 import { type Contents, foldersOf } from "./contents.ts";
 import { refuseRace, withLock } from "./lock.ts";
 import { type Manifest, timeOfManifest, writeManifest } from "./manifest.ts";

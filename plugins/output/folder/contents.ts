@@ -6,7 +6,7 @@ import {
   digest,
   encodePath,
   type Page,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import { routesOfPage } from "../routes/fileRoutes.ts";
 import { MANIFEST } from "./manifest.ts";
 

@@ -1,5 +1,5 @@
-import { countOf, type Page, type SiteBuilder } from "../../../lib/index.ts";
-import { HOST, LOGIN } from "../../shared/host.ts";
+import { countOf, type Page, type SiteBuilder } from "../../../lib/internal.ts";
+import { HOST, loginOf } from "../../shared/host.ts";
 
 /** What a site asks of its host beyond serving its files, which a folder must carry over or name. */
 export interface EdgeFeatures {
@@ -39,7 +39,7 @@ export function edgeFeaturesOf(pages: Page[], builder: SiteBuilder): EdgeFeature
     headers: new Map(
       [...open, ...builder.assets.filter((asset) => !asset.private)].map(({ url }) => [url, headersAt(url)]),
     ),
-    hasLoginForAll: LOGIN.of(builder)?.coversAll ?? false,
+    hasLoginForAll: loginOf(builder)?.coversAll ?? false,
     settings: host?.ownSettings ?? [],
     ofPages: Object.entries(asking).flatMap(([name, total]) =>
       total ? `${name} (${countOf(total, "page")})` : [],

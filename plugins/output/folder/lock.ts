@@ -1,6 +1,6 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { refuse } from "../../../lib/index.ts";
+import { refuse } from "../../../lib/internal.ts";
 import { isRunning } from "../../shared/disk.ts";
 
 const LOCK = ".sitebuilder-lock";

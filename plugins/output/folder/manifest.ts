@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { BuildError } from "../../../lib/index.ts";
+import { BuildError } from "../../../lib/internal.ts";
 
 import { renameWithRetries } from "../../shared/disk.ts";
 

@@ -1,4 +1,4 @@
-import type { Problem } from "../../../lib/index.ts";
+import type { Problem } from "../../../lib/internal.ts";
 import type { Contents } from "./contents.ts";
 
 /** The usual limits of a file system, in bytes. */

@@ -1,4 +1,11 @@
-import { decodeText, digest, encodePath, type Flags, type Page, type Problem } from "../../../lib/index.ts";
+import {
+  decodeText,
+  digest,
+  encodePath,
+  type Flags,
+  type Page,
+  type Problem,
+} from "../../../lib/internal.ts";
 import type { Contents } from "./contents.ts";
 import type { EdgeFeatures } from "./hostFeatures.ts";
 

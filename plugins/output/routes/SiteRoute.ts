@@ -1,8 +1,8 @@
-import type { Asset, Page } from "../../../lib/index.ts";
+import type { Asset, Page } from "../../../lib/internal.ts";
 import type { Place, RedirectLine } from "./hostFiles.ts";
 import type { PathPattern } from "./PathPattern.ts";
 
-export type Owner = Pick<Asset, "url" | "filePath" | "private" | "audience">;
+export type Owner = Pick<Asset, "url" | "filePath" | "audience">;
 
 /** What some URLs answer, and to whom, on any host. */
 export interface SiteRoute {

@@ -1,4 +1,4 @@
-import { memo } from "../../../lib/index.ts";
+import { memo } from "../../../lib/internal.ts";
 import type { HeaderBlock } from "./hostFiles.ts";
 import { PathPattern } from "./PathPattern.ts";
 import type { HeaderStep, SiteRoute, SiteRoutes, WantedHeader } from "./SiteRoute.ts";

@@ -1,4 +1,11 @@
-import { type Asset, decodePath, encodePath, type Page, type Problem } from "../../../lib/index.ts";
+import {
+  type Asset,
+  Audience,
+  decodePath,
+  encodePath,
+  type Page,
+  type Problem,
+} from "../../../lib/internal.ts";
 import { routeAt } from "./fileRoutes.ts";
 import { cannot, type Findings, isRedirect, type RedirectLine } from "./hostFiles.ts";
 import type { PathPattern } from "./PathPattern.ts";
@@ -7,6 +14,8 @@ import { allOf, lookupIn, type SiteRoute as Route, type SiteRoutes } from "./Sit
 
 /** What a host can't do. */
 export interface HostLimits {
+  /** The audience of a redirect that leads to no file of the site. Default: the public. */
+  base?: Audience;
   /** False for a file that the host can protect only at its exact paths. */
   mayAnswerAnyPath?(file: Page | Asset): boolean;
   /** Calls `cannot` for a line that it can't honour. */
@@ -22,7 +31,7 @@ export interface HostLimits {
 export function applyRedirects(
   site: SiteRoutes,
   lines: RedirectLine[],
-  { mayAnswerAnyPath = () => true, checkLine, shareOf = () => 0 }: HostLimits,
+  { mayAnswerAnyPath = () => true, checkLine, shareOf = () => 0, base = Audience.PUBLIC }: HostLimits,
   findings: Findings,
 ): SiteRoutes {
   const existing = new Map(site.routes.flatMap((route) => route.paths.map((path) => [path, route] as const)));
@@ -42,14 +51,14 @@ export function applyRedirects(
       !existing.has(path) ||
       Boolean(existing.get(path)?.isGuess && spellingsOf(String(line.from)).includes(path));
     const paths = matched.filter((path) => line.force || isFree(path));
-    if (paths.length) exact.push({ ...routeFor(line, files), paths });
+    if (paths.length) exact.push({ ...routeFor(line, files, base), paths });
     for (const path of matched) decided.add(path);
     for (const path of paths) forced.add(path);
   };
 
   const addPattern = (line: RedirectLine): void => {
     const { from, to } = line;
-    const route = routeFor(line, files);
+    const route = routeFor(line, files, base);
     if (route.file && !mayAnswerAnyPath(route.file))
       cannot("its destination is private or has actions, so it can answer only for exact paths");
 
@@ -76,7 +85,7 @@ export function applyRedirects(
     if (rival && !rival.isGuess && !line.force && rival.redirect !== String(to))
       findings.noEffect(
         place,
-        `${rival.owner.private ? "a private file" : url} exists, and wins`,
+        `${base.isWithin(rival.owner.audience) ? url : "a private file"} exists, and wins`,
         `To override it, write the status as ${line.status}!`,
       );
     findings.attempt(place, () => {
@@ -167,7 +176,7 @@ function lineForEachFile(line: RedirectLine, files: Map<string, Route>): Redirec
   return lines.length ? lines : cannot(`no file matches ${line.to}`);
 }
 
-function routeFor(line: RedirectLine, files: Map<string, Route>): Route {
+function routeFor(line: RedirectLine, files: Map<string, Route>, base: Audience): Route {
   const { place, from, to, status } = line;
   const url = String(from);
   if (isRedirect(status)) {
@@ -175,12 +184,7 @@ function routeFor(line: RedirectLine, files: Map<string, Route>): Route {
     const target = from.names.length
       ? undefined
       : files.get(decodePath(String(to).replace(/[?#].*/, "")))?.owner;
-    const owner = {
-      url,
-      filePath: place.file,
-      private: target?.private ?? false,
-      audience: target?.audience,
-    };
+    const owner = { url, filePath: place.file, audience: target?.audience ?? base };
     return routeAt([url], { owner, status, redirect: String(to), line });
   }
   const file = files.get(String(to)) ?? cannot(`there is no file at ${encodePath(String(to))}`);

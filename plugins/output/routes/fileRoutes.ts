@@ -1,4 +1,4 @@
-import { type Asset, encodePath, NOT_FOUND_URL, type Page } from "../../../lib/index.ts";
+import { type Asset, encodePath, NOT_FOUND_URL, type Page } from "../../../lib/internal.ts";
 import { aliasPaths, spellingsOf, variantsOf } from "./paths.ts";
 import type { Owner, SiteRoute } from "./SiteRoute.ts";
 

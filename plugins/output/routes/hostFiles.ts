@@ -1,5 +1,5 @@
 // Reads `_redirects` and `_headers`, the two files that Netlify and Cloudflare Pages take.
-import { type Asset, BuildError, decodePath, decodeText, type Problem } from "../../../lib/index.ts";
+import { type Asset, BuildError, decodePath, decodeText, type Problem } from "../../../lib/internal.ts";
 
 import { PathPattern } from "./PathPattern.ts";
 

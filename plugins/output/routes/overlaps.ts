@@ -1,4 +1,4 @@
-import type { Problem } from "../../../lib/index.ts";
+import type { Problem } from "../../../lib/internal.ts";
 import type { SiteRoute } from "./SiteRoute.ts";
 
 /** Gives each path to one route. What the author wrote wins over a redirect that is only implied. */

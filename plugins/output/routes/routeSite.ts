@@ -1,4 +1,4 @@
-import { type Asset, encodePath, NOT_FOUND_URL, Page, type Problem } from "../../../lib/index.ts";
+import { type Asset, encodePath, NOT_FOUND_URL, Page, type Problem } from "../../../lib/internal.ts";
 import { applyHeaders } from "./applyHeaders.ts";
 import { applyRedirects, type HostLimits } from "./applyRedirects.ts";
 import { impliedRedirects, routesOfAsset, routesOfPage } from "./fileRoutes.ts";

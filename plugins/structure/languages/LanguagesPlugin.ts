@@ -7,7 +7,7 @@ import {
   type Plugin,
   type SiteBuilder,
   type TemplateContext,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
 import { LANGUAGES, type Language, settingsOf } from "../../shared/siteData.ts";
 import {

@@ -1,4 +1,4 @@
-import { memo, type TemplateContext } from "../../../lib/index.ts";
+import { memo, type TemplateContext } from "../../../lib/internal.ts";
 import { Fact } from "../../shared/Fact.ts";
 import { type Language, languagesOf, settingsOf } from "../../shared/siteData.ts";
 

@@ -1,4 +1,4 @@
-import type { Page, SiteBuilder } from "../../../lib/index.ts";
+import type { Page, SiteBuilder } from "../../../lib/internal.ts";
 import type { Language } from "../../shared/siteData.ts";
 
 /** Groups the pages that are translations of one another. `homeOf` gives the home of a page's language. */

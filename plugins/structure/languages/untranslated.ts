@@ -6,7 +6,7 @@ import {
   type Page,
   readHtml,
   type SiteBuilder,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import { type Language, languageHome } from "../../shared/siteData.ts";
 
 import type { Translations } from "./helpers.ts";

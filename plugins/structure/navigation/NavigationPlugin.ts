@@ -10,7 +10,7 @@ import {
   type SiteBuilder,
   type SiteSettings,
   type TemplateContext,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import { Fact } from "../../shared/Fact.ts";
 import { type Language, languagesOf, validSetting } from "../../shared/siteData.ts";
 import { byFolder, bySidebar, type SidebarSources } from "./branches.ts";

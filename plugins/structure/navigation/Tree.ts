@@ -1,4 +1,4 @@
-import { encodePath } from "../../../lib/index.ts";
+import { encodePath } from "../../../lib/internal.ts";
 import type { Branch } from "./branches.ts";
 
 export interface Link {

@@ -7,7 +7,7 @@ import {
   type Page,
   type Problem,
   type SiteSettings,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 
 /** A page, a link, or a group with its own page if it has one. */
 export interface Branch {

@@ -1,7 +1,8 @@
 // Icons for the links to well-known sites, in one file that holds only those that the site uses.
+
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { readHtml, type SiteBuilder, type SiteSettings } from "../../../lib/index.ts";
+import { readHtml, type SiteBuilder, type SiteSettings } from "../../../lib/internal.ts";
 import { settingsOf } from "../../shared/siteData.ts";
 
 export const ICONS_URL = "/theme/icons.svg";

@@ -1,7 +1,7 @@
 // Helpers for the links that settings and front matter hold.
-import { decodePath, humanize, refuse, resolveLink, type TemplateContext } from "../../../lib/index.ts";
+import { decodePath, humanize, refuse, resolveLink, type TemplateContext } from "../../../lib/internal.ts";
 import { Fact } from "../../shared/Fact.ts";
-import { LOGIN } from "../../shared/host.ts";
+import { loginOf } from "../../shared/host.ts";
 import { languageHome, settingsOf } from "../../shared/siteData.ts";
 import { labelIn } from "./branches.ts";
 
@@ -72,7 +72,7 @@ export function linksOf(this: TemplateContext, setting: string): MenuLink[] {
 
 /** Where a visitor who came in through OAuth or OIDC signs out. Undefined on a page that needs no such login. */
 export function signOutUrl(this: TemplateContext): string | undefined {
-  const login = LOGIN.of(this);
+  const login = loginOf(this);
   return login?.coversAll || this.page.frontmatter.private ? login?.signOutUrl : undefined;
 }
 

@@ -6,7 +6,7 @@ import {
   type Page,
   type SiteBuilder,
   type TemplateContext,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import { everyoneAt, READERS } from "../../shared/host.ts";
 import { languageHome, languagesOf, wordIn } from "../../shared/siteData.ts";
 import { type Branch, byFolder, firstPageOf } from "./branches.ts";

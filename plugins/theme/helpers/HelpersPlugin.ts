@@ -8,7 +8,7 @@ import {
   type SiteDate,
   slugify,
   type TemplateContext,
-} from "../../../lib/index.ts";
+} from "../../../lib/internal.ts";
 import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
 import { absoluteUrl, settingsOf, updatedOf } from "../../shared/siteData.ts";
 import type { Helpers, It } from "../view/types.ts";

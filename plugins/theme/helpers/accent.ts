@@ -1,5 +1,5 @@
 import type * as lightningcss from "lightningcss";
-import { lazy, refuse } from "../../../lib/index.ts";
+import { lazy, refuse } from "../../../lib/internal.ts";
 
 const css = lazy<typeof lightningcss>("lightningcss", import.meta.url);
 

@@ -1,4 +1,4 @@
-import { readHtml, stripExpressions } from "../../../lib/index.ts";
+import { readHtml, stripExpressions } from "../../../lib/internal.ts";
 
 const ASIDES = "sup.footnote-ref, section.footnotes, p.markdown-alert-title";
 const UNSPACED =

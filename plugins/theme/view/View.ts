@@ -1,9 +1,9 @@
-import { type CollectionItem, escapeHtml, type SiteDate, type SiteSettings } from "../../../lib/index.ts";
+import { type CollectionItem, escapeHtml, type SiteDate, type SiteSettings } from "../../../lib/internal.ts";
+import { postTagOf, settingsOf } from "../../shared/siteData.ts";
 import type { Translation } from "../../structure/languages/helpers.ts";
 import { ICONS_URL, iconOf, repositoryOf } from "../../structure/navigation/icons.ts";
 import { type MenuLink, siteOf } from "../../structure/navigation/links.ts";
 import type { Entry, Navigation } from "../../structure/navigation/Tree.ts";
-import { postTagOf, settingsOf } from "../../shared/siteData.ts";
 import { headOf, sharingOf } from "./head.ts";
 import { bylineOf, byYear, coverOf } from "./post.ts";
 import { isBlank, isLong, paragraphOf, proseOf } from "./text.ts";

@@ -1,4 +1,4 @@
-import { type CollectionItem, memo } from "../../../lib/index.ts";
+import { type CollectionItem, memo } from "../../../lib/internal.ts";
 import { settingsOf } from "../../shared/siteData.ts";
 import type { Byline, Cover, Facts, Helpers, It } from "./types.ts";
 

@@ -1,4 +1,4 @@
-import { escapeHtml, type HtmlElement, readHtml, type SiteSettings } from "../../../lib/index.ts";
+import { escapeHtml, type HtmlElement, readHtml, type SiteSettings } from "../../../lib/internal.ts";
 
 const LONG_TEXT = { characters: 4000, headings: 3 };
 

@@ -1,9 +1,9 @@
 // What a template gets as `it.pageView`. Every part is plain data. Text is not escaped, unless its name says `html`.
-import type { CollectionItem, SiteDate, TemplateContext } from "../../../lib/index.ts";
+import type { CollectionItem, SiteDate, TemplateContext } from "../../../lib/internal.ts";
+import type { Language } from "../../shared/siteData.ts";
 import type { Translation } from "../../structure/languages/helpers.ts";
 import type { MenuLink } from "../../structure/navigation/links.ts";
 import type { Navigation } from "../../structure/navigation/Tree.ts";
-import type { Language } from "../../shared/siteData.ts";
 
 export interface Head {
   title: string;

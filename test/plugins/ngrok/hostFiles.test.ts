@@ -274,7 +274,7 @@ test.each([
   const [text, line] = [`# First\n${lines}`, lines.split("\n").length + 1];
   const expected = { line, message: expect.stringMatching(message) };
   expect(await problems(servedFolder({ ...FILES, [name]: text }))).toMatchObject([
-    { file: `./${name}`, ...expected },
+    { file: name, ...expected },
   ]);
   const { builder, get } = await served({ "site/index.html": "home", [`public/${name}`]: text });
   expect([builder.warnings, get("/").text]).toMatchObject([

@@ -1,9 +1,16 @@
+import { Audience } from "sitebuilder";
 import { expect, test } from "vitest";
 import { checkWeight } from "../../../plugins/ngrok/weight.ts";
 
 /** The warnings for a site of one file that claims 500 MB. */
 function check(type, isSent) {
-  const route = (url, bytes) => ({ url, bytes, body: [], headers: { "content-type": [type] } });
+  const route = (url, bytes) => ({
+    url,
+    bytes,
+    audience: Audience.PUBLIC,
+    body: [],
+    headers: { "content-type": [type] },
+  });
   const warnings = [];
   checkWeight(
     { routes: [route("/a", 500e6)], patterns: [], fallback: route("/404", 0) },

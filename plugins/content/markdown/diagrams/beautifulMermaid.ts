@@ -1,5 +1,5 @@
 // Draws with beautiful-mermaid, for projects that have no Mermaid. It skips what it can't parse, so a picture may be wrong.
-import { escapeHtml } from "../../../../lib/index.ts";
+import { escapeHtml } from "../../../../lib/internal.ts";
 import type { Drawing } from "./mermaid.ts";
 
 const KINDS = "Run npm install -D mermaid@13, which draws every kind.";

@@ -1,10 +1,11 @@
 // Draws `mermaid` fences as SVG, with whichever library the project has installed.
+
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { digest, type HtmlElement, type Page, type SiteBuilder } from "../../../../lib/internal.ts";
 
-import { digest, type HtmlElement, type Page, type SiteBuilder } from "../../../../lib/index.ts";
 import { lineOfBlock } from "../../../shared/sourceLine.ts";
 import { drawRoughly } from "./beautifulMermaid.ts";
 import { type Drawing, draw } from "./mermaid.ts";

@@ -1,5 +1,5 @@
 import type { Mermaid, MermaidError, RenderResult } from "mermaid";
-import { lineAt, readHtml } from "../../../../lib/index.ts";
+import { lineAt, readHtml } from "../../../../lib/internal.ts";
 
 export interface Remark {
   message: string;

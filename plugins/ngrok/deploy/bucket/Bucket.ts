@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
-import { countOf, formatSize, type Reporter, refuse } from "../../../../lib/index.ts";
+import { countOf, formatSize, type Reporter, refuse } from "../../../../lib/internal.ts";
 import { type BucketObject, folderOf } from "../../answers/heavyFiles.ts";
 import type { Settings } from "../../settings/options.ts";
 import { clock } from "../http.ts";

@@ -1,4 +1,4 @@
-import { BuildError, type Content, refuse } from "../../../../lib/index.ts";
+import { BuildError, type Content, refuse } from "../../../../lib/internal.ts";
 import { sha256Of } from "../../answers/heavyFiles.ts";
 import { isLoopback } from "../../settings/target.ts";
 import { type Answer, clock, proxyDispatcher, send } from "../http.ts";

@@ -1,4 +1,4 @@
-import { BuildError } from "../../../../lib/index.ts";
+import { BuildError } from "../../../../lib/internal.ts";
 import type { Answer } from "../http.ts";
 
 const KEYS =

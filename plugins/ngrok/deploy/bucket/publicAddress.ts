@@ -1,5 +1,5 @@
 // What a stranger, with no keys, gets from the bucket.
-import { type Problem, refuse } from "../../../../lib/index.ts";
+import { type Problem, refuse } from "../../../../lib/internal.ts";
 import type { BucketObject } from "../../answers/heavyFiles.ts";
 import { type Answer, clock, proxyDispatcher, send } from "../http.ts";
 import { unreachable } from "./errors.ts";

@@ -1,4 +1,4 @@
-import { BuildError, countOf, formatSize, type Problem } from "../../../../lib/index.ts";
+import { BuildError, countOf, formatSize, type Problem } from "../../../../lib/internal.ts";
 import type { Routes } from "../../answers/Route.ts";
 import { compilePolicy } from "../../policy/compile.ts";
 import { policyText } from "../../policy/text.ts";

@@ -1,11 +1,9 @@
-import { readFileSync } from "node:fs";
-import { PACKAGE } from "../../../../lib/load/runningCode.ts";
+import { version } from "../../../../lib/internal.ts";
 import type { Settings } from "../../settings/options.ts";
 import type { ApiError } from "../errors.ts";
 
 /** A block to paste into a bug report. It holds codes and counts, and no key, address or text of ngrok's. */
 export function bugReport(rows: Map<string, string>, faults: ApiError[], settings: Settings): string {
-  const { version } = JSON.parse(readFileSync(`${PACKAGE}package.json`, "utf8"));
   const { bun, node } = process.versions;
   const { layout, maxRules, precompress, access } = settings;
   const login =
@@ -16,7 +14,7 @@ export function bugReport(rows: Map<string, string>, faults: ApiError[], setting
   return [
     "\nFor a bug report:",
     "```",
-    `SiteBuilder ${version}, ${bun ? `Bun ${bun}` : `Node ${node}`}, ${process.platform} ${process.arch}`,
+    `SiteBuilder ${version()}, ${bun ? `Bun ${bun}` : `Node ${node}`}, ${process.platform} ${process.arch}`,
     `layout ${layout}, maxRules ${maxRules}, precompress ${precompress}, login ${login}`,
     ...[...byResult].map(([result, names]) => `${names.join(", ")}: ${result}`),
     ...faults.map(

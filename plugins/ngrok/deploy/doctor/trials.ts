@@ -1,4 +1,4 @@
-import { Page } from "../../../../lib/index.ts";
+import { Audience, Page } from "../../../../lib/internal.ts";
 import type { Route, Routes } from "../../answers/Route.ts";
 import { Router } from "../../answers/Router.ts";
 import { compilePolicy } from "../../policy/compile.ts";
@@ -90,7 +90,7 @@ export function specimen(): {
   const settings = settingsOf({});
   const site: Routes = new Router(settings).route(
     [page("/escapes.txt", "\\ \\\\ ${a} \\${b} $<c> {d} 'é'"), page("/é b.txt", "found")],
-    [{ url: "/bytes.bin", filePath: "public/bytes.bin", bytes, private: false }],
+    [{ url: "/bytes.bin", filePath: "public/bytes.bin", bytes, private: false, audience: Audience.PUBLIC }],
   );
   const at = (url: string): Route | undefined => site.routes.find((route) => route.url === url);
   return {
