@@ -16,6 +16,8 @@ export default defineConfig({
     setupFiles: "test/support/setup.ts",
     // Tests share no state but the modules, and loading those anew for each file takes longer than most tests.
     isolate: false,
+    // Builds make much short-lived garbage, and with a larger young generation V8 spends far less time collecting it.
+    execArgv: ["--max-semi-space-size=128"],
     maxWorkers: "100%",
     restoreMocks: true,
     unstubEnvs: true,

@@ -1,6 +1,5 @@
 import { channel } from "node:diagnostics_channel";
-import { countOf, type SiteBuilder, sourcesOf } from "../lib/internal.ts";
-import { version } from "../lib/load/project.ts";
+import { countOf, type SiteBuilder, sourcesOf, version } from "../lib/internal.ts";
 import { type Config, checkConfig } from "./config.ts";
 import { builderForFolder } from "./dir.ts";
 import { HELP, readArguments } from "./flags.ts";

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { UNREACHED } from "../lib/access/Access.ts";
 import type { Reporter } from "../lib/model/options.ts";
 import { describeProblem, type Problem, problemsOf } from "../lib/util/problems.ts";
-import { memo } from "../lib/util/values.ts";
+import { groupBy } from "../lib/util/values.ts";
 import { countOf } from "../lib/util/words.ts";
 
 const QUIET_MS = 400;
@@ -104,11 +104,7 @@ export class Terminal implements Reporter {
         ? this.#hiddenFiles?.()
         : undefined;
     const shown = this.#warnings.filter(({ file = "" }) => !secret?.has(file));
-    const kinds = new Map<string, Problem[]>();
-    for (const problem of shown) {
-      const kind = problem.kind ?? problem.message.replace(/".*"|\/\S*/g, "…");
-      memo(kinds, kind, () => []).push(problem);
-    }
+    const kinds = groupBy(shown, ({ kind, message }) => kind ?? message.replace(/".*"|\/\S*/g, "…"));
     for (const [kind, problems] of kinds) {
       for (const problem of verbose ? problems : problems.slice(0, EXAMPLES)) this.warnNow(problem);
       if (!verbose && problems.length > EXAMPLES)
@@ -116,9 +112,8 @@ export class Terminal implements Reporter {
           message: `and ${problems.length - EXAMPLES} more, ${problems.length} in all: ${kind}. --verbose lists them.`,
         });
     }
-    const unnamed = new Map<string, Problem[]>();
-    for (const problem of this.#warnings.filter(({ file = "" }) => secret?.has(file)))
-      memo(unnamed, problem.kind === UNREACHED ? UNREACHED : "", () => []).push(problem);
+    const hidden = this.#warnings.filter(({ file = "" }) => secret?.has(file));
+    const unnamed = groupBy(hidden, ({ kind }) => (kind === UNREACHED ? UNREACHED : ""));
     for (const [kind, { 0: first, length }] of unnamed) {
       const what = kind
         ? `${countOf(length, "file")} under site/ that no page links to, left out. A log does not name them`

@@ -1,12 +1,10 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { join, sep } from "node:path";
 import { transformSync } from "esbuild";
+import { type Data, decodeText, problemsOf } from "../../lib/internal.ts";
 import { parseTable } from "../../lib/load/csv.ts";
-import { decodeText } from "../../lib/load/decode.ts";
 import { formatOf, parseData } from "../../lib/load/formats.ts";
 import { TEXT_KEYS } from "../../lib/load/frontmatter.ts";
-import { problemsOf } from "../../lib/util/problems.ts";
-import type { Data } from "../../lib/util/values.ts";
 import { exportedValue, frontMatterValue } from "./literals.ts";
 import { Report } from "./Report.ts";
 

@@ -1,8 +1,6 @@
-import { Page } from "../../lib/model/Page.ts";
+import { type Data, Page, parseDate } from "../../lib/internal.ts";
 import { fillPlaceholders } from "../../lib/model/permalinks.ts";
-import { parseDate } from "../../lib/util/dates.ts";
 import { urlOfSource } from "../../lib/util/urls.ts";
-import type { Data } from "../../lib/util/values.ts";
 import type { OldPage } from "./OldSite.ts";
 
 const ENDINGS = [":slug", ":filename", ":title"];

@@ -1,8 +1,7 @@
 // What the readers of documentation sites share: their pages, the links between them, and a sidebar from folders.
 
 import { posix } from "node:path";
-import { decodePath, encodePath, humanize } from "../../lib/internal.ts";
-import { type Data, memo } from "../../lib/util/values.ts";
+import { type Data, decodePath, encodePath, groupBy, humanize } from "../../lib/internal.ts";
 import type { Folder } from "./Folder.ts";
 import type { OldFile, OldPage, OldSite, SidebarEntry } from "./OldSite.ts";
 import { inProse } from "./text/lines.ts";
@@ -104,9 +103,8 @@ export interface Ordering {
 export function sidebarOfFolder(pages: OldPage[], folder: string, ordering: Ordering): SidebarEntry[] {
   const { rankOf, labelOf, pageOf } = ordering;
   const prefix = folder && `${folder.replace(/\/$/, "")}/`;
-  const byName = new Map<string, OldPage[]>();
-  for (const page of pages.filter(({ to, url, draft }) => url && !draft && to.startsWith(prefix)))
-    memo(byName, page.to.slice(prefix.length).replace(/\/.*/, "/"), (): OldPage[] => []).push(page);
+  const below = pages.filter(({ to, url, draft }) => url && !draft && to.startsWith(prefix));
+  const byName = groupBy(below, ({ to }) => to.slice(prefix.length).replace(/\/.*/, "/"));
   const entries = [...byName].map(([name, inside]): [SidebarEntry, unknown, string] => {
     const [first] = inside as [OldPage];
     if (!name.endsWith("/"))

@@ -1,8 +1,5 @@
-import { markup } from "../../lib/internal.ts";
+import { type Data, escapePath, markup, parseDate } from "../../lib/internal.ts";
 import { lineOfKey, readFrontmatter } from "../../lib/load/frontmatter.ts";
-import { parseDate } from "../../lib/util/dates.ts";
-import { escapePath } from "../../lib/util/urls.ts";
-import type { Data } from "../../lib/util/values.ts";
 import { dateText } from "./dates.ts";
 import { rewriteHead } from "./frontmatter.ts";
 import { listOf, type OldPage, recordOf } from "./OldSite.ts";

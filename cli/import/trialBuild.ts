@@ -2,8 +2,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "
 import { dirname, join } from "node:path";
 import { parse } from "yaml";
 import { UNREACHED } from "../../lib/access/Access.ts";
-import { type Page, type Problem, SiteBuilder } from "../../lib/internal.ts";
-import { problemsOf } from "../../lib/util/problems.ts";
+import { type Page, type Problem, problemsOf, SiteBuilder } from "../../lib/internal.ts";
 import { standard } from "../../plugins/standard.ts";
 import { STARTER } from "../config.ts";
 import { toYaml } from "./frontmatter.ts";

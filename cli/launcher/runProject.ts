@@ -57,8 +57,10 @@ export async function runProject(entry: string | undefined): Promise<void> {
 }
 
 async function runFileByFile(entry: string | undefined): Promise<void> {
-  if (!process.versions.bun)
+  if (!process.versions.bun) {
     for (const api of [await import("tsx/cjs/api"), await import("tsx/esm/api")]) api.register();
+    Module.register("./moduleFormat.js", import.meta.url);
+  }
   const module = entry && (await import(pathToFileURL(resolve(entry)).href));
   if (entry !== "index.ts") await (await import("../withoutIndex.ts")).runWithoutIndex(module);
 }

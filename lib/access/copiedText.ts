@@ -6,7 +6,7 @@ import { contentOf } from "../model/assets.ts";
 import { type Asset, readHtml } from "../model/Page.ts";
 import type { Problem } from "../util/problems.ts";
 import { isHtmlUrl } from "../util/urls.ts";
-import { memo } from "../util/values.ts";
+import { groupBy, memo } from "../util/values.ts";
 import { countOf } from "../util/words.ts";
 
 /** A phrase is a paragraph's first words. Fewer could be anywhere by chance. */
@@ -29,9 +29,8 @@ const LONGEST_TEXT = 2 ** 26;
 /** A warning for each file that holds the title or a paragraph of a page which some of its readers may not see. */
 export function findCopiedText(assets: Asset[]): Problem[] {
   if (new Set(assets.map(({ audience }) => audience)).size < 2) return [];
-  const byStart = new Map<string, Phrase[]>();
-  for (const phrase of phrasesOf(assets.filter(({ url }) => isHtmlUrl(url))))
-    memo(byStart, phrase.text.split(" ", 2).join(" "), (): Phrase[] => []).push(phrase);
+  const phrases = phrasesOf(assets.filter(({ url }) => isHtmlUrl(url)));
+  const byStart = groupBy(phrases, ({ text }) => text.split(" ", 2).join(" "));
 
   return assets.flatMap((asset) => {
     const words = wordsIn(textOf(asset));

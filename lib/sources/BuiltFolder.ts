@@ -5,7 +5,7 @@ import { runningCode } from "../load/runningCode.ts";
 import { globMatcher } from "../util/globs.ts";
 import { isInside, pathFrom, realPathOf } from "../util/paths.ts";
 import { refuse } from "../util/problems.ts";
-import { compareText } from "../util/values.ts";
+import { compareText, once } from "../util/values.ts";
 import { checkExcludes } from "./checkExcludes.ts";
 import { type ListContext, SourceProvider } from "./SourceProvider.ts";
 import { refuseIfMarkdown, walk } from "./walk.ts";
@@ -65,10 +65,12 @@ export class BuiltFolder extends SourceProvider {
   }
 }
 
+const codeAtStart = once(() => [...runningCode().keys()]);
+
 /** Globs for the running code that lies in `dir`. With `--dir .` that is config.ts, which may hold a password. */
 function codeIn(dir: string): string[] {
   const folder = realPathOf(dir);
-  return [...runningCode().keys()]
+  return codeAtStart()
     .filter((file) => isInside(folder, file))
     .map((file) => `/${pathFrom(folder, file).replace(/[^\w/.-]/g, "\\$&")}`);
 }

@@ -78,3 +78,10 @@ export function memo<K, V>(
   }
   return value;
 }
+
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupBy<Key, Item>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) memo(groups, keyOf(item), (): Item[] => []).push(item);
+  return groups;
+}

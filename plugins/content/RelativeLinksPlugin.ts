@@ -1,8 +1,9 @@
 import { posix } from "node:path";
 import * as z from "zod";
 import { encodePath, type Page, type Plugin, resolveLink, type SiteBuilder } from "../../lib/internal.ts";
-import { ConfigurablePlugin, strict } from "../../lib/options.ts";
+import { strict } from "../../lib/options.ts";
 import { languageHome, languagesOf } from "../shared/siteData.ts";
+import { withOptions } from "../shared/withOptions.ts";
 
 const schema = strict({
   /** Where a folder's only page is its index, its other files follow that page to its permalink. Default: false. */
@@ -33,14 +34,9 @@ function untranslated(source: string, page: Page, builder: SiteBuilder): string 
 }
 
 /** Makes links that work between source files work on the site: `other.md`, `./other` and `photo.jpg` become their URLs. */
-export class RelativeLinksPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
-  readonly version = "1.0.0";
+export class RelativeLinksPlugin extends withOptions("relativeLinks", schema) implements Plugin {
   readonly pure = true;
   readonly #indexes = new WeakMap<Page[], Index>();
-
-  constructor(options: RelativeLinksOptions = {}) {
-    super("relativeLinks", schema, options);
-  }
 
   derivePages({ pages, assets }: SiteBuilder): void {
     const files = this.settings.moveFiles

@@ -10,7 +10,7 @@ import {
   stripExpressions,
   type TemplateContext,
 } from "../../lib/internal.ts";
-import { ConfigurablePlugin, sitePath, strict } from "../../lib/options.ts";
+import { sitePath, strict } from "../../lib/options.ts";
 import { Fact } from "../shared/Fact.ts";
 import {
   absoluteUrl,
@@ -21,6 +21,7 @@ import {
   settingsOf,
   updatedOf,
 } from "../shared/siteData.ts";
+import { withOptions } from "../shared/withOptions.ts";
 import { tagsOf } from "../structure/PaginationPlugin.ts";
 import { openingOf, shorten } from "../theme/helpers/excerpts.ts";
 
@@ -40,13 +41,8 @@ let feeds = 0;
 const FEEDS = new Fact<Record<string, string>>("feeds");
 
 /** Writes an Atom feed for each language that has dated pages. Its title, author and address come from `data/site.yaml`. */
-export class FeedPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
-  readonly version = "1.0.0";
+export class FeedPlugin extends withOptions("feed", schema) implements Plugin {
   readonly #helper = `_feed${++feeds}`;
-
-  constructor(options: FeedOptions = {}) {
-    super("feed", schema, options);
-  }
 
   protected override setUp(builder: SiteBuilder): void {
     const { collection, limit } = this.settings;

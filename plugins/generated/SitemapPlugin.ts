@@ -10,8 +10,9 @@ import {
   type SiteBuilder,
   type TemplateContext,
 } from "../../lib/internal.ts";
-import { ConfigurablePlugin, sitePath, strict } from "../../lib/options.ts";
+import { sitePath, strict } from "../../lib/options.ts";
 import { absoluteUrl, addGenerated, noteMissingUrl, updatedOf } from "../shared/siteData.ts";
+import { withOptions } from "../shared/withOptions.ts";
 
 const schema = strict({
   /** Whether to write `robots.txt` too. Default: true. */
@@ -27,13 +28,8 @@ const MOST_URLS = 50_000;
 const HEAD_BYTES = 65_536;
 
 /** Writes `sitemap.xml` and `robots.txt`. A page stays out of the sitemap with `sitemap: false`. */
-export class SitemapPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
-  readonly version = "1.0.0";
+export class SitemapPlugin extends withOptions("sitemap", schema) implements Plugin {
   #generates = false;
-
-  constructor(options: SitemapOptions = {}) {
-    super("sitemap", schema, options);
-  }
 
   protected override setUp(builder: SiteBuilder): void {
     const rules = this.settings.disallow.map((path) => `Disallow: ${path}\n`).join("") || "Allow: /\n";

@@ -1,5 +1,5 @@
 // What `sitebuilder access` prints.
-import { Audience, countOf, isHtmlUrl, memo } from "../../lib/internal.ts";
+import { Audience, countOf, groupBy, isHtmlUrl, memo } from "../../lib/internal.ts";
 import { allOf, type Route, type Routes } from "./answers/Route.ts";
 import { type Access, userOf } from "./settings/access.ts";
 import { everyoneOf, mayRead, membersOf, namesOf } from "./settings/members.ts";
@@ -18,8 +18,7 @@ export function describeAccess(
     ({ redirect, implied, pattern, isPersonal }) => !redirect && !implied && !pattern && !isPersonal,
   );
   const names = who && who !== SIGNED_OUT && access ? namesOf(access, who) : [];
-  const byAudience = new Map<Audience, Route[]>();
-  for (const route of routes) memo(byAudience, route.audience, (): Route[] => []).push(route);
+  const byAudience = groupBy(routes, ({ audience }) => audience);
   const audiences = [...byAudience.keys()].sort(
     (a, b) => a.names.length - b.names.length || a.key.localeCompare(b.key),
   );

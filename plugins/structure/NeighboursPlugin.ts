@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { type Audience, memo, type Page, type Plugin, type SiteBuilder } from "../../lib/internal.ts";
-import { ConfigurablePlugin, strict } from "../../lib/options.ts";
-
+import { strict } from "../../lib/options.ts";
 import { postTagOf } from "../shared/siteData.ts";
+import { withOptions } from "../shared/withOptions.ts";
 
 const schema = strict({
   /** The tags whose pages are linked in order. A page with several follows the first. Default: the posts' tag. */
@@ -11,13 +11,7 @@ const schema = strict({
 export type NeighboursOptions = z.input<typeof schema>;
 
 /** Gives each page of a collection `it.previous`, the one before it in time, and `it.next`. Undated pages go by path. */
-export class NeighboursPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
-  readonly version = "1.0.0";
-
-  constructor(options: NeighboursOptions = {}) {
-    super("neighbours", schema, options);
-  }
-
+export class NeighboursPlugin extends withOptions("neighbours", schema) implements Plugin {
   derivePages(builder: SiteBuilder): void {
     const { collections: tags = [postTagOf(builder)] } = this.settings;
     const isListed = (page: Page): boolean =>

@@ -11,7 +11,8 @@ import {
   slugify,
   type TemplateContext,
 } from "../../lib/internal.ts";
-import { ConfigurablePlugin, faultsOf, strict } from "../../lib/options.ts";
+import { faultsOf, strict } from "../../lib/options.ts";
+import { withOptions } from "../shared/withOptions.ts";
 
 const schema = strict({
   /** Items on a page, where front matter gives no size. Default: 10. */
@@ -36,13 +37,7 @@ const frontmatter = z.object({
  * Makes many pages from one file. `each: tags` or `each: data.people` gives a page for each `it.item`;
  * `paginate: collections.post` spreads a list over pages, as `it.pagination`. A file may have both.
  */
-export class PaginationPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
-  readonly version = "1.0.0";
-
-  constructor(options: PaginationOptions = {}) {
-    super("pagination", schema, options);
-  }
-
+export class PaginationPlugin extends withOptions("pagination", schema) implements Plugin {
   protected override setUp(builder: SiteBuilder): void {
     builder.addHelper("allTags", allTags, { pure: true });
   }

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { countOf, humanize, memo, type Page, type Plugin, type SiteBuilder } from "../../lib/internal.ts";
-import { ConfigurablePlugin, strict } from "../../lib/options.ts";
-
+import { strict } from "../../lib/options.ts";
 import { languageHome, POST_TAG } from "../shared/siteData.ts";
+import { withOptions } from "../shared/withOptions.ts";
 
 const schema = strict({
   /** The tag that makes a page a post. Default: `post`. */
@@ -13,13 +13,7 @@ const schema = strict({
 export type PostsOptions = z.input<typeof schema>;
 
 /** Tags the dated pages of the usual folders as posts, and says so if a blog leaves other dated pages out. */
-export class PostsPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
-  readonly version = "1.0.0";
-
-  constructor(options: PostsOptions = {}) {
-    super("posts", schema, options);
-  }
-
+export class PostsPlugin extends withOptions("posts", schema) implements Plugin {
   /** A theme's pages are written for the tag `post`, so they are pointed at the one that is set. */
   beforeBuild(builder: SiteBuilder): void {
     const { tag } = this.settings;

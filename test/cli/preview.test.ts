@@ -1,4 +1,5 @@
 // The dev server shows an edited page ahead of the full build. It must still end where a cold build does.
+
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
@@ -6,6 +7,7 @@ import { expect, test } from "vitest";
 import { Preview } from "../../cli/dev/Preview.ts";
 import { Terminal } from "../../cli/terminal.ts";
 import { ask } from "../support/edge.ts";
+import { runs } from "../support/runs.ts";
 import { page, write } from "../support/site.ts";
 import { ACCESS, blog } from "../support/starter.ts";
 
@@ -79,6 +81,6 @@ test("after any edits, at any pace, the site equals a cold build", async () => {
       await preview.idle();
       expect(all()).toEqual((await serve(files)).all());
     }),
-    { numRuns: Number(process.env.RUNS ?? 8), endOnFailure: true },
+    { numRuns: runs(8), endOnFailure: true },
   );
 });

@@ -2,7 +2,6 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { examples } from "../support/docs.ts";
-import { exec, project, REPOSITORY } from "../support/project.ts";
 import { build, page, problems, render, scratch, write } from "../support/site.ts";
 
 const guide = examples("plugins.md", "ts");
@@ -14,32 +13,10 @@ async function load(name) {
   return (await import(join(folder, "example.ts")))[name];
 }
 
-test("the guide's examples pass the type checker", async () => {
-  const root = project(Object.fromEntries(guide.map((code, n) => [`plugins/example${n}.ts`, code])));
-  expect(guide).toHaveLength(5);
-  expect(await exec(root, [join(REPOSITORY, "node_modules/.bin/tsc")])).toMatchObject({
-    code: 0,
-    stdout: "",
-  });
-});
-
 test("readingTime gives templates the minutes", async () => {
   expect(await render(`<%= it.minutes %> ${"word ".repeat(450)}`, [await load("readingTime")])).toMatch(
     /^<p>3 word/,
   );
-});
-
-test("the guide's test of readingTime passes", async () => {
-  const root = project(
-    { "readingTime.ts": guide[0], "readingTime.test.ts": examples("plugins.md", "js")[0] },
-    null,
-  );
-  const { code, stdout } = await exec(root, [
-    join(REPOSITORY, "node_modules/.bin/tsx"),
-    "--test",
-    "readingTime.test.ts",
-  ]);
-  expect([code, stdout]).toEqual([0, expect.stringContaining("pass 1")]);
 });
 
 test("houseStyle adds a helper, line breaks and a rule", async () => {

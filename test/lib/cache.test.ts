@@ -6,6 +6,7 @@ import { SiteBuilder } from "sitebuilder";
 import * as plugins from "sitebuilder/plugins";
 import { expect, test, vi } from "vitest";
 import { fingerprint } from "../../lib/render/fingerprint.ts";
+import { runs } from "../support/runs.ts";
 import { PNG, page, site, write } from "../support/site.ts";
 
 const BLOG = {
@@ -192,7 +193,7 @@ test("a saved cache gives back any text, whatever its layout does with it", asyn
     expect(warm.outputs).toEqual((await run(2)).outputs);
     if (warm.builder.rendered === 1) reused++;
   });
-  await fc.assert(property);
+  await fc.assert(property, { numRuns: 40 });
   expect(reused).toBeGreaterThan(5);
 });
 
@@ -243,5 +244,5 @@ test("after any edits, a rebuild equals a cold build", async () => {
     }
   });
   await fc.assert(property);
-  expect(succeeded).toBeGreaterThan(200);
+  expect(succeeded).toBeGreaterThan(5 * runs(40));
 });

@@ -3,6 +3,7 @@ import { parse } from "parse5";
 import { markup, readHtml, rewriteCssUrls } from "sitebuilder";
 import { expect, test } from "vitest";
 import { served } from "../support/edge.ts";
+import { runs } from "../support/runs.ts";
 import { problems, render } from "../support/site.ts";
 
 const PAGE = `<DIV class='a b' hidden><p>One &amp; <b>two</b><p id=x>caf&eacute;<br>four</DIV><!-- <p> --><script>"<p>"</script><ul><li>a<li>b</ul>`;
@@ -76,7 +77,7 @@ test("the scanner finds the links that a browser's parser does", () => {
         ),
       ).toEqual(new Set(linksIn(parse(text))));
     }),
-    { numRuns: 1500 },
+    { numRuns: runs(1500) },
   );
 });
 

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect } from "vitest";
+import { runs } from "./runs.ts";
 
 // No test may deploy with the credentials of whoever runs it.
 for (const name of Object.keys(process.env)) {
@@ -14,4 +15,4 @@ for (const name of Object.keys(process.env)) {
 // Vitest would go through them byte by byte.
 expect.addEqualityTesters([(a, b) => (Buffer.isBuffer(a) && Buffer.isBuffer(b) ? a.equals(b) : undefined)]);
 
-fc.configureGlobal({ seed: Number(process.env.SEED ?? 20_240_115), numRuns: Number(process.env.RUNS ?? 40) });
+fc.configureGlobal({ seed: Number(process.env.SEED ?? 20_240_115), numRuns: runs(40) });

@@ -138,6 +138,37 @@ test.each([
   },
 );
 
+test.each([
+  ["index.ts", "console.log((await import(process.env.OWN)).default)", 'export default "word"'],
+  [
+    "a file that index.ts imports",
+    'import word from "./own/late.ts"; console.log(word)',
+    'export default "word"',
+  ],
+  [
+    "a file that index.ts finds as it runs",
+    "import(process.env.OWN).then((own) => console.log(own.default))",
+    'export default await "word"',
+  ],
+  [
+    "no file, in a project that is CommonJS",
+    "console.log(require(process.env.OWN).word)",
+    'module.exports = { word: __filename && "word" }',
+  ],
+])("with no type in package.json, top-level await may be in %s", async (_, index, word) => {
+  const root = scratch();
+  write(root, {
+    "index.ts": index,
+    "own/word.ts": word,
+    "own/late.ts": "export default (await import(`${process.cwd()}/own/word.ts`)).default",
+    "package.json": "{}",
+  });
+  const { stdout } = await exec(root, [process.execPath, join(REPOSITORY, "bin/sitebuilder.js")], {
+    OWN: "./own/word.ts",
+  });
+  expect(stdout).toBe("word\n");
+});
+
 test("from its kept bundle, it still runs data modules anew", async () => {
   const root = project({ "src/site/p.txt.eta": "<%= it.data.word %>" }, null);
   for (const word of ["one", "two"]) {

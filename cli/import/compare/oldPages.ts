@@ -1,6 +1,5 @@
 // Reads the pages of the old generator's built folder.
-import { readHtml } from "../../../lib/internal.ts";
-import { resolveLink } from "../../../lib/util/urls.ts";
+import { readHtml, resolveLink } from "../../../lib/internal.ts";
 import type { Folder } from "../Folder.ts";
 
 /** Where themes put a page's own text, the surest first. */

@@ -1,7 +1,6 @@
 // The data, URL and date that Eleventy gives one template.
 import { posix } from "node:path";
-import type { SiteDate } from "../../../lib/util/dates.ts";
-import type { Data } from "../../../lib/util/values.ts";
+import type { Data, SiteDate } from "../../../lib/internal.ts";
 import { dateInPath, dateText, inZone, partsOf, readDate } from "../dates.ts";
 import type { Folder } from "../Folder.ts";
 import { listOf, type OldFile, type OldPage, recordOf, tidyUrl } from "../OldSite.ts";

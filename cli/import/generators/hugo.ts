@@ -1,6 +1,5 @@
 import picomatch from "picomatch";
-import { slugify } from "../../../lib/internal.ts";
-import { type Data, isRecord } from "../../../lib/util/values.ts";
+import { type Data, isRecord, slugify } from "../../../lib/internal.ts";
 import type { Folder } from "../Folder.ts";
 import {
   type Generator,

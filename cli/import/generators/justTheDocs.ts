@@ -1,5 +1,5 @@
 // The navigation of Jekyll's usual theme for documentation.
-import { type Data, memo } from "../../../lib/util/values.ts";
+import { type Data, groupBy } from "../../../lib/util/values.ts";
 import { listOf, type OldPage, type OldSite, recordOf, type SidebarEntry } from "../OldSite.ts";
 
 export function useDocsTheme(site: OldSite, config: Data): void {
@@ -9,9 +9,7 @@ export function useDocsTheme(site: OldSite, config: Data): void {
   const isOrdered = listed.filter(({ values }) => values.nav_order !== undefined || values.parent).length > 2;
   if (!isOrdered && !/docs|documentation|book/.test(`${config.theme} ${config.remote_theme}`)) return;
 
-  const byParent = new Map<unknown, OldPage[]>();
-  for (const page of listed)
-    memo(byParent, page.values.parent ? String(page.values.parent) : "", (): OldPage[] => []).push(page);
+  const byParent = groupBy(listed, ({ values }): unknown => (values.parent ? String(values.parent) : ""));
   /** Numbers come first, then orders that are words, and then titles. */
   const keyOf = ({ values: { nav_order: order, title } }: OldPage): [number, number, string] =>
     typeof order === "number" ? [0, order, ""] : [order === undefined ? 2 : 1, 0, String(order ?? title)];

@@ -1,6 +1,5 @@
 import { posix } from "node:path";
-import { encodePath } from "../../../lib/internal.ts";
-import type { Data } from "../../../lib/util/values.ts";
+import { type Data, encodePath } from "../../../lib/internal.ts";
 import { dateText, partsOf, readDate } from "../dates.ts";
 import type { Folder } from "../Folder.ts";
 import { listOf, madePage, type OldSite, recordOf } from "../OldSite.ts";

@@ -1,8 +1,7 @@
 // What Hugo and Zola have in common: folders that list their pages, and files that go with a page.
 
 import { posix } from "node:path";
-import { humanize } from "../../../lib/internal.ts";
-import { memo } from "../../../lib/util/values.ts";
+import { humanize, memo } from "../../../lib/internal.ts";
 import { madePage, type OldPage, type OldSite } from "../OldSite.ts";
 
 /** For a list of pages, those that lie in each folder, at any depth. */

@@ -1,6 +1,5 @@
-import { markup } from "../../../lib/internal.ts";
+import { lineAt, markup } from "../../../lib/internal.ts";
 import { SHOWN_OPENER } from "../../../lib/render/prepareSource.ts";
-import { lineAt } from "../../../lib/util/problems.ts";
 import { MARKDOWN, type OldPage, type OldSite } from "../OldSite.ts";
 import type { Report } from "../Report.ts";
 import { convertAttributes } from "./attributes.ts";

@@ -1,6 +1,5 @@
 import { posix } from "node:path";
-import { encodePath } from "../../../lib/internal.ts";
-import { memo } from "../../../lib/util/values.ts";
+import { encodePath, memo } from "../../../lib/internal.ts";
 import type { OldPage, OldSite } from "../OldSite.ts";
 
 /** Finds the page or file that a tag such as `post_url` or `relref` names: by its whole path, or by how that ends. */

@@ -1,6 +1,5 @@
 // Attribute lists, as kramdown, Python-Markdown and Hugo write them: `{: .note }`, `{ width=300 }`, `{#id}`.
-import { markup } from "../../../lib/internal.ts";
-import { dedent } from "../../../lib/util/dedent.ts";
+import { dedent, markup } from "../../../lib/internal.ts";
 import { argumentsOf } from "./dialects.ts";
 import { container, inProse, type Note } from "./lines.ts";
 import { codeLinesIn } from "./markdown.ts";

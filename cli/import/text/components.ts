@@ -1,6 +1,5 @@
 // The well-known components of Docusaurus and Starlight, and the shortcodes of Hugo's docs themes, in our Markdown.
-import { markup } from "../../../lib/internal.ts";
-import { dedent } from "../../../lib/util/dedent.ts";
+import { dedent, markup } from "../../../lib/internal.ts";
 import { container, fenced, gap } from "./lines.ts";
 
 /** A shortcode's arguments with no name are under `0`, `1` and so on. */

@@ -1,12 +1,12 @@
 // Turns MDX into our Markdown. The parser says where each piece of JSX is, and all else stays as it was written.
 
-import { fromMarkdown } from "mdast-util-from-markdown";
-import { type MdxJsxFlowElement, mdxFromMarkdown } from "mdast-util-mdx";
-import { mdxjs } from "micromark-extension-mdxjs";
-import { escapeHtml } from "../../../lib/internal.ts";
-import { dedent } from "../../../lib/util/dedent.ts";
-import { messageOf } from "../../../lib/util/problems.ts";
-import { isRecord } from "../../../lib/util/values.ts";
+import { dedent, escapeHtml, isRecord, messageOf } from "../../../lib/internal.ts";
+import {
+  fromMarkdown,
+  type MdxJsxFlowElement,
+  mdxFromMarkdown,
+  mdxjs,
+} from "../../../plugins/shared/markdownTrees.ts";
 import { exportedValue } from "../literals.ts";
 import { COMPONENTS, type Props, runComponent } from "./components.ts";
 import { gap, indented, inProse, type Note } from "./lines.ts";

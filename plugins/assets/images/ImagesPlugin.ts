@@ -11,8 +11,9 @@ import {
   type SiteBuilder,
   type TemplateContext,
 } from "../../../lib/internal.ts";
-import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
+import { strict } from "../../../lib/options.ts";
 import { refuseIfPublished } from "../../shared/secretFiles.ts";
+import { withOptions } from "../../shared/withOptions.ts";
 import { Encoder } from "./Encoder.ts";
 
 const schema = strict({
@@ -47,17 +48,12 @@ const MARK = "?sitebuilder-image";
 const MARKED = /(?:https?:\/\/[^/\s"'()]+)?(\/[^\s"'()?]*)\?sitebuilder-image/g;
 
 /** Gives each picture that a page shows a light copy, its size, and lazy loading. */
-export class ImagesPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
-  readonly version = "1.0.0";
+export class ImagesPlugin extends withOptions("images", schema) implements Plugin {
   readonly pure = true;
   #encoder!: Encoder;
   /** This build's. */
   #originals: Map<string, Asset> | undefined;
   #copies = new Map<string, Asset>();
-
-  constructor(options: ImagesOptions = {}) {
-    super("images", schema, options);
-  }
 
   protected override setUp(builder: SiteBuilder): void {
     refuseIfPublished(this.settings.cache, "the pictures' cache", builder);

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import type { Asset, Plugin, Problem, SiteBuilder } from "../../../lib/internal.ts";
-import { ConfigurablePlugin, strict, z } from "../../../lib/options.ts";
+import { strict, z } from "../../../lib/options.ts";
+import { withOptions } from "../../shared/withOptions.ts";
 import { compileCss, minifyCss } from "./minify.ts";
 
 const version = z.number().min(1).max(255).optional();
@@ -24,13 +25,7 @@ const schema = strict({
 export type MinifyCssOptions = z.input<typeof schema>;
 
 /** Minifies stylesheets. One that can't be parsed ships as written, with a warning. */
-export class MinifyCssPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
-  readonly version = "1.0.0";
-
-  constructor(options: MinifyCssOptions = {}) {
-    super("minifyCss", schema, options);
-  }
-
+export class MinifyCssPlugin extends withOptions("minifyCss", schema) implements Plugin {
   onAssetsLoaded(assets: Asset[], builder: SiteBuilder): void {
     for (const asset of assets.filter(({ url }) => /\.css$/i.test(url))) {
       const result = builder.remember(["minified", asset.bytes, this.settings], () =>

@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { BuildError, type Page, type Plugin, type SiteBuilder } from "../../../lib/internal.ts";
-import { ConfigurablePlugin, sitePath, strict } from "../../../lib/options.ts";
+import { sitePath, strict } from "../../../lib/options.ts";
 import { HOST } from "../../shared/host.ts";
+import { withOptions } from "../../shared/withOptions.ts";
 import { LinkChecker } from "./LinkChecker.ts";
 
 const schema = strict({
@@ -13,13 +14,8 @@ const schema = strict({
 export type LinkCheckOptions = z.input<typeof schema>;
 
 /** Reports internal links, anchors and images that lead nowhere, and ids used twice, before anything is written or deployed. */
-export class LinkCheckPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
-  readonly version = "1.0.0";
+export class LinkCheckPlugin extends withOptions("linkCheck", schema) implements Plugin {
   #checker!: LinkChecker;
-
-  constructor(options: LinkCheckOptions = {}) {
-    super("linkCheck", schema, options);
-  }
 
   protected override setUp(builder: SiteBuilder): void {
     this.#checker = new LinkChecker(builder);

@@ -8,7 +8,8 @@ import {
   type SiteBuilder,
   stripExpressions,
 } from "../../../lib/internal.ts";
-import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
+import { strict } from "../../../lib/options.ts";
+import { withOptions } from "../../shared/withOptions.ts";
 import * as headings from "./headings.ts";
 
 const schema = strict({
@@ -25,13 +26,7 @@ interface Heading {
 }
 
 /** Gives Markdown headings ids, and templates `tableOfContents(it.content)`. */
-export class HeadingsPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
-  readonly version = "1.0.0";
-
-  constructor(options: HeadingsOptions = {}) {
-    super("headings", schema, options);
-  }
-
+export class HeadingsPlugin extends withOptions("headings", schema) implements Plugin {
   protected override setUp(builder: SiteBuilder): void {
     const { links, depth } = this.settings;
     builder.useMarkdownModule(headings, { links });

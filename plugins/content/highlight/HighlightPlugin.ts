@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { BuildError, type Plugin, type SiteBuilder } from "../../../lib/internal.ts";
-import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
+import { strict } from "../../../lib/options.ts";
+import { withOptions } from "../../shared/withOptions.ts";
 import * as highlight from "./highlight.ts";
 
 const schema = strict({
@@ -10,13 +11,7 @@ const schema = strict({
 export type HighlightOptions = z.input<typeof schema>;
 
 /** Colours fenced code at build time. Code in a language it does not know is left plain. */
-export class HighlightPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
-  readonly version = "1.0.0";
-
-  constructor(options: HighlightOptions = {}) {
-    super("highlight", schema, options);
-  }
-
+export class HighlightPlugin extends withOptions("highlight", schema) implements Plugin {
   protected override setUp(builder: SiteBuilder): void {
     const unknown = this.settings.languages.find((name) => !highlight.highlighterFor(name));
     if (unknown)

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { type Page, type Plugin, type SiteBuilder, sourcesOf } from "../../../lib/internal.ts";
-import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
-
+import { strict } from "../../../lib/options.ts";
 import { sourceLine } from "../../shared/sourceLine.ts";
+import { withOptions } from "../../shared/withOptions.ts";
 import { DIAGRAM, drawDiagrams } from "./diagrams/diagrams.ts";
 import { fillReferences, REFERENCE } from "./equations.ts";
 import { UNKNOWN } from "./fences.ts";
@@ -25,13 +25,8 @@ const schema = strict({
 export type MarkdownOptions = z.input<typeof schema>;
 
 /** Markdown as GitHub renders it: alerts, task lists, math, emoji and bare links, with containers and richer fences. */
-export class MarkdownPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
-  readonly version = "1.0.0";
+export class MarkdownPlugin extends withOptions("markdown", schema) implements Plugin {
   readonly pure = true;
-
-  constructor(options: MarkdownOptions = {}) {
-    super("markdown", schema, options);
-  }
 
   protected override async setUp(builder: SiteBuilder): Promise<void> {
     builder.useMarkdownModule(await import("./github.ts"), this.settings);

@@ -12,9 +12,10 @@ import {
   type Plugin,
   type SiteBuilder,
 } from "../../../lib/internal.ts";
-import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
+import { strict } from "../../../lib/options.ts";
 import { wordIn } from "../../shared/siteData.ts";
 import { sourceLine } from "../../shared/sourceLine.ts";
+import { withOptions } from "../../shared/withOptions.ts";
 import { withoutComments } from "./comments.ts";
 import { Linker } from "./Linker.ts";
 import * as syntax from "./syntax.ts";
@@ -52,8 +53,7 @@ const linkers = new WeakMap<SiteBuilder, () => Linker>();
 export const linkerOf = (builder: SiteBuilder): Linker | undefined => linkers.get(builder)?.();
 
 /** Reads Markdown as Obsidian does: `[[links]]`, embeds, callouts, `==marks==`, `%%comments%%` and `publish: false`. */
-export class ObsidianPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
-  readonly version = "1.0.0";
+export class ObsidianPlugin extends withOptions("obsidian", schema) implements Plugin {
   readonly pure = true;
   readonly #cleaned = new WeakSet<Page>();
   readonly #linkers = new WeakMap<Page[], Linker>();
@@ -61,10 +61,6 @@ export class ObsidianPlugin extends ConfigurablePlugin<typeof schema> implements
   #unpublished: Page[] = [];
   /** The files that have each kind of thing. */
   #unshown = new Map<string, Set<string>>();
-
-  constructor(options: ObsidianOptions = {}) {
-    super("obsidian", schema, options);
-  }
 
   protected override setUp(builder: SiteBuilder): void {
     this.#md = new (Parser())();

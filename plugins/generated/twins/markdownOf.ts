@@ -3,15 +3,15 @@ import {
   escapeHtml,
   type HtmlElement,
   lazy,
+  PACKAGE,
   type Page,
   readHtml,
   stripExpressions,
 } from "../../../lib/internal.ts";
 
-const fromHtml = lazy<typeof import("hast-util-from-html")>("hast-util-from-html", import.meta.url);
-const toTree = lazy<typeof import("hast-util-to-mdast")>("hast-util-to-mdast", import.meta.url);
-const toText = lazy<typeof import("mdast-util-to-markdown")>("mdast-util-to-markdown", import.meta.url);
-const gfm = lazy<typeof import("mdast-util-gfm")>("mdast-util-gfm", import.meta.url);
+const trees = lazy<typeof import("../../shared/markdownTrees.ts")>(
+  `${PACKAGE}build/plugins/shared/markdownTrees.js`,
+);
 
 const NOT_CONTENT = "nav, form, button, [hidden], [data-search-skip], a.footnote-backref, hr.footnotes-sep";
 /** An element of our own, whose text goes into the Markdown with no escapes. */
@@ -42,14 +42,12 @@ export function markdownOf(page: Page, href: string, sources: Sources): string {
   for (const alert of html.find("div.markdown-alert"))
     alert.before({ html: "<blockquote>" }).after({ html: "</blockquote>" });
 
-  const tree = toTree().toMdast(fromHtml().fromHtml(String(html), { fragment: true }), {
+  const { fromHtml, toMdast, toMarkdown, gfmToMarkdown } = trees();
+  const tree = toMdast(fromHtml(String(html), { fragment: true }), {
     handlers: { [RAW]: (_, { children: [text] }) => ({ type: "html", value: Object(text).value }) },
     nodeHandlers: { comment: () => undefined },
   });
-  return toText().toMarkdown(tree, {
-    bullet: "-",
-    extensions: [gfm().gfmToMarkdown({ tablePipeAlign: false })],
-  });
+  return toMarkdown(tree, { bullet: "-", extensions: [gfmToMarkdown({ tablePipeAlign: false })] });
 }
 
 const fenced = (language: string, code: string): string =>

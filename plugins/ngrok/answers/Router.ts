@@ -4,6 +4,7 @@ import {
   BuildError,
   contentOf,
   digest,
+  groupBy,
   Memos,
   memo,
   NOT_FOUND_URL,
@@ -152,19 +153,10 @@ function placed(answer: Route, { url, paths, pattern, status, line, implied, fil
 
 /** Joins a rewrite with the file that it shows, where their answers are equal, so that the body is stored once. */
 function withoutCopies(routes: Route[]): Route[] {
-  const byBody = new Map<Route["body"], Map<string, Route[]>>();
-  for (const route of routes) {
-    const answer = JSON.stringify([
-      route.status,
-      route.redirect,
-      route.detour,
-      { ...route.headers, etag: 0 },
-    ]);
-    const answers = byBody.get(route.body) ?? new Map<string, Route[]>();
-    byBody.set(route.body, answers.set(answer, [...(answers.get(answer) ?? []), route]));
-  }
-  return [...byBody.values()]
-    .flatMap((answers) => [...answers.values()])
+  const answerOf = ({ status, redirect, detour, headers }: Route): string =>
+    JSON.stringify([status, redirect, detour, { ...headers, etag: 0 }]);
+  return [...groupBy(routes, ({ body }) => body).values()]
+    .flatMap((sameBody) => [...groupBy(sameBody, answerOf).values()])
     .flatMap(([first, ...copies]) =>
       first && copies.length
         ? revise(first, { paths: [first, ...copies].flatMap(({ paths }) => paths) })

@@ -5,17 +5,13 @@ const LONE = 0xdc00;
 
 export function stringOf(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString();
-  return bytes
-    .toString("latin1")
-    .replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(LONE + byte.charCodeAt(0)));
+  const units = Uint16Array.from(bytes, (byte) => (byte < 0x80 ? byte : LONE + byte));
+  return Buffer.from(units.buffer).toString("utf16le");
 }
 
 export function bytesOf(text: string): Buffer {
-  if (!/\p{Surrogate}/u.test(text)) return Buffer.from(text);
-  const latin1 = text.replace(/[^\0-\x7f]/gu, (char) =>
-    /\p{Surrogate}/u.test(char)
-      ? String.fromCharCode(char.charCodeAt(0) - LONE)
-      : Buffer.from(char).toString("latin1"),
-  );
-  return Buffer.from(latin1, "latin1");
+  if (text.isWellFormed()) return Buffer.from(text);
+  // Latin-1 keeps the low byte of each code unit, which for a lone surrogate is the byte that it stands for.
+  const asLatin1 = (run: string): string => Buffer.from(run).toString("latin1");
+  return Buffer.from(text.replace(/[^\0-\x7f\p{Surrogate}]+/gu, asLatin1), "latin1");
 }

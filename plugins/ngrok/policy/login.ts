@@ -1,4 +1,4 @@
-import { Audience, memo } from "../../../lib/internal.ts";
+import { Audience, groupBy } from "../../../lib/internal.ts";
 import type { Route, Routes } from "../answers/Route.ts";
 import type { Access } from "../settings/access.ts";
 import { hasAllowList, isMemberCel } from "../settings/members.ts";
@@ -65,9 +65,7 @@ function outsiderTests(access: Access, routes: Route[], prefixes: string[]): str
   const staff = textOf([Audience.ALLOWED]);
 
   return overPaths([...audiences.keys()], (run) => {
-    const byAudience = new Map<Audience, string[]>();
-    for (const path of run)
-      memo(byAudience, audiences.get(path) ?? Audience.PRIVATE, (): string[] => []).push(path);
+    const byAudience = groupBy(run, (path) => audiences.get(path) ?? Audience.PRIVATE);
     const arms = [...byAudience].map(([{ names }, paths]) => `${pathIn(paths)} ? ${textOf(names)} : ''`);
     const otherwise = wholeSite
       ? staff

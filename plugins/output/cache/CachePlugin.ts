@@ -11,9 +11,10 @@ import {
   textOf,
   versionOfDependencies,
 } from "../../../lib/internal.ts";
-import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
+import { strict } from "../../../lib/options.ts";
 import { readChecked, writeChecked } from "../../shared/checkedFile.ts";
 import { partOf, refuseIfForeign, refuseIfPublished } from "../../shared/secretFiles.ts";
+import { withOptions } from "../../shared/withOptions.ts";
 import { pack, type Sizes, unpack } from "./blocks.ts";
 
 const schema = strict({
@@ -23,16 +24,11 @@ const schema = strict({
 export type CacheOptions = z.input<typeof schema>;
 
 /** Keeps rendered pages between runs. */
-export class CachePlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
-  readonly version = "1.0.0";
+export class CachePlugin extends withOptions("cache", schema) implements Plugin {
   #key = "";
   #atStart = new Map<string, string>();
   /** Modules that were loaded only in the course of a build, by this run or the cached one. */
   #late: string[] = [];
-
-  constructor(options: CacheOptions = {}) {
-    super("cache", schema, options);
-  }
 
   protected override setUp(builder: SiteBuilder): void {
     if (builder.flags.noCache) return;

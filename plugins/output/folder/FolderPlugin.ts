@@ -8,8 +8,9 @@ import {
   type SiteBuilder,
   sourcesOf,
 } from "../../../lib/internal.ts";
-import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
+import { strict } from "../../../lib/options.ts";
 import { everyoneAt } from "../../shared/host.ts";
+import { withOptions } from "../../shared/withOptions.ts";
 import { contentsOf } from "./contents.ts";
 import { edgeFeaturesOf } from "./hostFeatures.ts";
 import { isLocked, refuseRace } from "./lock.ts";
@@ -26,13 +27,7 @@ const schema = strict({
 export type FolderOptions = z.input<typeof schema>;
 
 /** Writes the site's public files to a folder, and removes only those that it wrote there before. */
-export class FolderPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
-  readonly version = "1.0.0";
-
-  constructor(options: FolderOptions = {}) {
-    super("folder", schema, options);
-  }
-
+export class FolderPlugin extends withOptions("folder", schema) implements Plugin {
   prepareOutput(pages: Page[], builder: SiteBuilder): (() => void) | undefined {
     if (!builder.writes) return undefined;
     const out = builder.flags.out ?? this.settings.out;

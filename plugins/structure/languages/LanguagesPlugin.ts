@@ -8,8 +8,9 @@ import {
   type SiteBuilder,
   type TemplateContext,
 } from "../../../lib/internal.ts";
-import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
+import { strict } from "../../../lib/options.ts";
 import { LANGUAGES, type Language, settingsOf } from "../../shared/siteData.ts";
+import { withOptions } from "../../shared/withOptions.ts";
 import {
   directionOf,
   pageLanguage,
@@ -30,15 +31,10 @@ export type LanguagesOptions = z.input<typeof schema>;
 const ALERT_TITLES = "p.markdown-alert-title, summary";
 
 /** Gives each folder that `languages` in `data/site.yaml` names a language, and matches translations. */
-export class LanguagesPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
-  readonly version = "1.0.0";
+export class LanguagesPlugin extends withOptions("languages", schema) implements Plugin {
   readonly pure = true;
   #languages: Language[] | undefined;
   #hasInherited = false;
-
-  constructor(options: LanguagesOptions = {}) {
-    super("languages", schema, options);
-  }
 
   protected override setUp(builder: SiteBuilder): void {
     for (const [name, helper] of Object.entries({ pageLanguage, pageTranslations, wordFor }))

@@ -1,14 +1,15 @@
 // Icons for the links to well-known sites, in one file that holds only those that the site uses.
 
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { readHtml, type SiteBuilder, type SiteSettings } from "../../../lib/internal.ts";
+import { PACKAGE, type SiteBuilder, type SiteSettings } from "../../../lib/internal.ts";
 import { settingsOf } from "../../shared/siteData.ts";
 
 export const ICONS_URL = "/theme/icons.svg";
+/** Each icon's SVG elements, by its name. scripts/bundleLibraries.ts writes it. */
+export const ICON_SHAPES: string = `${PACKAGE}build/icons.json`;
 
 /** Each icon's name in Bootstrap Icons, and the links that get it. */
-const ICONS: [name: string, links: RegExp][] = [
+export const ICONS: [name: string, links: RegExp][] = [
   ["envelope", /^mailto:|^[^\s:/]+@[^\s/]+$/],
   ["rss", /(feed|rss|atom)(\.xml)?\/?$/],
   ...Object.entries({
@@ -60,11 +61,10 @@ export function addIcons(builder: SiteBuilder): void {
     return value;
   });
   if (!names.size) return;
-  const symbols = [...names].sort().map((name) => {
-    const file = createRequire(import.meta.url).resolve(`bootstrap-icons/icons/${name}.svg`);
-    const shapes = readHtml(readFileSync(file, "utf8")).find("svg")[0]?.innerHtml.trim();
-    return `<symbol id="${name}" viewBox="0 0 16 16">${shapes}</symbol>`;
-  });
+  const shapes: Record<string, string> = JSON.parse(readFileSync(ICON_SHAPES, "utf8"));
+  const symbols = [...names]
+    .sort()
+    .map((name) => `<symbol id="${name}" viewBox="0 0 16 16">${shapes[name]}</symbol>`);
   const credit = "<!-- Bootstrap Icons, (c) The Bootstrap Authors, MIT licence -->";
   builder.addAsset(ICONS_URL, `<svg xmlns="http://www.w3.org/2000/svg">${credit}${symbols.join("")}</svg>\n`);
 }

@@ -9,8 +9,9 @@ import {
   slugify,
   type TemplateContext,
 } from "../../../lib/internal.ts";
-import { ConfigurablePlugin, strict } from "../../../lib/options.ts";
+import { strict } from "../../../lib/options.ts";
 import { absoluteUrl, settingsOf, updatedOf } from "../../shared/siteData.ts";
+import { withOptions } from "../../shared/withOptions.ts";
 import type { Helpers, It } from "../view/types.ts";
 import { View } from "../view/View.ts";
 import { readableColours } from "./accent.ts";
@@ -27,16 +28,10 @@ export type HelpersOptions = z.input<typeof schema>;
 type DateStyle = Intl.DateTimeFormatOptions["dateStyle"] | "iso" | Intl.DateTimeFormatOptions;
 
 /** Gives templates `it.pageView`, and the general helpers, such as `formatDate`, `excerptOf` and `absoluteUrl`. */
-export class HelpersPlugin extends ConfigurablePlugin<typeof schema> implements Plugin {
-  readonly version = "1.0.0";
-
+export class HelpersPlugin extends withOptions("helpers", schema) implements Plugin {
   /** By body, since a post is in several lists. */
   readonly #openings = new Map<string, Opening>();
   readonly #minutes = new Map<string, number>();
-
-  constructor(options: HelpersOptions = {}) {
-    super("helpers", schema, options);
-  }
 
   beforeBuild(): void {
     this.#minutes.clear();

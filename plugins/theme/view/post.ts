@@ -1,4 +1,4 @@
-import { type CollectionItem, memo } from "../../../lib/internal.ts";
+import { type CollectionItem, groupBy } from "../../../lib/internal.ts";
 import { settingsOf } from "../../shared/siteData.ts";
 import type { Byline, Cover, Facts, Helpers, It } from "./types.ts";
 
@@ -49,10 +49,8 @@ export function byYear(
   posts: CollectionItem[],
   { formatDate }: Helpers,
 ): { year: string; posts: CollectionItem[] }[] {
-  const years = new Map<string, CollectionItem[]>();
-  for (const post of posts) {
-    const { date } = post.frontmatter;
-    memo(years, date ? formatDate(date, { year: "numeric" }) : "", (): CollectionItem[] => []).push(post);
-  }
+  const years = groupBy(posts, ({ frontmatter: { date } }) =>
+    date ? formatDate(date, { year: "numeric" }) : "",
+  );
   return [...years].map(([year, posts]) => ({ year, posts }));
 }

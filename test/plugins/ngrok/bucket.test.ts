@@ -303,3 +303,15 @@ test("above the budget, a build says what a bucket would save", async () => {
     /A bucket would take 2 files of 53\.3 kB, and leave \d+ B\. For a bucket, pass --bucket/,
   );
 });
+
+test("an unlisted file gets a new address when its audience changes", async () => {
+  const access = { ...LOGIN.access, groups: { hr: { users: ["ann"] } } };
+  const { deploy, get, store } = await start({ ...FILES, ...PRIVATE }, { access, bucketPrivate: "unlisted" });
+  const addressAfter = async (changes) => {
+    await deploy(changes);
+    return (await get("/team/plans.png", SIGNED_IN)).headers.location;
+  };
+  const [forStaff, again] = [await addressAfter({}), await addressAfter({})];
+  const forHr = await addressAfter({ "site/team/_defaults.yaml": "private: hr" });
+  expect([again === forStaff, forHr === forStaff, forHr.startsWith(store.url)]).toEqual([true, false, true]);
+});

@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { quote, quoteBytes } from "../../../plugins/ngrok/policy/quote.ts";
 import { fieldOf, interpolate, Utf8 } from "../../../plugins/ngrok/spec/cel.ts";
 import { basic, LAYOUTS, open, READINGS, served } from "../../support/edge.ts";
+import { runs } from "../../support/runs.ts";
 import { binary, page } from "../../support/site.ts";
 
 const HAZARDS = [
@@ -65,7 +66,7 @@ test("a body held as bytes is written exactly as the same string is", () => {
       interpolate([text]),
     ]);
   });
-  fc.assert(property, { numRuns: 3000 });
+  fc.assert(property, { numRuns: runs(3000) });
 });
 
 describe.each(LAYOUTS)("the %s layout", (layout) => {

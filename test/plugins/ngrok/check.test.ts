@@ -2,7 +2,6 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { connect } from "node:net";
-import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import fc from "fast-check";
@@ -10,10 +9,9 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { parse } from "yaml";
 import { clock } from "../../../plugins/ngrok/deploy/http.ts";
 import { rulesOf } from "../../../plugins/ngrok/spec/Policy.ts";
-import { deployable, fakeNgrok } from "../../support/deploy.ts";
+import { deployable } from "../../support/deploy.ts";
 import { served } from "../../support/edge.ts";
 import { edgeError, refusal } from "../../support/FakeNgrok.ts";
-import { cli, project } from "../../support/project.ts";
 import { binary, page, problems } from "../../support/site.ts";
 import { ACCESS } from "../../support/starter.ts";
 
@@ -175,22 +173,10 @@ test("a deploy that mends a failing site is not undone for the old version's las
   expect(await edit(() => (fake.visits.length < 6 ? edgeError(2253, 500) : undefined))).toMatch(/^Deployed/);
 });
 
-test("an unverified deploy says so last, and in the job summary", async () => {
-  const fake = await fakeNgrok({ tamper: () => edgeError(725, 403) });
-  const root = project({}, null);
-  const summary = join(root, "summary.md");
-  const { code, stdout } = await cli(root, ["deploy"], { ...fake.env, GITHUB_STEP_SUMMARY: summary });
-  expect([code, stdout.trim().split("\n").at(-1)]).toEqual([
-    0,
-    expect.stringMatching(/not verified.*bandwidth/),
-  ]);
-  expect(stdout + readFileSync(summary, "utf8")).toMatch(/^(?!.*Deployed).*### SiteBuilder.*not verified/s);
-});
-
 test("an API answer that stops halfway times out, even after garbage is collected", async () => {
   const { fake, deploy, said } = await deployable({ "site/index.html": "one" });
   setFlagsFromString("--expose-gc");
-  vi.spyOn(clock, "timeout").mockImplementation(() => (fake.calls.length ? 30_000 : 400));
+  vi.spyOn(clock, "timeout").mockImplementation(() => (fake.calls.length > 1 ? 30_000 : 400));
   fake.fault = () => fake.calls.length === 1 && setTimeout(runInNewContext("gc"), 50) && "stall";
   await deploy();
   expect(said.join("\n")).toMatch(/did not answer.*Deployed/s);

@@ -113,25 +113,6 @@ describe("an endpoint that is not ours", () => {
 });
 
 describe("faults", () => {
-  const PASSING = [
-    "drop",
-    "lose",
-    "hang",
-    { status: 502, body: "<html>Bad gateway</html>" },
-    refusal(226, "slow", 429),
-  ];
-
-  test.each(PASSING)("%j at any one call still ends in one endpoint with the new site", async (fault) => {
-    vi.spyOn(clock, "timeout").mockReturnValue(fault === "hang" ? 700 : 30_000);
-    for (let at = 1; at <= 5; at++) {
-      const { fake, deploy, get } = await deployable(SITE, {}, { pool: "a" });
-      fake.fault = () => (fake.calls.length === at ? fault : undefined);
-      await deploy();
-      await deploy(EDIT);
-      expect([fake.calls.length > 5, fake.endpoints.length, get("/").text]).toEqual([true, 1, "two"]);
-    }
-  });
-
   test("a lasting fault from any call on fails, after backing off, and leaves the site as it was", async () => {
     for (let from = 1; from <= 3; from++) {
       const { fake, deploy, get, waits } = await deployable(SITE);

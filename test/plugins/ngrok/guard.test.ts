@@ -1,4 +1,5 @@
 // A deploy never shows the site to more people by accident.
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
@@ -6,6 +7,7 @@ import { standard } from "sitebuilder/plugins";
 import { expect, test, vi } from "vitest";
 import { deployable } from "../../support/deploy.ts";
 import { ask } from "../../support/edge.ts";
+import { runs } from "../../support/runs.ts";
 import { page, problems } from "../../support/site.ts";
 
 const PASSWORD = { basicAuth: { credentials: ["a:password"] } };
@@ -227,6 +229,6 @@ test("no sequence of edits, flags and environments opens a private page without 
     }
     fake.stop();
   });
-  await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 15), endOnFailure: true });
+  await fc.assert(property, { numRuns: runs(15), endOnFailure: true });
   expect(Math.min(outcomes.stopped, outcomes.consented)).toBeGreaterThan(2);
 }, 600_000);

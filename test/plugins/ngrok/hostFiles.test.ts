@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { FREE_ACTIONS } from "../../../plugins/ngrok/spec/limits.ts";
 import { deployable } from "../../support/deploy.ts";
 import { basic, LAYOUTS, open, READINGS, served, servedFolder } from "../../support/edge.ts";
+import { runs } from "../../support/runs.ts";
 import { page, problems } from "../../support/site.ts";
 import { ACCESS, starter } from "../../support/starter.ts";
 
@@ -97,7 +98,7 @@ describe.each(LAYOUTS)("in the %s layout", (layout) => {
           }
         },
       ),
-      { numRuns: 400 },
+      { numRuns: runs(400) },
     );
   });
 
@@ -202,7 +203,7 @@ describe.each(LAYOUTS)("in the %s layout", (layout) => {
           }
         },
       ),
-      { numRuns: 40 },
+      { numRuns: runs(40) },
     );
   });
 

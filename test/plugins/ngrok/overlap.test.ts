@@ -1,4 +1,5 @@
 // Deploys that run at the same time.
+
 import { join } from "node:path";
 import fc from "fast-check";
 import { SiteBuilder } from "sitebuilder";
@@ -7,6 +8,7 @@ import { expect, test } from "vitest";
 import { clock } from "../../../plugins/ngrok/deploy/http.ts";
 import { deployable } from "../../support/deploy.ts";
 import { KEY } from "../../support/FakeNgrok.ts";
+import { runs } from "../../support/runs.ts";
 import { problems, site } from "../../support/site.ts";
 
 const SHARDED = { shardBytes: 6000 };
@@ -98,7 +100,7 @@ test("two deploys in any interleaving, killed at any point, leave a whole site a
       fake.stop();
     },
   );
-  await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 20), endOnFailure: true });
+  await fc.assert(property, { numRuns: runs(20), endOnFailure: true });
 }, 600_000);
 
 function deferred() {

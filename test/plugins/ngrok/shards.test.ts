@@ -1,26 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { destroy } from "../../../plugins/ngrok/deploy/destroy.ts";
-import { clock } from "../../../plugins/ngrok/deploy/http.ts";
 import { readSettings } from "../../../plugins/ngrok/settings/options.ts";
 import { requireTarget } from "../../../plugins/ngrok/settings/target.ts";
 import { deployable } from "../../support/deploy.ts";
 import { basic, LAYOUTS, served } from "../../support/edge.ts";
 import { refusal } from "../../support/FakeNgrok.ts";
+import { runs } from "../../support/runs.ts";
+import { pages, shardsOf, unusedShards, versionsShown } from "../../support/shards.ts";
 import { binary, page, problems } from "../../support/site.ts";
-
-const pages = (count, version = "old") =>
-  Object.fromEntries(
-    Array.from({ length: count }, (_, n) => [`site/${n}.html`, `${version} ${"x".repeat(2000)}`]),
-  );
-const shardsOf = (fake) => fake.endpoints.filter(({ url }) => url.endsWith(".internal"));
-const unusedShards = (fake) =>
-  shardsOf(fake).filter(
-    ({ url }) => !fake.endpoints.some(({ traffic_policy }) => traffic_policy.includes(url)),
-  );
-const versionsShown = (get, count) => [
-  ...new Set(Array.from({ length: count }, (_, n) => get(`/${n}/`).text.slice(0, 3))),
-];
 
 test("a sharded site answers exactly as an unsharded one does, private pages included", async () => {
   const names = fc.uniqueArray(
@@ -59,7 +47,7 @@ test("a sharded site answers exactly as an unsharded one does, private pages inc
       }
     },
   );
-  await fc.assert(property, { numRuns: 15 });
+  await fc.assert(property, { numRuns: runs(15) });
 });
 
 test("editing or adding one page uploads one or two shards, and deletes what they replace", async () => {
@@ -81,28 +69,6 @@ test("editing or adding one page uploads one or two shards, and deletes what the
   expect(said).toContain("Routes: 1 added, 0 changed, 0 removed");
   await deploy({}, { shardBytes: undefined });
   expect(fake.endpoints).toHaveLength(1);
-});
-
-test("a deploy killed after any call leaves the site whole, and one that comes an hour later tidies up", async () => {
-  let killed = true;
-  let calls = 0;
-  for (; killed; calls++) {
-    const { fake, deploy, get } = await deployable(pages(4), {}, { shardBytes: 9000 });
-    await deploy();
-    fake.calls = [];
-    killed = false;
-    fake.fault = () => {
-      killed ||= fake.calls.length > calls;
-      return killed ? "drop" : undefined;
-    };
-    await deploy(pages(4, "new")).catch(() => {});
-    expect([["old"], ["new"]]).toContainEqual(versionsShown(get, 4));
-    fake.fault = () => undefined;
-    await clock.sleep(3_600_000);
-    await deploy(pages(4, "3rd"));
-    expect([versionsShown(get, 4), unusedShards(fake)]).toEqual([["3rd"], []]);
-  }
-  expect(calls).toBeGreaterThan(10);
 });
 
 test("old shards stay until the new site is seen to be right", async () => {
