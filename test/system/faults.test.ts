@@ -1,3 +1,4 @@
+// Deploys that meet a fault at each of their calls in turn.
 import { expect, test, vi } from "vitest";
 import { clock } from "../../plugins/ngrok/deploy/http.ts";
 import { deployable } from "../support/deploy.ts";
