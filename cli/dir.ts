@@ -13,7 +13,10 @@ export function builderForFolder({ build, plugins }: Partial<Config>): SiteBuild
         );
     },
   };
-  return new SiteBuilder({ publish: build?.publish }).use([appHint, new NgrokPlugin(plugins?.ngrok)]);
+  return new SiteBuilder({ publish: build?.publish, mayQuote: build?.mayQuote }).use([
+    appHint,
+    new NgrokPlugin(plugins?.ngrok),
+  ]);
 }
 
 /** Whether the folder looks like a single-page app, and says nothing about other URLs. */

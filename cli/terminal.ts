@@ -54,7 +54,8 @@ export class Terminal implements Reporter {
     this.#clear();
     if (
       !this.#manner.quiet &&
-      (!/^(Held|Pages show|Hidden|Left out|Removed the|There is no index)/.test(line) || this.#isNews(line))
+      (!/^(Held|No scope|Pages show|Hidden|Left out|Removed the|There is no index)/.test(line) ||
+        this.#isNews(line))
     )
       console.log(line);
   }

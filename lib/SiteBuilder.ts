@@ -1,7 +1,6 @@
 import { channel } from "node:diagnostics_channel";
 import type MarkdownIt from "markdown-it";
-import { AccessRules, type AccessSettings } from "./access/AccessRules.ts";
-import { withAudience } from "./access/assetAudience.ts";
+import type { AccessRules, AccessSettings } from "./access/AccessRules.ts";
 import type { Declaration } from "./access/SiteContents.ts";
 import type { Build } from "./build/Build.ts";
 import { Pipeline } from "./build/Pipeline.ts";
@@ -30,6 +29,8 @@ export { Page };
 
 /** Where a builder's files come from. For our own plugins and commands: the package does not export it. */
 export let sourcesOf: (builder: SiteBuilder) => Sources;
+/** What a build made of the login's settings. The package does not export this either. */
+export let accessRulesOf: (builder: SiteBuilder) => AccessRules;
 
 /** Builds a site in memory. Plugins decide where the result goes. `build/Pipeline.ts` has the steps. */
 export class SiteBuilder {
@@ -45,6 +46,7 @@ export class SiteBuilder {
 
   static {
     sourcesOf = (builder) => builder.#sources;
+    accessRulesOf = (builder) => builder.#site.accessRules;
   }
 
   constructor(options: BuildOptions = {}) {
@@ -124,7 +126,7 @@ export class SiteBuilder {
 
   /** Tells the core of a login's groups. Call it in `initialize`. @example builder.useAccess({ groups: ["hr"], paths: {}, coversAll: false }) */
   useAccess(settings: AccessSettings): void {
-    this.#pipeline.accessRules = new AccessRules(settings);
+    this.#pipeline.accessSettings = settings;
   }
 
   /** Markdown as HTML, with the site's plugins. Eta tags stay text. @example builder.renderMarkdown("*Hi*", page) */
@@ -204,6 +206,7 @@ export class SiteBuilder {
   /** Adds a page, as if its file existed. @example builder.addPage({ filePath: "site/a.md", content: "# A" }) */
   addPage({ filePath, content, frontmatter = {}, data = {}, listed = true, ...role }: PageSource): Page {
     const page = this.#site.addPage(filePath, content, readFrontmatter(frontmatter), role);
+    this.#build.access.noteMaker(page);
     return Object.assign(page, { data, listed: listed && page.frontmatter.unlisted !== true });
   }
 
@@ -228,15 +231,19 @@ export class SiteBuilder {
       isFallback: page.isFallback,
       original: page.original,
     });
+    this.#site.copies.set(copy, page);
     return Object.assign(copy, { contentLine: page.contentLine, language: page.language });
   }
 
-  /** Adds a public file. Text is written as UTF-8. @example builder.addAsset("/humans.txt", "Made by us") */
-  addAsset(url: string, content: string | Uint8Array): Asset {
+  /**
+   * Adds a file. Text is written as UTF-8. If it holds anything of some pages, name them in `from`: it is then for those
+   * who may see them all, whatever links to it. Otherwise it is as open as a file in `public/`.
+   * @example builder.addAsset("/a.txt", page.content, { from: [page] })
+   */
+  addAsset(url: string, content: string | Uint8Array, { from }: { from?: readonly Page[] } = {}): Asset {
     const path = readPath(url);
     const bytes = typeof content === "string" ? Buffer.from(content) : content;
-    const asset = withAudience({ url: path, filePath: `public${path}`, bytes }, this.#site.accessRules.base);
-    this.#site.assets.push(asset);
+    const asset = this.#build.access.addAsset({ url: path, filePath: `public${path}`, bytes }, from);
     return asset;
   }
 

@@ -1,8 +1,9 @@
-import type { Page, Plugin, SiteBuilder } from "../lib/internal.ts";
+import { accessRulesOf, type Page, type Plugin, type SiteBuilder, sourcesOf } from "../lib/internal.ts";
 import { faultsOf } from "../lib/options.ts";
 import { headersByGlob } from "./ngrok/answers/headers.ts";
 import type { Output } from "./ngrok/Output.ts";
 import { type NgrokOptions, pageEdge, type Settings, settingsFor } from "./ngrok/settings/options.ts";
+import { reportScope } from "./ngrok/settings/scope.ts";
 import { requireTarget, type Target } from "./ngrok/settings/target.ts";
 import { LOGIN_PATHS } from "./ngrok/spec/limits.ts";
 import { rulesOf } from "./ngrok/spec/Policy.ts";
@@ -18,6 +19,7 @@ export class NgrokPlugin implements Plugin {
   #target: Target | undefined;
   #output: Output | undefined;
   #isIdle = false;
+  #hasNoScope = false;
 
   constructor(options: NgrokOptions = {}) {
     this.options = options;
@@ -34,8 +36,16 @@ export class NgrokPlugin implements Plugin {
       !this.#isIdle &&
       (command === "deploy" || this.#settings.apiKey || this.#settings.endpoint.url);
     this.#target = deploys ? requireTarget(this.#settings) : undefined;
-    const { groups = {}, paths = {}, scope } = this.#settings.access ?? {};
-    builder.useAccess({ groups: Object.keys(groups), paths, coversAll: scope === "site" });
+    const { access } = this.#settings;
+    this.#hasNoScope = Boolean(access && !access.scope);
+    builder.useAccess({
+      groups: Object.keys(access?.groups ?? {}),
+      paths: access?.paths ?? {},
+      public: access?.public,
+      coversAll: access?.scope === "site",
+      // A folder of Markdown has no reason to name a login, other than to hide something.
+      coversUnmarked: this.#hasNoScope && Boolean(sourcesOf(builder).top.dialect),
+    });
     builder.addFrontmatterRule("edge", (value) =>
       value !== undefined ? faultsOf(pageEdge.safeParse(value).error?.issues ?? []).join("; ") : undefined,
     );
@@ -45,8 +55,8 @@ export class NgrokPlugin implements Plugin {
   onAssetsLoaded(_assets: unknown, builder: SiteBuilder): void {
     const { access } = this.#settings;
     const signOutUrl = access?.oauth || access?.oidc ? `${LOGIN_PATHS}logout` : undefined;
-    const groups = Object.keys(access?.groups ?? {});
-    LOGIN.provide(builder, () => access && { coversAll: access.scope === "site", signOutUrl, groups });
+    const { coversAll, publicGlobs, groups } = accessRulesOf(builder);
+    LOGIN.provide(builder, () => access && { coversAll, public: publicGlobs, signOutUrl, groups });
   }
 
   /** Tells the other plugins of the headers. A site that does not state its address has the one it is deployed to. */
@@ -73,6 +83,7 @@ export class NgrokPlugin implements Plugin {
   }
 
   async prepareOutput(pages: Page[], builder: SiteBuilder): Promise<(() => Promise<void>) | undefined> {
+    if (this.#hasNoScope) reportScope(this.#settings, pages, builder);
     if (this.#isIdle || !builder.writes) return undefined;
     this.#output ??= new (await import("./ngrok/Output.ts")).Output(this.#settings);
     return this.#output.prepare(pages, builder, this.#target);

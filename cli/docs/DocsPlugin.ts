@@ -1,10 +1,10 @@
 import { basename, posix } from "node:path";
 import { humanize, memo, type Page, type Plugin, type SiteBuilder, sourcesOf } from "../../lib/internal.ts";
 import type { DocsFolder } from "../../lib/sources/DocsFolder.ts";
-import { linkerOf } from "../../plugins/content/obsidian/ObsidianPlugin.ts";
 import { addFolderPages } from "./folderPages.ts";
 import { makeInert } from "./inert.ts";
 import { Links } from "./Links.ts";
+import { renderOrder } from "./renderOrder.ts";
 import { sidebarFrom } from "./sidebar.ts";
 
 const ORDER = /^site\/(SUMMARY|_Sidebar|_sidebar)\.md$/;
@@ -60,7 +60,6 @@ export class DocsPlugin implements Plugin {
     const order = this.#order;
     if (order && site.sidebar === undefined) {
       const links = new Links(builder, this.#folder);
-      const html = builder.renderMarkdown(order.content, order);
       const wiki = `${this.#folder.remote()?.wiki}/`;
       const pageAt = (path: string): Page | undefined => {
         const found =
@@ -69,7 +68,7 @@ export class DocsPlugin implements Plugin {
           links.find(path.replace(wiki, ""), order);
         return found && "content" in found ? found : undefined;
       };
-      site.sidebar = sidebarFrom(linkerOf(builder)?.resolve(html, [order]) ?? html, pageAt, builder);
+      site.sidebar = sidebarFrom(renderOrder(order, builder), pageAt, builder);
     }
     addFolderPages(builder, this.#folder.vault && ((name) => name));
   }

@@ -1,4 +1,3 @@
-import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { refuse, SiteBuilder } from "../../lib/internal.ts";
 import { read } from "../../lib/load/Loader.ts";
@@ -46,13 +45,6 @@ function accessIn(dir: string, ngrok: NgrokOptions = {}): NgrokOptions["access"]
     (key) => LOGIN_WORD.test(key) || editsBetween(key.toLowerCase(), "access") <= 1,
   );
   if (stray) refuse(`"${stray}" sets no login here`, "Write the login under access.", { file });
-  const misnamed = readdirSync(dir).find(
-    (name) => name !== SETTINGS_FILE && /^_site\.(ya?ml|json|toml)$/i.test(name),
-  );
-  if (misnamed && /^\W*access\b/m.test(readFileSync(join(dir, misnamed), "utf8")))
-    refuse("this file is not read, so its login is not set", `Name it ${SETTINGS_FILE}.`, {
-      file: join(dir, misnamed),
-    });
   if (access && ngrok.access) refuse("access is set both here and in config.ts", "Remove one.", { file });
   return (access as NgrokOptions["access"]) ?? ngrok.access;
 }

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { parseEnv } from "node:util";
 import { decodeText } from "../../lib/load/decode.ts";
+import { git } from "../../lib/sources/git.ts";
 import { BuildError, describeProblem, type Problem } from "../../lib/util/problems.ts";
 
 /** `NAME=value`, `export NAME=value`, or `NAME: value`. */
@@ -18,6 +19,15 @@ interface EnvFile {
 /** Adds the settings in `.env` to the environment, where it has no value of its own. */
 export function loadEnvFile(): void {
   const { values, warnings, errors } = readEnvFile();
+  if (
+    Object.keys(values).length &&
+    git(".", "ls-files", "--cached", "--others", "--exclude-standard", ".env")
+  )
+    warnings.push({
+      file: ".env",
+      message: "git does not ignore this file, so its secrets could be committed",
+      hint: "Add .env to .gitignore. If it is already committed, run git rm --cached .env, and replace its keys.",
+    });
   for (const warning of warnings) console.error(`warning: ${describeProblem(warning)}`);
   if (errors.length) throw new BuildError(errors);
   for (const [name, value] of Object.entries(values)) process.env[name] ??= value;

@@ -1,23 +1,25 @@
 import { Audience } from "../model/Audience.ts";
 import type { Asset, Page } from "../model/Page.ts";
 import { memo } from "../util/values.ts";
-import { within } from "./ceilings.ts";
 import type { ReferenceGraph } from "./ReferenceGraph.ts";
 import { Unreached } from "./Unreached.ts";
+
+/** Of the `readers` of something that leads to a file, those who get the file by that. */
+type Limit = (asset: Asset, readers: Audience) => Audience;
 
 /** Follows references, and gathers for each file the readers of all that leads to it. */
 export class Reach {
   readonly readers = new Map<Asset, Audience>();
   readonly #graph: ReferenceGraph;
-  readonly #ceilingOf: (asset: Asset) => Audience;
+  readonly #limit: Limit;
 
-  constructor(graph: ReferenceGraph, ceilingOf: (asset: Asset) => Audience) {
+  constructor(graph: ReferenceGraph, limit: Limit) {
     this.#graph = graph;
-    this.#ceilingOf = ceilingOf;
+    this.#limit = limit;
   }
 
   add(asset: Asset, from: Audience): void {
-    const readers = within(from, this.#ceilingOf(asset));
+    const readers = this.#limit(asset, from);
     const known = this.readers.get(asset);
     if (known && readers.isWithin(known)) return;
     this.readers.set(asset, known?.union(readers) ?? readers);

@@ -3,13 +3,14 @@ import type { Asset } from "../model/Page.ts";
 import type { Sources } from "../sources/Sources.ts";
 import { globMatcher } from "../util/globs.ts";
 import type { Problem } from "../util/problems.ts";
-import { isHtmlUrl } from "../util/urls.ts";
+import { isHtmlUrl, sourcePathOf } from "../util/urls.ts";
+import { once } from "../util/values.ts";
 import { ceilingsOf, readersOfPages, within } from "./ceilings.ts";
 import { Reach } from "./Reach.ts";
 import type { ReferenceGraph } from "./ReferenceGraph.ts";
 import type { SiteContents } from "./SiteContents.ts";
 
-const { PUBLIC, PRIVATE, NOBODY } = Audience;
+const { PUBLIC, NOBODY } = Audience;
 /** What a page needs in order to show: styles, scripts, fonts and pictures. */
 const PART_OF_A_PAGE = /\.(css|[cm]?js|wasm|woff2?|[ot]tf|eot|svg|png|jpe?g|gif|webp|avif|ico|webmanifest)$/i;
 
@@ -25,28 +26,35 @@ export class Visibility {
   readonly #site: SiteContents;
   readonly #isStrict: boolean;
   readonly #ceilingOfFile: (filePath: string) => Audience;
+  readonly #ceilingByMarks = once(() => ceilingsOf(this.#site, { marksOnly: true }));
   readonly #reach: Reach;
+  readonly #inherited: Map<Asset, Audience>;
+  readonly #wantedInPublic = new Set<Asset>();
   /** The readers of the pages that show part of a file, as a snippet does. */
   readonly #shown = new Map<string, Audience>();
   /** The files under `site/` that nothing reaches. */
   readonly #orphans: Asset[];
 
-  constructor(site: SiteContents, sources: Sources, graph: ReferenceGraph) {
+  /** `inherited` has the audience of each asset that was made from pages. */
+  constructor(site: SiteContents, sources: Sources, graph: ReferenceGraph, inherited: Map<Asset, Audience>) {
     const pages = readersOfPages(site);
     this.#site = site;
+    this.#inherited = inherited;
     this.#sources = sources;
     this.#isStrict = site.options.strictPrivacy ?? false;
     this.#ceilingOfFile = ceilingsOf(site);
-    this.#reach = new Reach(graph, (asset) => this.#ceilingOf(asset));
+    this.#reach = new Reach(graph, (asset, from) => this.#limit(asset, from));
     for (const [{ inputs = [] }, readers] of pages)
       for (const file of inputs) this.#shown.set(file, this.#shown.get(file)?.union(readers) ?? readers);
 
     const { assets, accessRules: access } = site;
     const { readers } = this.#reach;
     const isListed = globMatcher(site.options.publish ?? [], "top");
+    const isStart = (asset: Asset): boolean =>
+      isHtmlUrl(asset.url) || this.#isNamedPublic(asset) || isListed(sourcePathOf(asset.filePath).slice(1));
     for (const asset of assets)
-      if (isListed(asset.filePath.replace(/^\w+\//, "")) || (!isInSite(asset) && isHtmlUrl(asset.url)))
-        this.#reach.add(asset, this.#ruleFor(asset) ?? access.base);
+      if (isInSite(asset) ? isListed(sourcePathOf(asset.filePath).slice(1)) : isStart(asset))
+        this.#reach.add(asset, this.#ruleFor(asset) ?? (this.#isNamedPublic(asset) ? PUBLIC : access.base));
     const matters = (asset: Asset): boolean =>
       dependsOnPages(asset) ||
       !access.base.isPublic ||
@@ -62,7 +70,7 @@ export class Visibility {
     );
     if (this.#isStrict) return;
     // Without strictPrivacy a file that nothing reaches is served, so what it links to must be too.
-    const besideOf = ceilingsOf(site, true);
+    const besideOf = ceilingsOf(site, { besideOnly: true });
     for (const asset of assets.filter((asset) => !readers.has(asset) && !asset.source))
       this.#reach.add(
         asset,
@@ -71,16 +79,18 @@ export class Visibility {
   }
 
   audienceOf(asset: Asset): Audience {
+    const inherited = this.#inherited.get(asset);
+    if (inherited) return within(inherited, this.#ruleFor(asset) ?? PUBLIC);
     const reached = this.#reach.readers.get(asset);
     if (asset.source) return within(reached ?? this.audienceOf(asset.source), this.#ceilingOf(asset));
     if (isInSite(asset)) return reached && reached !== NOBODY ? (this.#ruleFor(asset) ?? reached) : NOBODY;
-    const own = this.#ruleFor(asset) ?? (asset.private ? asset.audience : undefined);
-    if (own) return own;
-    // Under a login for the whole site, a group also gets the files that its pages link to. In a built folder it gets
-    // only what they need in order to show, since another tool's menu may link to anything.
-    const { isPrebuilt } = this.#sources.of(asset.filePath);
-    const isShared = isPrebuilt ? PART_OF_A_PAGE.test(asset.url) : !isHtmlUrl(asset.url);
-    return isShared && reached ? this.#site.accessRules.base.union(reached) : this.#site.accessRules.base;
+    const own = this.#ownAudienceOf(asset);
+    return reached && this.#followsLinks(asset) ? own.union(reached) : own;
+  }
+
+  /** Under `access.public`: the files that a public page links to, and that still need the login. */
+  closedToPublicPages(): Asset[] {
+    return [...this.#wantedInPublic].filter((asset) => !this.audienceOf(asset).isPublic && !asset.private);
   }
 
   /** An error for each bundle that has a wider audience than a file that was compiled into it. */
@@ -90,7 +100,10 @@ export class Visibility {
       // A bundle in public/ that only private pages load still shows anyone what went into it.
       const loaders = (this.#isStrict && this.#reach.readers.get(asset)) || PUBLIC;
       const limitOf = (file: string): Audience =>
-        within(isSiteFile(file) ? loaders : PUBLIC, this.#ceilingOfFile(file));
+        within(
+          isSiteFile(file) ? loaders : PUBLIC,
+          (audience.isPublic ? this.#ceilingByMarks() : this.#ceilingOfFile)(file),
+        );
       const input = asset.inputs?.find((file) => within(audience, limitOf(file)) !== audience);
       if (!input) return [];
       const why = limitOf(input) === NOBODY ? "belongs to drafts" : "is private";
@@ -113,15 +126,53 @@ export class Visibility {
   }
 
   #ruleFor(asset: Asset): Audience | undefined {
-    return this.#site.accessRules.rulesFor(asset.source ?? asset)[0]?.audience;
+    const file = asset.source ?? asset;
+    return this.#site.accessRules.rulesFor(file, this.#site.links.get(file.filePath))[0]?.audience;
+  }
+
+  /** The audience of a file outside `site/`, before any link to it counts. */
+  #ownAudienceOf(asset: Asset): Audience {
+    const own =
+      this.#inherited.get(asset) ?? this.#ruleFor(asset) ?? (asset.private ? asset.audience : undefined);
+    return own ?? (this.#isNamedPublic(asset) ? PUBLIC : this.#site.accessRules.base);
+  }
+
+  /** True if `access.public` names a file. A symbolic link is open only if its target is named too. */
+  #isNamedPublic({ url, filePath }: Asset): boolean {
+    const { accessRules, links } = this.#site;
+    const target = links.get(filePath);
+    return [url, ...(target ? [sourcePathOf(target)] : [])].every(
+      (path) => accessRules.publicGlobsFor(path).length,
+    );
+  }
+
+  /**
+   * Whether a file outside `site/` also goes to the readers of the pages that link to it, which matters under a login for
+   * the whole site. In a built folder only the parts of a page do, since another tool's menu may link to anything.
+   */
+  #followsLinks(asset: Asset): boolean {
+    if (asset.private || this.#inherited.has(asset) || this.#ruleFor(asset)) return false;
+    return this.#sources.of(asset.filePath).isPrebuilt
+      ? PART_OF_A_PAGE.test(asset.url)
+      : !isHtmlUrl(asset.url);
+  }
+
+  /** Of those who may see something that links to a file, those who get the file. */
+  #limit(asset: Asset, from: Audience): Audience {
+    if (!isInSite(asset) && !asset.source && !this.#followsLinks(asset)) return this.#ownAudienceOf(asset);
+    const { coversAll, base } = this.#site.accessRules;
+    if (!coversAll || !from.isPublic) return within(from, this.#ceilingOf(asset));
+    // A public page opens what it needs in order to show. Any other file needs a glob of its own.
+    if (!isHtmlUrl(asset.url)) this.#wantedInPublic.add(asset);
+    const mayOpen = PART_OF_A_PAGE.test(asset.url) || this.#isNamedPublic(asset);
+    return within(mayOpen ? from : base, this.#ceilingOf(asset, this.#ceilingByMarks()));
   }
 
   /** A file that was once marked private never becomes public. */
-  #ceilingOf(asset: Asset): Audience {
-    const ceiling = this.#ceilingOfFile(asset.filePath);
+  #ceilingOf(asset: Asset, ceilingOfFile = this.#ceilingOfFile): Audience {
+    const ceiling = ceilingOfFile(asset.filePath);
     if (ceiling === NOBODY) return ceiling;
-    return (
-      this.#ruleFor(asset) ?? (asset.private || asset.source?.private ? within(ceiling, PRIVATE) : ceiling)
-    );
+    const marked = [asset, asset.source].find((file) => file?.private);
+    return this.#ruleFor(asset) ?? (marked ? within(ceiling, marked.audience) : ceiling);
   }
 }

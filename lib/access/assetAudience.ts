@@ -1,6 +1,8 @@
 // An asset's `audience` and `private` are two views of one state, so they can't disagree, whichever a plugin sets.
 import { Audience } from "../model/Audience.ts";
-import type { Asset, NewAsset } from "../model/Page.ts";
+import type { Asset, NewAsset, Page } from "../model/Page.ts";
+import { memo } from "../util/values.ts";
+import { personalPartsOf } from "./personalParts.ts";
 
 interface State {
   audience: Audience;
@@ -8,9 +10,12 @@ interface State {
   base: Audience;
   /** Once true, no link widens the audience to `base`. */
   isPrivate: boolean;
+  /** The pages that it was made from, which alone decide its audience. */
+  from?: readonly Page[];
 }
 
 const states = new WeakMap<NewAsset, State>();
+const readersOfParts = new WeakMap<Buffer, Audience[]>();
 const stateOf = (asset: Asset): State => states.get(asset) as State;
 
 // Own and enumerable, so that they survive `{ ...asset }`.
@@ -22,6 +27,7 @@ const ACCESSORS: PropertyDescriptorMap & ThisType<Asset> = {
     },
     set(this: Asset, audience: Audience | undefined): void {
       const state = stateOf(this);
+      if (audience) state.from = undefined;
       if (audience) state.isPrivate = !audience.isPublic;
       state.audience = state.isPrivate ? (audience ?? Audience.PRIVATE) : state.base;
     },
@@ -37,9 +43,10 @@ const ACCESSORS: PropertyDescriptorMap & ThisType<Asset> = {
   },
 };
 
+export const hasAudience = (asset: NewAsset): boolean => states.has(asset);
+
 /** Makes a plain object an asset, in place. If it says both `audience` and `private: false`, as an edited copy may, the second wins. */
 export function withAudience(asset: NewAsset, base: Audience): Asset {
-  if (states.has(asset)) return asset as Asset;
   const { audience, private: isPrivate } = asset;
   states.set(asset, { audience: base, base, isPrivate: false });
   Object.defineProperties(asset, ACCESSORS).audience = audience;
@@ -51,5 +58,28 @@ export function withAudience(asset: NewAsset, base: Audience): Asset {
 export function setAudience(asset: Asset, audience: Audience): void {
   const state = stateOf(asset);
   state.isPrivate ||= !state.base.isWithin(audience);
-  if (!audience.isPublic) state.audience = audience;
+  if (!audience.isPublic || !state.isPrivate) state.audience = audience;
+}
+
+/** Ties an asset's audience to some pages. With none, it has the base audience. */
+export function inheritAudience(asset: Asset, from: readonly Page[]): void {
+  stateOf(asset).from = from;
+  stateOf(asset).isPrivate = from.some((page) => page.private);
+  setAudience(asset, inheritedAudienceOf(asset, new Set()) as Audience);
+}
+
+/** Those who may see all of every page that an asset was made from. Undefined if it was made from none. */
+export function inheritedAudienceOf(asset: Asset, withheld: Set<Page>): Audience | undefined {
+  const { from, base } = stateOf(asset);
+  if (!from?.length) return from && base;
+  return from
+    .flatMap((page) => [
+      withheld.has(page) ? Audience.NOBODY : page.audience,
+      ...(page.private
+        ? memo(readersOfParts, page.outputBytes, () =>
+            (personalPartsOf(page) ?? []).flatMap(({ readers }) => readers ?? []),
+          )
+        : []),
+    ])
+    .reduce((all, audience) => all.intersection(audience));
 }

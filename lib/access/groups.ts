@@ -1,21 +1,26 @@
-// Gives pages the audiences that `access.paths` asks for, and checks the groups that they name.
+// Gives pages the audiences that `access.paths` and `access.public` ask for, and checks the names and globs in them.
 import { Audience } from "../model/Audience.ts";
 import type { Asset, Page } from "../model/Page.ts";
-import type { Problems } from "../util/problems.ts";
+import type { Problem, Problems } from "../util/problems.ts";
 import { didYouMean } from "../util/suggest.ts";
+import { folderOf } from "../util/urls.ts";
+import { fixedPartOf } from "./AccessRules.ts";
 import type { SiteContents } from "./SiteContents.ts";
 
-/** A glob overrides `private: true`, and an inherited `private: false`. It is an error if it contradicts a named group, or the page's own `false`. */
+const opened = new WeakSet<Page>();
+
+/** A glob overrides a `private: true` or `false` that a page inherits. It is an error if it contradicts anything more particular. */
 export function applyPathRules(site: SiteContents, pages: Page[], problems: Problems): void {
   for (const page of pages) {
-    const [rule] = site.accessRules.rulesFor(page);
-    if (!rule || page.audience === rule.audience) continue;
-    const { file, line, value } = site.declarationOf(page.filePath, "private") ?? {};
+    const [rule] = site.accessRules.rulesFor(page, site.links.get(page.filePath));
+    if (!rule || (page.audience === rule.audience && page.private)) continue;
+    const { file = "", line, value } = site.declarationOf(page.filePath, "private") ?? {};
     const isOwn = file === page.filePath && !page.isFallback;
+    const isBelowGlob = folderOf(file).startsWith(`site/${fixedPartOf(rule.glob)}/`);
     const written = Audience.of(value);
     // `private: hr` narrows a glob that only says `true`.
     if (written.groups.length && rule.value === true) continue;
-    if (written !== rule.audience && (written.groups.length || (isOwn && value === false)))
+    if (written !== rule.audience && (written.groups.length || isOwn || (isBelowGlob && value)))
       problems.add({
         file,
         line,
@@ -23,6 +28,22 @@ export function applyPathRules(site: SiteContents, pages: Page[], problems: Prob
         hint: "Remove one of the two, or give this path a glob of its own.",
       });
     else if (!page.notFound) page.frontmatter.private = rule.value;
+  }
+}
+
+/** Opens the pages that `access.public` names. A private mark still wins, and a copy is no more open than its original. */
+export function applyPublicGlobs(site: SiteContents, pages: Page[]): void {
+  const { accessRules } = site;
+  const isOpen = (page: Page): boolean => {
+    const origin = site.originOf(page);
+    return (
+      accessRules.publicGlobsFor(page.url).length > 0 && (!origin || (!origin.private && isOpen(origin)))
+    );
+  };
+  for (const page of accessRules.publicGlobs.length ? pages : []) {
+    // A hook may have moved it since it was opened.
+    if (opened.delete(page)) page.openTo = accessRules.base;
+    if (isOpen(page) && opened.add(page)) page.openTo = Audience.PUBLIC;
   }
 }
 
@@ -43,15 +64,31 @@ export function checkGroups(site: SiteContents, unpublished: Asset[], problems: 
   for (const { filePath } of site.assets.filter(({ filePath }) => filePath.startsWith("site/")))
     report(Audience.of(site.declarationOf(filePath, "private")?.value), filePath);
 
-  const outputs = paths.length ? [...site.pages, ...site.withheld, ...site.assets, ...unpublished] : [];
+  if (!paths.length) return;
+
+  const outputs = [...site.pages, ...site.withheld, ...site.assets, ...unpublished];
   const used = new Set(outputs.flatMap((output) => site.accessRules.rulesFor(output)));
-  for (const { glob } of paths.filter((rule) => !used.has(rule))) {
-    const folders = outputs.flatMap(({ url }) =>
-      [...url.matchAll(/(?<=.)\//g)].map(({ index }) => `${url.slice(0, index)}/**`),
-    );
-    problems.add({
-      message: `access.paths: "${glob}" matches no page or file, so it hides nothing`,
-      hint: `${didYouMean(glob, [...new Set(folders)]).replace(/^Choose.*/, "Correct it, or remove it.")} Letter case counts.`,
-    });
-  }
+  for (const { glob } of paths.filter((rule) => !used.has(rule)))
+    problems.add(matchesNothing("paths", glob, "so it hides nothing", outputs));
+}
+
+/** Reports the globs in `access.public` that match nothing. Some files exist only once every hook has run. */
+export function checkPublicGlobs(
+  { pages, withheld, assets, accessRules }: SiteContents,
+  problems: Problems,
+): void {
+  const outputs = accessRules.publicGlobs.length ? [...pages, ...withheld, ...assets] : [];
+  const used = new Set(outputs.flatMap(({ url }) => accessRules.publicGlobsFor(url)));
+  for (const glob of accessRules.publicGlobs.filter((glob) => !used.has(glob)))
+    problems.add(matchesNothing("public", glob, "so it opens nothing", outputs));
+}
+
+function matchesNothing(setting: string, glob: string, outcome: string, outputs: { url: string }[]): Problem {
+  const folders = outputs.flatMap(({ url }) =>
+    [...url.matchAll(/(?<=.)\//g)].map(({ index }) => `${url.slice(0, index)}/**`),
+  );
+  return {
+    message: `access.${setting}: "${glob}" matches no page or file, ${outcome}`,
+    hint: `${didYouMean(glob, [...new Set(folders)]).replace(/^Choose.*/, "Correct it, or remove it.")} Letter case counts.`,
+  };
 }

@@ -21,6 +21,8 @@ export class Hooks {
   builderUses = 0;
   /** Set while a build that can be aborted runs. It lets other work run now and then, and throws once it is aborted. */
   pause: (() => Promise<void> | undefined) | undefined;
+  /** The name of the plugin that is in a hook for the whole site. */
+  running: string | undefined;
   /** Runs after each hook that is called for the whole site. */
   afterEach: (() => void) | undefined;
   /** What plugins have thrown in this build, by message. */
@@ -76,9 +78,11 @@ export class Hooks {
     const run = plugin[hook] as HookFunction | undefined;
     if (!run) return undefined;
     await this.pause?.();
+    this.running = this.#nameOf(plugin);
     const result = await this.blame(plugin, hook, () => run.call(plugin, ...subject, this.#builder));
     for (const page of subject.flat()) if (page instanceof Page) closeHtml(page);
     this.afterEach?.();
+    this.running = undefined;
     return result;
   }
 

@@ -1,5 +1,5 @@
 import { Access } from "../access/Access.ts";
-import { AccessRules } from "../access/AccessRules.ts";
+import { AccessRules, type AccessSettings } from "../access/AccessRules.ts";
 import { type CacheStore, RenderCache } from "../cache/RenderCache.ts";
 import { Markdown } from "../markdown/Markdown.ts";
 import { type BuildOptions, checkOptions, type Flags, type Reporter } from "../model/options.ts";
@@ -44,7 +44,7 @@ export class Pipeline {
   readonly rules: FrontmatterRules = [];
   readonly hooks: Hooks;
   store: CacheStore | undefined;
-  accessRules: AccessRules = new AccessRules();
+  accessSettings: Partial<AccessSettings> = {};
   /** The latest build, once its sources are loaded. */
   current: Build | undefined;
   #finished: Build | undefined;
@@ -106,6 +106,7 @@ export class Pipeline {
         checkUrls(site, problems);
       }
       access.checkFinished();
+      problems.throwIfAny();
       await this.#publish(pages, build);
       this.#finished = build;
       return pages;
@@ -182,22 +183,29 @@ export class Pipeline {
       const count = files.filter(({ role }) => role !== "file").length;
       if (cache.empty && !saved) await workers.start(count, concurrency, this.markdown);
     });
-    const themes = sources.themes.all;
-    const refused = await checkSettings(own, themes, problems, warnings.add);
+    const refused = await checkSettings(own, sources.themes.all, problems, warnings.add);
     await importing;
 
     const drafts =
       flags.drafts ||
       (this.#options.drafts ?? /^\s*(true|yes|on|1)\s*$/i.test(process.env.BUILD_DRAFTS ?? ""));
-    const site = new Site(all, themes, { ...this.#options, drafts }, this.accessRules, problems);
+    const accessRules = new AccessRules(this.accessSettings, own);
+    const site = new Site(all, sources, { ...this.#options, drafts }, accessRules, problems);
     // The build goes on to find its other errors. Invalid settings are dropped, so that they cause no more.
     for (const key of refused) delete (site.data.site as Data)[key];
     const progress = { failed: new Set<Page>(), rendered: new Set<Page>(), unprepared: new Map() };
     const renderMarkdown = (page: Page): string => this.markdown.renderUnchecked(page);
-    const access = new Access(site, { ...context, sources, renderMarkdown });
+    const access = new Access(site, {
+      ...context,
+      sources,
+      own,
+      all,
+      renderMarkdown,
+      runningPlugin: () => hooks.running,
+    });
     hooks.afterEach = () => access.adoptAssets();
     this.current = { site, access, hooks, problems, warnings, reporter, concurrency, ...progress };
-    access.checkMarks(own);
+    access.checkSources();
     return this.current;
   }
 
@@ -216,8 +224,9 @@ export class Pipeline {
   }
 
   /** Every output gets ready before any is written, so that one's refusal leaves them all as they were. */
-  async #publish(pages: Page[], { hooks, problems, rendered }: Build): Promise<void> {
+  async #publish(pages: Page[], { access, hooks, problems, rendered }: Build): Promise<void> {
     const ready = await hooks.runAll(problems, "prepareOutput", pages);
+    access.checkBytes();
     problems.throwIfAny();
     const { added } = this.cache.memos.sweep();
     if (!this.#builder.writes) return;

@@ -32,7 +32,7 @@ export async function preparePages(
         permalinkProblems.catch(error, site.placeOf(page.filePath, "permalink"));
       }
     }
-    access.applyPathRules(pages, permalinkProblems);
+    access.applyGlobs(pages, permalinkProblems);
   };
 
   const prepareNewPages = async (): Promise<void> => {

@@ -1,4 +1,4 @@
-import { nearMissesIn } from "../access/nearMisses.ts";
+import { slipsIn, unmetMarksIn } from "../access/checkMarks.ts";
 import type { Source } from "../load/Loader.ts";
 import type { Page } from "../model/Page.ts";
 import type { Build } from "./Build.ts";
@@ -10,7 +10,7 @@ import type { Build } from "./Build.ts";
  */
 export async function previewPage(build: Build, source: Source | undefined): Promise<Page | undefined> {
   const { site, hooks, unprepared } = build;
-  if (source?.kind !== "page" || nearMissesIn(source).length) return undefined;
+  if (source?.kind !== "page" || slipsIn(source).length) return undefined;
   const [old, twin] = site.pages.filter(({ filePath }) => filePath === source.filePath);
   if (!old || twin || old.expressions.length) return undefined;
 
@@ -19,9 +19,20 @@ export async function previewPage(build: Build, source: Source | undefined): Pro
   const mayMove = (key: string): boolean => String(page.frontmatter[key]) !== String(before[key]);
   if (["permalink", "slug", "date", "draft", "private", "each", "paginate"].some(mayMove)) return undefined;
   // Site-wide hooks such as `derivePages` don't run for a preview, so keep the URL and data that they gave the old page.
-  Object.assign(page, { url: old.url, data: old.data, listed: old.listed, contentLine: source.bodyLine });
+  Object.assign(page, {
+    url: old.url,
+    data: old.data,
+    listed: old.listed,
+    openTo: old.openTo,
+    contentLine: source.bodyLine,
+  });
   await hooks.run("beforeBuildPage", page);
-  if (page.audience !== old.audience || site.isWithheld(page)) return undefined;
+  if (
+    page.audience !== old.audience ||
+    site.isWithheld(page) ||
+    unmetMarksIn(source, page.audience, site).length
+  )
+    return undefined;
   for (const [key, value] of Object.entries(old.frontmatter))
     if (!(key in before)) page.frontmatter[key] ??= value;
 

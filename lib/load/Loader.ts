@@ -4,7 +4,7 @@ import type { Frontmatter } from "../model/Page.ts";
 import { limits } from "../util/limits.ts";
 import { isBuildError, messageOf, type Problem, type Problems, refuse } from "../util/problems.ts";
 import { PAGE_EXTENSION } from "../util/urls.ts";
-import { isRecord } from "../util/values.ts";
+import { type Data, isRecord } from "../util/values.ts";
 import { parseTable } from "./csv.ts";
 import { decodeText } from "./decode.ts";
 import { isUnchanged, type Stamp, withFile } from "./disk.ts";
@@ -18,6 +18,8 @@ export interface SourceFile {
   /** Relative to the source folder, with composed accents on every file system. */
   filePath: string;
   onDisk: string;
+  /** For a symbolic link, or a file in a linked folder: the real path. */
+  target?: string;
   /** A `note` is a page that runs no template. A `file` is served as it is. With neither, its place and name decide. */
   role?: "note" | "file";
 }
@@ -25,7 +27,7 @@ export interface SourceFile {
 /** One file, parsed. Sources are kept between builds and never changed. */
 export type Source =
   | ({ kind: "page" | "include"; isFallback?: boolean } & Document)
-  | { kind: "defaults"; filePath: string; frontmatter: Frontmatter; head: string }
+  | { kind: "defaults"; filePath: string; frontmatter: Frontmatter; written: Data; head: string }
   | {
       kind: "data";
       filePath: string;
@@ -181,6 +183,7 @@ function parse(
     kind: "defaults",
     filePath,
     frontmatter: readFrontmatter(role ? adoptFrontmatter(data) : data, source),
+    written: data,
     head: source,
   };
 }

@@ -12,6 +12,8 @@ const matter = lazy<typeof grayMatter>("gray-matter");
 export interface Document {
   filePath: string;
   frontmatter: Frontmatter;
+  /** The front matter as written, with any keys that were not taken. */
+  written: Data;
   /** The text above the body. */
   head: string;
   body: string;
@@ -31,6 +33,7 @@ export function readDocument(filePath: string, text: string, adopt = (data: Data
   return {
     filePath,
     frontmatter: readFrontmatter(adopt(data), head),
+    written: data,
     head,
     body: text.slice(length),
     bodyLine: lineAt(text, length),

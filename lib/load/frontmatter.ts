@@ -5,8 +5,8 @@ import { lineAt, Problems, refuse } from "../util/problems.ts";
 import { readPath } from "../util/urls.ts";
 import { type Data, isRecord, put } from "../util/values.ts";
 
-const YES = /^(true|yes|y|on|1)$/i;
-const NO = /^(false|no|n|off|0)$/i;
+export const YES = /^(true|yes|y|on|1)$/i;
+export const NO = /^(false|no|n|off|0)$/i;
 
 type Reader = (value: unknown, key: string) => unknown;
 

@@ -1,18 +1,13 @@
 // Front matter that was written for another tool. We take what we know, and nothing that could run or move the page.
 import { isBuildError } from "../util/problems.ts";
-import { editsBetween } from "../util/suggest.ts";
 import type { Data } from "../util/values.ts";
 import { type Document, readDocument } from "./document.ts";
 import { readFrontmatter } from "./frontmatter.ts";
 
 /** Kept if their values are of use. */
-const OPTIONAL = /^(title|description|date|updated|tags|permalink|order|nav|navTitle|toc|editUrl)$/;
-const HIDING = ["private", "draft", "published"];
-
-/** Also for a misspelt key, so that it is still reported. */
-const mayHide = (key: string): boolean =>
-  /publish$/i.test(key) ||
-  HIDING.some((word) => editsBetween(key.toLowerCase().replace(/^is[-_ ]?|[^a-z]/g, ""), word) <= 2);
+const OPTIONAL =
+  /^(title|description|date|updated|tags|permalink|order|nav|navTitle|toc|editUrl|unlisted|quotable)$/;
+const HIDING = /^(private|draft|published|(dg-)?publish)$/i;
 
 export function adoptFrontmatter(data: Data): Data {
   const isUsable = (key: string, value: unknown): boolean => {
@@ -28,7 +23,7 @@ export function adoptFrontmatter(data: Data): Data {
     );
   };
   const kept = Object.entries(data).filter(([key, value]) =>
-    OPTIONAL.test(key) ? isUsable(key, value) : mayHide(key),
+    OPTIONAL.test(key) ? isUsable(key, value) : HIDING.test(key),
   );
   // In a vault, an alias is another name for a note, and not an old URL.
   const names = [data.aliases ?? data.alias ?? []]
@@ -43,9 +38,17 @@ export function readNote(filePath: string, text: string, onUnreadable: () => voi
     return readDocument(filePath, text, adoptFrontmatter);
   } catch (error) {
     const head = /^\s*---[\s\S]*?\n---.*\n?/.exec(text)?.[0] ?? "";
-    if (!isBuildError(error) || /priv|draft|publi/i.test(head || text.slice(0, 2000))) throw error;
+    if (!isBuildError(error) || /priv|draft|publi|confiden|unlist/i.test(head || text.slice(0, 2000)))
+      throw error;
     if (head) onUnreadable();
     const frontmatter = { template: false, cel: false };
-    return { filePath, frontmatter, head, body: text.slice(head.length), bodyLine: head.split("\n").length };
+    return {
+      filePath,
+      frontmatter,
+      written: {},
+      head,
+      body: text.slice(head.length),
+      bodyLine: head.split("\n").length,
+    };
   }
 }

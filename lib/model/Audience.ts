@@ -52,6 +52,14 @@ export class Audience {
     return this.isWithin(other) ? other : Audience.of([...this.names, ...other.names]);
   }
 
+  /** Those who are surely in both. Groups with different names are taken to share nobody. */
+  intersection(other: Audience): Audience {
+    if (this.isWithin(other)) return this;
+    return other.isWithin(this)
+      ? other
+      : Audience.of(this.names.filter((name) => other.names.includes(name)));
+  }
+
   /** Whether all of these readers are among those. @example page.audience.isWithin(other.audience) // page may show other */
   isWithin(other: Audience): boolean {
     return (

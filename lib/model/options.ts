@@ -18,11 +18,13 @@ export interface BuildOptions {
   readmeIndex?: boolean;
   /**
    * Publishes a file under `site/` only if a page links to it, removes photos' locations, and stops at a near miss
-   * of `private` or `draft`. Default: false, and each of those is a warning.
+   * of `private` or `draft`, or at hidden text in a more open file. Default: false, and each of those is a warning.
    */
   strictPrivacy?: boolean;
   /** Globs of files to publish though they are hidden, look like backups, or have no link to them: `maps/*.json`. */
   publish?: string[];
+  /** Globs of URLs that may hold text of pages which their readers may not see: `/teasers.json`. */
+  mayQuote?: string[];
 }
 
 /** What was asked on the command line. A flag wins over the option of the same meaning. */
@@ -90,6 +92,7 @@ const CHECKS: Record<string, Check> = {
   readmeIndex: FLAG,
   defaultLayout: ["a layout's name, or a list of them", (value) => isTexts([value].flat())],
   publish: ["a list of globs", isTexts],
+  mayQuote: ["a list of globs", isTexts],
 };
 
 export function checkOptions(options: BuildOptions): void {

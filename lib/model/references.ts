@@ -75,8 +75,10 @@ function readMarkup(html: Html, isXml: boolean, found: References): void {
     for (const attribute of element.attributes) {
       const value = attribute.raw.includes(".") && element.get(attribute.name);
       if (!value || /^(alt|title|aria-label|download)$/.test(attribute.name)) continue;
-      // Pictures for sharing, a podcast's files, and what lazy loaders and lightboxes read.
-      const isLink = /^(url|data-(src|href|url|full|zoom|poster|bg|background)[\w-]*)$/.test(attribute.name);
+      // Pictures for sharing, a podcast's files, and what lazy loaders, lightboxes and our search box read.
+      const isLink = /^(url|data-(src|href|url|full|zoom|poster|bg|background)[\w-]*|data-script)$/.test(
+        attribute.name,
+      );
       const isShared =
         name === "meta" &&
         /image|video|audio|config/i.test(`${element.get("property")} ${element.get("name")}`);

@@ -1,6 +1,6 @@
 import type { AccessRules } from "../access/AccessRules.ts";
 import { withAudience } from "../access/assetAudience.ts";
-import { withholder } from "../access/drafts.ts";
+import { isChosen, takeMarks, withholder } from "../access/drafts.ts";
 import type { Declaration, SiteContents } from "../access/SiteContents.ts";
 import type { Document } from "../load/document.ts";
 import type { Source } from "../load/Loader.ts";
@@ -14,7 +14,7 @@ import {
   Page,
   type PageSource,
 } from "../model/Page.ts";
-import type { Theme } from "../sources/Themes.ts";
+import type { Sources } from "../sources/Sources.ts";
 import { parseDate } from "../util/dates.ts";
 import type { Place, Problems } from "../util/problems.ts";
 import { folderOf, isHtmlUrl, sourcePathOf, urlOfSource } from "../util/urls.ts";
@@ -41,8 +41,10 @@ export class Site implements SiteContents {
   readonly sync: FrontmatterSync = new FrontmatterSync((filePath) => this.urlOfSource(filePath));
   readonly options: BuildOptions;
   readonly accessRules: AccessRules;
-  /** True for a draft, and for a page whose date has not come. */
-  readonly isWithheld: (page: Page) => boolean;
+  /** The `filePath` of each symbolic link's target. */
+  readonly links: Map<string, string>;
+  /** The original of each page that `copyPage` made. */
+  readonly copies: Map<Page, Page> = new Map();
 
   /** For each page that stands in for a missing translation, the file that its text is from. */
   readonly copiedFrom: Map<string, string> = new Map();
@@ -55,17 +57,23 @@ export class Site implements SiteContents {
   readonly #documents = new Map<string, Document & { isFallback?: boolean }>();
   readonly #ownDefaults = new Map<string, Omit<Document, "body" | "bodyLine">>();
   readonly #defaults = new Map<string, Frontmatter>();
+  readonly #written = new Map<string, Page>();
+  readonly #providers: Sources;
+  readonly #isHeld: (page: Page) => boolean;
   readonly #zone: string | undefined;
   #indexed: Set<string> | undefined;
 
   constructor(
     sources: Source[],
-    themes: Theme[],
+    providers: Sources,
     options: BuildOptions,
     accessRules: AccessRules,
     problems: Problems,
   ) {
+    const themes = providers.themes.all;
     this.accessRules = accessRules;
+    this.links = providers.links;
+    this.#providers = providers;
     // Every theme has a `page` layout.
     this.options = {
       ...options,
@@ -80,7 +88,7 @@ export class Site implements SiteContents {
       )
       .reduce(fillFrom);
     this.#zone = zoneOf(this.data);
-    this.isWithheld = withholder(options, Boolean(this.#zone));
+    this.#isHeld = withholder(options, Boolean(this.#zone));
     this.includes = new Includes(sources.flatMap((source) => (source.kind === "include" ? source : [])));
     for (const source of sources) {
       const { filePath } = source;
@@ -100,7 +108,9 @@ export class Site implements SiteContents {
       // A theme's page names the setting that turns it off, as in `setting: archive`.
       if (isFallback && (this.data.site as Data)[String(frontmatter.setting)] === false) continue;
       try {
-        this.addPage(filePath, body, frontmatter, { isFallback }).contentLine = bodyLine;
+        const page = this.addPage(filePath, body, frontmatter, { isFallback });
+        page.contentLine = bodyLine;
+        this.#written.set(filePath, page);
       } catch (error) {
         problems.catch(error, { file: filePath });
       }
@@ -134,7 +144,9 @@ export class Site implements SiteContents {
     const inherited = layout && !mayChoose ? this.includes.inheritedFrom(layout) : {};
     const frontmatter = clone(this.#merge(this.#merge(inherited, defaults), own));
     if (layout !== undefined) frontmatter.layout = layout;
-    if (filePath.includes("/_drafts/")) frontmatter.draft = true;
+    const target = this.links.get(filePath);
+    if (target) takeMarks(frontmatter, this.#merge(this.defaultsFor(folderOf(target)), own));
+    if ([filePath, target].some((path) => path?.includes("/_drafts/"))) frontmatter.draft = true;
     const named = !own.date && DATED_NAME.exec(filePath)?.[1];
     if (named) frontmatter.date = parseDate(named);
     if (this.#zone && frontmatter.date) frontmatter.date = frontmatter.date.placedIn(this.#zone);
@@ -174,6 +186,23 @@ export class Site implements SiteContents {
   /** Whether the page comes from a file of the author's, and not from a plugin alone. */
   isWritten(page: Page): boolean {
     return this.#documents.has(page.filePath) && !page.isFallback;
+  }
+
+  /** True for a draft, a page whose date has not come, and a note that is not to be published. */
+  isWithheld(page: Page): boolean {
+    return this.#isHeld(page) || this.isUnchosen(page);
+  }
+
+  /** True for a note that lacks `publish: true`, in a folder that publishes only those that have it. */
+  isUnchosen(page: Page): boolean {
+    const { filePath, frontmatter } = page;
+    return this.#providers.of(filePath).needsMark(filePath) && this.isWritten(page) && !isChosen(frontmatter);
+  }
+
+  /** The page whose text a copy, a stand-in for a translation, or a symbolic link shows. */
+  originOf(page: Page): Page | undefined {
+    const path = page.original?.filePath ?? this.links.get(page.filePath);
+    return this.copies.get(page) ?? (path === undefined ? undefined : this.#written.get(path));
   }
 
   /** Where a page's file sets the first of `keys` that it has. */

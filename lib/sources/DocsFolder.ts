@@ -7,7 +7,8 @@ import { type Problems, refuse } from "../util/problems.ts";
 import { decodePath, folderOf } from "../util/urls.ts";
 import { compareText, type Data, isRecord, once } from "../util/values.ts";
 import { countOf } from "../util/words.ts";
-import { GitIgnore } from "./GitIgnore.ts";
+import { GitIgnore, textAt } from "./GitIgnore.ts";
+import { choiceOfNotes } from "./optIn.ts";
 import { findRemote, type Remote } from "./remote.ts";
 import { type ListContext, type LoadContext, SourceProvider } from "./SourceProvider.ts";
 import { BUNDLED_THEMES, isSettings } from "./Themes.ts";
@@ -20,6 +21,8 @@ const PICTURE = /\.(png|jpe?g|gif|svg|webp|avif|bmp|mp4|webm|mov)$/i;
 const DEFAULTS = /(^|\/)_defaults\.(ya?ml|json|toml)$/i;
 /** Paths that are never sources. An output folder is skipped too, and is recognised by its manifest. */
 const NEVER = /(^|\/)(\.[^/]*|node_modules|__MACOSX)(\/|$)/;
+/** Names near `_defaults.yaml` and `_site.yaml`. */
+const MAY_BE_SETTINGS = /^[_.]?(site|de\w{3,7})\.(ya?ml|json|toml)\b|^[_.]de\w{3,7}(\.txt)?$/i;
 const TEMPLATES = /^(Templates|_templates)\//;
 
 /** The end of a file's name, which no link encodes: `shot.png` in `screen shot.png` and in `screen%20shot.png`. */
@@ -49,6 +52,9 @@ export class DocsFolder extends SourceProvider {
   #excluded = 0;
   #ignore!: GitIgnore;
   #onDisk = new Map<string, string>();
+  /** The real path of each symbolic link. */
+  readonly #targets = new Map<string, string>();
+  #choice: (filePath: string) => boolean = () => false;
   readonly #attachments = new Loader();
 
   constructor(dir: string) {
@@ -94,6 +100,10 @@ export class DocsFolder extends SourceProvider {
     return this.owns(filePath) ? pathFrom(this.root, this.pathOf(filePath)) : filePath;
   }
 
+  override needsMark(filePath: string): boolean {
+    return this.#choice(filePath);
+  }
+
   override editUrlOf(filePath: string): string | undefined {
     return this.remote()?.edit(this.prefix + this.nameOf(filePath).normalize());
   }
@@ -114,6 +124,8 @@ export class DocsFolder extends SourceProvider {
     this.#readRules();
     this.#paths = [];
     this.#excluded = 0;
+    this.unread = [];
+    this.#targets.clear();
     this.#onDisk = new Map();
     this.#walk("");
     this.#paths.sort(compareText);
@@ -131,14 +143,17 @@ export class DocsFolder extends SourceProvider {
       const isHome = /(^|\/)home\.\w+$/i.test(path) && !indexed.has(folderOf(path));
       const filePath = `site/${isHome ? path.replace(/[^/]*$/, "index.md") : path}`;
       this.#onDisk.set(filePath, this.pathOf(`site/${path}`));
-      return { filePath, onDisk: this.pathOf(filePath), role: "note" };
+      return this.#fileAt(filePath, "note");
     });
     return [...files, { filePath: "data/site.yaml", onDisk: join(this.root, SETTINGS_FILE) }];
   }
 
   override async load(files: SourceFile[], context: LoadContext): Promise<Source[]> {
     const pages = await super.load(files, context);
-    const attachments = await this.#attachments.load(this.#filesNamedIn(pages), context);
+    const named = this.#filesNamedIn(pages);
+    const attachments = await this.#attachments.load(named, context);
+    this.noteLinks(named);
+    this.#choice = choiceOfNotes(pages, this.vault, (filePath) => this.pathOf(filePath), context);
     return this.#withSettings([...pages, ...attachments], context.problems);
   }
 
@@ -153,8 +168,22 @@ export class DocsFolder extends SourceProvider {
     );
     const named = new Set(texts.flatMap(([, text]) => tailsIn(text)));
     const isNamed = (path: string): boolean => named.has(tailsIn(basename(path)).at(-1) ?? "");
+    // A folder's own page keeps its URL. An `index.html` beside it is another tool's, and may run scripts.
+    const indexed = new Set([
+      "site",
+      ...sources
+        .filter(({ filePath }) => /\/(_?index|readme)\.\w+$/i.test(filePath))
+        .map(({ filePath }) => folderOf(filePath)),
+    ]);
+    const isRival = (path: string): boolean =>
+      /(^|\/)index\.html$/.test(path) && indexed.has(folderOf(`site/${path}`));
     const own = this.#paths.filter(
-      (path) => !isMarkdown(path) && !DEFAULTS.test(path) && path !== SETTINGS_FILE && isNamed(path),
+      (path) =>
+        !isMarkdown(path) &&
+        !DEFAULTS.test(path) &&
+        path !== SETTINGS_FILE &&
+        isNamed(path) &&
+        !isRival(path),
     );
     const outside = new Set<string>();
     for (const [filePath, text] of this.prefix ? texts : [])
@@ -170,11 +199,14 @@ export class DocsFolder extends SourceProvider {
           outside.add(path);
       }
     for (const path of outside) this.#onDisk.set(`site/${OUTSIDE}/${path}`, join(this.repository, path));
-    return [...own, ...[...outside].map((path) => `${OUTSIDE}/${path}`)].map((path) => ({
-      filePath: `site/${path}`,
-      onDisk: this.pathOf(`site/${path}`),
-      role: "file",
-    }));
+    return [...own, ...[...outside].map((path) => `${OUTSIDE}/${path}`)].map((path) =>
+      this.#fileAt(`site/${path}`, "file"),
+    );
+  }
+
+  #fileAt(filePath: string, role: SourceFile["role"]): SourceFile {
+    const onDisk = this.pathOf(filePath);
+    return { filePath, onDisk, role, target: this.#targets.get(onDisk) };
   }
 
   /** Fills in the settings' defaults, and removes `access`, which no page may show. Only a bundled theme is allowed, since a theme runs code. */
@@ -182,7 +214,7 @@ export class DocsFolder extends SourceProvider {
     const given = sources.find(isSettings);
     const value = given?.kind === "data" ? (given.value ?? {}) : {};
     if (!isRecord(value)) return sources;
-    const { access: _, ...own }: Data = value;
+    const { access: _, publish: _publish, ...own }: Data = value;
     const name = /^(docs?|documentation|wiki|src|content|en)$/i.test(basename(this.root))
       ? join(this.root, "..")
       : this.root;
@@ -234,18 +266,32 @@ export class DocsFolder extends SourceProvider {
     return Boolean(path && this.isShared(path) && (!NEVER.test(path) || (mayBeHidden && PICTURE.test(path))));
   }
 
+  #noteUnread(path: string, onDisk: string): void {
+    const file = { filePath: `site/${path}`, text: textAt(onDisk) };
+    if (!DEFAULTS.test(path)) this.unread.push(file);
+    else if (this.#isLeftOut(this.prefix + path))
+      this.unread.push({
+        ...file,
+        why: "git or the vault ignores this file",
+        hint: "Stop ignoring it, and commit it. A build from a clone would lack it, and publish the folder.",
+      });
+  }
+
   #walk(folder: string): void {
     const entries = readdirSync(join(this.root, folder), { withFileTypes: true });
     if (folder && entries.some(({ name }) => name === ".sitebuilder-manifest.json")) return;
     for (const entry of entries) {
       const path = folder + entry.name + (entry.isDirectory() ? "/" : "");
       const onDisk = join(this.root, path);
+      if (entry.isFile() && path !== SETTINGS_FILE && MAY_BE_SETTINGS.test(entry.name))
+        this.#noteUnread(path, onDisk);
       if (NEVER.test(path) || this.#ignore.has(this.prefix + path)) continue;
       if (this.#isExcluded(this.prefix + path)) this.#excluded++;
       else if (entry.isDirectory()) this.#walk(path);
       else if (entry.isFile() || this.#staysInside(onDisk)) {
         this.#paths.push(path.normalize());
         this.#onDisk.set(`site/${path.normalize()}`, onDisk);
+        if (!entry.isFile()) this.#targets.set(onDisk, realpathSync.native(onDisk));
       }
     }
   }

@@ -2,6 +2,7 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import type ignore from "ignore";
+import { decodeText } from "../load/decode.ts";
 import { lazy } from "../util/lazy.ts";
 import { folderOf } from "../util/urls.ts";
 import { memo } from "../util/values.ts";
@@ -9,7 +10,7 @@ import { memo } from "../util/values.ts";
 const rules = lazy<typeof ignore>("ignore");
 
 export const textAt = (path: string): string =>
-  statSync(path, { throwIfNoEntry: false })?.isFile() ? readFileSync(path, "utf8") : "";
+  statSync(path, { throwIfNoEntry: false })?.isFile() ? decodeText(readFileSync(path)) : "";
 
 /** What git ignores under a folder. It needs no git, so a downloaded copy of a repository hides the same files. */
 export class GitIgnore {

@@ -5,6 +5,7 @@ import { globMatcher } from "../util/globs.ts";
 import { isInside } from "../util/paths.ts";
 import { refuse } from "../util/problems.ts";
 import { compareText } from "../util/values.ts";
+import { textAt } from "./GitIgnore.ts";
 import { type ListContext, SourceProvider } from "./SourceProvider.ts";
 import { refuseIfMarkdown, walk } from "./walk.ts";
 
@@ -70,12 +71,15 @@ export class ProjectFolder extends SourceProvider {
             file: folder,
           }) ?? [],
       )
-      .map(({ filePath, onDisk }) => ({ filePath: filePath.normalize(), onDisk }));
+      .map((file) => ({ ...file, filePath: file.filePath.normalize() }));
 
     // By kind and not by name, since a name may be private.
     const kinds = [...new Set(leftOut)].sort().join(", ");
     const note = `Hidden and backup files left out: ${leftOut.length} (${kinds}). To publish one, list it in build.publish.`;
     if (kinds) reporter.info?.(note);
+    const settings = files.filter(({ filePath }) => /^data\/_?site\.\w+$/.test(filePath));
+    const why = "no login is read from this file";
+    this.unread = settings.map(({ filePath, onDisk }) => ({ filePath, text: textAt(onDisk), why }));
     return files.sort((a, b) => compareText(a.filePath, b.filePath));
   }
 }

@@ -33,6 +33,10 @@ export abstract class SourceProvider {
   readonly holdsOtherFiles: boolean = false;
   /** The tool that its Markdown was written for, if that is not SiteBuilder. */
   dialect: "github" | "wiki" | "obsidian" | undefined;
+  /** The `filePath` of the target of each file that is a symbolic link. */
+  readonly links: Map<string, string> = new Map();
+  /** Files that look like settings, and are not read as such. `why` and `hint` explain that, should one hold a mark. */
+  unread: { filePath: string; text: string; why?: string; hint?: string }[] = [];
   readonly #loader = new Loader();
   #dates: (() => Record<string, string>) | undefined;
 
@@ -45,7 +49,18 @@ export abstract class SourceProvider {
   /** Reads and parses what `list` returned. A file that has not changed since the last build is not read again. */
   load(files: SourceFile[], context: LoadContext): Promise<Source[]> {
     this.#dates = once(() => commitDates(this.pathOf("site"), context.remember, context.reporter));
+    this.links.clear();
+    this.noteLinks(files);
     return this.#loader.load(files, context);
+  }
+
+  protected noteLinks(files: SourceFile[]): void {
+    for (const { filePath, target } of files) if (target) this.links.set(filePath, this.filePathAt(target));
+  }
+
+  /** True if a page is published only if it says `publish: true`. */
+  needsMark(_filePath: string): boolean {
+    return false;
   }
 
   /** Reads one page again, after an edit. */

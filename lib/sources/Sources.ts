@@ -44,6 +44,11 @@ export class Sources {
     return { own, all: await this.themes.under(own, this.top.folder, context) };
   }
 
+  /** The `filePath` of each symbolic link's target. */
+  get links(): Map<string, string> {
+    return new Map(this.providers.flatMap(({ links }) => [...links]));
+  }
+
   /** The provider of a file. One that a plugin made belongs to the provider at its path. */
   of(filePath: string): SourceProvider {
     const own = this.providers.findLast((provider) => provider.owns(filePath));

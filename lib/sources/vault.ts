@@ -10,6 +10,8 @@ export interface Vault {
   lineBreaks: boolean;
   /** Whether a file or folder is a template, or excluded. It takes a path on disk, with forward slashes. */
   excludes(path: string): boolean;
+  /** Whether a note is in a folder that Obsidian Publish includes. Absent if it names none. */
+  includes?(path: string): boolean;
 }
 
 const SAMPLE = 40;
@@ -51,25 +53,37 @@ export function readVault(root: string): Vault {
   const prefixes = filters
     .filter((filter) => filter && !isPattern(filter))
     .map((filter) => filter.toLowerCase());
-  const places = [
+  const placesIn = (...settings: unknown[]): string[] =>
+    settings.flat().flatMap(
+      (place) =>
+        (typeof place === "string" &&
+          place
+            .replace(/^\/|\/$|\.md$/g, "")
+            .normalize()
+            .toLowerCase()) ||
+        [],
+    );
+  const excluded = placesIn(
     read("templates.json").folder ?? "templates",
     read("plugins/templater-obsidian/data.json").templates_folder,
     read("daily-notes.json").template,
     read("publish.json").excluded,
-  ]
-    .flat()
-    .flatMap(
-      (place) => (typeof place === "string" && place.replace(/^\/|\/$|\.md$/g, "").toLowerCase()) || [],
-    );
+  );
+  const included = placesIn(read("publish.json").included);
+  const pathOf = (onDisk: string): string =>
+    onDisk
+      .slice(root.length + 1)
+      .normalize()
+      .toLowerCase();
+  const isIn = (places: string[], path: string): boolean =>
+    places.some((place) => path.startsWith(`${place}/`) || path === `${place}.md`);
   return {
     lineBreaks: app.strictLineBreaks !== true,
+    includes: included.length ? (onDisk) => isIn(included, pathOf(onDisk)) : undefined,
     excludes(onDisk) {
-      const path = onDisk
-        .slice(root.length + 1)
-        .normalize()
-        .toLowerCase();
+      const path = pathOf(onDisk);
       return (
-        places.some((place) => path.startsWith(`${place}/`) || path === `${place}.md`) ||
+        isIn(excluded, path) ||
         prefixes.some((prefix) => path.startsWith(prefix)) ||
         patterns.some((pattern) => pattern.test(path))
       );

@@ -1,6 +1,7 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { sep } from "node:path";
 import type fastGlob from "fast-glob";
+import type { SourceFile } from "../load/Loader.ts";
 import { lazy } from "../util/lazy.ts";
 import { refuse } from "../util/problems.ts";
 
@@ -15,8 +16,8 @@ export function walk(
   folder: string,
   skips: (filePath: string) => boolean,
   onBadLink: (filePath: string, why: string) => void,
-): { filePath: string; onDisk: string }[] {
-  const files: { filePath: string; onDisk: string }[] = [];
+): SourceFile[] {
+  const files: SourceFile[] = [];
 
   const enter = (path: string, onDisk: string, above: string[]): void => {
     const options = { cwd: onDisk, dot: true, onlyFiles: false, followSymbolicLinks: false, unique: false };
@@ -44,7 +45,9 @@ export function walk(
   };
 
   follow(folder, root + sep + folder, []);
-  return files;
+  const isLink = ({ filePath, onDisk }: SourceFile): boolean =>
+    onDisk.slice(root.length + 1).replaceAll(sep, "/") !== filePath.replace(/^\.\//, "");
+  return files.map((file) => (isLink(file) ? { ...file, target: file.onDisk } : file));
 }
 
 /** Throws, and suggests `--docs`, if a folder is mostly Markdown and has no `index.html`. */

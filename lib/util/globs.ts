@@ -13,3 +13,16 @@ export function globMatcher(globs: string[], bareNames: "top" | "anywhere"): (pa
     .map((glob) => (glob.includes("/") || bareNames === "top" ? glob.replace(/^\.?\//, "") : `**/${glob}`));
   return picomatch()([...patterns, ...patterns.map((glob) => `${glob}/**`)], { dot: true });
 }
+
+/**
+ * Tests URLs against a glob that covers no more than it says: `/` is the home page alone, and `/blog/**` is a whole folder.
+ * A page matches in any spelling, so `/about` matches `/about/`, `/about/index.html` and `/about.html`.
+ */
+export function urlMatcher(glob: string): (url: string) => boolean {
+  const bare = (url: string): string => url.replace(/\/(index\.html)?$|\.html$/, "") || "/";
+  const matches = picomatch()(
+    [glob, bare(glob)].filter((form) => form === glob || !/[*?]/.test(form)),
+    { dot: true },
+  );
+  return (url) => [url, bare(url), url.replace(/\/index\.html$/, "/")].some((spelling) => matches(spelling));
+}

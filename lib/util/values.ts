@@ -85,3 +85,7 @@ export function groupBy<Key, Item>(items: Iterable<Item>, keyOf: (item: Item) =>
   for (const item of items) memo(groups, keyOf(item), (): Item[] => []).push(item);
   return groups;
 }
+
+/** The same bytes as a `Buffer`, with no copy. */
+export const asBuffer = ({ buffer, byteOffset, length }: Uint8Array): Buffer =>
+  Buffer.from(buffer, byteOffset, length);

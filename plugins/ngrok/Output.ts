@@ -1,9 +1,10 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { countOf, type Page, type SiteBuilder } from "../../lib/internal.ts";
+import { accessRulesOf, countOf, type Page, type SiteBuilder } from "../../lib/internal.ts";
 import { HEADERS_URL } from "../output/routes/hostFiles.ts";
 import { writePrivateFile } from "../shared/disk.ts";
 import { partOf, refuseIfForeign, refuseIfPublished } from "../shared/secretFiles.ts";
+import { recordOf } from "./answers/AccessRecord.ts";
 import { deniedAnswer } from "./answers/personal.ts";
 import type { Routes } from "./answers/Route.ts";
 import { Router } from "./answers/Router.ts";
@@ -94,6 +95,8 @@ export class Output {
 
   route(pages: Page[], builder: SiteBuilder): Routes {
     const { access } = this.#settings;
+    // Where no scope is stated, it may depend on this build's pages.
+    if (access) access.scope = accessRulesOf(builder).coversAll ? "site" : "private";
     const site = {
       ...this.#router.route(pages, builder.assets, builder.basePath),
       denied: access && deniedAnswer(builder, access),
@@ -106,8 +109,12 @@ export class Output {
       builder,
     );
     checkAccessKeys(this.#settings, pages, builder);
-    const hidden = access ? servedBy(builder, this.#settings).filter((served) => served.private) : [];
-    return { ...site, privateSources: hidden.flatMap(({ source }) => source?.() ?? []) };
+    // Where some URLs are open, an unmarked page can move to one of them too.
+    const hidden = (access ? servedBy(builder, this.#settings) : []).filter(
+      ({ output }) => output?.private || (access?.public.length && !output?.audience.isPublic),
+    );
+    const privateSources = hidden.flatMap(({ source }) => source?.() ?? []);
+    return { ...site, privateSources, record: recordOf(site.routes, this.#settings) };
   }
 
   /** A project's `_headers` may be meant for another host, so it is left out where it takes too many rules. */

@@ -48,9 +48,16 @@ function tidy(folder: string): void {
   }
 }
 
+/** Makes the `.sitebuilder` folder that holds `path` ignore itself, since it has passwords and every private page. */
+function keepOutOfGit(path: string): void {
+  const folder = /^(.*[/\\])?\.sitebuilder(?=[/\\])/.exec(path)?.[0];
+  if (folder && !existsSync(join(folder, ".gitignore"))) writeFileSync(join(folder, ".gitignore"), "*\n");
+}
+
 /** Replaces a file in one step, so that it is never half written. Only its owner can read it. Returns its size. */
 export function writePrivateFile(path: string, content: Piece | Iterable<Piece>): number {
   mkdirSync(dirname(path), { recursive: true });
+  keepOutOfGit(path);
   tidy(dirname(path));
   const draft = `${path}.${process.pid}.tmp`;
   try {

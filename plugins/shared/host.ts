@@ -5,6 +5,8 @@ import { Fact } from "./Fact.ts";
 export interface Login {
   /** False if it covers only the private pages. */
   coversAll: boolean;
+  /** Where it covers all: globs of the URLs that it leaves open all the same. */
+  public: string[];
   /** Absent where a visitor can't sign out, as with a password. */
   signOutUrl?: string;
   /** The names that `private` may use. */
@@ -19,12 +21,6 @@ export interface Host {
   /** The settings in use that no other host can honour. */
   ownSettings: string[];
 }
-
-/**
- * On an element of a private HTML file: the key of the audience that gets it. The host leaves it out for any other reader.
- * @example <li data-sitebuilder-readers="[hr]">…</li>
- */
-export const READERS = "data-sitebuilder-readers";
 
 export const LOGIN = new Fact<Login | undefined>("login");
 

@@ -2,7 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { examples } from "../support/docs.ts";
+import { served } from "../support/edge.ts";
 import { build, page, problems, render, scratch, write } from "../support/site.ts";
+import { ACCESS } from "../support/starter.ts";
 
 const guide = examples("plugins.md", "ts");
 
@@ -44,4 +46,18 @@ test("zippedSizes gives templates the sizes, and checks its options", async () =
   expect((await problems(build(files, [zippedSizes({ levle: 1 })])))[0].message).toMatch(
     /plugins\.zippedSizes.*Did you mean "level"/,
   );
+});
+
+test("urlList writes nothing under a login for the whole site", async () => {
+  const file = join(scratch(), "urls.txt");
+  await served({ "site/a.md": "" }, { access: { ...ACCESS, scope: "site" } }, [
+    (await load("urlList"))(file),
+  ]);
+  expect(readFileSync(file, "utf8")).toBe("");
+});
+
+test("plainText's files are as private as their pages", async () => {
+  const files = { "site/a.md": "Open", "site/b.md": page("private: true", "Closed") };
+  const { get } = await served(files, { access: ACCESS }, [await load("plainText")]);
+  expect([get("/a/page.txt").text, get("/b/page.txt").status]).toEqual(["Open", 401]);
 });

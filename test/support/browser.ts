@@ -14,12 +14,13 @@ const OFFLINE = [
 ];
 
 /** A tab in the installed Chromium. `requested` gathers every URL it asks for, and only loopback ones are sent. */
-export async function openTab(options = {}) {
+export async function openTab(options = {}, launch = {}) {
   const executablePath = process.env.PATH.split(delimiter)
     .map((folder) => resolve(folder, NAME))
     .find(existsSync);
   if (!executablePath) throw new Error("Install Chromium, or set CHROMIUM to its path.");
   const browser = await chromium.launch({
+    ...launch,
     executablePath,
     args: [...OFFLINE, "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
   });

@@ -6,7 +6,7 @@ import { open } from "./edge.ts";
 import { filesIn } from "./project.ts";
 import { site, write } from "./site.ts";
 
-export const ACCESS = { basicAuth: { credentials: ["a:password"] } };
+export const ACCESS = { basicAuth: { credentials: ["a:password"] }, scope: "private" };
 
 /**
  * A builder with the starter's plugins and settings. `template` names a theme.

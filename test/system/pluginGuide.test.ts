@@ -7,7 +7,7 @@ const guide = examples("plugins.md", "ts");
 
 test("the guide's examples pass the type checker", async () => {
   const root = project(Object.fromEntries(guide.map((code, n) => [`plugins/example${n}.ts`, code])));
-  expect(guide).toHaveLength(5);
+  expect(guide).toHaveLength(6);
   expect(await exec(root, [join(REPOSITORY, "node_modules/.bin/tsc")])).toMatchObject({
     code: 0,
     stdout: "",

@@ -39,8 +39,9 @@ export const plain: Generator = {
       if (!file) continue;
       const body =
         isVault || /\[\[|^%%/m.test(file.body)
-          ? withoutComments(file.body, commonmark(), () => {})
+          ? folder.attempt(from, () => withoutComments(file.body, commonmark(), () => {}, {}))
           : file.body;
+      if (body === undefined) continue;
       if (body !== file.body) folder.report.noter(from)("dropped", "its %%comments%%", "%%");
       const values = file.data;
       const index = posix.join(posix.dirname(from), "index.md");

@@ -61,6 +61,12 @@ export class Linker {
     return found && this.#published.has(found) ? found : undefined;
   }
 
+  /** True if a name means a note that is not published. */
+  isWithheld(name: string, from: Page): boolean {
+    const found = this.#index.find(name, this.#pathOf(from));
+    return Boolean(found && !this.#published.has(found));
+  }
+
   /** The id of a note's heading or block. Undefined if it has none of that name. */
   anchorIn(page: Page, names: string[]): string | undefined {
     const part = this.#outlineOf(page).find(names);

@@ -43,22 +43,18 @@ const UNSHOWN: Record<string, string> = {
 };
 
 const isNote = ({ filePath }: Page): boolean => isMarkdown(filePath);
-const isUnpublished = ({ frontmatter }: Page): boolean =>
-  Object.entries(frontmatter).some(
-    ([key, value]) => /^(dg-)?publish$/i.test(key) && /^\s*(false|no|n|off|0)\s*$/i.test(String(value)),
-  );
 
 const linkers = new WeakMap<SiteBuilder, () => Linker>();
 /** The current build's linker, for the links of `--docs`. */
 export const linkerOf = (builder: SiteBuilder): Linker | undefined => linkers.get(builder)?.();
 
-/** Reads Markdown as Obsidian does: `[[links]]`, embeds, callouts, `==marks==`, `%%comments%%` and `publish: false`. */
+/** Reads Markdown as Obsidian does: `[[links]]`, embeds, callouts, `==marks==` and `%%comments%%`. */
 export class ObsidianPlugin extends withOptions("obsidian", schema) implements Plugin {
   readonly pure = true;
   readonly #cleaned = new WeakSet<Page>();
   readonly #linkers = new WeakMap<Page[], Linker>();
   #md!: MarkdownIt;
-  #unpublished: Page[] = [];
+  #drawings: Page[] = [];
   /** The files that have each kind of thing. */
   #unshown = new Map<string, Set<string>>();
 
@@ -68,20 +64,21 @@ export class ObsidianPlugin extends withOptions("obsidian", schema) implements P
     builder.useMarkdownModule(syntax, this.settings);
   }
 
-  /** The earliest hook, so that no other plugin meets a comment or an unpublished note. */
+  /** The earliest hook, so that no other plugin meets a comment. */
   onAssetsLoaded(_assets: unknown, builder: SiteBuilder): void {
     const { pages } = builder;
     const isDrawing = ({ filePath }: Page): boolean => /\.excalidraw\.md$/i.test(filePath);
     this.#unshown = new Map();
-    for (const page of pages.filter(isDrawing)) this.#note("excalidraw", page);
-    this.#unpublished = pages.filter((page) => isUnpublished(page) || isDrawing(page));
-    for (const page of this.#unpublished) pages.splice(pages.indexOf(page), 1);
+    this.#drawings = pages.filter(isDrawing);
+    for (const page of this.#drawings) {
+      this.#note("excalidraw", page);
+      pages.splice(pages.indexOf(page), 1);
+    }
     for (const page of pages) this.#dropComments(page, builder);
   }
 
   /** For a page that is added later, or previewed. */
   beforeBuildPage(page: Page, builder: SiteBuilder): void {
-    if (isUnpublished(page)) page.frontmatter.draft = true;
     if (!this.#cleaned.has(page)) this.#dropComments(page, builder);
   }
 
@@ -119,14 +116,27 @@ export class ObsidianPlugin extends withOptions("obsidian", schema) implements P
 
   #dropComments(page: Page, builder: SiteBuilder): void {
     this.#cleaned.add(page);
-    if (!isNote(page) || !page.content.includes("%%")) return;
-    page.content = withoutComments(page.content, this.#md, (at) =>
-      builder.warn({
-        file: page.filePath,
-        line: sourceLine(page, at),
-        message: "a %% comment is never closed, so the rest of the page is left out",
-        hint: "End it with %%. If the signs are meant as text, write \\%\\%.",
-      }),
+    if (!isNote(page)) return;
+    for (const [key, value] of Object.entries(page.frontmatter)) {
+      const strip = <Value>(text: Value): Value | string =>
+        typeof text === "string" && text.includes("%%")
+          ? withoutComments(text, this.#md, () => {}, builder.placeOf(page, key)).trim()
+          : text;
+      page.frontmatter[key] = Array.isArray(value) ? value.map(strip) : strip(value);
+    }
+    if (!page.content.includes("%%")) return;
+    const place = { file: page.filePath, line: sourceLine(page, page.content.indexOf("%%")) };
+    page.content = withoutComments(
+      page.content,
+      this.#md,
+      (at) =>
+        builder.warn({
+          file: page.filePath,
+          line: sourceLine(page, at),
+          message: "a %% comment is never closed, so the rest of the page is left out",
+          hint: "End it with %%. If the signs are meant as text, write \\%\\%.",
+        }),
+      place,
     );
   }
 
@@ -142,7 +152,7 @@ export class ObsidianPlugin extends withOptions("obsidian", schema) implements P
     return memo(
       this.#linkers,
       builder.pages,
-      () => new Linker(builder, [...this.#unpublished, ...builder.withheld], this.#md, manner),
+      () => new Linker(builder, [...this.#drawings, ...builder.withheld], this.#md, manner),
     );
   }
 }

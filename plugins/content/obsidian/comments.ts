@@ -1,5 +1,6 @@
 import type MarkdownIt from "markdown-it";
 import type Token from "markdown-it/lib/token.mjs";
+import { type Place, refuse } from "../../../lib/internal.ts";
 
 /** Where `%%` stands in code, as in a Mermaid diagram. Each is marked, and the parser says where the marks land. */
 function marksInCode(text: string, md: MarkdownIt): Set<number> {
@@ -16,17 +17,31 @@ function marksInCode(text: string, md: MarkdownIt): Set<number> {
   return found;
 }
 
-/** A note without its `%%comments%%`. As in Obsidian, one that is never closed runs to the end, unless it starts within a word. */
-export function withoutComments(note: string, md: MarkdownIt, onUnclosed: (at: number) => void): string {
+/**
+ * A note without its `%%comments%%`. As in Obsidian, one that is never closed runs to the end. A sign as in `100%%` is text if
+ * it has no partner. Where it may have been paired with the wrong one, which would publish a comment, this throws at `place`.
+ */
+export function withoutComments(
+  note: string,
+  md: MarkdownIt,
+  onUnclosed: (at: number) => void,
+  place: Place,
+): string {
   let text = note;
   let inCode = marksInCode(text, md);
   let removed = 0;
   for (let start = text.indexOf("%%"); start !== -1; start = text.indexOf("%%", start)) {
     const close = text.indexOf("%%", start + 2);
-    if (
-      inCode.has(start + removed) ||
-      (close === -1 && /\w/.test(text[start - 1] ?? "") && !/[^\s.,;:)]/.test(text[start + 2] ?? ""))
-    ) {
+    const endsWord = /\w/.test(text[start - 1] ?? "") && !/[^\s.,;:)]/.test(text[start + 2] ?? "");
+    const later = endsWord && !inCode.has(start + removed) ? [...text.slice(start + 2).matchAll(/%%/g)] : [];
+    const partners = later.filter(({ index }) => !inCode.has(start + 2 + index + removed)).length;
+    if (partners > 1 && partners % 2 && /^\s%%\S/.test(text.slice(close - 1, close + 3)))
+      refuse(
+        "it is not clear which %% start comments here",
+        "Where the signs are meant as text, write \\%\\%.",
+        place,
+      );
+    if (inCode.has(start + removed) || (endsWord && partners % 2 === 0)) {
       start += 2;
       continue;
     }

@@ -4,15 +4,18 @@ import {
   Audience,
   digest,
   encodePath,
+  groupBy,
   lazy,
   markup,
   type Page,
   type Plugin,
+  personalPartsOf,
+  READERS,
   type SiteBuilder,
   type TemplateContext,
 } from "../../../lib/internal.ts";
 import { Fact } from "../../shared/Fact.ts";
-import { everyoneAt, loginOf, READERS } from "../../shared/host.ts";
+import { everyoneAt, loginOf } from "../../shared/host.ts";
 import { languagesOf } from "../../shared/siteData.ts";
 import { OWN_INDEXES } from "./format.ts";
 import { type Entry, holdsText, indexFiles } from "./indexFiles.ts";
@@ -54,7 +57,10 @@ export class SearchPlugin implements Plugin {
     const first = languagesOf(builder)[0]?.code;
     const everyone = everyoneAt(builder);
     const indexOf = (page: Page): string => nameOf(page.language ?? first, page.audience);
-    const audiences = new Map(pages.map((page) => [indexOf(page), page.audience]));
+    const pagesByIndex = groupBy(
+      pages.filter((page) => !personalPartsOf(page)),
+      indexOf,
+    );
     // With groups, any private page's box may ask for any index.
     const names = everyone
       ? [...new Set([...wanted, ...pages.filter(isSearched).map(indexOf)])]
@@ -92,24 +98,20 @@ export class SearchPlugin implements Plugin {
         ["search index", name, isSmall, entries.map(([, version]) => version).join()],
         make,
       );
+      const from = pagesByIndex.get(name) ?? [];
       for (const [file, bytes] of Object.entries(files))
-        addFile(
-          builder,
-          file,
-          bytes,
-          audiences.get(name) ?? (name.endsWith(".private") ? Audience.PRIVATE : Audience.PUBLIC),
-        );
+        builder.addAsset(`${FOLDER}/${file}`, bytes, { from });
     }
     if (everyone) {
       const items = names.flatMap((name) => {
-        const audience = audiences.get(name) ?? Audience.PUBLIC;
+        const audience = pagesByIndex.get(name)?.[0]?.audience ?? Audience.PUBLIC;
         return audience.isPublic ? [] : markup`<li ${READERS}="${audience.key}">${name}</li>`;
       });
-      addFile(builder, OWN_INDEXES, markup`<ul>${items}</ul>`.html, everyone);
+      builder.addAsset(`${FOLDER}/${OWN_INDEXES}`, markup`<ul>${items}</ul>`.html).audience = everyone;
     }
     const entry = everyone ? "browserWithGroups" : "browser";
     const code = await builder.remember(["search script", entry], () => script(entry));
-    addFile(builder, "search.js", code, everyone && loginOf(builder)?.coversAll ? everyone : Audience.PUBLIC);
+    builder.addAsset(`${FOLDER}/search.js`, code);
   }
 }
 
@@ -124,11 +126,6 @@ const isSearched = ({ listed, isHtml, notFound, frontmatter }: Page): boolean =>
 function nameOf(language: string | undefined, audience: Audience): string {
   const groups = audience.groups.length ? `.${digest(audience.key).slice(0, 8)}` : "";
   return `${language ?? "pages"}${groups}${audience.isPublic ? "" : ".private"}`;
-}
-
-function addFile(builder: SiteBuilder, name: string, content: string | Uint8Array, audience: Audience): void {
-  const asset = builder.addAsset(`${FOLDER}/${name}`, content);
-  if (!audience.isPublic) Object.assign(asset, { private: true, audience });
 }
 
 async function script(name: string): Promise<Uint8Array> {
@@ -165,8 +162,9 @@ function searchBox(
   const language = this.page.language ?? languagesOf(this)[0]?.code;
   const { audience } = this.page;
 
-  // A public page searches only public pages. Under a login for the whole site with groups, there are none.
-  const audiences = everyoneAt(this) && loginOf(this)?.coversAll ? [] : [Audience.PUBLIC];
+  // Every page searches the public pages, if the site can have any.
+  const login = loginOf(this);
+  const audiences = login?.coversAll && !login.public.length ? [] : [Audience.PUBLIC];
   const own = everyoneAt(this) && !audience.isPublic ? markup` data-own="${language ?? "pages"}"` : "";
   const indexes = [...new Set([...audiences, ...(own ? [] : [audience])])]
     .map((one) => nameOf(language, one))

@@ -1,4 +1,11 @@
-import { encodePath, type Page, type Plugin, readHtml, type SiteBuilder } from "../../../lib/internal.ts";
+import {
+  encodePath,
+  type Page,
+  type Plugin,
+  personalPartsOf,
+  readHtml,
+  type SiteBuilder,
+} from "../../../lib/internal.ts";
 import { idOfDiagram, sourceOfDiagram } from "../../content/markdown/diagrams/diagrams.ts";
 import type { FormulaCollector } from "../../content/markdown/math.ts";
 import { absoluteUrl, settingsOf } from "../../shared/siteData.ts";
@@ -15,7 +22,7 @@ export class TwinsPlugin implements Plugin {
     if (!builder.hasFeature("markdownTwins")) return;
     const taken = new Set([...pages, ...builder.assets].map(({ url }) => url));
     const twinned = new Set<Page>();
-    for (const page of pages.filter(hasTwin)) {
+    for (const page of pages.filter((page) => hasTwin(page) && !personalPartsOf(page))) {
       const url = twinOf(page.url);
       if (taken.has(url)) {
         builder.warn({
@@ -30,10 +37,10 @@ export class TwinsPlugin implements Plugin {
       const text = builder.remember(["twin", page.outputDigest, page.expressions, builder.basePath], () =>
         markdownOf(page, encodePath(builder.basePath + page.url), sourcesOf(page, builder)),
       );
-      builder.addAsset(encodePath(url), text).audience = page.audience;
+      builder.addAsset(encodePath(url), text, { from: [page] });
     }
     const listed = (builder.collections().get("all") ?? []).filter((page) => twinned.has(page));
-    if (!taken.has(INDEX_URL)) builder.addAsset(INDEX_URL, indexOf(listed, builder));
+    if (!taken.has(INDEX_URL)) builder.addAsset(INDEX_URL, indexOf(listed, builder), { from: listed });
   }
 }
 

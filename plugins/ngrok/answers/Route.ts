@@ -3,6 +3,7 @@ import type { Place } from "../../output/routes/hostFiles.ts";
 import type { RouteTable, SiteRoute } from "../../output/routes/SiteRoute.ts";
 import type { Action } from "../spec/actions.ts";
 import { type Body, type Part, Utf8 } from "../spec/cel.ts";
+import type { AccessRecord } from "./AccessRecord.ts";
 import type { BucketObject } from "./heavyFiles.ts";
 import type { SourceMark } from "./served.ts";
 
@@ -51,6 +52,7 @@ export interface Routes extends RouteTable<Route> {
   denied?: Pick<Route, "status" | "headers" | "body">;
   /** The files behind the private routes. The next deploy reads them from the policy, to tell if one opens at a new URL. */
   privateSources?: SourceMark[];
+  record?: AccessRecord;
   /** What the bucket must hold before this site goes live. */
   objects?: BucketObject[];
 }

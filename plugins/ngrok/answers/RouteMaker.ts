@@ -9,7 +9,6 @@ import {
 } from "../../../lib/internal.ts";
 import { spellingsOf } from "../../output/routes/paths.ts";
 import type { Owner } from "../../output/routes/SiteRoute.ts";
-import { everyoneOf } from "../settings/members.ts";
 import { pageEdge, type Settings } from "../settings/options.ts";
 import { type Body, celString, partsOf, Utf8 } from "../spec/cel.ts";
 import { limits } from "../spec/limits.ts";
@@ -110,9 +109,7 @@ export class RouteMaker {
   mayAnswerAnyPath(file: Page | Asset): boolean {
     const hasActions = "content" in file && pageEdge.parse(file.frontmatter.edge ?? {}).actions.length > 0;
     const isOpen =
-      this.#settings.access?.scope === "site"
-        ? Audience.PRIVATE.isWithin(this.audienceOf(file))
-        : !file.private;
+      this.#settings.access?.scope === "site" ? Audience.PRIVATE.isWithin(file.audience) : !file.private;
     return !hasActions && isOpen;
   }
 
@@ -137,10 +134,13 @@ export class RouteMaker {
     return this.#route(owner, urls, { status, headers, body: [], redirect, ...more });
   }
 
-  /** A route's audience. Under a login for the whole site nothing is public: the widest audience is everyone whom the settings name. */
-  audienceOf({ audience }: Owner): Audience {
-    const { access } = this.#settings;
-    return access?.scope === "site" && audience.isPublic ? everyoneOf(access) : audience;
+  /** After signing out, Back would show a stored page without asking the edge. So a browser may store only what pages load. */
+  #mustBeForgotten(headers: Answer["headers"]): boolean {
+    const { oauth, oidc } = this.#settings.access ?? {};
+    return (
+      Boolean(oauth ?? oidc) &&
+      !/^(image|font|audio|video)\/|css|javascript|json|wasm/.test(String(headers["content-type"]))
+    );
   }
 
   #route(owner: Owner, urls: string[], answer: Answer): Route {
@@ -150,9 +150,12 @@ export class RouteMaker {
     const body = zipped ? [zipped] : answer.body;
     const content = (!zipped && answer.digest) || digestOfParts(partsOf(body));
     if (zipped) headers["content-encoding"] = ["gzip"];
-    const audience = this.audienceOf(owner);
+    const { audience } = owner;
     const live = isLive(body);
-    if (!audience.isPublic) headers["cache-control"] = [live ? "private, no-store" : "private, no-cache"];
+    if (!audience.isPublic)
+      headers["cache-control"] = [
+        live || this.#mustBeForgotten(headers) ? "private, no-store" : "private, no-cache",
+      ];
     else if (live) headers["cache-control"] = ["no-store"];
     // Headers count too: a 304 would leave a browser with the old ones.
     const version = digest(

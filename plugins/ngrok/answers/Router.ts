@@ -124,7 +124,7 @@ export class Router {
         hint: 'Set private: false, or access.scope: "site".',
       };
     }
-    if (url === NOT_FOUND_URL && !Audience.PRIVATE.isWithin(this.#maker.audienceOf(output)))
+    if (url === NOT_FOUND_URL && !Audience.PRIVATE.isWithin(output.audience))
       return {
         file,
         message: "the 404 page can't be a group's, since any URL shows it",

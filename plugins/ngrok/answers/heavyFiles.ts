@@ -39,10 +39,6 @@ const SOURCE_MAP = /\.(css|[cm]?js)\.map$/i;
 
 const extensionOf = (url: string): string => /\.\w{1,12}$/.exec(url)?.[0].toLowerCase() ?? "";
 
-/** True for what is private, and for everything under a login for the whole site. */
-export const isBehindLogin = ({ audience }: Asset, { access }: Settings): boolean =>
-  !audience.isPublic || access?.scope === "site";
-
 /** The site's own folder under the bucket's prefix, so that sites and previews can share one. */
 export const folderOf = ({ endpoint, pool }: Settings): string =>
   siteIdOf(originOf(endpoint.url ?? "") ?? "", pool);
@@ -55,17 +51,16 @@ export function hostedFiles(pages: Page[], assets: Asset[], settings: Settings):
     return new Map(
       assets
         .filter(
-          (asset) =>
-            contentOf(asset).length > assetOriginBytes && !isBehindLogin(asset, settings) && isMedia(asset),
+          (asset) => contentOf(asset).length > assetOriginBytes && asset.audience.isPublic && isMedia(asset),
         )
         .map((asset) => [asset, { href: origin + encodePath(asset.url) }]),
     );
   const folder = `${origin}/${folderOf(settings)}`;
   return new Map(
     fitForBucket(pages, assets, settings)
-      .filter((asset) => bucketPrivate === "unlisted" || !isBehindLogin(asset, settings))
+      .filter((asset) => bucketPrivate === "unlisted" || asset.audience.isPublic)
       .map((asset) => {
-        const object = isBehindLogin(asset, settings) ? unlistedObject(asset, settings) : publicObject(asset);
+        const object = asset.audience.isPublic ? publicObject(asset) : unlistedObject(asset, settings);
         return [asset, { href: `${folder}/${object.name}`, object }];
       }),
   );
@@ -145,11 +140,11 @@ export function publicObject(asset: Asset): BucketObject {
 const SPARE_KEY = randomBytes(32);
 
 /** A private file's object. Its name is keyed by the API key, so it can't be guessed, and changes with the file's audience. */
-function unlistedObject(asset: Asset, { apiKey }: Settings): BucketObject {
+function unlistedObject(asset: Asset, { apiKey, access }: Settings): BucketObject {
+  // Objects in buckets are named with no audience where the site has only one.
+  const readers = asset.private || Object.keys(access?.groups ?? {}).length ? asset.audience.key : "";
   const name = createHmac("sha256", apiKey || SPARE_KEY)
-    .update(
-      `unlisted object ${sha256Of(contentOf(asset))} ${asset.audience.isPublic ? "" : asset.audience.key}`,
-    )
+    .update(`unlisted object ${sha256Of(contentOf(asset))} ${readers}`)
     .digest("hex");
   return objectOf(asset, name, { "cache-control": IMMUTABLE.replace("public", "private") }, true);
 }

@@ -3,12 +3,12 @@ import {
   type Asset,
   Audience,
   type Page,
+  personalPartsOf,
   readHtml,
   resolveLink,
   rewriteCssUrls,
   type SiteBuilder,
 } from "../../../lib/internal.ts";
-import { READERS } from "../../shared/host.ts";
 import type { Access } from "../settings/access.ts";
 import { accountCel, hasAllowList, isMemberCel } from "../settings/members.ts";
 import { celString, type Part } from "../spec/cel.ts";
@@ -89,28 +89,10 @@ export function deniedAnswer({ pages, assets, basePath }: SiteBuilder, access: A
 
 /** A private HTML file's body, if some of its elements are only for some readers. */
 export function personalBody(file: Page | Asset, access: Access | undefined): Part[] | undefined {
-  if (!access || !file.private || !/(\/|\.html)$/.test(file.url)) return undefined;
-  const bytes =
-    "content" in file
-      ? file.outputBytes
-      : Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length);
-  if (!bytes.includes(`${READERS}="`)) return undefined;
-  const text = String(bytes);
-  const parts: Part[] = [];
-  let position = 0;
-  for (const element of readHtml(text).find(`[${READERS}]`)) {
-    const { start, end } = element.span;
-    if (start < position) continue;
-    const isReader = Audience.fromKey(element.get(READERS) ?? "").names.map((name) =>
-      isMemberCel(access, name),
-    );
-    // The attribute would tell a reader of the other groups.
-    const bare = readHtml(element.html);
-    bare.find("*")[0]?.set(READERS, undefined);
-    parts.push(text.slice(position, start), {
-      cel: `((${isReader.join(" || ") || "false"}) ? ${celString(String(bare))} : '')`,
-    });
-    position = end;
-  }
-  return parts.length ? [...parts, text.slice(position)].filter(Boolean) : undefined;
+  const parts = access && personalPartsOf(file);
+  return parts?.flatMap(({ text, readers }): Part[] => {
+    if (!readers) return text ? [text] : [];
+    const isReader = readers.names.map((name) => isMemberCel(access as Access, name));
+    return [{ cel: `((${isReader.join(" || ") || "false"}) ? ${celString(text)} : '')` }];
+  });
 }

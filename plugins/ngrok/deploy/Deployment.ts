@@ -1,5 +1,5 @@
 import { BuildError, countOf, encodePath, refuse, type SiteBuilder } from "../../../lib/internal.ts";
-import { fitForBucket, isBehindLogin, publicObject } from "../answers/heavyFiles.ts";
+import { fitForBucket, publicObject } from "../answers/heavyFiles.ts";
 import { allOf, isBinary, type Route, type Routes } from "../answers/Route.ts";
 import type { Plan, Shape } from "../policy/compile.ts";
 import type { Settings } from "../settings/options.ts";
@@ -148,7 +148,7 @@ export class Deployment {
         ({ traffic_policy = "" }) => traffic_policy,
       );
     const fronts = this.#live ? [this.#live] : findPoolMates(endpoints, target);
-    const compared = fronts.map((front) => this.#guard.compare(policiesOf(front)));
+    const compared = fronts.map((front) => this.#guard.compare(policiesOf(front), markOf(front)));
     this.#access = compared.find(({ stops }) => stops.length) ?? compared[0] ?? this.#guard.compare([]);
     this.#changes = changesSince(this.#live ? policiesOf(this.#live) : [], allOf(site), this.#access.closed);
 
@@ -186,6 +186,7 @@ export class Deployment {
         const mark = {
           ...adapter.learnt,
           bucket: this.#bucket && (true as const),
+          access: this.#guard.summary,
           changed: changed.slice(0, REMEMBERED_ROUTES),
         };
         return [plan, await this.#apply(plan, mark)];
@@ -267,8 +268,8 @@ export class Deployment {
   async #tidyBucket(): Promise<void> {
     const { builder, settings } = this.#job;
     if (!this.#bucket) return;
-    const hidden = fitForBucket(builder.pages, builder.assets, settings).filter((asset) =>
-      isBehindLogin(asset, settings),
+    const hidden = fitForBucket(builder.pages, builder.assets, settings).filter(
+      ({ audience }) => !audience.isPublic,
     );
     await this.#bucket.tidy(hidden.map((asset) => publicObject(asset).name)).catch((error: Error) =>
       builder.warn({

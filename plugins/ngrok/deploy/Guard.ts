@@ -6,14 +6,17 @@ import {
   isHtmlUrl,
   type Problem,
   type SiteBuilder,
+  UNDECIDED,
 } from "../../../lib/internal.ts";
 import type { Routes } from "../answers/Route.ts";
 import { type Served, servedBy } from "../answers/served.ts";
 import { frameRules } from "../policy/frame.ts";
-import { readPrivateSources, readRouteList } from "../policy/text.ts";
+import { readAccessRecord, readPrivateSources, readRouteList } from "../policy/text.ts";
 import type { Settings } from "../settings/options.ts";
+import { type AccessSummary, mayHaveOpened, summarize } from "./AccessSummary.ts";
 import { Consent } from "./consent.ts";
 import { Gate } from "./Gate.ts";
+import type { Mark } from "./ownership.ts";
 
 /** How a deploy changes who may see the site. */
 export interface AccessChange {
@@ -45,6 +48,7 @@ export class Guard {
   readonly #served: Served[];
   /** Those that a visitor with no login gets. */
   readonly #open: Set<Served>;
+  readonly #readers: Map<Served, Audience>;
   readonly #redirects: Set<string>;
 
   constructor(builder: SiteBuilder, settings: Settings, site: Routes, origin: string) {
@@ -54,20 +58,34 @@ export class Guard {
     this.#gate = new Gate(
       frameRules(site, settings).map(({ rule }) => rule),
       origin,
+      site.record ?? { isFenced: false, allowed: [], public: [], urls: {} },
     );
     this.#served = servedBy(builder, settings);
     this.#open = new Set(this.#served.filter((served) => !served.private && !this.#gate.covers(served.href)));
+    this.#readers = new Map(
+      this.#served.map((served) => [served, this.#open.has(served) ? Audience.PUBLIC : served.audience]),
+    );
     this.#redirects = new Set(site.routes.flatMap(({ url, redirect }) => (redirect ? encodePath(url) : [])));
   }
 
+  /** For the new endpoint's metadata. Undefined for a site that keeps nobody out. */
+  get summary(): AccessSummary | undefined {
+    const { record } = this.#gate;
+    return this.#settings.access || record.isFenced ? summarize(this.#readers, record) : undefined;
+  }
+
   /** `policies` are the live endpoint's, and then its shards'. There are none before the first deploy. */
-  compare(policies: string[]): AccessChange {
+  compare(policies: string[], mark?: Mark): AccessChange {
     const now = describe(this.#gate, pagesAmong([...this.#open]), pagesAmong(this.#served));
     const change: AccessChange = { lines: [`Access: ${now}`], closed: [], stops: [], warnings: [] };
     const [front] = policies;
+    const undecided = this.#builder.warnings.find(({ kind }) => kind === UNDECIDED);
+    if (front === undefined && undecided && !this.#gate.login)
+      throw new BuildError({ ...undecided, hint: `Nothing was deployed. ${undecided.hint}` });
     if (front === undefined) return change;
 
-    const live = Gate.of(front, this.#origin);
+    const summary = mark?.access?.format === 1 ? mark.access : undefined;
+    const live = Gate.of(front, this.#origin, summary);
     const listed = policies.flatMap((text) => readRouteList(text) ?? []).map(([href]) => href);
     const closed = new Set(listed.filter((href) => live.covers(href)));
     const pages = listed.filter((href) => isPage(href) && !this.#redirects.has(href));
@@ -77,28 +95,41 @@ export class Guard {
 
     const wasOpen = new Set(listed.filter((href) => !closed.has(href)));
     const movedFrom = this.#finderOfMoves(front, live, closed);
+    const isClosedByDefault = live.coversAll && this.#gate.coversAll;
     const readersBefore = (served: Served): Audience | undefined => {
       if (wasOpen.has(served.href)) return Audience.PUBLIC;
       if (closed.has(served.href)) return live.audienceAt(served.href);
       // A path that the login covered counts as private even with no route, since the list of routes may be lost.
-      return (
-        movedFrom(served) ??
-        (this.#open.has(served) && live.covers(served.href) ? Audience.PRIVATE : undefined)
-      );
+      // A site that is closed by default covers every new path too, which says nothing.
+      const wasCovered = this.#open.has(served) && !isClosedByDefault && live.covers(served.href);
+      return movedFrom(served) ?? (wasCovered ? Audience.PRIVATE : undefined);
     };
     const moves = this.#served.flatMap((served): Move[] => {
       const before = readersBefore(served);
-      return before
-        ? [{ served, before, after: this.#open.has(served) ? Audience.PUBLIC : served.audience }]
-        : [];
+      return before ? [{ served, before, after: this.#readers.get(served) as Audience }] : [];
     });
     const widened = moves.filter(({ before, after }) => !after.isWithin(before));
     const consent = new Consent(
       this.#builder,
       moves.flatMap(({ served, before, after }) => (before === after ? served : [])),
+      live.record.public,
     );
     change.closed = [...closed, ...widened.map(({ served }) => served.href)];
     this.#judge(live, widened, consent, change);
+
+    // Every policy of ours ends in its list of routes, and one with a summary has a record too.
+    const hasLostComments = mark && (!readRouteList(front) || (summary && !readAccessRecord(front)));
+    if (
+      hasLostComments &&
+      live.login &&
+      !change.stops.length &&
+      mayHaveOpened(this.#readers, summary, live.audiences)
+    )
+      (this.#settings.guardAccess ? change.stops : change.warnings).push({
+        message:
+          "this deploy may show a private page to more people. That can't be ruled out, since ngrok returned the live policy without its comments",
+        hint: "Look at what sitebuilder access says. If it is right, deploy once with --widen-access.",
+      });
     return change;
   }
 
@@ -110,7 +141,7 @@ export class Guard {
     const gone = new Set(closed);
     for (const served of this.#served.filter(({ href }) => closed.has(href))) {
       gone.delete(served.href);
-      if (served.private) byContent.delete(served.source?.().content);
+      if (!this.#open.has(served)) byContent.delete(served.source?.().content);
     }
     const byName = new Map([...gone].map((href) => [lastSegmentOf(href), live.audienceAt(href)]));
     return ({ href, source }) => {
@@ -124,7 +155,7 @@ export class Guard {
     const { access, guardAccess } = this.#settings;
     const lesser = guardAccess ? stops : warnings;
     const advice = guardAccess ? CONSENT : "With plugins.ngrok.guardAccess, a deploy stops here.";
-    if (live.isFenced && !this.#gate.isFenced)
+    if (live.record.isFenced && !this.#gate.record.isFenced)
       lesser.push({
         message: "the live site admits only some IP addresses or countries, and this deploy admits all",
         hint: `Put ips.allow or countries.allow back. ${advice}`,
@@ -156,7 +187,8 @@ export class Guard {
 
     const names = urlsOf(
       widened.filter(
-        ({ served: { output }, after }) => after.isPublic && !(output && consent.toPublish(output)),
+        ({ served: { output }, before, after }) =>
+          after.isPublic && !(output && consent.toPublish(output, before)),
       ),
     );
     if (!names.length) return;
@@ -205,12 +237,14 @@ function describe(gate: Gate, open: number, total: number): string {
   const who = [
     "anyone with an account",
     "those whom your own rules admit",
-    shortList(gate.allowed.map((entry) => entry.replace(/^@/, "")).sort()),
+    shortList(gate.record.allowed.map((entry) => entry.replace(/^@/, "")).sort()) || "those on its list",
   ][gate.strictness];
   const login = credentials
     ? `a password, for ${countOf(credentials.length, "user")}`
     : gate.login.type === "jwt-validation"
       ? "a JWT"
       : `${provider ?? "OpenID Connect"} login, for ${who}`;
-  return `${login}${gate.coversAll ? ", on the whole site" : ""}${gate.groups.length ? `; groups ${shortList(gate.groups)}` : ""}; ${counts}`;
+  const groups = [...new Set(gate.audiences.flatMap(({ groups }) => groups))].sort();
+  const scope = `, on the whole site${gate.record.public.length ? ` but for ${shortList(gate.record.public)}` : ""}`;
+  return `${login}${gate.coversAll ? scope : ""}${groups.length ? `; groups ${shortList(groups)}` : ""}; ${counts}`;
 }

@@ -1,4 +1,5 @@
 import { dirname, join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { refuse } from "../../../lib/internal.ts";
 import { writePrivateFile } from "../../shared/disk.ts";
 import type { Settings } from "../settings/options.ts";
@@ -72,6 +73,7 @@ export class PublicEndpoint {
       old?.role === "site" &&
       old.pool === this.#target.pool &&
       (["layout", "shardBytes", "no304From", "bucket"] as const).every((key) => old[key] === mark[key]) &&
+      isDeepStrictEqual(old.access, mark.access) &&
       (!binding || Boolean(endpoint?.bindings?.includes(binding)))
     );
   }

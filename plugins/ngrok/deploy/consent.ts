@@ -1,5 +1,12 @@
 import { posix } from "node:path";
-import { type Asset, Audience, type Page, type SiteBuilder, sourcesOf } from "../../../lib/internal.ts";
+import {
+  type Asset,
+  Audience,
+  accessRulesOf,
+  type Page,
+  type SiteBuilder,
+  sourcesOf,
+} from "../../../lib/internal.ts";
 import type { Served } from "../answers/served.ts";
 
 /**
@@ -9,23 +16,41 @@ import type { Served } from "../answers/served.ts";
 export class Consent {
   readonly #builder: SiteBuilder;
   readonly #unchanged: Served[];
+  readonly #liveGlobs: string[];
   #established: Set<string> | undefined;
   #reached: Set<Asset> | undefined;
 
-  /** `unchanged` are the outputs that have the same audience on the live site. */
-  constructor(builder: SiteBuilder, unchanged: Served[]) {
+  /** `unchanged` are the outputs that have the same audience on the live site, and `liveGlobs` its `access.public`. */
+  constructor(builder: SiteBuilder, unchanged: Served[], liveGlobs: string[]) {
     this.#builder = builder;
     this.#unchanged = unchanged;
+    this.#liveGlobs = liveGlobs;
   }
 
-  /** True if the page or a `_defaults.yaml` says `private: false`, or if such a page links to the file. */
-  toPublish(output: Page | Asset): boolean {
-    if (this.#saysFalse(output) || "content" in output) return this.#saysFalse(output);
+  /** True if the author asks for a page to be public, or for one that links to this file. */
+  toPublish(output: Page | Asset, before: Audience): boolean {
     const builder = this.#builder;
+    if (this.#saysFalse(output)) return true;
+    const wasStaffs = Audience.PRIVATE.isWithin(before);
+    if (wasStaffs && this.#hasNewGlob(output)) return true;
+    if ("content" in output) return false;
+    // In a site that is closed by default, the theme's and the plugins' files follow the public pages that use them.
+    const rules = accessRulesOf(builder);
+    const followsPages =
+      rules.coversAll && !output.filePath.startsWith("site/") && !rules.publicGlobsFor(output.url).length;
+    if (wasStaffs && followsPages) return true;
     this.#reached ??= builder.assetsReachedFrom(
-      builder.pages.filter((page) => !page.private && this.#saysFalse(page)),
+      builder.pages.filter(
+        (page) => page.audience.isPublic && (this.#saysFalse(page) || this.#hasNewGlob(page)),
+      ),
     );
     return this.#reached.has(output.source ?? output);
+  }
+
+  /** A glob that is new in `access.public` is its own consent. */
+  #hasNewGlob(output: Page | Asset): boolean {
+    const globs = accessRulesOf(this.#builder).publicGlobsFor(output.url);
+    return globs.some((glob) => !this.#liveGlobs.includes(glob));
   }
 
   /** Naming a group is its own consent. `private: true` in the place of a group is none: all the staff would read it. */

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { lazy, refuse } from "../../../lib/internal.ts";
 import { readRouteList } from "../policy/text.ts";
 import { originOf, type Target } from "../settings/target.ts";
+import type { AccessSummary } from "./AccessSummary.ts";
 import { type Endpoint, parseJson } from "./Api.ts";
 
 const FORMAT = 1;
@@ -23,6 +24,8 @@ export interface Mark {
   no304From?: number;
   /** Set while the site's heavy files are in a bucket. */
   bucket?: true;
+  /** Set on a site that keeps anyone out. */
+  access?: AccessSummary;
   /** The versions of some routes that the last write changed, which are the first to check. */
   changed?: string[];
 }

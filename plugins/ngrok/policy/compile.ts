@@ -124,17 +124,13 @@ export function compilePlan(site: Routes, settings: Settings, shape: Shape, site
   );
 }
 
-function withText(
-  plan: Omit<Plan, "text" | "pieces">,
-  listed: Route[],
-  { privateSources = [] }: Routes,
-): Plan {
+function withText(plan: Omit<Plan, "text" | "pieces">, listed: Route[], site: Routes): Plan {
   let text: string | undefined;
   return {
     ...plan,
-    pieces: () => policyPieces(plan.policy, listed, privateSources),
+    pieces: () => policyPieces(plan.policy, listed, site),
     get text(): string {
-      text ??= policyText(plan.policy, listed, privateSources);
+      text ??= policyText(plan.policy, listed, site);
       return text;
     },
   };

@@ -29,10 +29,7 @@ export function frameRules(site: Routes, settings: Settings): FrameRule[] {
     rules.map((rule) => ({ phase, setting, rule }));
   const { access, proxy } = settings;
 
-  const privatePrefixes = Object.keys(proxy)
-    .filter((prefix) => proxy[prefix]?.private)
-    .flatMap(spellingsOf);
-  const login = from("access", access ? loginRules(access, site, privatePrefixes) : []);
+  const login = from("access", access ? loginRules(access, site, proxy) : []);
   const own = PHASES.flatMap((phase) => from("rules", settings.rules[phase], phase));
   return [
     ...from("ips and countries", restrictions(settings)),

@@ -1,7 +1,9 @@
 import { Audience, groupBy } from "../../../lib/internal.ts";
+import { spellingsOf } from "../../output/routes/paths.ts";
 import type { Route, Routes } from "../answers/Route.ts";
 import type { Access } from "../settings/access.ts";
 import { hasAllowList, isMemberCel } from "../settings/members.ts";
+import type { Settings } from "../settings/options.ts";
 import type { Action } from "../spec/actions.ts";
 import { celString, interpolate, PATH, type Part } from "../spec/cel.ts";
 import { LOGIN_PATHS } from "../spec/limits.ts";
@@ -17,8 +19,17 @@ const REFERENCE = /(?:\$\{\s*|(?<=^|:))secrets\.get\(\s*(["'])(.*?)\1\s*,\s*(["'
  * The login, and its allow-list if it has one. They test the very paths that the site's rules answer
  * to, so a spelling that gets past them can only reach the 404 page.
  */
-export function loginRules(access: Access, { routes, denied }: Routes, prefixes: string[]): Rule[] {
+export function loginRules(access: Access, { routes, denied }: Routes, proxy: Settings["proxy"]): Rule[] {
   const wholeSite = access.scope === "site";
+  const proxied = Object.keys(proxy).flatMap(spellingsOf);
+  const prefixes = Object.keys(proxy)
+    .filter((prefix) => proxy[prefix]?.private)
+    .flatMap(spellingsOf);
+  // A login for the whole site skips only the exact paths of public routes, so unknown URLs and proxies stay closed.
+  const open = (wholeSite ? routes : [])
+    .flatMap(({ audience, paths }) => (audience.isPublic ? paths : []))
+    .filter((path) => !proxied.some((prefix) => path.startsWith(prefix)));
+  const unlessOpen = (more = ""): string[] => overPaths(open, (run) => `!(${pathIn(run)})${more}`);
   const closed = routes.filter((route) => !route.audience.isPublic);
   const paths = closed.flatMap((route) => route.paths);
   if (!wholeSite && !paths.length && !prefixes.length) return [];
@@ -27,7 +38,9 @@ export function loginRules(access: Access, { routes, denied }: Routes, prefixes:
   const login: Rule = {
     name: "Login",
     expressions: wholeSite
-      ? undefined
+      ? open.length
+        ? unlessOpen()
+        : undefined
       : overPaths(paths, (run) => covered(run, session ? [...prefixes, LOGIN_PATHS] : prefixes)),
     actions: [authAction(access)],
   };
@@ -36,9 +49,11 @@ export function loginRules(access: Access, { routes, denied }: Routes, prefixes:
   const stranger = `!(${isMemberCel(access, Audience.ALLOWED)})`;
   // Path and identity share an expression: on a public page there is no identity to read.
   const expressions = Object.keys(access.groups).length
-    ? outsiderTests(access, closed, prefixes)
+    ? outsiderTests(access, closed, open, prefixes)
     : wholeSite
-      ? [stranger]
+      ? open.length
+        ? unlessOpen(` && ${stranger}`)
+        : [stranger]
       : overPaths(paths, (run) => `(${covered(run, prefixes)}) && ${stranger}`);
   const actions = denied ? respondWith(denied) : [{ type: "deny", config: { status_code: 403 } }];
   return [login, { name: ALLOW_LIST, expressions, actions }];
@@ -53,14 +68,15 @@ function covered(paths: string[], prefixes: string[]): string {
 /**
  * Expressions that hold for a visitor who is in none of the groups that may read the path. Each first looks the path's
  * groups up, as a text such as ` board hr `, so that every group's members are listed only once. Lists stand where
- * conditions would nest too deeply.
+ * conditions would nest too deeply. An `open` path has a text with no names, and admits anyone.
  */
-function outsiderTests(access: Access, routes: Route[], prefixes: string[]): string[] {
+function outsiderTests(access: Access, routes: Route[], open: string[], prefixes: string[]): string[] {
   const wholeSite = access.scope === "site";
   const listed = routes.filter(({ audience }) => !wholeSite || audience !== Audience.PRIVATE);
   const audiences = new Map(
     listed.flatMap(({ paths, audience }) => paths.map((path) => [path, audience] as const)),
   );
+  for (const path of open) audiences.set(path, Audience.PUBLIC);
   const textOf = (names: readonly string[]): string => celString(` ${names.join(" ")} `);
   const staff = textOf([Audience.ALLOWED]);
 
@@ -77,7 +93,7 @@ function outsiderTests(access: Access, routes: Route[], prefixes: string[]): str
       (name) => `who.contains(${textOf([name])}) && (${isMemberCel(access, name)})`,
     );
     const who = `[[${["''", ...arms].join(", ")}].join('')].map(who, who != '' ? who : ${otherwise})`;
-    return `${who}.exists(who, who != '' && ![${admits.join(", ")}].exists(admitted, admitted))`;
+    return `${who}.exists(who, who != '' && ${open.length ? `who != ${textOf([])} && ` : ""}![${admits.join(", ")}].exists(admitted, admitted))`;
   });
 }
 

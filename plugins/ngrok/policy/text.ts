@@ -1,5 +1,6 @@
 import { encodePath, lazy } from "../../../lib/internal.ts";
-import type { Route } from "../answers/Route.ts";
+import type { AccessRecord } from "../answers/AccessRecord.ts";
+import type { Route, Routes } from "../answers/Route.ts";
 import type { SourceMark } from "../answers/served.ts";
 import { type Field, isField, LongField } from "../spec/cel.ts";
 import type { Policy, Rule } from "../spec/Policy.ts";
@@ -10,6 +11,10 @@ const ROUTE_LINE = /^# ([0-9a-f]{8}) (\/\S*)$/gm;
 
 const SOURCE_LIST = "# SiteBuilder private sources, format 1";
 const SOURCE_LINE = /^# ([0-9a-f]{12}) (?:([0-9a-f]{12})|-) (\[\S*\])$/gm;
+
+const ACCESS_RECORD = "# SiteBuilder access, format 1";
+
+type Notes = Pick<Routes, "privateSources" | "record">;
 
 const yaml = lazy<typeof import("yaml")>("yaml", import.meta.url);
 const HOLE = "\0";
@@ -66,21 +71,22 @@ function outlineOf(rule: Rule): string[] {
   return yaml().stringify([holed], options).split(JSON.stringify(HOLE)).map(escapeRare);
 }
 
-/** The policy, then its private sources and its routes as comments, from which the next deploy tells what it changes. */
-export function policyText(policy: Policy, routes: Route[], sources: SourceMark[] = []): string {
-  return Array.from(policyPieces(policy, routes, sources), String).join("");
+/** The policy, then who may see what, its private sources and its routes as comments, from which the next deploy tells what it changes. */
+export function policyText(policy: Policy, routes: Route[], notes: Notes = {}): string {
+  return Array.from(policyPieces(policy, routes, notes), String).join("");
 }
 
 /** The same in pieces, so that a file can be written without the whole text in memory. Each holds only until the next. */
 export function* policyPieces(
   policy: Policy,
   routes: Route[],
-  sources: SourceMark[],
+  { privateSources: sources = [], record }: Notes,
 ): Generator<string | Buffer> {
   for (const [phase, rules] of Object.entries(policy)) {
     yield `${phase}:\n`;
     for (const rule of rules) yield* toYaml(parenthesized(rule));
   }
+  if (record) yield `${ACCESS_RECORD}\n# ${escapeRare(JSON.stringify(record))}\n`;
   if (sources.length)
     yield `${SOURCE_LIST}\n${sources.map(({ file, content = "-", readers }) => `# ${file} ${content} ${readers}\n`).join("")}`;
   yield `${ROUTE_LIST}\n${[...routeListOf(routes)].map(([url, version]) => `# ${version} ${url}\n`).join("")}`;
@@ -92,6 +98,18 @@ function parenthesized(rule: Rule): Rule {
   // The line break ends a comment that the author's expression may finish with.
   const wrap = (cel: string): string => `(${cel}${/\/\/[^'\n]*$/.test(cel) ? "\n" : ""})`;
   return expressions.length > 1 ? { ...rule, expressions: expressions.map(wrap) } : rule;
+}
+
+/** Undefined if the policy keeps nobody out, has lost its comments, or was written by a release that kept no such record. */
+export function readAccessRecord(text: string): AccessRecord | undefined {
+  const start = text.lastIndexOf(`\n${ACCESS_RECORD}\n# `);
+  try {
+    return start === -1
+      ? undefined
+      : JSON.parse(text.slice(start + ACCESS_RECORD.length + 4).split("\n", 1)[0] ?? "");
+  } catch {
+    return undefined;
+  }
 }
 
 /** None if the policy has no private file, or was written by a release that kept no such list. */

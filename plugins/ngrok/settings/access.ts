@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { BuildError, didYouMean, type Flags, refuse } from "../../../lib/internal.ts";
-import { faultsOf, strict } from "../../../lib/options.ts";
+import { faultsOf, sitePath, strict } from "../../../lib/options.ts";
 import { clientFault, credentials, provider, realm, secretText } from "../spec/actions.ts";
 
 const text = z.string().min(1);
@@ -57,8 +57,10 @@ export const access = strict({
     jwksUrl: z.url(),
     algorithms: z.array(text).min(1).default(["RS256"]),
   }).optional(),
-  /** What is behind the login: pages marked `private` (the default), or the whole site. */
-  scope: z.enum(["private", "site"]).default("private"),
+  /** What is behind the login: the whole site, or only the pages that are marked `private`. State it. */
+  scope: z.enum(["private", "site"]).optional(),
+  /** Under `scope: "site"`, globs of the URLs that need no login: `["/", "/blog/**"]`. */
+  public: z.array(sitePath, 'must be a list of URLs or globs, such as ["/", "/blog/**"]').default([]),
   /** The groups that `private` may name: `{ hr: { emails: ["ann@example.com"] } }`. */
   groups: z.record(groupName, group).default({}),
   /** Values of `private` by glob: `{ "/clients/acme/**": "acme" }`. The most specific glob wins. */
@@ -78,6 +80,8 @@ function faultsIn(given: Access): string[] {
   const { basicAuth, oauth, oidc, jwt, groups, paths } = given;
   if ([basicAuth, oauth, oidc, jwt].filter(Boolean).length !== 1)
     return [": needs exactly one of basicAuth, oauth, oidc and jwt"];
+  if (given.public.length && given.scope !== "site")
+    return ['.public: it opens parts of a site that is closed by default, so it needs scope: "site"'];
   const names = Object.keys(groups);
   if (jwt && names.length) return [".groups: a JWT names no user, so it can't have groups"];
   const faults: string[] = [];
@@ -113,20 +117,21 @@ export type Access = z.output<typeof access>;
 
 /**
  * The login that `--oauth` asks for, or else the setting, or else `SITEBUILDER_PASSWORD`. The first and last cover the
- * whole site. The setting's groups and paths hold for any of them.
+ * whole site. The setting's groups, paths and public URLs hold for any of them.
  */
 export function accessFor(
   configured: Access | undefined,
   flags: Flags,
-  isScopeChosen: boolean,
   prebuilt: boolean,
 ): Access | undefined {
   const { groups = {}, paths = {}, basicAuth, oauth, oidc, jwt } = configured ?? {};
   const login = loginFor(basicAuth || oauth || oidc || jwt ? configured : undefined, flags) ?? configured;
   if (!login) return undefined;
   // A built folder can't mark its pages, so its login covers the whole site unless both `scope` and `paths` are set.
-  const isWhole = prebuilt && !(isScopeChosen && Object.keys(paths).length);
-  const merged = { ...login, groups, paths, scope: isWhole ? "site" : login.scope };
+  const isWhole = prebuilt && !(configured?.scope && Object.keys(paths).length);
+  const open = configured?.public ?? [];
+  const scope = isWhole ? "site" : (login.scope ?? (open.length ? "site" : undefined));
+  const merged: Access = { ...login, groups, paths, public: open, scope };
   const faults = faultsIn(merged);
   if (faults.length)
     throw new BuildError(faults.map((fault) => ({ message: `plugins.ngrok.access${fault}` })));

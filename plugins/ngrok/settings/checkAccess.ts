@@ -11,7 +11,7 @@ export function checkAccessKeys(settings: Settings, pages: Page[], builder: Site
   const { access, guardAccess } = settings;
   const problems: Problem[] = [];
   for (const page of pages) {
-    const isBehindLogin = page.private || access?.scope === "site";
+    const isBehindLogin = !page.audience.isPublic;
     for (const key in page.frontmatter) {
       const isAccess = ACCESS_KEY.test(key);
       if (!isAccess && !(isBehindLogin && PEOPLE_KEY.test(key))) continue;

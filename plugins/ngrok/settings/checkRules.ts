@@ -45,6 +45,14 @@ export function checkRules(settings: Settings, pages: Page[], frame: Rule[], bui
         });
     }
 
+    // The login has been skipped by then, for the path that was asked for.
+    if (settings.access?.public.length && rule.actions.some(({ type }) => type === "url-rewrite"))
+      problems.push({
+        ...at(
+          "url-rewrite can't be used with access.public, since it could turn a public URL into a private one",
+        ),
+        hint: "Use an alias, or a line in _redirects.",
+      });
     for (const { type } of rule.actions.filter(({ type }) => !isKnownAction(type))) {
       builder.warn({
         ...at(`the action "${type}" is unknown, and is sent unchecked`),

@@ -27,6 +27,11 @@ export function membersOf({ oauth, oidc, groups }: Access, name: string): Member
   return allow === "anyone" ? undefined : allow;
 }
 
+/** A list's addresses and domains in lower case, a domain as `@example.com`. */
+export const entriesOf = ({ emails, domains }: Members = { emails: [], domains: [] }): string[] => [
+  ...new Set([...emails.map((email) => email.toLowerCase()), ...domains.map(withAt)]),
+];
+
 /** CEL for the address or user name that has signed in. It may be read only where the login has run. */
 export function accountCel({ basicAuth, oauth }: Access): string {
   return basicAuth

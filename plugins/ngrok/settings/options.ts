@@ -199,7 +199,7 @@ export function readSettings(given: NgrokOptions, flags: Flags, prebuilt = false
     // `dev` serves every file itself.
     assetOrigin: flags.command === "dev" ? bucket && DEV_BUCKET : assetOrigin,
     prebuilt,
-    access: accessFor(settings.access, flags, given.access?.scope !== undefined, prebuilt),
+    access: accessFor(settings.access, flags, prebuilt),
     apiKey: (settings.apiKey ?? env.NGROK_API_KEY)?.trim(),
     apiUrl: (settings.apiUrl ?? env.NGROK_API_URL)?.trim(),
     endpoint: { ...settings.endpoint, url: (settings.endpoint.url ?? env.NGROK_ENDPOINT_URL)?.trim() },

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import {
+  type Asset,
   countOf,
   isInside,
   type Page,
@@ -9,7 +10,7 @@ import {
   sourcesOf,
 } from "../../../lib/internal.ts";
 import { strict } from "../../../lib/options.ts";
-import { everyoneAt } from "../../shared/host.ts";
+import { everyoneAt, loginOf } from "../../shared/host.ts";
 import { withOptions } from "../../shared/withOptions.ts";
 import { contentsOf } from "./contents.ts";
 import { edgeFeaturesOf } from "./hostFeatures.ts";
@@ -32,15 +33,20 @@ export class FolderPlugin extends withOptions("folder", schema) implements Plugi
     if (!builder.writes) return undefined;
     const out = builder.flags.out ?? this.settings.out;
     const platform = builder.flags.platform ?? this.settings.platform;
-    const features = edgeFeaturesOf(pages, builder);
-    const contents = contentsOf(pages, builder.assets, builder.basePath, !platform || platform === "github");
+    const login = loginOf(builder);
+    const hasLoginForAll = Boolean(login?.coversAll && !login.public.length);
+    const isWithheld = hasLoginForAll && (builder.options.strictPrivacy || everyoneAt(builder));
+    // Without strictPrivacy, a site that is wholly behind a login is written all the same, with a warning.
+    const isWritten = (output: Page | Asset): boolean =>
+      hasLoginForAll && !isWithheld ? !output.private : output.audience.isPublic;
+    const [open, assets] = [pages.filter(isWritten), builder.assets.filter(isWritten)];
+    const features = edgeFeaturesOf(open, assets, pages.length, builder);
+    const contents = contentsOf(open, assets, builder.basePath, !platform || platform === "github");
     for (const warning of platform
-      ? addPlatformFiles(contents, platform, pages, features, builder.basePath)
+      ? addPlatformFiles(contents, platform, open, features, builder.basePath)
       : [])
       builder.warn(warning);
-    const isWithheld = features.hasLoginForAll && (builder.options.strictPrivacy || everyoneAt(builder));
-    if (isWithheld) contents.clear();
-    else if (features.hasLoginForAll)
+    if (hasLoginForAll && !isWithheld)
       builder.warn({
         message: `the whole site is behind a login, but ${out} holds all of it, with none`,
         hint: "Don't put that folder on another host. With build.strictPrivacy, it gets nothing.",
@@ -74,7 +80,7 @@ export class FolderPlugin extends withOptions("folder", schema) implements Plugi
       if (!isWithheld || written?.files.length) folder.write();
       if (isWithheld)
         return builder.reporter.info?.(`Wrote nothing to ${out}, since the whole site is behind a login.`);
-      const live = pages.filter((page) => page.expressions.length && !page.private).length;
+      const live = open.filter((page) => page.expressions.length).length;
       builder.reporter.info?.(`Wrote ${countOf(contents.size, "file")} → ${out}`);
       for (const line of platform ? [] : describeLosses(features, out)) builder.reporter.info?.(line);
       if (live && !platform)

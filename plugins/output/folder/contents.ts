@@ -13,13 +13,13 @@ import { MANIFEST } from "./manifest.ts";
 /** By path in the folder. */
 export type Contents = Map<string, { content: string | Content; filePath: string; version: string }>;
 
-/** The site's public files. `withAliases` adds a redirect page for each alias, or for a feed a copy, since its readers follow no such page. */
+/** The files for some pages and assets. `withAliases` adds a redirect page for each alias, or for a feed a copy, since its readers follow no such page. */
 export function contentsOf(pages: Page[], assets: Asset[], basePath: string, withAliases: boolean): Contents {
   const contents: Contents = new Map();
   const add = (url: string, content: string | Content, filePath: string, version = digest(content)): void =>
     void contents.set(url.replace(/\/$/, "/index.html").slice(1), { content, filePath, version });
-  for (const asset of assets) if (!asset.private) add(asset.url, contentOf(asset), asset.filePath);
-  for (const page of pages.filter((page) => !page.private)) {
+  for (const asset of assets) add(asset.url, contentOf(asset), asset.filePath);
+  for (const page of pages) {
     const { outputBytes: bytes, filePath, isHtml } = page;
     // A static host makes the implied redirects by itself.
     for (const { url, file, isAlias } of routesOfPage(page)) {

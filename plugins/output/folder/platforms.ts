@@ -80,16 +80,14 @@ export function addPlatformFiles(
 }
 
 function redirectLines(pages: Page[], platform: Platform, basePath: string): string[] {
-  return pages
-    .filter((page) => !page.private)
-    .flatMap(({ url, aliases }) =>
-      aliases.flatMap((alias) => {
-        // Netlify ignores a trailing slash, and Cloudflare does not.
-        const isFolder = platform === "cloudflare" && alias !== "/" && !/\.[a-z][a-z0-9]*$/i.test(alias);
-        const paths = isFolder ? [alias.replace(/\/$/, ""), alias.replace(/\/?$/, "/")] : [alias];
-        return paths.map((path) => `${literal(basePath + path)} ${literal(basePath + url)} 301\n`);
-      }),
-    );
+  return pages.flatMap(({ url, aliases }) =>
+    aliases.flatMap((alias) => {
+      // Netlify ignores a trailing slash, and Cloudflare does not.
+      const isFolder = platform === "cloudflare" && alias !== "/" && !/\.[a-z][a-z0-9]*$/i.test(alias);
+      const paths = isFolder ? [alias.replace(/\/$/, ""), alias.replace(/\/?$/, "/")] : [alias];
+      return paths.map((path) => `${literal(basePath + path)} ${literal(basePath + url)} 301\n`);
+    }),
+  );
 }
 
 /** Hosts add up the blocks that match, so each header is written once: for the largest folder whose files all have it. */

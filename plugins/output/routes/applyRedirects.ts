@@ -14,7 +14,7 @@ import { allOf, lookupIn, type SiteRoute as Route, type SiteRoutes } from "./Sit
 
 /** What a host can't do. */
 export interface HostLimits {
-  /** The audience of a redirect that leads to no file of the site. Default: the public. */
+  /** The audience of an answer that belongs to no page or file. Default: the public. */
   base?: Audience;
   /** False for a file that the host can protect only at its exact paths. */
   mayAnswerAnyPath?(file: Page | Asset): boolean;

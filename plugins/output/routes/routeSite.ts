@@ -1,4 +1,11 @@
-import { type Asset, encodePath, NOT_FOUND_URL, Page, type Problem } from "../../../lib/internal.ts";
+import {
+  type Asset,
+  Audience,
+  encodePath,
+  NOT_FOUND_URL,
+  Page,
+  type Problem,
+} from "../../../lib/internal.ts";
 import { applyHeaders } from "./applyHeaders.ts";
 import { applyRedirects, type HostLimits } from "./applyRedirects.ts";
 import { impliedRedirects, routesOfAsset, routesOfPage } from "./fileRoutes.ts";
@@ -45,7 +52,7 @@ function routeFiles(pages: Page[], assets: Asset[], options: RoutingOptions, cla
   const { basePath, prebuilt, mayAnswerAnyPath = () => true } = options;
   const taken = prebuilt ? new Set([...pages, ...assets].map(({ url }) => url)) : undefined;
   const all = [...pages.flatMap(routesOfPage), ...assets.flatMap((asset) => routesOfAsset(asset, taken))];
-  const notFound = all.find(({ url, file }) => file && url === NOT_FOUND_URL) ?? plainNotFound();
+  const notFound = all.find(({ url, file }) => file && url === NOT_FOUND_URL) ?? plainNotFound(options.base);
   let routes = withoutOverlaps(
     all.filter((route) => prebuilt || route !== notFound),
     clashes,
@@ -61,10 +68,11 @@ function routeFiles(pages: Page[], assets: Asset[], options: RoutingOptions, cla
   return { routes, patterns: nearest.map(forItsFolder), fallback: forItsFolder(notFound) };
 }
 
-function plainNotFound(): SiteRoute {
+function plainNotFound(openTo = Audience.PUBLIC): SiteRoute {
   const page = Object.assign(new Page("site/404.html", "", {}), {
     url: NOT_FOUND_URL,
     output: PLAIN_NOT_FOUND,
+    openTo,
   });
   return routesOfPage(page)[0] as SiteRoute;
 }

@@ -119,6 +119,13 @@ export class NavigationPlugin implements Plugin {
       });
     // A site with layouts of its own may have had a `sidebar` of its own, which must not stop its build.
     if (problems.length && builder.themes.length) throw new BuildError(problems);
+    // The author chose to show the titles of the pages that they listed.
+    const onLockedPage = ({ frontmatter }: Page): void => {
+      frontmatter.quotable ??= "title";
+    };
+    if (sidebarOf(builder))
+      for (const language of languagesOf(builder).length ? languagesOf(builder) : [undefined])
+        treeFor(builder, Audience.PUBLIC, language, { onLockedPage });
     if (this.#trees.size) for (const problem of problems) builder.warn(problem);
   }
 }

@@ -69,6 +69,8 @@ export interface SidebarSources {
   home: string;
   /** Hears of each private folder that has no index, with the URL that stands for it and its first page. */
   onLockedFolder(url: string, first: Page): void;
+  /** Hears of each page whose title is shown to some who may not read it. */
+  onLockedPage?(page: Page): void;
   /** True for a path that is missing for a good reason: it is a draft, or has no translation. */
   isExcused(path: string): boolean;
   stateOf(url: string): "locked" | "draft" | undefined;
@@ -107,7 +109,8 @@ export function bySidebar(entries: NonNullable<SiteSettings["sidebar"]>, given: 
     if (page && given.readers.isWithin(page.audience)) return [whole];
     // A folder with no index has no URL of its own, and its first page's is a secret. So it gets a private redirect.
     const href = encodePath(whole.page?.url ?? `${given.home}${path}/`);
-    if (!whole.page) given.onLockedFolder(`${given.home}${path}/`, firstPageOf(whole) as Page);
+    if (whole.page) given.onLockedPage?.(whole.page);
+    else given.onLockedFolder(`${given.home}${path}/`, firstPageOf(whole) as Page);
     return [{ name: path, title: whole.title, href, locked: true, children: [] }];
   };
 

@@ -72,8 +72,7 @@ export function linksOf(this: TemplateContext, setting: string): MenuLink[] {
 
 /** Where a visitor who came in through OAuth or OIDC signs out. Undefined on a page that needs no such login. */
 export function signOutUrl(this: TemplateContext): string | undefined {
-  const login = loginOf(this);
-  return login?.coversAll || this.page.frontmatter.private ? login?.signOutUrl : undefined;
+  return this.page.audience.isPublic ? undefined : loginOf(this)?.signOutUrl;
 }
 
 const nameOf = (word: string): string =>

@@ -4,10 +4,11 @@ import {
   encodePath,
   markup,
   type Page,
+  READERS,
   type SiteBuilder,
   type TemplateContext,
 } from "../../../lib/internal.ts";
-import { everyoneAt, READERS } from "../../shared/host.ts";
+import { everyoneAt } from "../../shared/host.ts";
 import { languageHome, languagesOf, wordIn } from "../../shared/siteData.ts";
 import { type Branch, byFolder, firstPageOf } from "./branches.ts";
 
@@ -24,7 +25,7 @@ export function addSectionsPages(builder: SiteBuilder): void {
     builder.addPage({
       filePath: `site${home}${NAME}.md`,
       content: `<ul ${LIST}></ul>`,
-      frontmatter: { title, private: everyone.names, description: title },
+      frontmatter: { title, private: everyone.names, description: title, markdownTwin: false },
       listed: false,
       isFallback: true,
     });

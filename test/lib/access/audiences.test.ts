@@ -59,7 +59,7 @@ function pageFor({ own, folder, isTranslated }, n) {
   const word = `zq${n}x`;
   const written = folder === "clients/acme/" ? undefined : own;
   const value = written ?? FOLDERS[folder] ?? "false";
-  const facts = `title: ${word}\ndate: 2020-01-0${n + 1}\ntags: [post, shared, ${word}]\naliases: [/was-${word}/]\nprivate: ${written ?? ""}`;
+  const facts = `title: ${word}\ndate: 2020-01-0${n + 1}\ntags: [post, shared, ${word}]\naliases: [/was-${word}/]${written ? `\nprivate: ${written}` : ""}`;
   const base = `site/${folder}${word}`;
   // In a folder whose defaults are private, even a public page's files are private.
   const hasFiles = value !== "false" || FOLDERS[folder] === undefined || folder === "clients/acme/";

@@ -120,3 +120,13 @@ test("a site with an on_tcp_connect rule passes, before its first deploy and bes
   await deploy({}, own);
   expect(await examine(undefined, own)).toMatch(/policy: taken: rules.*on_tcp_connect rules: not tried/s);
 });
+
+test("it finds out whether ngrok keeps a policy's comments", async () => {
+  const { fake, examine } = await patient({}, { "site/index.html": "Home" });
+  expect(await examine()).toContain("Comments in a policy: kept");
+  fake.hold = async () => {
+    for (const endpoint of fake.endpoints)
+      endpoint.traffic_policy = endpoint.traffic_policy.replace(/^#.*\n/gm, "");
+  };
+  expect(await examine()).toContain("Comments in a policy: dropped");
+});

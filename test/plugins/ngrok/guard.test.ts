@@ -196,7 +196,7 @@ test("no sequence of edits, flags and environments opens a private page without 
         if (value !== null) files[`site/${path}_defaults.yaml`] = `private: ${value}`;
       for (const [n, { folder, own }] of slots.entries()) {
         files[`site/${folder}${n}/index.md`] = page(
-          `private: ${own ?? ""}`,
+          own === undefined ? "title: Page" : `private: ${own}`,
           `canary${n} [f](f.txt) ${"x".repeat(2000)}`,
         );
         files[`site/${folder}${n}/f.txt`] = `canary${n}`;

@@ -80,7 +80,7 @@ test("a JWT needs no audience, and an email that may be unverified gets a warnin
   const { said } = await served(HOME, {
     access: { oauth: { provider: "microsoft", allow: { domains: ["a.example"] } } },
   });
-  expect(said[0]).toMatch(/microsoft may not have verified/);
+  expect(said.join()).toMatch(/microsoft may not have verified/);
 });
 
 describe.each(LAYOUTS)("in the %s layout", (layout) => {

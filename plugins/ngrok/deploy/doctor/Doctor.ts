@@ -1,7 +1,7 @@
 import { BuildError, countOf, formatSize, type Problem } from "../../../../lib/internal.ts";
 import type { Routes } from "../../answers/Route.ts";
 import { compilePolicy } from "../../policy/compile.ts";
-import { policyText } from "../../policy/text.ts";
+import { policyText, readRouteList } from "../../policy/text.ts";
 import type { Settings } from "../../settings/options.ts";
 import { redactor } from "../../settings/secrets.ts";
 import { isLoopback, originOf, type Target } from "../../settings/target.ts";
@@ -54,6 +54,7 @@ export class Doctor {
       "Domain",
       "Internal endpoints",
       "Public endpoint",
+      "Comments in a policy",
       "Rules in a policy",
       "This site's policy",
     ];
@@ -133,6 +134,7 @@ export class Doctor {
     const endpoint = open ?? internal;
     if (open) await this.#serve(open, url);
     if (!endpoint) return;
+    await this.#tryComments(endpoint);
     await this.#countRules(endpoint);
     await this.#trySite(endpoint);
     for (const [type, policy, without] of this.#trials) {
@@ -191,6 +193,16 @@ export class Doctor {
       this.#rows.set(name, "text" in finding ? `${start}: ${finding.text}` : "come back right");
       if (finding.kind === "fault") this.#advice.add(without);
     }
+  }
+
+  /** Each of our policies ends in comments, from which the next deploy learns who may see what. */
+  async #tryComments({ id }: Endpoint): Promise<void> {
+    if (!this.#endpoints.open) return;
+    const isKept = readRouteList((await this.#api.get(id))?.traffic_policy ?? "");
+    this.#rows.set(
+      "Comments in a policy",
+      isKept ? "kept" : "dropped: a deploy with a login will ask for --widen-access more often",
+    );
   }
 
   /** A refusal usually names the limit, which is then tried first. Otherwise the range is halved. */

@@ -7,7 +7,7 @@ export function bugReport(rows: Map<string, string>, faults: ApiError[], setting
   const { bun, node } = process.versions;
   const { layout, maxRules, precompress, access } = settings;
   const login =
-    Object.keys(access ?? {}).find((key) => !["scope", "groups", "paths"].includes(key)) ?? "none";
+    Object.keys(access ?? {}).find((key) => !["scope", "groups", "paths", "public"].includes(key)) ?? "none";
   const byResult = new Map<string, string[]>();
   for (const [name, result] of rows)
     byResult.set(result, [...(byResult.get(result) ?? []), name.replace(/^Action /, "")]);
