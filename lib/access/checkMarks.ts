@@ -98,15 +98,16 @@ export function unmetMarksIn(source: Marked, audience: Audience, { accessRules }
     const at = (message: string, hint: string): Problem[] => [
       { file, line: lineOfKey(head, key), message, hint, kind: "near miss" },
     ];
-    if (/^private$/i.test(key) && !(value ?? "").toString()) {
-      const comment = /^private\s*:\s*#\s*([\p{L}\p{N}_-]+)\s*$/imu.exec(head)?.[1];
-      if (comment) return at(`"${key}" has no value, since # starts a comment`, `Write private: ${comment}.`);
-      return accessRules.base.isWithin(audience)
-        ? at(
-            `"${key}" has no value, so it hides nothing`,
-            "Write private: true, a group's name, or private: false.",
-          )
-        : [];
+    if (HONOURED.test(key) && (value ?? "") === "") {
+      const comment = new RegExp(`^${key}\\s*: *#+ *(.+)`, "m").exec(head)?.[1]?.trim();
+      if (comment && meaningOf(key, comment))
+        return at(`"${key}" has no value, since # starts a comment`, `Write ${key}: ${comment}.`);
+      // An empty `draft` or `publish` is usual in a note that was made from a template.
+      if (!/^private$/i.test(key) || !accessRules.base.isWithin(audience)) return [];
+      return at(
+        `"${key}" has no value, so it hides nothing`,
+        "Write private: true, a group's name, or private: false.",
+      );
     }
     if (!GROUP_KEY.test(key) || frontmatter.private === false) return [];
     const names = [value].flat().flatMap((name) => (typeof name === "string" ? name.split(/\s*,\s*/) : []));
@@ -187,13 +188,11 @@ export function markInAsset(asset: Asset, isPrebuilt: boolean): (Problem & { isS
   const { filePath: file, url } = asset;
   const isSettings = /\.(ya?ml|json|toml)$/i.test(url);
   const bytes = contentOf(asset).subarray(0, 8192);
-  // Only a fence, a comment, a blank or a byte-order mark can start front matter.
-  if (
-    !isSettings &&
-    (!/^([-+;\s\xe2\xef\xfe\xff]|<!--)/.test(String.fromCharCode(...bytes.subarray(0, 4))) ||
-      /\.jpe?g$/i.test(url))
-  )
-    return undefined;
+  // In any other kind of file, only a fence, a blank or a byte-order mark can start front matter.
+  const isPageLike = /\.(html?|md|markdown|mdx)$/i.test(url);
+  const mayHaveMark =
+    isSettings || isPageLike || /^[-+;\s\xef\xfe\xff]/.test(String.fromCharCode(bytes[0] ?? 0));
+  if (!mayHaveMark || /\.jpe?g$/i.test(url)) return undefined;
   const text = decodeText(bytes);
   const exclude = isSettings ? posix.dirname(url) : url;
   const wayOut = `${exclude === "/" ? "Put" : `Leave it out with --exclude ${exclude}, or put`} the whole site behind a login, with --oauth or SITEBUILDER_PASSWORD, and delete this line.`;
@@ -203,7 +202,7 @@ export function markInAsset(asset: Asset, isPrebuilt: boolean): (Problem & { isS
       : /site\.\w+$/.test(url) && markInUnread(file, text);
     return found ? { ...found, isSure: true } : undefined;
   }
-  const mark = markInText(text, false);
+  const mark = markInText(text, isPageLike);
   if (!mark) return undefined;
   const { key, line, meaning } = mark;
   // The tool that built a folder may have copied a draft's source on purpose.

@@ -68,6 +68,8 @@ export function markInSettings(text: string): Mark | undefined {
  * or a heading, one with a wrong or missing fence, or with `bare`, one with none. Prose and code about privacy hold no mark.
  */
 export function markInText(text: string, bare: boolean): Mark | undefined {
+  // A pre-filter, since most texts have no line that starts with a key.
+  if (!/^[\s{"'%<!-]{0,12}[\w-]+["']? *[:=：]/m.test(text.slice(0, 8192))) return undefined;
   const lines = text.slice(0, 8192).split("\n", MOST_LINES);
   let [isTop, inBlock, inComment] = [true, false, false];
   for (const [index, whole] of lines.entries()) {
