@@ -95,15 +95,20 @@ export function findLeaks(job: Job): Problem[] {
     ];
     const leaked = parts.flatMap(({ text, readers = output.audience }) =>
       [...finder.find(unescaped(text))].filter((secret) => {
-        // In a script or a stylesheet, one word is more likely a name.
-        if (readers.isWithin(secret.readers) || (CODE.test(output.url) && /^[A-Za-z]+$/.test(secret.text)))
-          return false;
+        if (readers.isWithin(secret.readers) || isOnlyAName(secret.text, output.url, text)) return false;
         if (!built.length) countOtherSources();
         return !readers.isWithin(secret.readers);
       }),
     );
     return leaked.length ? describe(output, leaked, job) : [];
   });
+}
+
+/** True if a one-word phrase stands in a file only as code: in a script or a stylesheet, or as an HTML tag, class or id. */
+function isOnlyAName(phrase: string, url: string, text: string): boolean {
+  if (CODE.test(url)) return /^[A-Za-z]+$/.test(phrase);
+  if (!/^[a-z][\w-]*$/.test(phrase) || !isHtmlUrl(url)) return false;
+  return !new RegExp(`(>[^<]*|(title|alt|label|content)="[^"]*)(?<![\\w-])${phrase}(?![\\w-])`).test(text);
 }
 
 /** Who may see each page's source file. One that a plugin took out, to use it some other way, is hidden only if it says so. */
@@ -133,13 +138,13 @@ function readersInBuiltFolder({ holders, readers, what }: Secret, pageCount: num
 /** Gives each phrase the readers of every source that has it: a link's text in a public page, a layout, a setting, a file's name. */
 function widenBySources(
   finder: PhraseFinder<Secret>,
-  { site, all }: Job,
+  { site, all, sources }: Job,
   readers: Map<string, Audience>,
 ): void {
   const widen = (text: string, audience: Audience): void => {
     for (const secret of finder.find(unescaped(text), true)) secret.readers = secret.readers.union(audience);
   };
-  for (const source of all) {
+  for (const source of [...all, ...sources.themes.all.flatMap(({ data }) => data)]) {
     const audience = readers.get(source.filePath) ?? Audience.PUBLIC;
     if (source.kind === "data") widen(stringsIn(source.value).join("\n"), audience);
     if (source.kind === "defaults") widen(source.head, Audience.of(source.frontmatter.private));
@@ -147,7 +152,11 @@ function widenBySources(
     const { filePath, head, body } = source;
     // As it is written, and as it reads without the addresses of its links and without its tags.
     const asRead = body.replace(/\]\([^()]*\)|\]\[[^[\]]*\]|<[^<>]*>|\[\[[^[\]|]*\||[*_`]/g, "");
-    widen(`${filePath.replace(/[-_/]/g, " ")}\n${head}${body}\n${asRead}`, audience);
+    const headingIds = asRead
+      .match(/(?<=^#+ ).+/gm)
+      ?.join("\n")
+      .replaceAll(" ", "-");
+    widen([filePath.replace(/[-_/]/g, " "), head + body, asRead, headingIds].join("\n"), audience);
   }
   const users = groupBy(
     [...site.assets, ...site.pages].flatMap((user) =>

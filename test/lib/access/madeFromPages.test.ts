@@ -110,6 +110,12 @@ describe("the check of the finished bytes", () => {
     },
   );
 
+  test("finds a title of one word in a page's text", async () => {
+    const plugins = leaking("/a.html", () => "<p>See layoffs-2027 too</p>");
+    const made = site({ plugins }, { "b.md": page("title: layoffs-2027\nprivate: hr") });
+    expect(await problems(made.build())).toMatchObject([{ message: expect.stringContaining("site/b.md") }]);
+  });
+
   test("only warns without strictPrivacy", async () => {
     const made = await site({
       plugins: leaking("/a.md", ({ content }) => content),
@@ -147,6 +153,20 @@ describe("the check of the finished bytes", () => {
   test.each([
     ["a link's text", { "index.md": "[Salary bands](hr/pay.md)" }, {}],
     ["a paragraph that a public page has too", { "a.md": TEXT.replace("tenth", "[tenth](/)") }, {}],
+    ["the theme's own words", { "a.md": "## A\n## B", "b.md": page("private: hr", "**On this page:**") }, {}],
+    [
+      "a note that is named like a heading's id, a tag or a class",
+      {
+        "a.md": "## Graph View\n\n> A[^1]\n\n[^1]: B",
+        ...Object.fromEntries(
+          ["graph-view", "blockquote", "footnote-ref"].map((name) => [
+            `${name}.md`,
+            page(`title: ${name}\nprivate: hr`),
+          ]),
+        ),
+      },
+      { settings: { markdownTwins: true, url: "https://a.example" } },
+    ],
     ["an entry in the sidebar", {}, { settings: { sidebar: ["index.md", "hr/pay.md"] } }],
     ["a label in the menu", {}, { settings: { menu: [{ label: "Salary bands", url: "/hr/pay/" }] } }],
     ["a file that the author wrote", { "../public/a.txt": TEXT }, {}],
