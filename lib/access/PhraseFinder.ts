@@ -35,12 +35,18 @@ function learn(code: number): number {
 
 const kindOf = (code: number): number => kinds[code] || learn(code);
 
+/** The words that `readWords` last read, as three numbers each: the hash, the start and the end. Reusing it keeps a scan quick. */
+let words = new Int32Array(3 * 1024);
+const [HASH, START, END] = [0, 1, 2];
+const ofWord = (index: number, part: number): number => words[3 * index + part] as number;
+
 /**
- * Calls `visit` with each word's hash and place. In a script with no spaces, each character is a word. `pay-bands` is one
- * word, so that a URL or a class name is not taken for the title "Pay bands".
+ * Reads up to `most` words of a text into `words`, and returns their number. In a script with no spaces, each character is
+ * a word. `pay-bands` is one word, so that a URL or a class name is not taken for the title "Pay bands".
  */
-export function eachWord(text: string, visit: (hash: number, start: number, end: number) => void): void {
-  for (let at = 0; at < text.length; ) {
+export function readWords(text: string, most: number = text.length): number {
+  let [list, count] = [words, 0];
+  for (let at = 0; at < text.length && count < most; ) {
     let code = text.charCodeAt(at);
     const first = kindOf(code);
     const start = at++;
@@ -52,73 +58,89 @@ export function eachWord(text: string, visit: (hash: number, start: number, end:
       if (kind !== LETTER && (kind !== JOINER || kindOf(text.charCodeAt(at + 1) || 32) !== LETTER)) break;
       hash = Math.imul(hash, 0x01000193) ^ (lowerCase[code] as number);
     }
-    visit(hash, start, at);
+    if (3 * count === list.length) {
+      list = new Int32Array(2 * list.length);
+      list.set(words);
+      words = list;
+    }
+    list[3 * count + HASH] = hash;
+    list[3 * count + START] = start;
+    list[3 * count++ + END] = at;
   }
+  return count;
 }
 
 /** A text with its spaces and quotation marks in one form, since a typographer may change them. */
 const plain = (text: string): string => text.replace(/\s+/g, " ").replace(/[‘’]/g, "'").replace(/[“”]/g, '"');
-/** One number for a word and the one before it. It stays within V8's small integers. */
-const pairOf = (before: number, word: number): number => (Math.imul(before, 31) + word) & 0x3fffffff;
+/** Adds a word to a rolling hash of the words before it. */
+const roll = (before: number, word: number): number => (Math.imul(before, 31) + word) | 0;
+/** What the first word of a run has been multiplied by, once `FEW_WORDS` more have been added. */
+const OLDEST = 31 ** FEW_WORDS;
+/** Keeps a hash within V8's small integers. */
+const keyOf = (hash: number): number => hash & 0x3fffffff;
+/** The size of a finder's pre-filter, in 32-bit numbers. A power of two. */
+const SLOTS = 2 ** 16;
 
 interface Entry<Value> {
-  words: number[];
+  hashes: number[];
   exact: string | undefined;
   value: Value;
 }
 
 /** Maps phrases to values. */
 export class PhraseFinder<Value> {
-  /** By the phrase's last two words, or its only one. */
+  /** By the hash of the phrase's last words: five, or two of a shorter phrase, or its only one. */
   readonly #byEnd = new Map<number, Entry<Value>[]>();
-  readonly #byWords = new Map<string, Entry<Value>>();
   /** A pre-filter: one bit for each key of `#byEnd`, which rules out nearly every word of a text. */
-  readonly #bits = new Int32Array(2 ** 17);
+  readonly #bits = new Int32Array(SLOTS);
 
   /** The value for the first words of `text`, which `make` gives if they are new. */
   add(text: string, make: () => Value): Value {
-    const words: number[] = [];
-    let [from, to] = [0, 0];
-    eachWord(text, (hash, start, end) => {
-      if (!words.length) from = start;
-      if (words.length < PHRASE_WORDS && words.push(hash)) to = end;
-    });
-    const exact = words.length < FEW_WORDS ? plain(text.slice(from, to)) : undefined;
-    return memo(this.#byWords, exact ?? words.join(), () => {
-      const entry = { words, exact, value: make() };
-      const key = pairOf(words.at(-2) ?? 0, words.at(-1) ?? 0);
-      memo(this.#byEnd, key, (): Entry<Value>[] => []).push(entry);
-      const slot = (key >>> 5) % this.#bits.length;
-      this.#bits[slot] = (this.#bits[slot] as number) | (1 << key);
-      return entry;
-    }).value;
+    const count = readWords(text, PHRASE_WORDS);
+    const hashes: number[] = [];
+    for (let index = 0; index < count; index++) hashes.push(ofWord(index, HASH));
+    const exact = count < FEW_WORDS ? plain(text.slice(ofWord(0, START), ofWord(count - 1, END))) : undefined;
+    const key = keyOf(hashes.slice(exact === undefined ? -FEW_WORDS : -2).reduce(roll, 0));
+    const entries = memo(this.#byEnd, key, (): Entry<Value>[] => []);
+    const known = entries.find(
+      (entry) => entry.exact === exact && entry.hashes.length === count && startsAt(entry.hashes, 0),
+    );
+    if (known) return known.value;
+    const value = make();
+    entries.push({ hashes, exact, value });
+    const slot = (key >>> 5) & (SLOTS - 1);
+    this.#bits[slot] = (this.#bits[slot] as number) | (1 << key);
+    return value;
   }
 
   /** The values of the phrases that a text holds. With `loosely`, a short phrase matches by its words alone. */
   find(text: string, loosely = false): Set<Value> {
     const found = new Set<Value>();
-    const bits = this.#bits;
-    // The last few words, in a ring.
-    const hashes = new Int32Array(PHRASE_WORDS);
-    const starts = new Int32Array(PHRASE_WORDS);
-    let count = 0;
-    const check = (key: number, end: number): void => {
-      for (const { words, exact, value } of this.#byEnd.get(key) ?? []) {
-        const first = count - words.length;
-        if (first < 0 || words.some((word, index) => word !== hashes[(first + index) % PHRASE_WORDS]))
-          continue;
-        if (loosely || exact === undefined || exact === plain(text.slice(starts[first % PHRASE_WORDS], end)))
+    const check = (key: number, last: number): void => {
+      for (const { hashes, exact, value } of this.#byEnd.get(key) ?? []) {
+        const first = last + 1 - hashes.length;
+        if (first < 0 || !startsAt(hashes, first) || found.has(value)) continue;
+        if (loosely || !exact || exact === plain(text.slice(ofWord(first, START), ofWord(last, END))))
           found.add(value);
       }
     };
-    eachWord(text, (hash, start, end) => {
-      const alone = pairOf(0, hash);
-      const pair = pairOf(hashes[(count + PHRASE_WORDS - 1) % PHRASE_WORDS] as number, hash);
-      hashes[count % PHRASE_WORDS] = hash;
-      starts[count++ % PHRASE_WORDS] = start;
-      if ((bits[(alone >>> 5) % bits.length] as number) & (1 << alone)) check(alone, end);
-      if ((bits[(pair >>> 5) % bits.length] as number) & (1 << pair)) check(pair, end);
-    });
+    const count = readWords(text);
+    const [list, bits] = [words, this.#bits];
+    const mayEnd = (key: number): number => (bits[(key >>> 5) & (SLOTS - 1)] as number) & (1 << key);
+    for (let index = 0, before = 0, run = 0; index < count; index++) {
+      const hash = list[3 * index + HASH] as number;
+      const oldest = index < FEW_WORDS ? 0 : (list[3 * (index - FEW_WORDS) + HASH] as number);
+      const pair = roll(before, hash);
+      run = (roll(run, hash) - Math.imul(oldest, OLDEST)) | 0;
+      before = hash;
+      if (mayEnd(hash)) check(keyOf(hash), index);
+      if (mayEnd(pair)) check(keyOf(pair), index);
+      if (mayEnd(run)) check(keyOf(run), index);
+    }
     return found;
   }
 }
+
+/** True if the words that were last read go on with `hashes`, from the one at `first`. */
+const startsAt = (hashes: number[], first: number): boolean =>
+  hashes.every((hash, index) => hash === ofWord(first + index, HASH));

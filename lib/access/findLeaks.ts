@@ -12,7 +12,7 @@ import type { Sources } from "../sources/Sources.ts";
 import { urlMatcher } from "../util/globs.ts";
 import type { Problem } from "../util/problems.ts";
 import { isHtmlUrl } from "../util/urls.ts";
-import { asBuffer, groupBy, once } from "../util/values.ts";
+import { asBuffer, groupBy } from "../util/values.ts";
 import { countOf } from "../util/words.ts";
 import { PhraseFinder, unescaped } from "./PhraseFinder.ts";
 import { personalPartsOf } from "./personalParts.ts";
@@ -35,6 +35,8 @@ interface Secret extends Phrase {
   /** All who may see a source that has it. */
   readers: Audience;
 }
+
+type Written = [text: string, readers: Audience];
 
 /** No search index is larger. */
 const LONGEST_TEXT = 2 ** 26;
@@ -79,7 +81,23 @@ export function findLeaks(job: Job): Problem[] {
   if (built.length) for (const secret of secrets) secret.readers = readersInBuiltFolder(secret, built.length);
 
   const hiddenFrom = [...new Set([...secrets].map((secret) => secret.readers))];
-  const countOtherSources = once(() => widenBySources(finder, job, readers));
+  const widen = ([text, audience]: Written): void => {
+    for (const secret of finder.find(unescaped(text), true)) secret.readers = secret.readers.union(audience);
+  };
+  // Sources are searched only until one explains the phrase, the output's own first, and none twice.
+  const unread = built.length ? [].values() : writtenIn(job, readers);
+  const ownUnread = new Map(documents);
+  const isExplained = (secret: Secret, audience: Audience, filePath: string): boolean => {
+    const own = ownUnread.get(filePath);
+    if (own && ownUnread.delete(filePath))
+      widen([own.head + own.body, readers.get(filePath) ?? Audience.PUBLIC]);
+    while (!audience.isWithin(secret.readers)) {
+      const { value } = unread.next();
+      if (!value) return false;
+      widen(value);
+    }
+    return true;
+  };
   const accepted = (site.options.mayQuote ?? []).map(urlMatcher);
   const asLoaded = new Map(site.originals.map((asset) => [asset.filePath, contentOf(asset)]));
   return [...pages, ...site.assets].flatMap((output) => {
@@ -94,11 +112,12 @@ export function findLeaks(job: Job): Problem[] {
       { text: "content" in output ? String(output.outputBytes) : textOf(output) },
     ];
     const leaked = parts.flatMap(({ text, readers = output.audience }) =>
-      [...finder.find(unescaped(text))].filter((secret) => {
-        if (readers.isWithin(secret.readers) || isOnlyAName(secret.text, output.url, text)) return false;
-        if (!built.length) countOtherSources();
-        return !readers.isWithin(secret.readers);
-      }),
+      [...finder.find(unescaped(text))].filter(
+        (secret) =>
+          !readers.isWithin(secret.readers) &&
+          !isOnlyAName(secret.text, output.url, text) &&
+          !isExplained(secret, readers, output.filePath),
+      ),
     );
     return leaked.length ? describe(output, leaked, job) : [];
   });
@@ -135,29 +154,26 @@ function readersInBuiltFolder({ holders, readers, what }: Secret, pageCount: num
     : readers;
 }
 
-/** Gives each phrase the readers of every source that has it: a link's text in a public page, a layout, a setting, a file's name. */
-function widenBySources(
-  finder: PhraseFinder<Secret>,
-  { site, all, sources }: Job,
-  readers: Map<string, Audience>,
-): void {
-  const widen = (text: string, audience: Audience): void => {
-    for (const secret of finder.find(unescaped(text), true)) secret.readers = secret.readers.union(audience);
-  };
+/**
+ * Every text that an author wrote, with its readers: a link's text in a public page, a layout, a setting, a file's name.
+ * The short ones come first.
+ */
+function* writtenIn({ site, all, sources }: Job, readers: Map<string, Audience>): Generator<Written> {
+  const pages: Written[] = [];
   for (const source of [...all, ...sources.themes.all.flatMap(({ data }) => data)]) {
     const audience = readers.get(source.filePath) ?? Audience.PUBLIC;
-    if (source.kind === "data") widen(stringsIn(source.value).join("\n"), audience);
-    if (source.kind === "defaults") widen(source.head, Audience.of(source.frontmatter.private));
+    if (source.kind === "data") yield [stringsIn(source.value).join("\n"), audience];
+    if (source.kind === "defaults") yield [source.head, Audience.of(source.frontmatter.private)];
     if (!("body" in source) || audience === Audience.NOBODY) continue;
-    const { filePath, head, body } = source;
-    // As it is written, and as it reads without the addresses of its links and without its tags.
-    const asRead = body.replace(/\]\([^()]*\)|\]\[[^[\]]*\]|<[^<>]*>|\[\[[^[\]|]*\||[*_`]/g, "");
-    const headingIds = asRead
-      .match(/(?<=^#+ ).+/gm)
-      ?.join("\n")
-      .replaceAll(" ", "-");
-    widen([filePath.replace(/[-_/]/g, " "), head + body, asRead, headingIds].join("\n"), audience);
+    const headings = source.body.match(/(?<=^#+ ).+/gm)?.join("\n") ?? "";
+    const ids = headings.replaceAll(" ", "-");
+    yield [[source.filePath.replace(/[-_/]/g, " "), source.head, headings, ids].join("\n"), audience];
+    pages[source.kind === "page" ? "push" : "unshift"]([source.body, audience]);
   }
+  yield* pages;
+  // A page again, as it reads without the addresses of its links and without its tags.
+  for (const [body, audience] of pages)
+    yield [body.replace(/\]\([^()]*\)|\]\[[^[\]]*\]|<[^<>]*>|\[\[[^[\]|]*\||[*_`]/g, ""), audience];
   const users = groupBy(
     [...site.assets, ...site.pages].flatMap((user) =>
       [user.filePath, ...(user.inputs ?? [])].map((file) => ({ file, user })),
@@ -166,7 +182,7 @@ function widenBySources(
   );
   for (const asset of site.originals)
     for (const audience of new Set(users.get(asset.filePath)?.map(({ user }) => user.audience)))
-      widen(textOf(asset), audience);
+      yield [textOf(asset), audience];
 }
 
 /** Empty for a file that is not text, unless it is gzipped text. */

@@ -3,7 +3,7 @@ import type { Document } from "../load/document.ts";
 import { lineOfKey } from "../load/frontmatter.ts";
 import { type Frontmatter, readHtml } from "../model/Page.ts";
 import { once } from "../util/values.ts";
-import { eachWord, FEW_WORDS, unescaped } from "./PhraseFinder.ts";
+import { FEW_WORDS, readWords, unescaped } from "./PhraseFinder.ts";
 
 export interface Phrase {
   text: string;
@@ -28,14 +28,12 @@ const MONTHS = once(() => {
   return new RegExp(`\\b(${names.join("|")}|\\w+day)\\b|\\d+(st|nd|rd|th)`, "gi");
 });
 
-function countWords(text: string): number {
-  let count = 0;
-  eachWord(text.slice(0, 200), () => count++);
-  return count;
-}
+const hasWords = (text: string, count: number): boolean => readWords(text, count) === count;
 
 /** False for a text that could stand anywhere by chance: a very short one, a number, or a date such as a daily note's title. */
 function isDistinctive(text: string, shortest: number): boolean {
+  // No date is this long.
+  if (text.length > 40 && /\p{L}{4}/u.test(text)) return true;
   const rest =
     /\d/.test(text) || text.length < 10 ? text.replace(MONTHS(), "").replace(/[年月日]/g, "") : text;
   const letters = rest.match(/\p{L}/gu) ?? [];
@@ -62,7 +60,7 @@ export function phrasesOf({ head, body, bodyLine }: Document, frontmatter: Front
       .split(MARKUP)
       .filter((run) => run.trim());
     const isWhole = runs.length === 1 && !lines[index - 1]?.trim() && !lines[index + 1]?.trim();
-    const text = runs.find((run) => countWords(run) >= FEW_WORDS) ?? (isWhole ? runs[0] : undefined);
+    const text = runs.find((run) => hasWords(run, FEW_WORDS)) ?? (isWhole ? runs[0] : undefined);
     if (text && isDistinctive(text.slice(0, 80).trim(), SHORTEST.text))
       phrases.push({ text: text.slice(0, 300), what: "text", line: bodyLine + index });
   }
@@ -78,7 +76,7 @@ export function phrasesOfHtml(text: string): Phrase[] {
     const [what, fewest] = element.name === "h1" ? (["the title", 2] as const) : (["text", 4] as const);
     const runs = [element.text, ...unescaped(element.innerHtml).split(/<[^<>]*>/)];
     // Another index may hold the text with its tags or without, so the longest run between tags counts too.
-    const wanted = runs.filter((run, index) => countWords(run) >= (index ? FEW_WORDS : fewest)).slice(0, 2);
+    const wanted = runs.filter((run, index) => hasWords(run, index ? FEW_WORDS : fewest)).slice(0, 2);
     return wanted
       .filter((run) => isDistinctive(run.slice(0, 80), SHORTEST.title))
       .map((run) => ({ text: run.slice(0, 300), what }));
