@@ -1,7 +1,7 @@
 // A mark is honoured, or it stops the build.
 import { describe, expect, test } from "vitest";
-import { COMPANY, EVERYONE, STAFF, siteOf } from "../../support/readers.ts";
-import { page, problems } from "../../support/site.ts";
+import { COMPANY, EVERYONE, STAFF, siteOf } from "../support/readers.ts";
+import { page, problems } from "../support/site.ts";
 
 const access = { ...COMPANY, scope: "private" };
 const built = (kind, files, options?) =>
