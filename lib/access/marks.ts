@@ -49,7 +49,8 @@ const MOST_LINES = 40;
 
 function markIn(line: string, next: string): Omit<Mark, "line"> | undefined {
   const [, key = "", written = ""] = ENTRY.exec(line) ?? [];
-  const value = written.replace(/\s+#.*/, "").replace(/^(["'])(.*)\1$/, "$2") || /^\s*- (.*)/.exec(next)?.[1];
+  const value =
+    written.replace(/^#+\s*|\s+#.*/g, "").replace(/^(["'])(.*)\1$/, "$2") || /^\s*- (.*)/.exec(next)?.[1];
   const meaning = key && value ? meaningOf(key, value) : undefined;
   return meaning && { key, meaning };
 }
