@@ -2,8 +2,8 @@
 import { decodeEntities } from "../html/markup.ts";
 import { memo } from "../util/values.ts";
 
-/** A phrase is at most this many words, so a match is found by looking back that far. */
-export const PHRASE_WORDS = 8;
+/** Only this many words from the start of a phrase are searched for. */
+const PHRASE_WORDS = 8;
 /** With fewer words, a phrase could be anywhere by chance, so its letter case and punctuation must match too. */
 export const FEW_WORDS = 5;
 
