@@ -45,7 +45,7 @@ const ACCESSORS: PropertyDescriptorMap & ThisType<Asset> = {
 
 export const hasAudience = (asset: NewAsset): boolean => states.has(asset);
 
-/** Makes a plain object an asset, in place. If it says both `audience` and `private: false`, as an edited copy may, the second wins. */
+/** Gives a plain object those two properties, in place. `private` wins if they disagree, as in `{ ...secret, private: false }`. */
 export function withAudience(asset: NewAsset, base: Audience): Asset {
   const { audience, private: isPrivate } = asset;
   states.set(asset, { audience: base, base, isPrivate: false });
