@@ -12,5 +12,5 @@ export { Memos } from "./util/Memos.ts";
 export { isInside, realPathOf } from "./util/paths.ts";
 export { lineAt, messageOf, type Place, problemsOf } from "./util/problems.ts";
 export { escapePath, NOT_FOUND_URL } from "./util/urls.ts";
-export { checksum, compareText, type Data, groupBy, isRecord, memo, once } from "./util/values.ts";
+export { asBuffer, checksum, compareText, type Data, groupBy, isRecord, memo, once } from "./util/values.ts";
 export { countOf, formatSize, humanize } from "./util/words.ts";

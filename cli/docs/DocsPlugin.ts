@@ -1,5 +1,13 @@
 import { basename, posix } from "node:path";
-import { humanize, memo, type Page, type Plugin, type SiteBuilder, sourcesOf } from "../../lib/internal.ts";
+import {
+  groupBy,
+  humanize,
+  memo,
+  type Page,
+  type Plugin,
+  type SiteBuilder,
+  sourcesOf,
+} from "../../lib/internal.ts";
 import type { DocsFolder } from "../../lib/sources/DocsFolder.ts";
 import { addFolderPages } from "./folderPages.ts";
 import { makeInert } from "./inert.ts";
@@ -13,10 +21,10 @@ const FRAME = /\/_(sidebar|footer|header|navbar|coverpage)\.md$/i;
 
 /** A heading that starts several pages is a banner, such as the project's name. Those pages are titled by their files. */
 function retitleBanners(builder: SiteBuilder): void {
-  const byTitle = new Map<unknown, Page[]>();
-  for (const page of builder.pages)
-    if (!page.isFallback && page.url !== "/" && !builder.declarationOf(page.filePath, "title"))
-      memo(byTitle, page.frontmatter.title, (): Page[] => []).push(page);
+  const byHeading = builder.pages.filter(
+    (page) => !page.isFallback && page.url !== "/" && !builder.declarationOf(page.filePath, "title"),
+  );
+  const byTitle = groupBy(byHeading, ({ frontmatter }) => frontmatter.title);
   for (const { frontmatter, filePath } of [...byTitle.values()].filter(({ length }) => length > 2).flat())
     frontmatter.title = humanize(posix.basename(filePath.replace(/(\/(_?index|readme))?\.\w+$/i, "")));
 }

@@ -4,6 +4,7 @@ import {
   decodePath,
   encodePath,
   type HtmlElement,
+  isMarkdown,
   memo,
   type Page,
   type SiteBuilder,
@@ -88,7 +89,7 @@ export class Links {
     );
     const shared = places.find((place) => this.#folder.isShared(place));
     // A note that is kept out of the site is not to be found by way of the host either.
-    if (isLink && inFolder && (/\.(md|markdown)$/i.test(inFolder) ? !/(^|\/)\./.test(inFolder) : !shared))
+    if (isLink && inFolder && (isMarkdown(inFolder) ? !/(^|\/)\./.test(inFolder) : !shared))
       return void element.set("href", undefined);
     if (shared !== undefined && canView) return this.#remote?.view(shared) + query + hash;
     // On GitHub, `../../issues` climbs out of the repository's files.

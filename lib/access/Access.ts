@@ -89,8 +89,9 @@ export class Access {
     this.#takeOut((asset) => {
       const { isPrebuilt } = sources.of(asset.filePath);
       const problem = markInAsset(asset, isPrebuilt);
-      if (problem && isPrebuilt) (problem.isSure ? problems.add.bind(problems) : warn)(problem);
-      else this.#report(problem);
+      if (!problem || !isPrebuilt) this.#report(problem);
+      else if (problem.isSure) problems.add(problem);
+      else warn(problem);
       return !isPrebuilt && ((problem && isInSite(asset)) || /\/\.defaults?\.\w+$/i.test(asset.filePath));
     });
   }

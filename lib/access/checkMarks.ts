@@ -1,4 +1,5 @@
 // Compares each attempt to hide something with what took effect. Projects, folders of Markdown and built folders all come here.
+
 import { posix } from "node:path";
 import { decodeText } from "../load/decode.ts";
 import { lineOfKey, NO, YES } from "../load/frontmatter.ts";
@@ -10,6 +11,7 @@ import type { Problem } from "../util/problems.ts";
 import { editsBetween } from "../util/suggest.ts";
 import { folderOf } from "../util/urls.ts";
 import { type Data, memo } from "../util/values.ts";
+import { PUBLISH_KEY } from "./drafts.ts";
 import { markInSettings, markInText, meaningOf } from "./marks.ts";
 import type { SiteContents } from "./SiteContents.ts";
 
@@ -36,7 +38,7 @@ export function slipsIn(source: Source): Problem[] {
 function inFrontmatter({ written, frontmatter, head }: Marked): Problem[] {
   return Object.entries(written).flatMap(([key, value]): Problem[] => {
     const at = (message: string, hint: string): Problem[] => [{ line: lineOfKey(head, key), message, hint }];
-    if (/^(dg-)?publish$/i.test(key) && typeof value === "string" && isMisspeltNo(value))
+    if (PUBLISH_KEY.test(key) && typeof value === "string" && isMisspeltNo(value))
       return at(`${key}: ${value} hides nothing`, `Did you mean ${key}: false?`);
     const isRead = HONOURED.test(key) || (/^[Pp]ublished$/.test(key) && frontmatter.draft);
     const meaning = isRead ? undefined : meaningOf(key, value);

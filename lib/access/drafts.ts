@@ -9,7 +9,7 @@ const DAY = 86_400_000;
 /** A day starts this much earlier in the first time zone than in UTC. */
 const EARLIEST_ZONE = 14 * 3_600_000;
 
-const PUBLISH_KEY = /^(dg-)?publish$/i;
+export const PUBLISH_KEY = /^(dg-)?publish$/i;
 
 const publishValuesIn = (frontmatter: Frontmatter): string[] =>
   Object.keys(frontmatter).flatMap((key) => (PUBLISH_KEY.test(key) ? String(frontmatter[key]).trim() : []));

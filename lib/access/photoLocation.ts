@@ -1,5 +1,7 @@
 // Finds where a photo was taken in its metadata, and erases that. The pixels, and all other metadata, stay as they are.
+
 import { crc32, inflateSync } from "node:zlib";
+import { asBuffer } from "../util/values.ts";
 
 export const PHOTO = /\.(jpe?g|jpe|jfif|a?png|webp|gif|avif|hei[cf]|hif|tiff?|dng|jxl)$/i;
 
@@ -19,7 +21,7 @@ type Patch = [at: number, bytes: Buffer];
 
 /** The same bytes, if they hold no location. */
 export function withoutLocation(bytes: Uint8Array): Uint8Array {
-  const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const file = asBuffer(bytes);
   const cleaned = file.toString("latin1", 1, 4) === "PNG" ? cleanPng(file) : patched(file);
   return cleaned === file ? bytes : cleaned;
 }

@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { TextDecoder } from "node:util";
+import { asBuffer } from "../util/values.ts";
 
 // Bytes 0x80 to 0x9f. Some Node releases decode "windows-1252" as Latin-1, which differs only here.
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
@@ -13,7 +14,7 @@ const HEAD = 2048;
  * Unicode and declares no encoding, in which case it is read as Windows-1252.
  */
 export function decodeText(bytes: Uint8Array, onGuess: () => void = () => {}): string {
-  const text = decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), onGuess);
+  const text = decode(asBuffer(bytes), onGuess);
   const unmarked = text.startsWith("\ufeff") ? text.slice(1) : text;
   return unmarked.includes("\r") ? unmarked.replace(/\r\n?/g, "\n") : unmarked;
 }

@@ -1,5 +1,5 @@
 // What `sitebuilder access` prints.
-import { Audience, countOf, groupBy, isHtmlUrl, memo } from "../../lib/internal.ts";
+import { Audience, countOf, groupBy, isHtmlUrl } from "../../lib/internal.ts";
 import { allOf, type Route, type Routes } from "./answers/Route.ts";
 import { type Access, userOf } from "./settings/access.ts";
 import { everyoneOf, mayRead, membersOf, namesOf } from "./settings/members.ts";
@@ -74,10 +74,9 @@ function placesOf(own: Route[], all: Route[]): string[] {
     [...url.matchAll(/\//g)].map(({ index }) => url.slice(0, index + 1));
   const mine = new Set(own);
   const mixed = new Set(all.flatMap((route) => (mine.has(route) ? [] : foldersOf(route.url))));
-  const places = new Map<string, string[]>();
-  for (const { url } of own.toSorted(
-    (a, b) => Number(isHtmlUrl(b.url)) - Number(isHtmlUrl(a.url)) || a.url.localeCompare(b.url),
-  ))
-    memo(places, foldersOf(url).find((folder) => !mixed.has(folder)) ?? url, (): string[] => []).push(url);
+  const urls = own
+    .map(({ url }) => url)
+    .sort((a, b) => Number(isHtmlUrl(b)) - Number(isHtmlUrl(a)) || a.localeCompare(b));
+  const places = groupBy(urls, (url) => foldersOf(url).find((folder) => !mixed.has(folder)) ?? url);
   return [...places].map(([place, urls]) => (urls.length > 1 ? `${place}**` : (urls[0] ?? place)));
 }

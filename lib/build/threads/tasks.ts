@@ -3,7 +3,7 @@ import { Text } from "../../html/Text.ts";
 import { renderMarkdown } from "../../markdown/commonmark.ts";
 import { type Link, linksIn } from "../../model/links.ts";
 import { Page, setText } from "../../model/Page.ts";
-import { once } from "../../util/values.ts";
+import { asBuffer, once } from "../../util/values.ts";
 
 /** A module that reduces a finished page to plain values, from its URL, its text and its links alone. `url` is its `import.meta.url`. */
 export interface PageReader<Summary = unknown> {
@@ -19,7 +19,7 @@ export function perform(task: Task, md: MarkdownIt, readers: Pick<PageReader, "d
   if ("markdown" in task) return renderMarkdown(md, task.markdown, { filePath: task.filePath });
   const { url, basePath, bytes } = task;
   const page = Object.assign(new Page("", "", {}), { url });
-  setText(page, new Text(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)));
+  setText(page, new Text(asBuffer(bytes)));
   const links = once(() => linksIn(page, basePath));
   return readers.map((reader) => reader.default(page, links));
 }

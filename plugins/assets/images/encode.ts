@@ -1,5 +1,5 @@
 import type { Metadata, default as Sharp } from "sharp";
-import { lazy } from "../../../lib/internal.ts";
+import { asBuffer, lazy } from "../../../lib/internal.ts";
 
 const library = lazy<typeof Sharp>("sharp", import.meta.url);
 
@@ -32,8 +32,7 @@ export async function encode(bytes: Uint8Array, { width, quality, maxPixels }: R
       `it has ${pixels.toLocaleString("en-US")} pixels, and images.maxPixels is ${maxPixels.toLocaleString("en-US")}`,
     );
   // The library reads only the first frame of an animated PNG.
-  if (facts.format === "png" && isAnimatedPng(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)))
-    return original;
+  if (facts.format === "png" && isAnimatedPng(asBuffer(bytes))) return original;
   // WebP can't hold a long screenshot, unless it is made too narrow to read.
   if (original.height * Math.min(1, width / original.width) > LONGEST_SIDE && facts.format !== "tiff")
     return original;

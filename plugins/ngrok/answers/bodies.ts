@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { type Asset, isHtmlUrl, type Page } from "../../../lib/internal.ts";
+import { type Asset, asBuffer, isHtmlUrl, type Page } from "../../../lib/internal.ts";
 import { type Body, Utf8 } from "../spec/cel.ts";
 import { LivePage } from "./LivePage.ts";
 import type { Relinker } from "./Relinker.ts";
@@ -15,7 +15,7 @@ export function pageBody(page: Page, contentType: string, relinker: Relinker): B
 
 export function assetBody(asset: Asset, relinker: Relinker): Body {
   if (!isUtf8(asset.bytes)) return [asset.bytes];
-  const own = new Utf8(Buffer.from(asset.bytes.buffer, asset.bytes.byteOffset, asset.bytes.byteLength));
+  const own = new Utf8(asBuffer(asset.bytes));
   if (relinker.isIdle || asset.pinned) return own;
   const text = String(own);
   const relinked = relinker.relink(text, asset, isHtmlUrl(asset.url));

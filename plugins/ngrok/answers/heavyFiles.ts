@@ -2,7 +2,15 @@
 
 import { createHmac, hash, randomBytes } from "node:crypto";
 import { posix } from "node:path";
-import { type Asset, type Content, contentOf, encodePath, memo, type Page } from "../../../lib/internal.ts";
+import {
+  type Asset,
+  asBuffer,
+  type Content,
+  contentOf,
+  encodePath,
+  memo,
+  type Page,
+} from "../../../lib/internal.ts";
 import { isText } from "../../shared/isText.ts";
 import type { Settings } from "../settings/options.ts";
 import { originOf, siteIdOf } from "../settings/target.ts";
@@ -107,7 +115,7 @@ function extensionsInScripts(pages: Page[], assets: Asset[]): Set<string> {
   ];
   const found = new Set<string>();
   for (const [url, bytes] of texts) {
-    const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
+    const text = asBuffer(bytes).toString("latin1");
     const scripts = /js$/i.test(url) ? [text] : (text.match(/<script\b[\s\S]*?<\/script/gi) ?? []);
     for (const script of scripts)
       for (const [ending] of script.matchAll(/\.\w{2,5}(?=["'`]|\?\w+=)/g)) found.add(ending.toLowerCase());
@@ -141,7 +149,7 @@ const SPARE_KEY = randomBytes(32);
 
 /** A private file's object. Its name is keyed by the API key, so it can't be guessed, and changes with the file's audience. */
 function unlistedObject(asset: Asset, { apiKey, access }: Settings): BucketObject {
-  // Objects in buckets are named with no audience where the site has only one.
+  // On a site with no groups, an unmarked file's name leaves out its audience, so that objects in live buckets keep their names.
   const readers = asset.private || Object.keys(access?.groups ?? {}).length ? asset.audience.key : "";
   const name = createHmac("sha256", apiKey || SPARE_KEY)
     .update(`unlisted object ${sha256Of(contentOf(asset))} ${readers}`)

@@ -29,19 +29,20 @@ export function loginRules(access: Access, { routes, denied }: Routes, proxy: Se
   const open = (wholeSite ? routes : [])
     .flatMap(({ audience, paths }) => (audience.isPublic ? paths : []))
     .filter((path) => !proxied.some((prefix) => path.startsWith(prefix)));
-  const unlessOpen = (more = ""): string[] => overPaths(open, (run) => `!(${pathIn(run)})${more}`);
+  /** Expressions that hold at any path but the open ones, where `tests` hold too. */
+  const unlessOpen = (...tests: string[]): string[] =>
+    open.length ? overPaths(open, (run) => [`!(${pathIn(run)})`, ...tests].join(" && ")) : tests;
   const closed = routes.filter((route) => !route.audience.isPublic);
   const paths = closed.flatMap((route) => route.paths);
   if (!wholeSite && !paths.length && !prefixes.length) return [];
 
   const session = access.oauth ?? access.oidc;
+  const where = wholeSite
+    ? unlessOpen()
+    : overPaths(paths, (run) => covered(run, session ? [...prefixes, LOGIN_PATHS] : prefixes));
   const login: Rule = {
     name: "Login",
-    expressions: wholeSite
-      ? open.length
-        ? unlessOpen()
-        : undefined
-      : overPaths(paths, (run) => covered(run, session ? [...prefixes, LOGIN_PATHS] : prefixes)),
+    expressions: where.length ? where : undefined,
     actions: [authAction(access)],
   };
   if (!hasAllowList(access)) return [login];
@@ -51,9 +52,7 @@ export function loginRules(access: Access, { routes, denied }: Routes, proxy: Se
   const expressions = Object.keys(access.groups).length
     ? outsiderTests(access, closed, open, prefixes)
     : wholeSite
-      ? open.length
-        ? unlessOpen(` && ${stranger}`)
-        : [stranger]
+      ? unlessOpen(stranger)
       : overPaths(paths, (run) => `(${covered(run, prefixes)}) && ${stranger}`);
   const actions = denied ? respondWith(denied) : [{ type: "deny", config: { status_code: 403 } }];
   return [login, { name: ALLOW_LIST, expressions, actions }];
@@ -68,7 +67,7 @@ function covered(paths: string[], prefixes: string[]): string {
 /**
  * Expressions that hold for a visitor who is in none of the groups that may read the path. Each first looks the path's
  * groups up, as a text such as ` board hr `, so that every group's members are listed only once. Lists stand where
- * conditions would nest too deeply. An `open` path has a text with no names, and admits anyone.
+ * conditions would nest too deeply. The text for a public path, one of `open`, is two spaces, and admits anyone.
  */
 function outsiderTests(access: Access, routes: Route[], open: string[], prefixes: string[]): string[] {
   const wholeSite = access.scope === "site";

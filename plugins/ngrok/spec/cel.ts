@@ -1,3 +1,4 @@
+import { asBuffer } from "../../../lib/internal.ts";
 import { budget } from "./limits.ts";
 
 /** A piece of a response: literal text, bytes that are not text, or CEL that gives a string. */
@@ -90,7 +91,7 @@ export function interpolate(parts: Part[]): string {
 /** CEL strings that add up to `part`, each short enough to stand in an expression. */
 export function termsOf(part: Part): string[] {
   if (part instanceof Uint8Array) {
-    const base64 = Buffer.from(part.buffer, part.byteOffset, part.byteLength).toString("base64");
+    const base64 = asBuffer(part).toString("base64");
     return slices(base64, budget.length).map((slice) => `'${slice}'.decodeBase64()`);
   }
   if (typeof part !== "string") return [part.cel];
