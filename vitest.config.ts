@@ -25,7 +25,15 @@ export default defineConfig({
     projects: [
       { extends: true, test: { name: "unit", include: ["test/{lib,plugins,cli,docs}/**/*.test.ts"] } },
       // These need Chromium, Bun and the npm registry.
-      { extends: true, test: { name: "system", include: ["test/system/*.test.ts"], testTimeout: 300_000 } },
+      {
+        extends: true,
+        test: {
+          name: "system",
+          include: ["test/system/*.test.ts"],
+          testTimeout: 300_000,
+          globalSetup: "test/support/untouchedBuild.ts",
+        },
+      },
     ],
   },
 });

@@ -1,8 +1,9 @@
-import { cpSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { examples } from "../support/docs.ts";
+import { tarball, workingTree } from "../support/package.ts";
 import { devServer, eventually, exec, outputsOf, project, REPOSITORY } from "../support/project.ts";
 import { scratch, write } from "../support/site.ts";
 
@@ -37,16 +38,7 @@ async function expectDevToWork(root, command) {
 
 /** The working tree as a repository of its own, with nothing built or installed. */
 async function repository() {
-  const root = scratch();
-  const files = await run(REPOSITORY, [
-    "git",
-    "ls-files",
-    "--cached",
-    "--others",
-    "--exclude-standard",
-    "-z",
-  ]);
-  for (const file of files.split("\0").filter(Boolean)) cpSync(join(REPOSITORY, file), join(root, file));
+  const root = workingTree();
   await run(root, ["git", "init"]);
   await run(root, ["git", "add", "."]);
   await run(root, [
@@ -60,12 +52,6 @@ async function repository() {
     "All",
   ]);
   return `git+${pathToFileURL(root)}`;
-}
-
-async function tarball() {
-  const folder = scratch();
-  const name = await run(REPOSITORY, ["npm", "pack", "--silent", "--pack-destination", folder]);
-  return join(folder, name.trim());
 }
 
 test("a clone gives the same bytes under Node and Bun, in any time zone", () =>

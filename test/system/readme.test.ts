@@ -1,7 +1,8 @@
 import { cpSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { fakeNgrok } from "../support/deploy.ts";
+import { tarball } from "../support/package.ts";
 import { exec, REPOSITORY } from "../support/project.ts";
 import { scratch, write } from "../support/site.ts";
 
@@ -9,15 +10,12 @@ const readme = readFileSync(join(REPOSITORY, "README.md"), "utf8");
 const ways = [...readme.matchAll(/^\*\*(.+?)\*\*.*?```sh\n(.*?)```/gms)].slice(0, 4);
 
 test("each way in works as the README writes it, in a folder with no project", async () => {
-  const packed = scratch();
-  const name = (
-    await exec(REPOSITORY, ["npm", "pack", "--silent", "--pack-destination", packed])
-  ).stdout.trim();
+  const packed = tarball();
   const expected = [[302], [200, "Built elsewhere"], [200, "<main"], [200, "Moved in"]];
   expect(ways).toHaveLength(expected.length);
   for (const [index, [, way, script]] of ways.entries()) {
     const parent = scratch();
-    cpSync(join(packed, name), join(parent, name));
+    cpSync(packed, join(parent, basename(packed)));
     write(parent, {
       "here/docs/README.md": "# Handbook",
       "here/public/index.html": "Built elsewhere",

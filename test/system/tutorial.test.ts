@@ -1,13 +1,15 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { fakeNgrok } from "../support/deploy.ts";
+import { tarball } from "../support/package.ts";
 import { devServer, eventually, exec, REPOSITORY } from "../support/project.ts";
 import { scratch, write } from "../support/site.ts";
 
 test("the tutorial, followed from the tarball, prints what it says and ends in a site with a private section", async () => {
   const [root, fake] = [scratch(), await fakeNgrok({ free: true })];
-  await exec(REPOSITORY, ["npm", "pack", "--ignore-scripts", "--pack-destination", root]);
+  const packed = tarball();
+  cpSync(packed, join(root, basename(packed)));
   const blocks = readFileSync(join(REPOSITORY, "docs/tutorial.md"), "utf8").matchAll(
     /^```(\w+)(?: title="(.+?)")?\n(.*?)^```/gms,
   );
