@@ -142,7 +142,10 @@ function readersOfSources({ site, loaded }: SiteSources): Map<string, Audience> 
   );
 }
 
-/** An excerpt or a page for printing repeats a paragraph too, so it counts as the narrowest of the few pages that have it. */
+/**
+ * Who may see a phrase in a built folder, where there are no sources to go by. A phrase on many pages is the layout's, and public.
+ * Otherwise its most restricted pages decide: if HR's page and a public `print.html` share a paragraph, it is HR's.
+ */
 function readersInBuiltFolder({ holders, readers, what }: Secret, pageCount: number): Audience {
   if (holders.length > LAYOUT_PAGES || (what === "text" && holders.length === pageCount))
     return Audience.PUBLIC;
