@@ -31,6 +31,8 @@ export { Page };
 export let sourcesOf: (builder: SiteBuilder) => Sources;
 /** What a build made of the login's settings. The package does not export this either. */
 export let accessRulesOf: (builder: SiteBuilder) => AccessRules;
+/** The source of a layout or partial, be it the site's or its theme's. Nor is this exported. */
+export let partialOf: (builder: SiteBuilder, name: string) => string | undefined;
 
 /** Builds a site in memory. Plugins decide where the result goes. `build/Pipeline.ts` has the steps. */
 export class SiteBuilder {
@@ -47,6 +49,7 @@ export class SiteBuilder {
   static {
     sourcesOf = (builder) => builder.#sources;
     accessRulesOf = (builder) => builder.#site.accessRules;
+    partialOf = (builder, name) => builder.#site.includes.find(name, ".")?.body;
   }
 
   constructor(options: BuildOptions = {}) {

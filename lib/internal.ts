@@ -1,11 +1,13 @@
 // The core as our own plugins see it: the public API, and helpers that we don't promise. The package does not export this.
 
+export { pinAudience } from "./access/groups.ts";
 export { personalPartsOf, READERS } from "./access/personalParts.ts";
 export * from "./index.ts";
+export { NO } from "./load/frontmatter.ts";
 export { PACKAGE, version } from "./load/project.ts";
 export { isMachinery, runningCode, textOf, versionOfDependencies } from "./load/runningCode.ts";
 export { isMarkdown } from "./model/Page.ts";
-export { accessRulesOf, sourcesOf } from "./SiteBuilder.ts";
+export { accessRulesOf, partialOf, sourcesOf } from "./SiteBuilder.ts";
 export { UNDECIDED } from "./sources/optIn.ts";
 export { dedent } from "./util/dedent.ts";
 export { Memos } from "./util/Memos.ts";

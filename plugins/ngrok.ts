@@ -2,6 +2,7 @@ import { accessRulesOf, type Page, type Plugin, type SiteBuilder, sourcesOf } fr
 import { faultsOf } from "../lib/options.ts";
 import { headersByGlob } from "./ngrok/answers/headers.ts";
 import type { Output } from "./ngrok/Output.ts";
+import { outsidersOf } from "./ngrok/settings/members.ts";
 import { type NgrokOptions, pageEdge, type Settings, settingsFor } from "./ngrok/settings/options.ts";
 import { reportScope } from "./ngrok/settings/scope.ts";
 import { requireTarget, type Target } from "./ngrok/settings/target.ts";
@@ -56,7 +57,8 @@ export class NgrokPlugin implements Plugin {
     const { access } = this.#settings;
     const signOutUrl = access?.oauth || access?.oidc ? `${LOGIN_PATHS}logout` : undefined;
     const { coversAll, publicGlobs, groups } = accessRulesOf(builder);
-    LOGIN.provide(builder, () => access && { coversAll, public: publicGlobs, signOutUrl, groups });
+    const people = access && { hasAccounts: !access.jwt, groups, outsiders: outsidersOf(access) };
+    LOGIN.provide(builder, () => people && { coversAll, public: publicGlobs, signOutUrl, ...people });
   }
 
   /** Tells the other plugins of the headers. A site that does not state its address has the one it is deployed to. */

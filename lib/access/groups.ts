@@ -8,12 +8,21 @@ import { fixedPartOf } from "./AccessRules.ts";
 import type { SiteContents } from "./SiteContents.ts";
 
 const opened = new WeakSet<Page>();
+const pinned = new WeakSet<Page>();
+
+/** Gives one of our own pages exactly this audience, whatever the globs say of its URL. `base` is the site's base audience. */
+export function pinAudience(page: Page, audience: Audience, base: Audience): void {
+  const isOpen = base.isWithin(audience) && !audience.groups.length;
+  page.frontmatter.private = !isOpen && (audience === Audience.PRIVATE || [...audience.names]);
+  if (isOpen) page.openTo = audience;
+  pinned.add(page);
+}
 
 /** A glob overrides a `private: true` or `false` that a page inherits. It is an error if it contradicts anything more particular. */
 export function applyPathRules(site: SiteContents, pages: Page[], problems: Problems): void {
   for (const page of pages) {
     const [rule] = site.accessRules.rulesFor(page, site.links.get(page.filePath));
-    if (!rule || (page.audience === rule.audience && page.private)) continue;
+    if (!rule || pinned.has(page) || (page.audience === rule.audience && page.private)) continue;
     const { file = "", line, value } = site.declarationOf(page.filePath, "private") ?? {};
     const isOwn = file === page.filePath && !page.isFallback;
     const isBelowGlob = folderOf(file).startsWith(`site/${fixedPartOf(rule.glob)}/`);
@@ -40,7 +49,7 @@ export function applyPublicGlobs(site: SiteContents, pages: Page[]): void {
       accessRules.publicGlobsFor(page.url).length > 0 && (!origin || (!origin.private && isOpen(origin)))
     );
   };
-  for (const page of accessRules.publicGlobs.length ? pages : []) {
+  for (const page of accessRules.publicGlobs.length ? pages.filter((page) => !pinned.has(page)) : []) {
     // A hook may have moved it since it was opened.
     if (opened.delete(page)) page.openTo = accessRules.base;
     if (isOpen(page) && opened.add(page)) page.openTo = Audience.PUBLIC;

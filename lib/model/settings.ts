@@ -111,6 +111,11 @@ const VALUES = {
     "Pages' files, folders, `{ label, url }` and `{ label, items }`",
     "The folders",
   ),
+  sidebarLocks: setting(
+    z.boolean("must be true or false"),
+    "Whether a visitor who is signed out sees the private entries of `sidebar`, each with a lock",
+    "`true`",
+  ),
   redirects: setting(
     z.record(
       z.string().startsWith("/"),
@@ -152,6 +157,9 @@ const FEATURES = {
   tagFeeds: feature("A feed of summaries for each tag, such as `/tags/go/feed.xml`"),
   related: feature("Up to three posts that share tags"),
   jsonLd: feature("Structured data for search engines"),
+  sharedSidebar: feature(
+    "The sidebar is stored once, and a script draws each reader's own. Without it, each page holds a sidebar",
+  ),
   lastUpdated: feature("The date of a page's last change: its `updated`, or else its last commit's"),
   showUntranslated: feature("A page with no translation shows the first language's text, with a notice"),
 };

@@ -9,8 +9,12 @@ export interface Login {
   public: string[];
   /** Absent where a visitor can't sign out, as with a password. */
   signOutUrl?: string;
+  /** False where no person signs in, as with a JWT. */
+  hasAccounts: boolean;
   /** The names that `private` may use. */
   groups: string[];
+  /** The groups that have a member who may not read `private: true` pages, such as a client. */
+  outsiders: string[];
 }
 
 export interface Host {
@@ -22,6 +26,9 @@ export interface Host {
   ownSettings: string[];
 }
 
+/** Under each language's home: the page on which the edge lists the sections of whoever asks. */
+export const SECTIONS = "your-sections";
+
 export const LOGIN = new Fact<Login | undefined>("login");
 
 /** The site's login, or undefined if it has none. Takes the builder, from `beforeBuild` on, or a template's `it`. */
@@ -31,6 +38,11 @@ export const loginOf = (site: Pick<SiteBuilder, "data">): Login | undefined => L
 export function everyoneAt(site: Pick<SiteBuilder, "data">): Audience | undefined {
   const groups = loginOf(site)?.groups;
   return groups?.length ? Audience.of([Audience.ALLOWED, ...groups]) : undefined;
+}
+
+/** Whether some of a page's readers have signed in from outside, and so should not be shown where its sources are. */
+export function hasOutsiders(site: Pick<SiteBuilder, "data">, { groups }: Audience): boolean {
+  return groups.some((name) => loginOf(site)?.outsiders.includes(name));
 }
 
 export const HOST = new Fact<Host>("host");

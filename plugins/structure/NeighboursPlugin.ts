@@ -49,9 +49,10 @@ function link(collections: Map<string, Page[]>, tags: string[], audience: Audien
 function joinSeries(newestFirst: Page[], audience: Audience): void {
   const series = new Map<string, Page[]>();
   const parts = newestFirst.filter(({ url, frontmatter }) => url && frontmatter.series);
-  for (const page of parts.sort(
-    (a, b) => Number(a.frontmatter.date ?? 0) - Number(b.frontmatter.date ?? 0),
-  )) {
+  const dateOf = ({ frontmatter }: Page): number => Number(frontmatter.date ?? 0);
+  // With one date, `part-2` comes before `part-10`.
+  const byName = parts.length ? new Intl.Collator("en", { numeric: true }).compare : () => 0;
+  for (const page of parts.sort((a, b) => dateOf(a) - dateOf(b) || byName(a.filePath, b.filePath))) {
     const name = String([page.frontmatter.series].flat()[0]).toLowerCase();
     const posts = memo(series, name, (): Page[] => []);
     posts.push(page);

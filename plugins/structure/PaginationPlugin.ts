@@ -4,6 +4,7 @@ import {
   type CollectionItem,
   didYouMean,
   escapePath,
+  NO,
   Page,
   type Plugin,
   type Problem,
@@ -44,6 +45,8 @@ export class PaginationPlugin extends withOptions("pagination", schema) implemen
 
   beforeBuildPage(page: Page): void {
     if (page.frontmatter.each !== undefined) page.listed = false;
+    // YAML reads `no` as a text.
+    if (NO.test(String(page.frontmatter.pinned))) page.frontmatter.pinned = false;
   }
 
   derivePages(builder: SiteBuilder): void {
@@ -64,7 +67,7 @@ export class PaginationPlugin extends withOptions("pagination", schema) implemen
           const inOrder = pinnedFirst
             ? items.toSorted((a, b) => Number(isPinned(b)) - Number(isPinned(a)))
             : items;
-          paginate(page, inOrder, size, builder);
+          paginate(page, inOrder, size, builder, { over, pinnedFirst });
         }
       } catch (error) {
         if (!(error instanceof BuildError)) throw error;
@@ -109,7 +112,8 @@ function pageForEach(template: Page, path: string, builder: SiteBuilder): Page[]
   });
 }
 
-function paginate(first: Page, all: unknown[], size: number, builder: SiteBuilder): void {
+/** `source` says what the list is of, so that a theme can tell on which page a reader's own post belongs. */
+function paginate(first: Page, all: unknown[], size: number, builder: SiteBuilder, source: object): void {
   const items = all.filter((item) => !(item instanceof Page) || first.audience.isWithin(item.audience));
   const total = Math.max(1, Math.ceil(items.length / size));
   const { permalink } = first.frontmatter;
@@ -131,6 +135,7 @@ function paginate(first: Page, all: unknown[], size: number, builder: SiteBuilde
       next: pages[index + 1],
       first,
       last: pages.at(-1),
+      source: { ...source, before: items[index * size - 1] },
     };
   }
 }

@@ -1,2 +1,2 @@
 extends: base
-features: [lastUpdated, showUntranslated]
+features: [sharedSidebar, lastUpdated, showUntranslated]

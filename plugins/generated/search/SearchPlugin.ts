@@ -25,8 +25,8 @@ const esbuild = lazy<typeof import("esbuild")>("esbuild", import.meta.url);
 
 const FOLDER = "/search-index";
 const BASE_PATH = new Fact<string>("base path");
-/** The box stays hidden where no script runs. `/` gives it the focus. */
-const LOADER = `{const f=document.currentScript.previousElementSibling,i=f.elements[0];f.hidden=false;f.onsubmit=e=>e.preventDefault();i.addEventListener("focus",()=>import(f.dataset.script).then(m=>m.default(f)),{once:true});addEventListener("keydown",e=>{if(e.key=="/"&&!e.target.closest("input,textarea,select,[contenteditable]")){e.preventDefault();i.focus()}})}`;
+/** The box stays hidden where no script runs. `/` gives it the focus. After a failure, the script is asked for under a new URL. */
+const LOADER = `{const f=document.currentScript.previousElementSibling,i=f.elements[0];f.hidden=false;let s,n=0;f.onsubmit=e=>{e.preventDefault();f.dataset.submitted=""};for(const t of["focusin","input","submit"])f.addEventListener(t,()=>s??=import(f.dataset.script+(n?"?"+n:"")).then(m=>m.default(f),()=>{n++;s=null;f.children[1].textContent=f.dataset.failed}));addEventListener("keydown",e=>{if(e.key=="/"&&!e.target.closest("input,textarea,select,[contenteditable]")){e.preventDefault();i.focus()}})}`;
 
 /** Gives templates `searchBox()`, and a site that uses it an index and a script. */
 export class SearchPlugin implements Plugin {
@@ -55,13 +55,15 @@ export class SearchPlugin implements Plugin {
     const wanted = new Set([...texts.values()].flatMap((text) => text?.indexes ?? []));
     if (![...texts.values()].some(Boolean)) return;
     const first = languagesOf(builder)[0]?.code;
-    const everyone = everyoneAt(builder);
+    // Without groups, only a public page's box needs the edge to name its reader's indexes.
+    const hasOpenBox = pages.some((page) => page.audience.isPublic && texts.get(page));
+    const everyone = everyoneAt(builder) ?? (loginOf(builder) && hasOpenBox ? Audience.PRIVATE : undefined);
     const indexOf = (page: Page): string => nameOf(page.language ?? first, page.audience);
     const pagesByIndex = groupBy(
       pages.filter((page) => !personalPartsOf(page)),
       indexOf,
     );
-    // With groups, any private page's box may ask for any index.
+    // Any page's box may then ask for any index.
     const names = everyone
       ? [...new Set([...wanted, ...pages.filter(isSearched).map(indexOf)])]
       : [...wanted];
@@ -109,7 +111,7 @@ export class SearchPlugin implements Plugin {
       });
       builder.addAsset(`${FOLDER}/${OWN_INDEXES}`, markup`<ul>${items}</ul>`.html).audience = everyone;
     }
-    const entry = everyone ? "browserWithGroups" : "browser";
+    const entry = everyone ? "browserWithLogin" : "browser";
     const code = await builder.remember(["search script", entry], () => script(entry));
     builder.addAsset(`${FOLDER}/search.js`, code);
   }
@@ -166,9 +168,10 @@ function searchBox(
   const login = loginOf(this);
   const audiences = login?.coversAll && !login.public.length ? [] : [Audience.PUBLIC];
   const own = everyoneAt(this) && !audience.isPublic ? markup` data-own="${language ?? "pages"}"` : "";
+  const ownIfSignedIn = login && audience.isPublic && markup` data-own-if-signed-in="${language ?? "pages"}"`;
   const indexes = [...new Set([...audiences, ...(own ? [] : [audience])])]
     .map((one) => nameOf(language, one))
     .join(" ");
-  return markup`<form class="search" role="search" hidden data-index="${indexes}"${own} data-script="${BASE_PATH.of(this)}${FOLDER}/search.js" data-none="${none}" data-found="${found}" data-failed="${failed}"><input type="search" aria-label="${label}" placeholder="${label}" autocomplete="off"><p role="status"></p><div hidden><ol></ol></div><button type="submit" hidden>${label}</button></form>${{ html: script ? `<script>${LOADER}</script>` : "" }}`
+  return markup`<form class="search" role="search" hidden data-index="${indexes}"${own}${ownIfSignedIn} data-script="${BASE_PATH.of(this)}${FOLDER}/search.js" data-none="${none}" data-found="${found}" data-failed="${failed}"><input type="search" aria-label="${label}" placeholder="${label}" autocomplete="off"><p role="status"></p><div hidden><ol></ol></div><button type="submit" hidden>${label}</button></form>${{ html: script ? `<script>${LOADER}</script>` : "" }}`
     .html;
 }

@@ -18,7 +18,7 @@ export function noteArrival({ href, terms, phrase }: Hit): void {
 export function sectionOf(page: Document, id: string): Range {
   const root = page.querySelector("[data-search]") ?? page.querySelector("main") ?? page.body;
   const headings = [...root.querySelectorAll(HEADINGS)];
-  const at = headings.findIndex((heading) => heading.id === decodeURIComponent(id));
+  const at = headings.findIndex((heading) => encodeURIComponent(heading.id) === id);
   const range = page.createRange();
   range.selectNodeContents(root);
   if (headings[at]) range.setStartBefore(headings[at]);

@@ -58,7 +58,8 @@ function itemFor(hit: Hit): HTMLElement {
   return element("li", link);
 }
 
-export default function start(form: HTMLFormElement): void {
+/** `moreIndexes` names those that the page can't, since they depend on its reader. */
+export default function start(form: HTMLFormElement, moreIndexes = async (): Promise<string[]> => []): void {
   const [input, panel] = [form.querySelector("input"), form.querySelector("div")];
   const [status, list] = [form.querySelector("[role=status]"), form.querySelector("ol")];
   if (!input || !panel || !status || !list) return;
@@ -84,7 +85,9 @@ export default function start(form: HTMLFormElement): void {
   };
   /** With `readsPages`, a large site's best pages are fetched, to find the phrase in them. */
   const show = async (readsPages = false): Promise<void> => {
-    ready ??= searcher(index.split(" "), async (file) => (await get(file)).json());
+    ready ??= moreIndexes().then((more) =>
+      searcher([...index.split(" "), ...more].filter(Boolean), async (file) => (await get(file)).json()),
+    );
     const query = input.value.trim();
     const mine = ++latest;
     clearTimeout(timer);
@@ -118,7 +121,8 @@ export default function start(form: HTMLFormElement): void {
     () => panel.scrollTop + 2 * panel.clientHeight > panel.scrollHeight && addItems(),
   );
   list.addEventListener("click", close);
-  form.addEventListener("submit", () => show(true).then(() => list.querySelector("a")?.click()));
+  const openFirst = (): unknown => show(true).then(() => list.querySelector("a")?.click());
+  form.addEventListener("submit", openFirst);
   document.addEventListener("focusin", ({ target }) => form.contains(target as Node) || close());
   document.addEventListener("click", ({ target }) => form.contains(target as Node) || close());
   form.addEventListener("keydown", (event) => {
@@ -134,5 +138,6 @@ export default function start(form: HTMLFormElement): void {
       stops.at((stops.indexOf(document.activeElement as HTMLInputElement) + step) % stops.length)?.focus();
     }
   });
-  void show();
+  // Enter may have been pressed while this script was loading.
+  void ("submitted" in form.dataset ? openFirst() : show());
 }

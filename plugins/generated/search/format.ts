@@ -20,7 +20,7 @@ export interface Shard {
   terms: string;
 }
 
-/** On a site with groups: a list of the private indexes that the reader who asks may open. */
+/** On a site with a login: a list of the private indexes that the reader who asks may open. */
 export const OWN_INDEXES = "yours.html";
 
 export const usualId = (heading: string): string =>

@@ -10,7 +10,7 @@ import {
 import { spellingsOf } from "../../output/routes/paths.ts";
 import type { Owner } from "../../output/routes/SiteRoute.ts";
 import { pageEdge, type Settings } from "../settings/options.ts";
-import { type Body, celString, partsOf, Utf8 } from "../spec/cel.ts";
+import { type Body, celString, type Part, partsOf, Utf8 } from "../spec/cel.ts";
 import { limits } from "../spec/limits.ts";
 import { assetBody, pageBody } from "./bodies.ts";
 import {
@@ -31,9 +31,17 @@ import { digestOfParts, etagOf, isLive, type Route, sizeOf } from "./Route.ts";
 // Not zlib, whose output differs between runtimes and processors.
 const fflate = lazy<typeof import("fflate")>("fflate", import.meta.url);
 const NO_EDGE = pageEdge.parse({});
+const ASK_AGAIN = "private, no-cache";
+/** Files that a layout may load. */
+const FURNITURE = /^public\/.*\.(s?css|sass|m?[jt]s|woff2?|svg|png|webp|ico)$/i;
 
 type Answer = Pick<Route, "status" | "headers" | "body" | "redirect" | "implied" | "isAlias"> &
-  Partial<Pick<Route, "actions" | "detour">> & { /** The body's, if it is known. */ digest?: string };
+  Partial<Pick<Route, "actions" | "detour">> & {
+    /** The body's, if it is known. */
+    digest?: string;
+    /** Its `cache-control` behind a login, if a browser may keep it for longer than usual. */
+    privateCache?: Part[];
+  };
 
 /** Makes the headers and the body with which ngrok sends a page, a file or a redirect. */
 export class RouteMaker {
@@ -90,18 +98,21 @@ export class RouteMaker {
     const headers = fileHeaders(contentTypeOf(asset.url, isText), chosen);
     // The version in an asset() URL covers the file's own bytes, not the images inlined in it.
     const version = digest(asset.bytes);
+    const byVersion = (kept: string, otherwise: string): Part[] => [
+      { cel: `(req.url.query == 'v=${version}' ? ${celString(kept)} : ${celString(otherwise)})` },
+    ];
+    const hasVersion = !chosen["cache-control"] && isUnchanged && !prebuilt;
     if (!chosen["cache-control"] && asset.source && asset.url.includes(version.slice(0, 8)))
       headers["cache-control"] = [IMMUTABLE];
-    else if (!chosen["cache-control"] && isUnchanged && !prebuilt) {
-      headers["cache-control"] = [
-        { cel: `(req.url.query == 'v=${version}' ? ${celString(IMMUTABLE)} : ${celString(REVALIDATE)})` },
-      ];
-    }
+    else if (hasVersion) headers["cache-control"] = byVersion(IMMUTABLE, REVALIDATE);
+    // Behind a login for the whole site, each page view would otherwise ask again for the styles, the scripts and the logo.
+    const isFurniture = hasVersion && !asset.private && !asset.source && FURNITURE.test(asset.filePath);
     return this.#route(asset, urls, {
       status: asset.url === NOT_FOUND_URL && !prebuilt ? 404 : 200,
       headers,
       body,
       digest: isUnchanged ? version : undefined,
+      privateCache: isFurniture ? byVersion(IMMUTABLE.replace("public", "private"), ASK_AGAIN) : undefined,
     });
   }
 
@@ -153,9 +164,8 @@ export class RouteMaker {
     const { audience } = owner;
     const live = isLive(body);
     if (!audience.isPublic)
-      headers["cache-control"] = [
-        live || this.#mustBeForgotten(headers) ? "private, no-store" : "private, no-cache",
-      ];
+      headers["cache-control"] =
+        live || this.#mustBeForgotten(headers) ? ["private, no-store"] : (answer.privateCache ?? [ASK_AGAIN]);
     else if (live) headers["cache-control"] = ["no-store"];
     // Headers count too: a 304 would leave a browser with the old ones.
     const version = digest(

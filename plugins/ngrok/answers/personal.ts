@@ -2,6 +2,8 @@
 import {
   type Asset,
   Audience,
+  encodePath,
+  markup,
   type Page,
   personalPartsOf,
   readHtml,
@@ -9,9 +11,12 @@ import {
   rewriteCssUrls,
   type SiteBuilder,
 } from "../../../lib/internal.ts";
+import { spellingsOf } from "../../output/routes/paths.ts";
+import { SECTIONS } from "../../shared/host.ts";
+import { languagesOf } from "../../shared/siteData.ts";
 import type { Access } from "../settings/access.ts";
 import { accountCel, hasAllowList, isMemberCel } from "../settings/members.ts";
-import { celString, type Part } from "../spec/cel.ts";
+import { celList, celString, PATH, type Part } from "../spec/cel.ts";
 import { LOGIN_PATHS } from "../spec/limits.ts";
 import { MARKUP, replacing } from "./escaping.ts";
 import { headersOf } from "./headers.ts";
@@ -51,7 +56,8 @@ export function addDeniedPage(builder: SiteBuilder, access: Access): void {
 }
 
 /** That page, with its stylesheets in it, since a stranger can't fetch them under a login for the whole site. */
-export function deniedAnswer({ pages, assets, basePath }: SiteBuilder, access: Access): Routes["denied"] {
+export function deniedAnswer(builder: SiteBuilder, access: Access): Routes["denied"] {
+  const { pages, assets, basePath } = builder;
   const page = pages.find(({ filePath }) => filePath === DENIED_FILE);
   if (!page) return undefined;
   const html = readHtml(page.output);
@@ -68,10 +74,7 @@ export function deniedAnswer({ pages, assets, basePath }: SiteBuilder, access: A
     if (!link.get("href")?.startsWith(LOGIN_PATHS)) link.set("href", basePath + link.get("href"));
 
   const text = String(html);
-  const slots = readHtml(text)
-    .find("[data-account]")
-    .map(({ span }) => span.inside);
-  const account = { cel: replacing(accountCel(access), MARKUP) };
+  const end = readHtml(text).find("title")[0]?.span.end ?? text.length;
   const headers = {
     "content-type": "text/html; charset=utf-8",
     "x-content-type-options": "nosniff",
@@ -80,18 +83,40 @@ export function deniedAnswer({ pages, assets, basePath }: SiteBuilder, access: A
   return {
     status: 403,
     headers: headersOf(headers),
-    body: [0, ...slots].flatMap((start, index) => [
-      ...(index ? [account] : []),
-      text.slice(start, slots[index]),
-    ]),
+    body: [text.slice(0, end), ...leadingHome(builder, access), ...withAccount(text.slice(end), access)],
   };
+}
+
+/** At the home page, sends someone who may not open it on to their own sections. */
+function leadingHome(builder: SiteBuilder, { groups }: Access): Part[] {
+  const { pages, basePath } = builder;
+  const languages = languagesOf(builder).map(({ home }) => home);
+  return (languages.length ? languages : ["/"]).flatMap((home) => {
+    const isClosed = pages.some(({ url, audience }) => url === home && !audience.isPublic);
+    if (!isClosed || !Object.keys(groups).length) return [];
+    const target = `${encodePath(basePath + home)}${SECTIONS}/?home`;
+    const tags = markup`<meta http-equiv="refresh" content="0;url=${target}"><style>body{display:none}</style>`;
+    return { cel: `(${PATH} in ${celList(spellingsOf(basePath + home))} ? ${celString(tags.html)} : '')` };
+  });
+}
+
+/** Puts the account, as text, in each element with `data-account`. */
+function withAccount(html: string, access: Access): Part[] {
+  const slots = readHtml(html)
+    .find("[data-account]")
+    .map(({ span }) => span.inside);
+  const account = { cel: replacing(accountCel(access), MARKUP) };
+  return [0, ...slots].flatMap((start, index) => [
+    ...(index ? [account] : []),
+    html.slice(start, slots[index]),
+  ]);
 }
 
 /** A private HTML file's body, if some of its elements are only for some readers. */
 export function personalBody(file: Page | Asset, access: Access | undefined): Part[] | undefined {
   const parts = access && personalPartsOf(file);
   return parts?.flatMap(({ text, readers }): Part[] => {
-    if (!readers) return text ? [text] : [];
+    if (!readers) return text ? withAccount(text, access as Access) : [];
     const isReader = readers.names.map((name) => isMemberCel(access as Access, name));
     return [{ cel: `((${isReader.join(" || ") || "false"}) ? ${celString(text)} : '')` }];
   });

@@ -68,5 +68,12 @@ export function namesOf(access: Access, account: string): string[] {
   });
 }
 
+/** The groups with an address or a domain that the allow-list leaves out. */
+export function outsidersOf(access: Access): string[] {
+  return Object.keys(access.groups).filter((name) =>
+    entriesOf(membersOf(access, name)).some((entry) => !namesOf(access, entry).includes(Audience.ALLOWED)),
+  );
+}
+
 export const mayRead = (names: string[], audience: Audience): boolean =>
   audience.isPublic || audience.names.some((name) => names.includes(name));

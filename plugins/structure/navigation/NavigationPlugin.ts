@@ -12,12 +12,13 @@ import {
   type TemplateContext,
 } from "../../../lib/internal.ts";
 import { Fact } from "../../shared/Fact.ts";
-import { type Language, languagesOf, validSetting } from "../../shared/siteData.ts";
-import { byFolder, bySidebar, type SidebarSources } from "./branches.ts";
+import { languagesOf, validSetting } from "../../shared/siteData.ts";
 import { addIcons } from "./icons.ts";
 import { CLOSED, HREFS, linkFor, linksOf, lockKeyOf, signOutUrl } from "./links.ts";
-import { addSectionsPages, fillSectionsPage, sectionsUrl } from "./sections.ts";
-import { type Navigation, Tree } from "./Tree.ts";
+import { addLists, followsReaders } from "./lists.ts";
+import { addFolderUrls, addSectionsPages, fillSectionsPage, sectionsUrl, sectionsUrlIn } from "./sections.ts";
+import type { Navigation, Tree } from "./Tree.ts";
+import { branchesFor, eachLanguage, mayBeListed, showsLocks, treeFor } from "./trees.ts";
 
 /** A digest of all that the trees are made from. No body is part of it, so editing one renders no other page. */
 const VERSION = new Fact<string>("navigation");
@@ -30,6 +31,7 @@ export class NavigationPlugin implements Plugin {
   readonly section = "navigation";
   /** By who is looking, and in which language. */
   readonly #trees = new Map<string, Tree>();
+  #lists: Page[] = [];
 
   initialize(builder: SiteBuilder): void {
     const trees = this.#trees;
@@ -67,16 +69,25 @@ export class NavigationPlugin implements Plugin {
           nav,
           audience.key,
         ]);
-      return digest(JSON.stringify([facts, sidebarOf(builder)]));
+      return digest(
+        JSON.stringify([
+          facts,
+          sidebarOf(builder),
+          showsLocks(builder),
+          sidebarOf(builder) && CLOSED.of(builder),
+        ]),
+      );
     });
     CLOSED.provide(builder, () => {
-      const closed: Record<string, "locked" | "draft"> = {};
+      const closed: Record<string, string> = {};
       for (const { url, filePath } of builder.withheld)
-        for (const path of [url, filePath.slice("site".length)]) if (path) closed[lockKeyOf(path)] = "draft";
-      for (const page of pages.filter(({ url }) => url)) {
-        if (page.private) closed[lockKeyOf(page.url)] = "locked";
-        else delete closed[lockKeyOf(page.url)];
-      }
+        for (const path of [url, filePath.slice("site".length)])
+          if (path) closed[lockKeyOf(path)] = Audience.NOBODY.key;
+      for (const { url, aliases, audience } of pages.filter(({ url }) => url))
+        for (const key of [...aliases, url].map(lockKeyOf)) {
+          if (audience.isPublic) delete closed[key];
+          else closed[key] = audience.key;
+        }
       return closed;
     });
     HREFS.provide(builder, () =>
@@ -84,87 +95,40 @@ export class NavigationPlugin implements Plugin {
     );
   }
 
-  /** Has `/team/` lead to the first page of a private folder that the sidebar lists, and that has no index. */
   derivePages(builder: SiteBuilder): void {
+    addFolderUrls(builder);
+    this.#lists = addLists(builder);
     addSectionsPages(builder);
-    const audiences = new Set(builder.pages.map((page) => page.audience));
-    if (!sidebarOf(builder) || audiences.size < 2) return;
-    const everyone = [...audiences].reduce((all, audience) => all.union(audience));
-    const taken = new Set(
-      [...builder.assets, ...builder.pages]
-        .flatMap((output) => [output.url, ...("aliases" in output ? output.aliases : [])])
-        .map(lockKeyOf),
-    );
-    const onLockedFolder = (url: string, first: Page): void => {
-      if (!taken.has(lockKeyOf(url))) first.aliases.push(url);
-      taken.add(lockKeyOf(url));
-    };
-    for (const language of languagesOf(builder).length ? languagesOf(builder) : [undefined])
-      treeFor(builder, everyone, language, {
-        onLockedFolder,
-        isExcused: () => true,
-        stateOf: () => undefined,
-      });
   }
 
-  afterBuildPage(page: Page, builder: SiteBuilder): void {
-    fillSectionsPage(page, builder, (other) => mayBeListed(other) && other.frontmatter.nav !== false);
+  afterBuild(pages: Page[], builder: SiteBuilder): void {
+    for (const page of pages) fillSectionsPage(page, builder, this.#lists);
   }
 
-  checkSite(_pages: Page[], builder: SiteBuilder): void {
+  checkSite(pages: Page[], builder: SiteBuilder): void {
+    for (const language of followsReaders(builder) ? eachLanguage(builder) : []) {
+      const own = pages.find(({ url }) => url === sectionsUrlIn(builder, language?.code));
+      if (own && !own.isFallback)
+        builder.warn({
+          file: own.filePath,
+          message: `this page takes the place of ${own.url}, from which the theme learns who is reading`,
+          hint: "Give it another URL, or readers won't find their own pages in the sidebar and the lists.",
+        });
+    }
+    if (!sidebarOf(builder)) return;
     const problems: Problem[] = [];
-    if (sidebarOf(builder))
-      treeFor(builder, Audience.NOBODY, languagesOf(builder)[0], {
-        report: (problem) => problems.push(problem),
-      });
+    branchesFor(builder, languagesOf(builder)[0], {
+      holds: () => true,
+      report: (problem) => problems.push(problem),
+    });
     // A site with layouts of its own may have had a `sidebar` of its own, which must not stop its build.
     if (problems.length && builder.themes.length) throw new BuildError(problems);
+    if (this.#trees.size) for (const problem of problems) builder.warn(problem);
     // The author chose to show the titles of the pages that they listed.
     const onLockedPage = ({ frontmatter }: Page): void => {
       frontmatter.quotable ??= "title";
     };
-    if (sidebarOf(builder))
-      for (const language of languagesOf(builder).length ? languagesOf(builder) : [undefined])
-        treeFor(builder, Audience.PUBLIC, language, { onLockedPage });
-    if (this.#trees.size) for (const problem of problems) builder.warn(problem);
+    for (const language of showsLocks(builder) ? eachLanguage(builder) : [])
+      branchesFor(builder, language, { holds: ({ isPublic }) => isPublic, onLockedPage });
   }
-}
-
-const mayBeListed = (page: Page): boolean => page.listed && page.isHtml && !page.notFound;
-
-function treeFor(
-  builder: SiteBuilder,
-  readers: Audience,
-  language: Language | undefined,
-  overrides: Partial<SidebarSources> = {},
-): Tree {
-  const root = `site${language?.home ?? "/"}`;
-  const pages = builder.pages.filter((page) => mayBeListed(page) && page.language === language?.code);
-  const listed = pages.filter(({ frontmatter }) => frontmatter.nav !== false);
-  const visible = byFolder(
-    listed.filter((page) => readers.isWithin(page.audience)),
-    root,
-  );
-  const sidebar = sidebarOf(builder);
-  const top = visible.get("");
-  const branches = bySidebar(sidebar ?? [], {
-    visible,
-    readers,
-    all: sidebar ? byFolder(listed, root) : visible,
-    pages: new Map(pages.map((page) => [page.filePath.slice(root.length), page])),
-    language: language?.code,
-    isExcused: (path) =>
-      [path, `${path}/index.md`].some(
-        (file) =>
-          builder.accessTo(root + file) === "draft" ||
-          builder.declarationOf(root + file, "unlisted")?.value === true,
-      ),
-    stateOf: (url) => CLOSED.of(builder)?.[lockKeyOf(url)],
-    home: language?.home ?? "/",
-    onLockedFolder: () => {},
-    report: () => {},
-    ...overrides,
-  });
-  if (branches.length || sidebar?.length === 0) return new Tree(branches, true);
-  return new Tree([...(top?.page ? [{ ...top, children: [] }] : []), ...(top?.children ?? [])], false);
 }

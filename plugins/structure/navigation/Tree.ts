@@ -1,5 +1,5 @@
-import { encodePath } from "../../../lib/internal.ts";
-import type { Branch } from "./branches.ts";
+import { encodePath, once } from "../../../lib/internal.ts";
+import { type Branch, isShut } from "./branches.ts";
 
 export interface Link {
   title: string;
@@ -14,9 +14,16 @@ export interface Entry extends Link {
   isOpen: boolean;
   /** False for a group with no page of its own. Its `href` is then its first page's. */
   hasPage: boolean;
-  /** Whether it leads behind the login. */
+  /** Whether some of this page's readers may not open it. */
   locked: boolean;
   children: Entry[];
+}
+
+/** An entry of one audience's part of the tree, with what the browser needs to merge that with other parts. */
+export interface PartEntry extends Entry {
+  name?: string;
+  order?: number;
+  children: PartEntry[];
 }
 
 export interface Navigation {
@@ -25,6 +32,8 @@ export interface Navigation {
   breadcrumbs: Link[];
   previous?: Link;
   next?: Link;
+  /** Whether the tree has an entry for the page. */
+  hasEntry: boolean;
 }
 
 /** A folder with more entries shows only so many around the current one, and a link to those on either side. */
@@ -63,13 +72,9 @@ export class Tree {
         Math.min(branches.indexOf(trail[depth] as Branch) - most / 2, branches.length - most),
       );
       const shown = branches.slice(first, first + most).map((branch) => ({
-        title: branch.title,
-        href: hrefOf(branch),
+        ...entryOf(branch),
         current: branch.page?.url === url,
-        isSection: branch.children.length > 0,
         isOpen: branch === trail[depth],
-        hasPage: Boolean(branch.page ?? branch.href),
-        locked: Boolean(branch.locked ?? branch.page?.private),
         children:
           branch === trail[depth] || this.#trails.length <= wholeUpTo
             ? entriesOf(branch.children, depth + 1, branch.isWritten)
@@ -83,13 +88,40 @@ export class Tree {
       ];
     };
     const [previous, next] = [at - 1, at + 1].map((index) => this.#trails[index]?.slice(-1).map(linkTo)[0]);
+    const entries = once(() => entriesOf(this.#top, 0, this.#isWritten));
     return {
-      entries: entriesOf(this.#top, 0, this.#isWritten),
+      // Most pages show only their breadcrumbs and their neighbours.
+      get entries() {
+        return entries();
+      },
+      set entries(value) {
+        Object.defineProperty(this, "entries", { value, writable: true });
+      },
       breadcrumbs: trail.slice(0, -1).map(linkTo),
       previous,
       next,
+      hasEntry: trail.length > 0,
     };
   }
+}
+
+const entryOf = (branch: Branch): Entry => ({
+  ...linkTo(branch),
+  current: false,
+  isSection: branch.children.length > 0,
+  isOpen: false,
+  hasPage: Boolean(branch.page ?? branch.href),
+  locked: Boolean(branch.locked) || isShut(branch),
+  children: [],
+});
+
+/** Every entry, at any size. Only parts that may be merged need their names and orders. */
+export function wholePart(branches: Branch[], isMerged: boolean): PartEntry[] {
+  return branches.map((branch) => ({
+    ...entryOf(branch),
+    ...(isMerged && { name: branch.name, order: branch.order }),
+    children: wholePart(branch.children, isMerged),
+  }));
 }
 
 /** The entry `… (10)`, which leads to the nearest of ten that are not shown. That page's list shows the next stretch. */

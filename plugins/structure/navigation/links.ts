@@ -1,5 +1,13 @@
 // Helpers for the links that settings and front matter hold.
-import { decodePath, humanize, refuse, resolveLink, type TemplateContext } from "../../../lib/internal.ts";
+import {
+  Audience,
+  decodePath,
+  humanize,
+  refuse,
+  resolveLink,
+  type SiteBuilder,
+  type TemplateContext,
+} from "../../../lib/internal.ts";
 import { Fact } from "../../shared/Fact.ts";
 import { loginOf } from "../../shared/host.ts";
 import { languageHome, settingsOf } from "../../shared/siteData.ts";
@@ -7,14 +15,19 @@ import { labelIn } from "./branches.ts";
 
 /** Each page's link, by its file. */
 export const HREFS = new Fact<Record<string, string | undefined>>("links");
-/** The pages that a link can't simply lead to, by `lockKeyOf` their URLs. A draft is there by its file too. */
-export const CLOSED = new Fact<Record<string, "locked" | "draft" | undefined>>("closed pages");
+/** The key of the audience of each page that is not public, by `lockKeyOf` its URLs. A draft is there by its file too. */
+export const CLOSED = new Fact<Record<string, string | undefined>>("closed pages");
+
+/** What the links of a setting depend on. A template's `it` will do. */
+type Viewer = Pick<TemplateContext, "data"> & {
+  page: { filePath: string; audience: Audience; language?: string; href?: string };
+};
 
 export interface MenuLink {
   label: string;
   href: string;
   current: boolean;
-  /** Whether it leads behind the login. */
+  /** Whether some of this page's readers may not open it. */
   locked: boolean;
 }
 
@@ -24,8 +37,14 @@ const BRANDS = ["GitHub", "GitLab", "LinkedIn", "YouTube", "RSS", "ORCID", "TikT
 export const lockKeyOf = (url: string): string =>
   decodePath(url.replace(/[?#].*/, "")).replace(/\/(index\.html)?$/, "");
 
+/** Who may open a URL. Undefined unless it is that of a page behind the login, or of a draft, which nobody may. */
+export function readersAt(site: Pick<SiteBuilder, "data">, url: string): Audience | undefined {
+  const key = CLOSED.of(site)?.[lockKeyOf(url)];
+  return typeof key === "string" ? Audience.fromKey(key) : undefined;
+}
+
 /** A link as an author writes it in a setting or in front matter, where a page's file stands for its URL. */
-export function linkFor(this: TemplateContext, written: unknown, from = this.page.filePath): string {
+export function linkFor(this: Viewer, written: unknown, from = this.page.filePath): string {
   const link = String(written ?? "");
   const target = /\.(md|markdown)(#|$)/i.test(link) && resolveLink(link, from.replace(/^site/, ""));
   const href = target && HREFS.of(this)?.[`site${target.path}`];
@@ -36,7 +55,7 @@ export function linkFor(this: TemplateContext, written: unknown, from = this.pag
  * The links of a setting such as `menu` or `social`: a list of `{ label, url }` or of URLs, a mapping from names to URLs,
  * or a list for each language.
  */
-export function linksOf(this: TemplateContext, setting: string): MenuLink[] {
+export function linksOf(this: Viewer, setting: string): MenuLink[] {
   const language = this.page.language ?? settingsOf(this.data).language ?? "en";
   const home = languageHome(this, language);
   const given = Object(settingsOf(this.data)[setting] || []);
@@ -59,13 +78,13 @@ export function linksOf(this: TemplateContext, setting: string): MenuLink[] {
       ? `mailto:${url}`
       : linkFor.call(this, linkFor.call(this, url, `site${home}`), "site/");
     const paths = /^\w+:/.test(href) ? [] : href.startsWith("/") ? [href] : [home + href, `/${href}`];
-    const state = paths.map((path) => CLOSED.of(this)?.[lockKeyOf(path)]).find(Boolean);
-    if (state === "draft") return [];
+    const readers = paths.map((path) => readersAt(this, path)).find(Boolean) ?? Audience.PUBLIC;
+    if (readers === Audience.NOBODY) return [];
     return {
       label: labelIn(language, label) ?? "",
       href,
       current: href === this.page.href,
-      locked: state === "locked",
+      locked: !this.page.audience.isWithin(readers),
     };
   });
 }

@@ -1,4 +1,5 @@
 import { type CollectionItem, escapeHtml, type SiteDate, type SiteSettings } from "../../../lib/internal.ts";
+import { hasOutsiders } from "../../shared/host.ts";
 import { postTagOf, settingsOf } from "../../shared/siteData.ts";
 import type { Translation } from "../../structure/languages/helpers.ts";
 import { ICONS_URL, iconOf, repositoryOf } from "../../structure/navigation/icons.ts";
@@ -6,8 +7,23 @@ import { type MenuLink, siteOf } from "../../structure/navigation/links.ts";
 import type { Entry, Navigation } from "../../structure/navigation/Tree.ts";
 import { headOf, sharingOf } from "./head.ts";
 import { bylineOf, byYear, coverOf } from "./post.ts";
+import { homeUrlOf, listingOf, readerOf, stretchOf } from "./reader.ts";
 import { isBlank, isLong, paragraphOf, proseOf } from "./text.ts";
-import type { Byline, Cover, Footer, Head, Helpers, Hero, IconLink, It, Series, Sharing } from "./types.ts";
+import type {
+  Byline,
+  Cover,
+  Footer,
+  Head,
+  Helpers,
+  Hero,
+  IconLink,
+  It,
+  Listing,
+  Reader,
+  Series,
+  Sharing,
+  Stretch,
+} from "./types.ts";
 
 /** A site with at most this many pages has all of them in its sidebar. */
 const WHOLE_TREE = { wholeUpTo: 80 };
@@ -61,6 +77,26 @@ export class View {
     return this.#helpers.navigationTree(WHOLE_TREE);
   }
 
+  /** Undefined on a site with no login, whose pages hold their own sidebars or have none. */
+  get reader(): Reader | undefined {
+    return readerOf(this.#it, this.#helpers);
+  }
+
+  /** Where the logo leads. */
+  get homeUrl(): string {
+    return homeUrlOf(this.#it, this.#helpers);
+  }
+
+  /** For the `listing` partial. */
+  get listing(): Listing {
+    return listingOf(this.#it, this.#helpers);
+  }
+
+  /** On a list of posts. Undefined on a site with no login. */
+  get stretch(): Stretch | undefined {
+    return stretchOf(this.#it, this.#helpers);
+  }
+
   get translations(): Translation[] {
     return this.#helpers.pageTranslations();
   }
@@ -83,7 +119,7 @@ export class View {
   }
 
   get repository(): IconLink | undefined {
-    const href = repositoryOf(this.#site);
+    const href = !hasOutsiders(this.#it, this.#it.page.audience) && repositoryOf(this.#site);
     return href ? this.#linkTo(siteOf(href) ?? href, href, iconOf(href) ?? "git") : undefined;
   }
 
@@ -145,6 +181,7 @@ export class View {
     const { page, editUrl: own } = this.#it;
     const { editUrl } = this.#site;
     if (!editUrl || typeof editUrl !== "string" || page.isFallback || own === false) return undefined;
+    if (hasOutsiders(this.#it, page.audience)) return undefined;
     const path = (page.original ?? page).filePath.slice("site/".length);
     return own ?? editUrl.replace(/\/?$/, "/") + path.split("/").map(encodeURIComponent).join("/");
   }
@@ -203,17 +240,24 @@ export class View {
     const actions =
       hero.actions ??
       it.actions ??
-      sections.slice(0, 1).map(({ title, href }) => ({ label: title, url: href }));
+      sections
+        .filter(({ locked }) => !locked)
+        .slice(0, 1)
+        .map(({ title, href }) => ({ label: title, url: href }));
     const summaryOf = ({ children }: Entry): string =>
       children
+        .filter(({ locked }) => !locked)
         .slice(0, 4)
         .map(({ title }) => title.replace(/[\\`*_[\]<>$:&#~]/g, "\\$&"))
         .join(" · ");
     const cards =
       it.cards ??
-      sections
-        .slice(0, MOST_CARDS)
-        .map((entry) => ({ title: entry.title, href: entry.href, text: summaryOf(entry) }));
+      sections.slice(0, MOST_CARDS).map((entry) => ({
+        title: entry.title,
+        href: entry.href,
+        text: summaryOf(entry),
+        locked: entry.locked,
+      }));
     return {
       title: String(hero.title ?? it.title ?? this.#site.title ?? wordFor("home")),
       tagline: hero.tagline ?? it.description ?? this.#site.description?.toString(),

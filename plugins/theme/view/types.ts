@@ -3,7 +3,7 @@ import type { CollectionItem, SiteDate, TemplateContext } from "../../../lib/int
 import type { Language } from "../../shared/siteData.ts";
 import type { Translation } from "../../structure/languages/helpers.ts";
 import type { MenuLink } from "../../structure/navigation/links.ts";
-import type { Navigation } from "../../structure/navigation/Tree.ts";
+import type { Navigation, PartEntry } from "../../structure/navigation/Tree.ts";
 
 export interface Head {
   title: string;
@@ -72,6 +72,7 @@ export interface Card {
   href?: string;
   /** Markdown. */
   text?: string;
+  locked?: boolean;
 }
 
 export interface Hero {
@@ -89,6 +90,36 @@ export interface Footer {
   signOut?: string;
   /** On a site with groups: the page that lists the reader's own sections. */
   sections?: string;
+}
+
+/** What the theme's script needs to show each reader their own part of the site. */
+export interface Reader {
+  script: string;
+  /** The lists that hold the sidebar for all of this page's readers, its own audience's last. None if the page holds it. */
+  lists: string[];
+  /** Whether those lists name the page. If the browser's copy does not, the copy is out of date. */
+  isInTree: boolean;
+  /** Whether only someone who is signed in gets the page. */
+  isPrivate: boolean;
+  /** On a site with a login: the page on which the edge says who is asking. */
+  sections?: string;
+  /** Set where people sign in. With a password, they can't sign out. */
+  account?: { signOut?: string };
+}
+
+/** What one audience's list holds: its part of the sidebar, or its posts. `tags` are slugs. */
+export interface Listing {
+  entries: PartEntry[];
+  posts: { post: CollectionItem; rank: number; tags: string[] }[];
+}
+
+/** Which of a reader's own posts belong in a page's list: those with a tag or in a folder, where `from <= rank < below`. */
+export interface Stretch {
+  tag?: string;
+  folder?: string;
+  from: number;
+  below?: number;
+  pinnedFirst: boolean;
 }
 
 /** The helpers that the view builds on. Those of plugins that a theme can do without are optional. */
@@ -142,6 +173,13 @@ export interface It extends TemplateContext, Facts {
   post?: CollectionItem;
   posts?: CollectionItem[];
   seriesPosts?: CollectionItem[];
+  item?: { slug?: string };
+  pagination?: {
+    items: CollectionItem[];
+    first: CollectionItem;
+    next?: CollectionItem;
+    source?: { over: string; pinnedFirst?: boolean; before?: CollectionItem };
+  };
   hero?: { title?: string; tagline?: string; image?: string; actions?: { label: string; url: string }[] };
   actions?: { label: string; url: string }[];
   cards?: Card[] | false;

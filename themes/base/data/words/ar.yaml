@@ -52,3 +52,7 @@ backlinks: صفحات تشير إلى هنا
 enlarge: تكبير
 pinned: مثبّت
 series: سلسلة
+signIn: تسجيل الدخول
+account: الحساب
+allPages: كل الصفحات
+nearMiss: هل كنت تبحث عن هذا؟

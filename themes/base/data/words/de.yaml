@@ -52,3 +52,7 @@ backlinks: Verlinkt von
 enlarge: Vergrößern
 pinned: Angeheftet
 series: Serie
+signIn: Anmelden
+account: Konto
+allPages: Alle Seiten
+nearMiss: War vielleicht das gemeint?

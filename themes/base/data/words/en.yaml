@@ -52,3 +52,7 @@ backlinks: Linked from
 enlarge: Enlarge
 pinned: Pinned
 series: Series
+signIn: Sign in
+account: Account
+allPages: All pages
+nearMiss: Were you looking for this?

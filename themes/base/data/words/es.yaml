@@ -52,3 +52,7 @@ backlinks: Enlazado desde
 enlarge: Ampliar
 pinned: Fijado
 series: Serie
+signIn: Iniciar sesión
+account: Cuenta
+allPages: Todas las páginas
+nearMiss: ¿Buscabas esto?

@@ -52,3 +52,7 @@ backlinks: پیوندها به اینجا
 enlarge: بزرگ‌نمایی
 pinned: سنجاق‌شده
 series: مجموعه
+signIn: ورود
+account: حساب کاربری
+allPages: همهٔ صفحه‌ها
+nearMiss: دنبال این بودید؟

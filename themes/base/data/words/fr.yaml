@@ -52,3 +52,7 @@ backlinks: Pages liées
 enlarge: Agrandir
 pinned: Épinglé
 series: Série
+signIn: Se connecter
+account: Compte
+allPages: Toutes les pages
+nearMiss: Cherchiez-vous ceci ?

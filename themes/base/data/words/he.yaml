@@ -52,3 +52,7 @@ backlinks: דפים המקשרים לכאן
 enlarge: הגדלה
 pinned: נעוץ
 series: סדרה
+signIn: כניסה
+account: חשבון
+allPages: כל הדפים
+nearMiss: אולי חיפשת את זה?

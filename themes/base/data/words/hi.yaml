@@ -52,3 +52,7 @@ backlinks: यहाँ की कड़ियाँ
 enlarge: बड़ा करें
 pinned: पिन किया गया
 series: शृंखला
+signIn: साइन इन करें
+account: खाता
+allPages: सभी पेज
+nearMiss: क्या आप इसे ढूँढ रहे थे?

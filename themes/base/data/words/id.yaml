@@ -52,3 +52,7 @@ backlinks: Ditautkan dari
 enlarge: Perbesar
 pinned: Disematkan
 series: Seri
+signIn: Masuk
+account: Akun
+allPages: Semua halaman
+nearMiss: Apakah ini yang Anda cari?

@@ -52,3 +52,7 @@ backlinks: Pagine che puntano qui
 enlarge: Ingrandisci
 pinned: In evidenza
 series: Serie
+signIn: Accedi
+account: Account
+allPages: Tutte le pagine
+nearMiss: Cercavi questo?

@@ -52,3 +52,7 @@ backlinks: リンク元
 enlarge: 拡大
 pinned: 固定
 series: シリーズ
+signIn: ログイン
+account: アカウント
+allPages: すべてのページ
+nearMiss: お探しのページはこちらですか？

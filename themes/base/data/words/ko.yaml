@@ -52,3 +52,7 @@ backlinks: 역링크
 enlarge: 확대
 pinned: 고정됨
 series: 시리즈
+signIn: 로그인
+account: 계정
+allPages: 모든 페이지
+nearMiss: 이 페이지를 찾으셨나요?

@@ -52,3 +52,7 @@ backlinks: Gelinkt vanaf
 enlarge: Vergroten
 pinned: Vastgezet
 series: Serie
+signIn: Inloggen
+account: Account
+allPages: Alle pagina's
+nearMiss: Zocht je dit?

@@ -52,3 +52,7 @@ backlinks: Linkujące strony
 enlarge: Powiększ
 pinned: Przypięty
 series: Seria
+signIn: Zaloguj się
+account: Konto
+allPages: Wszystkie strony
+nearMiss: Czy chodziło o to?

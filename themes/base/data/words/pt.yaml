@@ -52,3 +52,7 @@ backlinks: Páginas que apontam para aqui
 enlarge: Ampliar
 pinned: Fixado
 series: Série
+signIn: Entrar
+account: Conta
+allPages: Todas as páginas
+nearMiss: Procurava por isto?

@@ -52,3 +52,7 @@ backlinks: Ссылки сюда
 enlarge: Увеличить
 pinned: Закреплено
 series: Серия
+signIn: Войти
+account: Аккаунт
+allPages: Все страницы
+nearMiss: Возможно, вы искали это?

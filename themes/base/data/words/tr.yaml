@@ -52,3 +52,7 @@ backlinks: Buraya bağlantı verenler
 enlarge: Büyüt
 pinned: Sabitlendi
 series: Seri
+signIn: Oturum aç
+account: Hesap
+allPages: Tüm sayfalar
+nearMiss: Bunu mu arıyordunuz?

@@ -52,3 +52,7 @@ backlinks: Посилання сюди
 enlarge: Збільшити
 pinned: Закріплено
 series: Серія
+signIn: Увійти
+account: Обліковий запис
+allPages: Усі сторінки
+nearMiss: Можливо, ви шукали це?

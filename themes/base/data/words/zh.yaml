@@ -52,3 +52,7 @@ backlinks: 反向链接
 enlarge: 放大
 pinned: 置顶
 series: 系列
+signIn: 登录
+account: 账号
+allPages: 所有页面
+nearMiss: 您是不是要找：

@@ -19,5 +19,18 @@ export function stored(
   }
 }
 
+/** A stray `%`, as in `#100%`, stays as it is. */
+export function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
 export const targetOf = ({ hash }: { hash: string }): HTMLElement | null =>
-  document.getElementById(decodeURIComponent(hash.slice(1)));
+  document.getElementById(decoded(hash.slice(1)));
+
+/** One key for `/a/`, `/a`, `/a.html` and `/a/index.html`. */
+export const pathOf = ({ pathname }: { pathname: string }): string =>
+  decoded(pathname).replace(/(\/index)?\.html$|\/$/, "");

@@ -54,25 +54,45 @@ export function holdFocus(box: HTMLElement): void {
   addEventListener("resize", () => isOpen() && !all(".fold")[0]?.offsetParent && box.hidePopover());
 }
 
-/** Keeps the sidebar's open groups and its scroll position from one page to the next. */
-export function sidebar(box: HTMLElement): void {
-  const groups = all<HTMLDetailsElement>("details", box).map(
-    (group) => [String(group.firstChild?.textContent), group] as const,
-  );
-  const [top, open]: [number, Record<string, boolean>] = JSON.parse(
-    stored("sidebar", undefined, "sessionStorage") ?? "[0,{}]",
-  );
-  for (const [name, group] of groups)
-    if (!group.parentElement?.querySelector("[aria-current]")) group.open = open[name] ?? group.open;
+/** Each fold, by the titles that lead to it. */
+function foldsIn(box: HTMLElement): Map<HTMLDetailsElement, string> {
+  const folds = new Map<HTMLDetailsElement, string>();
+  for (const fold of all<HTMLDetailsElement>("details", box)) {
+    const above = fold.parentElement?.closest("details");
+    folds.set(fold, `${above ? `${folds.get(above)}/` : ""}${fold.firstChild?.textContent}`);
+  }
+  return folds;
+}
+
+/** What writes down each sidebar's state. */
+export const savers = new WeakMap<HTMLElement, () => void>();
+
+/** Keeps the sidebar's open groups and its scroll position from one page to the next. Call it again if its entries change. */
+export function keepPlace(box: HTMLElement): void {
+  const place = JSON.parse(stored("sidebar", undefined, "sessionStorage") ?? "[0,{}]");
+  let top: number = place[0];
+  for (const [fold, name] of foldsIn(box))
+    fold.open = Boolean(fold.parentElement?.querySelector("[aria-current]")) || (place[1][name] ?? fold.open);
   const keepInView = (): void => {
-    const place = all("ul [aria-current]", box)[0]?.getBoundingClientRect().top ?? 100;
-    if (place < 60 || place > innerHeight - 40) box.scrollTop += place - innerHeight / 2;
+    // A hidden sidebar, as on a phone, has no scroll position.
+    if (!box.clientHeight) return;
+    box.scrollTop = top;
+    const at = all("ul [aria-current]", box)[0]?.getBoundingClientRect().top ?? 100;
+    if (at < 60 || at > innerHeight - 20) box.scrollTop += at - innerHeight / 2;
   };
-  box.scrollTop = top;
   keepInView();
   box.ontoggle = keepInView;
-  addEventListener("pagehide", () => {
-    for (const [name, group] of groups) open[name] = group.open;
-    stored("sidebar", JSON.stringify([box.scrollTop, open]), "sessionStorage");
+  box.onscroll = () => {
+    if (box.clientHeight) top = box.scrollTop;
+  };
+  if (!savers.has(box)) addEventListener("pagehide", () => savers.get(box)?.());
+  savers.set(box, () => {
+    const open = Object.fromEntries([...foldsIn(box)].map(([fold, name]) => [name, fold.open]));
+    stored("sidebar", JSON.stringify([box.clientHeight ? box.scrollTop : top, open]), "sessionStorage");
   });
+}
+
+/** For a sidebar that the page holds. `_tree.ts` looks after one that it draws. */
+export function sidebar(box: HTMLElement): void {
+  if (!box.querySelector("[data-tree]")) keepPlace(box);
 }

@@ -20,11 +20,29 @@ function schemeSwitch(select: HTMLSelectElement): void {
 function searchBox(form: HTMLFormElement): void {
   const input = form.elements[0] as HTMLInputElement;
   form.hidden = false;
-  form.onsubmit = (event) => event.preventDefault();
+  // The search script, once it has loaded, answers an Enter that came too early.
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    form.dataset.submitted = "";
+  };
   // Safari gives no link the focus, so the box would close before the tap on a result lands.
   form.onmousedown = (event) => void (event.target !== input && event.preventDefault());
-  const engine = () => import(String(form.dataset.script));
-  input.addEventListener("focus", async () => (await engine()).default(form), { once: true });
+  let failures = 0;
+  // A browser remembers that a module's URL has failed.
+  const engine = () => import(form.dataset.script + (failures ? `?${failures}` : ""));
+  let hasStarted = false;
+  const start = async (): Promise<void> => {
+    if (hasStarted) return;
+    hasStarted = true;
+    try {
+      (await engine()).default(form);
+    } catch {
+      failures++;
+      hasStarted = false;
+      all("[role=status]", form)[0]?.replaceChildren(String(form.dataset.failed));
+    }
+  };
+  for (const event of ["focusin", "input", "submit"]) form.addEventListener(event, start);
   if (stored("found", undefined, "sessionStorage")) engine().then(({ showMatch }) => showMatch());
   const isApple = /Mac|iPad/.test(navigator.platform);
   input.ariaKeyShortcuts = `${isApple ? "Meta" : "Control"}+K /`;
@@ -37,7 +55,7 @@ function searchBox(form: HTMLFormElement): void {
   });
 }
 
-function languageMenu(menu: HTMLDetailsElement): void {
+function dropDown(menu: HTMLDetailsElement): void {
   addEventListener("click", ({ target }) => {
     menu.open &&= menu.contains(target as Node);
   });
@@ -62,7 +80,7 @@ addEventListener("beforeprint", unfoldForPrint);
 addEventListener("DOMContentLoaded", () => {
   all<HTMLSelectElement>(".scheme select").forEach(schemeSwitch);
   all<HTMLFormElement>("form.search").forEach(searchBox);
-  all<HTMLDetailsElement>(".languages").forEach(languageMenu);
+  all<HTMLDetailsElement>(".languages, details.account").forEach(dropDown);
   if (copy && navigator.clipboard)
     for (const box of all(".scroll:not(.no-copy):has(>pre)")) copyButton(box, copy, copied);
 
