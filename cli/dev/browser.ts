@@ -39,6 +39,7 @@ export const RELOAD_SCRIPT = `{
     const { headers } = await fetch(location.href, { cache: "no-store", headers: { accept: "text/html" } });
     if (!headers.get("server-timing")?.includes("page;desc=" + timing("page"))) return location.reload();
     sheets.forEach(swap);
+    dispatchEvent(new Event("sitebuilt"));
   };
   const listen = () => {
     events?.close();
@@ -48,6 +49,8 @@ export const RELOAD_SCRIPT = `{
     events.onmessage = ({ data }) => update(JSON.parse(data));
   };
   document.addEventListener("visibilitychange", listen);
+  // A page that Back brings out of memory may be from an older build, or for someone else.
+  addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
   listen();
 }
 `;

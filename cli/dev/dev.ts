@@ -1,14 +1,24 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { isInside, type SiteBuilder, sourcesOf } from "../../lib/internal.ts";
-import { isLoopback, readRequest, respond, SIGNED_OUT, sendResponse } from "../../plugins/ngrok/commands.ts";
+import { isLoopback, readRequest, respond, sendResponse } from "../../plugins/ngrok/commands.ts";
+import { LOCAL_URL } from "../../plugins/shared/siteData.ts";
 import type { Request } from "../flags.ts";
 import type { Terminal } from "../terminal.ts";
 import { EVENTS_URL, RELOAD_SCRIPT, SCRIPT_URL, withReload } from "./browser.ts";
 import { Preview } from "./Preview.ts";
 import { sendObject } from "./sendObject.ts";
 import { codeReporter, HOST, PORT_VARIABLE, supervise } from "./supervisor.ts";
-import { chooseVisitor, SWITCH_URL, signInPage, switcherFor, visitorIn } from "./switcher.ts";
+import {
+  asVisitor,
+  chooseVisitor,
+  SIGN_IN,
+  SIGN_OUT,
+  SWITCH_URL,
+  signInPage,
+  switcherFor,
+  visitorIn,
+} from "./switcher.ts";
 import { watchFolder } from "./watch.ts";
 
 export async function dev(builder: SiteBuilder, { port, who }: Request, terminal: Terminal): Promise<void> {
@@ -24,6 +34,11 @@ async function serve(
   fixed: string | undefined,
   terminal: Terminal,
 ): Promise<void> {
+  // Full URLs, as in the feed, lead to this server.
+  builder.use({
+    version: 1,
+    onAssetsLoaded: () => LOCAL_URL.provide(builder, () => `http://localhost:${port}`),
+  });
   const preview = new Preview(builder, terminal, fixed);
   const listeners = new Set<ServerResponse>();
   const announce = (listener: ServerResponse): unknown =>
@@ -52,21 +67,25 @@ async function serve(
       return;
     }
     // The script can't be added to a compressed page, nor its version to a 304.
-    if (request.headers.accept?.[0]?.includes("text/html"))
-      for (const name of ["accept-encoding", "if-none-match"]) delete request.headers[name];
+    const wantsPage = request.headers.accept?.[0]?.includes("text/html");
+    if (wantsPage) for (const name of ["accept-encoding", "if-none-match"]) delete request.headers[name];
     const { visitors } = preview;
     const hasPeople = Boolean(visitors?.samples.length);
-    // Another project may have left its choice at this address.
-    const chosen = visitorIn(request);
-    const isKnown = chosen === SIGNED_OUT || visitors?.samples.some(([account]) => account === chosen);
-    const who = fixed ?? (hasPeople && isKnown ? chosen : undefined);
+    const who = fixed ?? (hasPeople ? visitorIn(request) : undefined);
     const [path = ""] = request.target.split("?");
     const object = visitors?.objectAt(path);
     if (object) return sendObject(object, message, out);
-    if (hasPeople && (path === SWITCH_URL || path === "/ngrok/logout"))
+    if (hasPeople && (path === SWITCH_URL || path === SIGN_OUT))
       return sendResponse(chooseVisitor(request), out);
-    const response = hasPeople && path === "/ngrok/login" ? signInPage() : preview.answer(request, who);
-    const switcher = visitors && !fixed ? switcherFor(visitors, who) : "";
+    let answer = hasPeople && path === SIGN_IN ? signInPage() : preview.answer(request, who);
+    // The switch has taken the place of the browser's prompt for a password.
+    if (who && wantsPage && answer.status === 401) answer = signInPage();
+    const response = hasPeople
+      ? asVisitor(answer, request, who ?? (visitors?.asksForPassword ? undefined : ""))
+      : answer;
+    const switcher = visitors ? switcherFor(visitors, who, Boolean(fixed)) : "";
+    // Back must not show what someone else was given, nor name them.
+    if (switcher && wantsPage) response.headers["cache-control"] = ["no-store"];
     sendResponse(
       response.headers["content-encoding"] ? response : withReload(response, preview.news, switcher),
       out,

@@ -47,8 +47,8 @@ export class Visitors {
     this.#log = log;
   }
 
-  /** People to browse as, each with their groups: one for each entry in the settings, and a stranger. None if the login tells nobody apart. */
-  get samples(): [account: string, groups: string[]][] {
+  /** People to browse as: one for each entry in the settings, and a stranger. None if the login tells nobody apart. */
+  get samples(): string[] {
     const { access } = this.#settings;
     if (!access || access.jwt) return [];
     const listed = everyoneOf(access).names.flatMap((name) => {
@@ -59,7 +59,17 @@ export class Visitors {
       ...listed,
       "stranger@dev.invalid",
     ];
-    return [...new Set(accounts)].map((account) => [account, namesOf(access, account)]);
+    return [...new Set(accounts)];
+  }
+
+  get asksForPassword(): boolean {
+    return Boolean(this.#settings.access?.basicAuth);
+  }
+
+  /** The names of the audiences that someone is in. A user who has no password is in none. */
+  groupsOf(account: string): string[] {
+    const { access } = this.#settings;
+    return !access || (access.basicAuth && !this.samples.includes(account)) ? [] : namesOf(access, account);
   }
 
   /** What the bucket would serve at a path, once deployed. */

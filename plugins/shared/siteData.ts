@@ -22,7 +22,10 @@ const UPDATED_KEYS = [
   "updatedDate",
   "modified_date",
 ];
-const LOCAL_URL = "http://localhost:8080";
+const USUAL_LOCAL_URL = "http://localhost:8080";
+
+/** Under `dev`: its server's address. */
+export const LOCAL_URL = new Fact<string>("local URL");
 
 /** `data/site.yaml`, over the theme's defaults. With no theme it is unchecked, and a key may hold the author's own data. */
 export function settingsOf(data: Record<string, unknown>): SiteSettings {
@@ -51,7 +54,7 @@ export const postTagOf = (site: Pick<SiteBuilder, "data">): string => POST_TAG.o
 
 /** The site's address, with any path that it lives under. */
 export function homeOf(data: Record<string, unknown>): URL {
-  const written = String(settingsOf(data).url || LOCAL_URL);
+  const written = String(settingsOf(data).url || (LOCAL_URL.of({ data }) ?? USUAL_LOCAL_URL));
   const home = URL.parse(written.includes("://") ? written : `https://${written}`);
   if (home) return home;
   throw new BuildError({
@@ -75,7 +78,7 @@ let lastHome: [written: unknown, start: string] | undefined;
 /** A path or a link as a full URL on the site. */
 export function absoluteUrl(data: Record<string, unknown>, link: string): string {
   if (/^([a-z][a-z0-9+.-]*:|\/\/)/i.test(link)) return link;
-  const written = settingsOf(data).url;
+  const written = settingsOf(data).url || LOCAL_URL.of({ data });
   if (!lastHome || lastHome[0] !== written) lastHome = [written, homeOf(data).href.replace(/\/$/, "")];
   if (/^\/[\w/.~-]*$/.test(link)) return lastHome[1] + link;
   const [, path = "", rest = ""] = /^\/?([^?#]*)(.*)$/s.exec(link) ?? [];
@@ -121,7 +124,7 @@ export function addGenerated(
 export function noteMissingUrl(builder: SiteBuilder): void {
   if (settingsOf(builder.data).url || builder.flags.command === "dev") return;
   builder.reporter.info?.(
-    `Full URLs start with ${LOCAL_URL} until you deploy, or set url in data/site.yaml.`,
+    `Full URLs start with ${USUAL_LOCAL_URL} until you deploy, or set url in data/site.yaml.`,
   );
 }
 

@@ -12,6 +12,13 @@ const schema = strict({
 });
 export type PostsOptions = z.input<typeof schema>;
 
+/** The folders above a page. An index stands for its own folder. */
+const foldersOf = ({ filePath }: Page): string[] =>
+  filePath
+    .replace(/\/_?index\.\w+$/i, "")
+    .split("/")
+    .slice(0, -1);
+
 /** Tags the dated pages of the usual folders as posts, and says so if a blog leaves other dated pages out. */
 export class PostsPlugin extends withOptions("posts", schema) implements Plugin {
   /** A theme's pages are written for the tag `post`, so they are pointed at the one that is set. */
@@ -28,14 +35,8 @@ export class PostsPlugin extends withOptions("posts", schema) implements Plugin 
   }
 
   beforeBuildPage(page: Page): void {
-    const { tag, folders } = this.settings;
-    if (!this.#isLeftOut(page)) return;
-    const above = page.filePath
-      .replace(/\/_?index\.\w+$/i, "")
-      .split("/")
-      .slice(0, -1);
-    if (above.some((folder) => folders.includes(folder)))
-      page.frontmatter.tags = [tag, ...(page.frontmatter.tags ?? [])];
+    if (this.#isLeftOut(page) && this.#isInFolder(page))
+      page.frontmatter.tags = [this.settings.tag, ...(page.frontmatter.tags ?? [])];
   }
 
   /** With the `posts` feature, each top folder of posts gets a list. If no page is a post by its folder or its tags, every dated page is one. */
@@ -73,6 +74,7 @@ export class PostsPlugin extends withOptions("posts", schema) implements Plugin 
 
   checkSite(pages: Page[], builder: SiteBuilder): void {
     const { tag } = this.settings;
+    if (builder.hasFeature("posts")) this.#warnOfUndated(pages, builder);
     const left = pages.filter((page) => !page.private && this.#isLeftOut(page));
     if (
       !left.length ||
@@ -87,6 +89,29 @@ export class PostsPlugin extends withOptions("posts", schema) implements Plugin 
       message: `the blog leaves out ${countOf(left.length, "dated page")}, such as this one`,
       hint: `To list them, put tags: [${tag}] in their folder's _defaults.yaml. To keep them out without this warning, put ${tag}: false there.`,
     });
+  }
+
+  /** A page beside dated posts, in a folder that is named for posts, was most likely meant as one. */
+  #warnOfUndated(pages: Page[], builder: SiteBuilder): void {
+    const { tag } = this.settings;
+    const inFolders = pages.filter((page) => page.listed && page.isHtml && this.#isInFolder(page));
+    const isPost = ({ frontmatter }: Page): boolean => Boolean(frontmatter.tags?.includes(tag));
+    const withPosts = new Set(inFolders.filter(isPost).map((page) => String(foldersOf(page))));
+    for (const page of inFolders) {
+      const { date, paginate, [tag]: flag } = page.frontmatter;
+      if (date || paginate || flag === false || isPost(page) || !withPosts.has(String(foldersOf(page))))
+        continue;
+      builder.warn({
+        file: page.filePath,
+        message: "this page lies among posts and has no date, so it is in no list",
+        hint: `Give it a date. If it is not a post, write ${tag}: false.`,
+        kind: "page among posts with no date",
+      });
+    }
+  }
+
+  #isInFolder(page: Page): boolean {
+    return foldersOf(page).some((folder) => this.settings.folders.includes(folder));
   }
 
   #isLeftOut({ frontmatter, listed }: Page): boolean {

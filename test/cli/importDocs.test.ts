@@ -7,7 +7,7 @@ const textsOf = (html, selector) =>
   readHtml(html)
     .find(selector)
     .map(({ text }) => text);
-const sidebarOf = (html) => textsOf(html, ".sidebar a, .sidebar summary");
+const sidebarOf = (pages) => textsOf(pages["/-/pages/"], "[data-list] a, [data-list] summary");
 
 test("MkDocs", async () => {
   const body = [
@@ -26,7 +26,7 @@ test("MkDocs", async () => {
     "pkg/main.py": "",
   });
   expect([
-    sidebarOf(pages["/b/"]),
+    sidebarOf(pages),
     warned(),
     Object.keys(written()).filter((path) => /\.(py|txt)$/.test(path)),
   ]).toEqual([["Last", "Group", "Home"], [], ["robots.txt", "unlinked.txt"]]);
@@ -54,7 +54,7 @@ test("mdBook", async () => {
     "src/a/b.md": "Text",
     "main.rs": "no\n// ANCHOR: part\nyes();\n// ANCHOR_END: part\n",
   });
-  expect([sidebarOf(pages["/z.html"]), textsOf(pages["/z.html"], "pre")]).toEqual([
+  expect([sidebarOf(pages), textsOf(pages["/z.html"], "pre")]).toEqual([
     ["Start", "Part", "A", "A", "B"],
     ["yes(); #[test]"],
   ]);
@@ -74,7 +74,7 @@ test("Docusaurus", async () => {
     "docs/c.md": page("sidebar_position: 1", "# C"),
   });
   const html = pages["/docs/guide/x/"];
-  expect([sidebarOf(html), textsOf(html, ".prose p"), warned()]).toEqual([
+  expect([sidebarOf(pages), textsOf(html, ".prose p"), warned()]).toEqual([
     ["C", "B", "Learn", "Title"],
     ["One", "First bold", "Two", "Second", "Look", "Partial", "⟦not imported: Mine⟧ Kept", "b same"],
     [],
@@ -100,7 +100,7 @@ test("Starlight", async () => {
     "src/assets/a.png": PNG,
   });
   expect([
-    sidebarOf(pages["/more/my-b/"]),
+    sidebarOf(pages),
     textsOf(pages["/"], ".button, .card"),
     textsOf(pages["/z/"], ".steps li .markdown-alert"),
     warned(),
@@ -116,7 +116,6 @@ test.each([
       "b.md": page("title: B\nnav_order: 1"),
       "c.md": page("title: C\nparent: A"),
     },
-    "/a/",
   ],
   [
     "hugo-book",
@@ -126,8 +125,7 @@ test.each([
       "content/docs/b.md": page("title: B\nweight: 1"),
       "content/docs/a/c.md": page("title: C"),
     },
-    "/docs/a/",
   ],
-])("%s gets the docs theme, in its own order", async (_, files, url) => {
-  expect(textsOf((await imported(files)).pages[url], ".sidebar a")).toEqual(["B", "A", "C"]);
+])("%s gets the docs theme, in its own order", async (_, files) => {
+  expect(textsOf((await imported(files)).pages["/-/pages/"], "[data-list] a")).toEqual(["B", "A", "C"]);
 });

@@ -30,9 +30,10 @@ test("a handbook", async () => {
     "site/team/index.md": page("private: true"),
   };
   const { outputs, warned } = starter({ ...filesOf("handbook.md"), ...pages }, { ngrok: { access: ACCESS } });
-  expect((await outputs())["/"]).toMatch(
-    /Start.*Guides.*Status.*class="lock".*class="button" href="\/start\/".*class="card"/s,
-  );
+  expect(await outputs()).toMatchObject({
+    "/-/pages/": expect.stringMatching(/Start.*Guides.*Status.*class="lock"/s),
+    "/": expect.stringMatching(/class="button" href="\/start\/".*class="card"/s),
+  });
   expect(warned()).toEqual([]);
 });
 

@@ -61,6 +61,7 @@ export function siteOf(
     builder,
     said,
     policy: () => readFileSync(policyFile, "utf8"),
+    shards: () => (existsSync(join(root, "policy.shards")) ? filesIn(join(root, "policy.shards")) : {}),
     as: (who) => open(made.policy(), { email: ACCOUNTS[who], signedOut: who === "nobody" }),
     written: () => (existsSync(dist) ? filesIn(dist) : {}),
     warned: () => builder.warnings.map(({ message }) => message),

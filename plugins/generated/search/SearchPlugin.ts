@@ -16,7 +16,7 @@ import {
 } from "../../../lib/internal.ts";
 import { Fact } from "../../shared/Fact.ts";
 import { everyoneAt, loginOf } from "../../shared/host.ts";
-import { languagesOf } from "../../shared/siteData.ts";
+import { languagesOf, postTagOf } from "../../shared/siteData.ts";
 import { OWN_INDEXES } from "./format.ts";
 import { type Entry, holdsText, indexFiles } from "./indexFiles.ts";
 import * as pageText from "./pageText.ts";
@@ -59,10 +59,7 @@ export class SearchPlugin implements Plugin {
     const hasOpenBox = pages.some((page) => page.audience.isPublic && texts.get(page));
     const everyone = everyoneAt(builder) ?? (loginOf(builder) && hasOpenBox ? Audience.PRIVATE : undefined);
     const indexOf = (page: Page): string => nameOf(page.language ?? first, page.audience);
-    const pagesByIndex = groupBy(
-      pages.filter((page) => !personalPartsOf(page)),
-      indexOf,
-    );
+    const pagesByIndex = groupBy(pages, indexOf);
     // Any page's box may then ask for any index.
     const names = everyone
       ? [...new Set([...wanted, ...pages.filter(isSearched).map(indexOf)])]
@@ -72,10 +69,11 @@ export class SearchPlugin implements Plugin {
       const index = indexes.get(indexOf(page));
       if (!index || !isSearched(page)) continue;
       const href = encodePath(builder.basePath + page.url);
-      const text = texts.get(page) ?? pageText.textOf(page);
-      const readText = (): string => pageText.textOf(page).texts;
+      const labels = labelsOf(page, builder);
+      const text = pageText.withLabels(texts.get(page) ?? pageText.textOf(page), labels);
+      const readText = (): string => pageText.withLabels(pageText.textOf(page), labels).texts;
       const title = String(page.frontmatter.title ?? text.heading ?? page.url);
-      index.push([[href, title, text, readText], href + title + page.outputDigest]);
+      index.push([[href, title, text, readText], href + title + labels + page.outputDigest]);
     }
 
     const closed = [...indexes].flatMap(([name, entries]) =>
@@ -100,9 +98,13 @@ export class SearchPlugin implements Plugin {
         ["search index", name, isSmall, entries.map(([, version]) => version).join()],
         make,
       );
-      const from = pagesByIndex.get(name) ?? [];
-      for (const [file, bytes] of Object.entries(files))
-        builder.addAsset(`${FOLDER}/${file}`, bytes, { from });
+      // A page that differs between its readers is in no index, though its box may ask for an empty one.
+      const own = pagesByIndex.get(name) ?? [];
+      const from = own.filter((page) => !personalPartsOf(page));
+      for (const [file, bytes] of Object.entries(files)) {
+        const asset = builder.addAsset(`${FOLDER}/${file}`, bytes, { from });
+        if (own[0] && !from.length) asset.audience = own[0].audience;
+      }
     }
     if (everyone) {
       const items = names.flatMap((name) => {
@@ -120,6 +122,14 @@ export class SearchPlugin implements Plugin {
 /** Only a small site's index holds the text, and there it is quick to read again. */
 const withoutText = (text: pageText.PageText | undefined): pageText.PageText | undefined =>
   text && { ...text, texts: "" };
+
+/** A post's series and tags, where the theme shows those. They stand outside its text. */
+function labelsOf({ frontmatter: { series, tags = [] } }: Page, builder: SiteBuilder): string {
+  const shown = builder.hasFeature("tags") ? tags.filter((tag) => tag !== postTagOf(builder)) : [];
+  return [...(series && builder.hasFeature("posts") ? [series].flat().slice(0, 1) : []), ...shown].join(
+    " · ",
+  );
+}
 
 const isSearched = ({ listed, isHtml, notFound, frontmatter }: Page): boolean =>
   listed && isHtml && !notFound && frontmatter.search !== false && !frontmatter.paginate;

@@ -9,6 +9,7 @@ const QUOTED = 4;
 const PAUSE_MS = 500;
 /** More are added as the list is scrolled. */
 const SHOWN_AT_ONCE = 12;
+const BLOCK_TAG = /<\/?(p|div|summary|li|d[dt]|t[dh]|h\d|br|pre|figcaption)\b/gi;
 
 async function get(url: string): Promise<Response> {
   const response = await fetch(new URL(url, import.meta.url));
@@ -20,8 +21,9 @@ const pages: Record<string, Promise<Document>> = {};
 
 async function textOf({ href, heading }: Hit): Promise<string> {
   const [path = "", id = ""] = href.split("#");
+  // A range's text runs one block into the next, as in `<p>Title</p><p>Text</p>`.
   pages[path] ??= get(path).then(async (response) =>
-    new DOMParser().parseFromString(await response.text(), "text/html"),
+    new DOMParser().parseFromString((await response.text()).replace(BLOCK_TAG, " $&"), "text/html"),
   );
   const page = await pages[path];
   for (const aside of page.querySelectorAll(NOT_CONTENT)) aside.remove();

@@ -50,11 +50,17 @@ const alike: Likeness = (term, word, stem) => {
   return stemOf(term) === stem ? 0.8 : term.startsWith(word) ? (0.6 * word.length) / term.length : 0;
 };
 
+const undoubled = (word: string): string => word.replace(/(.)\1/g, "$1");
+
+/** `setings` is nearer to `settings` than to `set`, whose stem it has. */
+const respelt: Likeness = (term, word, stem) =>
+  term !== word && word.length > 4 && undoubled(term) === undoubled(word) ? 0.9 : alike(term, word, stem);
+
 /** Two swapped letters are two edits. */
 const misspelt: Likeness = (term, word, stem) => {
   const edits = word.length > 4 ? 2 : Number(word.length > 2);
   return (
-    alike(term, word, stem) ||
+    respelt(term, word, stem) ||
     (Math.abs(term.length - word.length) <= edits && distance(term, word) <= edits ? 0.4 : 0)
   );
 };
@@ -88,22 +94,25 @@ async function open(
     if (shard.version !== version) throw new Error("the site has been deployed again");
     return (shard.terms.match(/\S+ \S+/g) ?? []).map((pair) => pair.split(" "));
   };
-  /** The terms that start with `stem`, among others. A single letter gets only its first shard. */
-  const near = async (stem: string): Promise<string[][]> => {
+  /** The terms that start with `stem`, among others. A single letter gets only its first shard, unless `isWide`. */
+  const near = async (stem: string, isWide: boolean): Promise<string[][]> => {
     if (!shards) return all;
     const from = Math.max(
       0,
       shards.findLastIndex((term) => term <= stem),
     );
-    const numbers = [from, from + 1].filter(
-      (number) => number === from || (stem.length > 1 && shards[number]?.startsWith(stem)),
-    );
+    const more = isWide ? [...shards.keys()] : stem.length > 1 ? [from + 1] : [];
+    const numbers = [from, ...more.filter((number) => number !== from && shards[number]?.startsWith(stem))];
     return (await Promise.all(numbers.map((number) => (loaded[number] ??= load(number))))).flat();
   };
 
   return async (words, likeness) => {
     const found = new Map<number, Ranked>();
-    const candidates = await Promise.all(words.map((word) => near(stemOf(word))));
+    // A slip may be in the second letter.
+    const isWide = (word: string): boolean => likeness === misspelt && word.length > 2;
+    const candidates = await Promise.all(
+      words.map((word) => near(isWide(word) ? word.slice(0, 1) : stemOf(word), isWide(word))),
+    );
     for (const [index, word] of words.entries()) {
       const [stem, best] = [stemOf(word), new Map<number, [score: number, term: string, weight: number]>()];
       const exact = new Set<number>();
@@ -159,9 +168,12 @@ export async function searcher(
     const find = async (likeness: Likeness): Promise<Ranked[]> =>
       (await Promise.all(indexes.map((index) => index(words, likeness)))).flat();
     const hasAll = (hit: Ranked): boolean => hit.words === words.length;
-    let found = (await find(alike)).filter(hasAll);
+    const plain = await find(alike);
+    const isUnknown = (word: string): boolean =>
+      !plain.some(({ terms }) => terms.some((term) => term.startsWith(word)));
+    let found = (words.some(isUnknown) ? await find(respelt) : plain).filter(hasAll);
     if (!found.length) found = (await find(misspelt)).filter(hasAll);
-    if (!found.length) found = await find(alike);
+    if (!found.length) found = plain;
 
     const rankOf = ({ inTitle, title }: Ranked): number =>
       inTitle < words.length ? 0 : 1 + Number(termsOf(title, true).join() === words.join());

@@ -50,3 +50,15 @@ export function textOf(page: Page): PageText {
     terms: parts.map(([, heading, text]) => weigh(heading, text)).join("\n"),
   };
 }
+
+/** Adds some words to the end of a page's first section. */
+export function withLabels(text: PageText, labels: string): PageText {
+  if (!labels) return text;
+  const added = (lines: string, more: string): string =>
+    lines.replace(/^[^\n]*/, (first) => `${first} ${more}`.trim());
+  return {
+    ...text,
+    texts: added(text.texts, labels.replaceAll("\n", " ")),
+    terms: added(text.terms, weigh("", labels)),
+  };
+}

@@ -15,8 +15,14 @@ import { Fact } from "../../shared/Fact.ts";
 import { languagesOf, validSetting } from "../../shared/siteData.ts";
 import { addIcons } from "./icons.ts";
 import { CLOSED, HREFS, linkFor, linksOf, lockKeyOf, signOutUrl } from "./links.ts";
-import { addLists, followsReaders } from "./lists.ts";
-import { addFolderUrls, addSectionsPages, fillSectionsPage, sectionsUrl, sectionsUrlIn } from "./sections.ts";
+import { addLists, checkLists } from "./lists.ts";
+import {
+  addFolderUrls,
+  addSectionsPages,
+  checkSectionsPages,
+  fillSectionsPage,
+  sectionsUrl,
+} from "./sections.ts";
 import type { Navigation, Tree } from "./Tree.ts";
 import { branchesFor, eachLanguage, mayBeListed, showsLocks, treeFor } from "./trees.ts";
 
@@ -106,15 +112,8 @@ export class NavigationPlugin implements Plugin {
   }
 
   checkSite(pages: Page[], builder: SiteBuilder): void {
-    for (const language of followsReaders(builder) ? eachLanguage(builder) : []) {
-      const own = pages.find(({ url }) => url === sectionsUrlIn(builder, language?.code));
-      if (own && !own.isFallback)
-        builder.warn({
-          file: own.filePath,
-          message: `this page takes the place of ${own.url}, from which the theme learns who is reading`,
-          hint: "Give it another URL, or readers won't find their own pages in the sidebar and the lists.",
-        });
-    }
+    checkSectionsPages(pages, builder);
+    checkLists(pages, builder);
     if (!sidebarOf(builder)) return;
     const problems: Problem[] = [];
     branchesFor(builder, languagesOf(builder)[0], {

@@ -30,6 +30,7 @@ export const LISTS = new Fact<Lists>("lists");
 export const PARTS = new Fact<Record<string, PartEntry[] | undefined>>("parts of the tree");
 
 const SCRIPTS = { withLogin: "/theme/reader.js", withoutLogin: "/theme/sidebar.js" };
+const STYLES = "/theme/reader.css";
 
 export const listKeyOf = (language: string | undefined, { key }: Audience): string =>
   `${language ?? ""}${key}`;
@@ -44,12 +45,13 @@ const sharesSidebar = (builder: SiteBuilder): boolean =>
   /data-tree|theme:sidebar/.test(partialOf(builder, "sidebar") ?? "") &&
   /data-name|theme:entries/.test(partialOf(builder, "entries") ?? "");
 
-/** Adds the lists, and takes out the theme's scripts that the site has no use for. */
+/** Adds the lists, and takes out the theme's files for them that the site has no use for. */
 export function addLists(builder: SiteBuilder): Page[] {
   const hasLogin = followsReaders(builder);
   const holdTree = sharesSidebar(builder);
   const script = hasLogin ? SCRIPTS.withLogin : holdTree ? SCRIPTS.withoutLogin : undefined;
-  for (const url of Object.values(SCRIPTS).filter((url) => url !== script)) {
+  const unused = hasLogin ? [SCRIPTS.withoutLogin] : [...Object.values(SCRIPTS), STYLES];
+  for (const url of unused.filter((url) => url !== script)) {
     const index = builder.assets.findIndex((asset) => asset.url === url);
     if (sourcesOf(builder).themes.origins.has(builder.assets[index]?.filePath ?? ""))
       builder.assets.splice(index, 1);
@@ -91,6 +93,20 @@ export function addLists(builder: SiteBuilder): Page[] {
     );
   });
   return lists.map(({ page }) => page);
+}
+
+/** Reports a page that got a new audience after the lists were added. */
+export function checkLists(pages: Page[], builder: SiteBuilder): void {
+  const { holdTree, urls = {} } = LISTS.of(builder) ?? {};
+  const late =
+    holdTree && pages.find((page) => isInTree(page) && !urls[listKeyOf(page.language, page.audience)]);
+  if (!late) return;
+  builder.warn({
+    file: late.filePath,
+    message:
+      "this page is in no sidebar, since a plugin made it or changed its readers after the sidebars were laid out",
+    hint: "Have that plugin do so in beforeBuild, or use it before plugins.standard().",
+  });
 }
 
 /** Any page that is open to all has a sidebar, if only of locked entries. */

@@ -49,6 +49,18 @@ export function addSectionsPages(builder: SiteBuilder): void {
   }
 }
 
+export function checkSectionsPages(pages: Page[], builder: SiteBuilder): void {
+  for (const language of followsReaders(builder) ? eachLanguage(builder) : []) {
+    const own = pages.find(({ url }) => url === sectionsUrlIn(builder, language?.code));
+    if (!own || own.isFallback) continue;
+    builder.warn({
+      file: own.filePath,
+      message: `this page takes the place of ${own.url}, from which the theme learns who is reading`,
+      hint: "Give it another URL, or readers won't find their own pages in the sidebar and the lists.",
+    });
+  }
+}
+
 /**
  * Gives a URL to each private folder that the sidebar lists and that has no index. `/team/` redirects to its first page.
  * If some of the folder's readers may not open that one, as with `/clients/`, it is a page that leads each to their own.

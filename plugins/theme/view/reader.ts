@@ -17,6 +17,7 @@ export function readerOf(it: It, helpers: Helpers): Reader | undefined {
   );
   return {
     script: helpers.asset(script),
+    drawsTree: Boolean(holdTree),
     lists: holdTree ? lists.map(encodePath) : [],
     isInTree: Boolean(holdTree) && helpers.navigationTree().hasEntry,
     isPrivate: !audience.isPublic,

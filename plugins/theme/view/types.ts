@@ -95,7 +95,9 @@ export interface Footer {
 /** What the theme's script needs to show each reader their own part of the site. */
 export interface Reader {
   script: string;
-  /** The lists that hold the sidebar for all of this page's readers, its own audience's last. None if the page holds it. */
+  /** Whether it draws the sidebar. Otherwise the page must hold any that it wants. */
+  drawsTree: boolean;
+  /** The lists of the sidebar that all of this page's readers may open, its own audience's last. */
   lists: string[];
   /** Whether those lists name the page. If the browser's copy does not, the copy is out of date. */
   isInTree: boolean;

@@ -158,7 +158,7 @@ test("a private folder with no index shows in a public sidebar by its own URL, w
     },
     { template: "docs", ngrok },
   );
-  expect((await made.outputs())["/guide/a/"]).toContain('href="/team/"');
+  expect((await made.outputs())["/-/pages/"]).toContain('href="/team/"');
   expect([JSON.stringify(made.written()).includes("zqsecret"), made.warned()]).toEqual([false, []]);
   expect([{}, basic("a:password")].map((headers) => made.edge()("/team/", headers).headers.location)).toEqual(
     [undefined, "/team/deep/zqsecret/"],

@@ -22,8 +22,8 @@ const TREE = {
   "site/more/deep/a.md": "# Deep page",
 };
 
-test("navigation goes by order and then by name, and hides private pages from public ones", async () => {
-  const pages = await docs(TREE).outputs();
+test("a page's own sidebar goes by order and then by name, and hides private pages from public ones", async () => {
+  const pages = await docs({ ...TREE, "data/site.yaml": "sharedSidebar: false" }).outputs();
   expect(textsOf(pages["/guide/step-2/"], ".sidebar a")).toEqual([
     "Home",
     "First",
@@ -44,6 +44,7 @@ test("navigation goes by order and then by name, and hides private pages from pu
 test("editing a body renders no other page, a new title reaches all, and a huge folder is shown in part", async () => {
   const { builder, outputs } = docs({
     ...TREE,
+    "data/site.yaml": "sharedSidebar: false",
     ...Object.fromEntries(Array.from({ length: 150 }, (_, n) => [`site/many/${n}.md`, ""])),
   });
   expect(textsOf((await outputs())["/many/99/"], ".sidebar ul ul a")).toHaveLength(62);

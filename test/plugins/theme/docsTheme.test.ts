@@ -24,16 +24,23 @@ test("the sidebar has the owner's order, a lock on a private entry, and no other
   const sidebar =
     "sidebar: [z.md, wip.md, { label: More, items: [a.md, { label: Out, url: 'https://a.example' }] }, team]";
   const pages = await docs(files, sidebar, { oauth: { provider: "google", allow: "anyone" } }).outputs();
-  expect(textsOf(pages["/a/"], ".sidebar a, .sidebar summary")).toEqual(["Z", "More", "A", "Out", "Team"]);
-  expect([textsOf(pages["/a/"], ".pager a"), textsOf(pages["/a/"], ".lock").length]).toEqual([
+  expect(textsOf(pages["/-/pages/"], "[data-list] a, [data-list] summary")).toEqual([
+    "Z",
+    "More",
+    "A",
+    "Out",
+    "Team",
+  ]);
+  expect([textsOf(pages["/a/"], ".pager a"), textsOf(pages["/-/pages/"], ".lock").length]).toEqual([
     ["Previous Z"],
     1,
   ]);
   expect(
-    ["/a/", "/", "/team/"].map((url) =>
+    ["/a/", "/-/pages/", "/", "/team/"].map((url) =>
       ["Salaries", "/ngrok/logout"].map((text) => pages[url].includes(text)),
     ),
   ).toEqual([
+    [false, false],
     [false, false],
     [false, false],
     [true, true],

@@ -82,6 +82,11 @@ export function isOutOfDate(copy: Copy | undefined): boolean {
   );
 }
 
+/** While the page loads, an element is whole once something follows it. */
+const isWhole = (node: Node | null): boolean =>
+  document.readyState !== "loading" ||
+  (node !== null && (node.nextSibling !== null || isWhole(node.parentNode)));
+
 /** Runs `work` on each element that matches, once for each `copy`. */
 export type Each = <Found extends HTMLElement>(selector: string, work: (element: Found) => void) => void;
 
@@ -105,7 +110,7 @@ export function drawing(
       const seen = done.get(selector) ?? new Set();
       done.set(selector, seen);
       for (const element of all(selector))
-        if (!seen.has(element) && seen.add(element)) work(element as never);
+        if (!seen.has(element) && isWhole(element) && seen.add(element)) work(element as never);
     };
     again = () => {
       draw(copy, each);

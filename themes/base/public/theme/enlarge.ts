@@ -9,6 +9,7 @@ p > .enlarge { display: inline-block; width: auto; max-width: 100%; }
 .enlarged { width: 100%; max-width: none; height: 100%; max-height: none; padding: 1rem; border: 0; background: var(--paper); cursor: zoom-out; }
 .enlarged[open] { display: flex; }
 .enlarged > :is(img, svg) { flex: none; max-width: none; margin: auto; }
+.enlarged > img { background: light-dark(transparent, #e9e9e7); }
 .enlarged .button { position: fixed; inset-inline-end: 1rem; top: 1rem; z-index: 1; }`;
 
 /** Lets a click show a picture or a diagram at its full size, if the page has shrunk it. */

@@ -18,6 +18,8 @@ import { addPosts } from "./_posts.ts";
 import { askEdge, readHint, writeHint } from "./_session.ts";
 import { drawTree } from "./_tree.ts";
 
+const SIGN_OUT = "/ngrok/logout";
+
 const root = document.documentElement.dataset;
 const isPrivate = "private" in given;
 const sections = inSite(given.asks ?? "/");
@@ -48,7 +50,7 @@ function draw(shown: Copy | undefined, each: Each): void {
     if (reader?.account || !session) slot.textContent = reader?.account ?? "";
   });
   each<HTMLAnchorElement>(".sign-out", (link) => {
-    if (!isPrivate) link.search = `redirect_path=${encodeURIComponent(location.pathname)}`;
+    if (!isPrivate) link.href = `${SIGN_OUT}?redirect_path=${encodeURIComponent(location.pathname)}`;
   });
   each<HTMLAnchorElement>("a.brand", (link) => {
     const own = reader?.opens.includes(home) ? `${home}/` : reader?.first;
@@ -120,7 +122,7 @@ function start(): void {
   show(copy);
 
   addEventListener("click", ({ target }) => {
-    if (!(target as Element).closest?.("a[href*='/ngrok/logout']")) return;
+    if (!(target as Element).closest?.(`a[href^="${SIGN_OUT}"]`)) return;
     writeHint();
     forget();
   });
@@ -137,5 +139,5 @@ function start(): void {
   addEventListener("sitebuilt", refresh);
 }
 
-// Both the header and the sidebar load this, since a site may have its own copy of either.
+// On a site with its own `head.eta`, both the header and the sidebar load this.
 if (!root.reader) start();
