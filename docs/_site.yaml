@@ -16,6 +16,7 @@ sidebar:
         handbook.md,
         access.md,
         groups.md,
+        readers.md,
         assets.md,
         bucket.md,
         live.md,

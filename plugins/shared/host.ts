@@ -45,4 +45,10 @@ export function hasOutsiders(site: Pick<SiteBuilder, "data">, { groups }: Audien
   return groups.some((name) => loginOf(site)?.outsiders.includes(name));
 }
 
+/** True on a site with a login, whose theme has the script that asks the edge who is reading. */
+export const FOLLOWS_READERS = new Fact<boolean>("follows readers");
+
+/** Under each language's home: the folder of the lists from which that script draws. */
+export const LISTS_FOLDER = "-/pages/";
+
 export const HOST = new Fact<Host>("host");

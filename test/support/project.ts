@@ -81,7 +81,7 @@ export async function exec(cwd, command, env?, input = "") {
   return { code, stdout: running.stdout, stderr: running.stderr };
 }
 
-const SITEBUILDER = [process.execPath, "bin/sitebuilder.js"];
+export const SITEBUILDER = [process.execPath, "bin/sitebuilder.js"];
 
 export const cli = (cwd, args, env?, input?) => exec(cwd, [...SITEBUILDER, ...args], env, input);
 

@@ -1,7 +1,8 @@
 // A handbook with groups, walked through as three people in a real browser.
 import { expect, test } from "vitest";
 import { openTab } from "../support/browser.ts";
-import { devServer, project } from "../support/project.ts";
+import { devServer, project, SITEBUILDER } from "../support/project.ts";
+import { write } from "../support/site.ts";
 
 const access = {
   oauth: { provider: "google", allow: { domains: ["example.com"] } },
@@ -65,4 +66,64 @@ test("each of three people finds, searches and opens their own part, and no othe
     expect(await tab.locator(".lost").evaluate((box) => getComputedStyle(box).textAlign)).toBe("center");
     await shot(`${who}-denied`);
   }
+});
+
+const withAccess = (access) =>
+  `export default { plugins: { ngrok: { access: ${JSON.stringify({ ...access, paths: {}, scope: "private" })} } } };`;
+const PAY = { "src/site/pay.md": "---\nprivate: hr\n---\n# Pay", "config.ts": withAccess(access) };
+
+test("dev says who is browsing, takes any address, keeps the place, and never falls back to seeing all", async () => {
+  const root = project(PAY, "docs");
+  const [dev, { tab }] = await Promise.all([
+    devServer(root),
+    openTab({}, { ignoreDefaultArgs: ["--disable-back-forward-cache"] }),
+  ]);
+  const control = tab.getByLabel("Browse as");
+  const go = () => Promise.all([tab.waitForEvent("load"), tab.getByRole("button", { name: "Go" }).click()]);
+  const choose = (who) => control.getByRole("combobox").selectOption(who).then(go);
+  const named = () =>
+    expect.poll(
+      () =>
+        control
+          .locator("option:checked")
+          .textContent()
+          .catch(() => {}),
+      { timeout: 20_000 },
+    );
+  const inSidebar = (name) => tab.locator(".sidebar").getByRole("link", { name, exact: true });
+
+  await tab.goto(dev.url);
+  await named().toBe("Everyone (sees all)");
+  await inSidebar("Pay").waitFor();
+  await choose("nobody");
+  await inSidebar("Pay").waitFor({ state: "detached" });
+  await tab.goto(`${dev.url}/pay/?year=2`);
+  await choose("ann@example.com");
+  expect([tab.url(), await tab.locator("h1").textContent()]).toEqual([`${dev.url}/pay/?year=2`, "Pay"]);
+
+  await tab.locator(".brand").click();
+  await control.getByRole("textbox").fill("zed@example.com");
+  await go();
+  await tab.evaluate(() => history.go(-2));
+  await tab.locator(".lost [data-account]", { hasText: "zed@example.com" }).waitFor();
+  await named().toBe("zed@example.com (allowed)");
+
+  await choose("ann@example.com");
+  await inSidebar("Pay").waitFor();
+  write(root, { "src/site/zoo/a.md": "# Far", "src/site/zoo/b.md": "# Farther" });
+  await inSidebar("Farther").waitFor({ state: "attached" });
+  write(root, { "config.ts": withAccess({ ...access, groups: { hr: { emails: ["bo@example.com"] } } }) });
+  await tab.locator(".lost [data-account]", { hasText: "ann@example.com" }).waitFor();
+  await named().toBe("ann@example.com (allowed)");
+});
+
+test("dev --as names that person on every page, and the feed links to the server's own port", async () => {
+  const root = project(PAY, "blog");
+  const dev = await devServer(root, [...SITEBUILDER, "dev", "--port", "0", "--as", "ann@example.com"]);
+  const { tab } = await openTab();
+  await tab.goto(dev.url);
+  await tab.getByText("Browsing as ann@example.com (allowed, board, hr)").waitFor();
+  await tab.locator("header").getByRole("link", { name: "ann@example.com" }).waitFor();
+  const feed = await (await fetch(`${dev.url}/feed.xml`)).text();
+  expect([...new Set(feed.match(/(?<=localhost:)\d+/g))]).toEqual([new URL(dev.url).port]);
 });

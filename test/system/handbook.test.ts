@@ -79,7 +79,8 @@ test("on the free plan, behind a login, a reader searches, follows the sidebar a
     await phone.getByRole("searchbox").isVisible(),
   ]).toEqual([false, false]);
   await phone.getByRole("button", { name: "Menu" }).click();
-  await phone.locator(".sidebar").getByRole("link", { name: "Settings" }).click();
+  await phone.locator(".sidebar").getByRole("link", { name: "All pages" }).click();
+  await phone.locator("main").getByRole("link", { name: "Settings" }).click();
   expect(await phone.locator("h1").textContent()).toBe("Settings");
 });
 

@@ -195,7 +195,7 @@ test("what would stop a build is set aside, and reported", async () => {
     "c.md": "```ts file=nope.ts\n```",
   });
   expect([Object.keys(pages).filter((url) => url.endsWith("/")), source("unconverted/site/b.md")]).toEqual([
-    ["/"],
+    ["/", "/-/pages/"],
     expect.stringContaining("Mine"),
   ]);
   expect(report).toMatch(/b\.md: it does not build.*c\.md: it does not build/s);

@@ -203,7 +203,7 @@ describe("in a folder of Markdown", () => {
         "child.md": "C",
       });
       expect(made.seenBy("nobody")).not.toContain("Canary");
-      expect(made.as("nobody")("/").text).toContain(">Child<");
+      expect(made.as("nobody")("/-/pages/").text).toContain(">Child<");
     },
   );
 

@@ -15,7 +15,7 @@ import {
   type TemplateContext,
 } from "../../../lib/internal.ts";
 import { Fact } from "../../shared/Fact.ts";
-import { everyoneAt, loginOf } from "../../shared/host.ts";
+import { everyoneAt, FOLLOWS_READERS, loginOf } from "../../shared/host.ts";
 import { languagesOf, postTagOf } from "../../shared/siteData.ts";
 import { OWN_INDEXES } from "./format.ts";
 import { type Entry, holdsText, indexFiles } from "./indexFiles.ts";
@@ -25,8 +25,8 @@ const esbuild = lazy<typeof import("esbuild")>("esbuild", import.meta.url);
 
 const FOLDER = "/search-index";
 const BASE_PATH = new Fact<string>("base path");
-/** The box stays hidden where no script runs. `/` gives it the focus. After a failure, the script is asked for under a new URL. */
-const LOADER = `{const f=document.currentScript.previousElementSibling,i=f.elements[0];f.hidden=false;let s,n=0;f.onsubmit=e=>{e.preventDefault();f.dataset.submitted=""};for(const t of["focusin","input","submit"])f.addEventListener(t,()=>s??=import(f.dataset.script+(n?"?"+n:"")).then(m=>m.default(f),()=>{n++;s=null;f.children[1].textContent=f.dataset.failed}));addEventListener("keydown",e=>{if(e.key=="/"&&!e.target.closest("input,textarea,select,[contenteditable]")){e.preventDefault();i.focus()}})}`;
+/** The box stays hidden where no script runs. `/` gives it the focus. Sites may have its hash in their CSP, so it must not change. */
+const LOADER = `{const f=document.currentScript.previousElementSibling,i=f.elements[0];f.hidden=false;f.onsubmit=e=>e.preventDefault();i.addEventListener("focus",()=>import(f.dataset.script).then(m=>m.default(f)),{once:true});addEventListener("keydown",e=>{if(e.key=="/"&&!e.target.closest("input,textarea,select,[contenteditable]")){e.preventDefault();i.focus()}})}`;
 
 /** Gives templates `searchBox()`, and a site that uses it an index and a script. */
 export class SearchPlugin implements Plugin {
@@ -57,7 +57,8 @@ export class SearchPlugin implements Plugin {
     const first = languagesOf(builder)[0]?.code;
     // Without groups, only a public page's box needs the edge to name its reader's indexes.
     const hasOpenBox = pages.some((page) => page.audience.isPublic && texts.get(page));
-    const everyone = everyoneAt(builder) ?? (loginOf(builder) && hasOpenBox ? Audience.PRIVATE : undefined);
+    const everyone =
+      everyoneAt(builder) ?? (FOLLOWS_READERS.of(builder) && hasOpenBox ? Audience.PRIVATE : undefined);
     const indexOf = (page: Page): string => nameOf(page.language ?? first, page.audience);
     const pagesByIndex = groupBy(pages, indexOf);
     // Any page's box may then ask for any index.
@@ -178,7 +179,8 @@ function searchBox(
   const login = loginOf(this);
   const audiences = login?.coversAll && !login.public.length ? [] : [Audience.PUBLIC];
   const own = everyoneAt(this) && !audience.isPublic ? markup` data-own="${language ?? "pages"}"` : "";
-  const ownIfSignedIn = login && audience.isPublic && markup` data-own-if-signed-in="${language ?? "pages"}"`;
+  const ownIfSignedIn =
+    FOLLOWS_READERS.of(this) && audience.isPublic && markup` data-own-if-signed-in="${language ?? "pages"}"`;
   const indexes = [...new Set([...audiences, ...(own ? [] : [audience])])]
     .map((one) => nameOf(language, one))
     .join(" ");

@@ -1,4 +1,5 @@
 import { countOf, type Page, type SiteBuilder } from "../../../lib/internal.ts";
+import { LISTS_FOLDER } from "../../shared/host.ts";
 import type { Settings } from "./options.ts";
 
 const HOW_TO_STATE =
@@ -7,7 +8,9 @@ const HOW_TO_STATE =
 /** For a login with no `scope`: says how many pages it leaves public, which its author may not expect. */
 export function reportScope({ access, proxy }: Settings, pages: Page[], builder: SiteBuilder): void {
   // A site with groups always has some private pages of ours, such as the list of a reader's sections.
-  const html = pages.filter((page) => page.isHtml && !page.notFound && !(page.isFallback && page.private));
+  const isOurs = (page: Page): boolean =>
+    page.isFallback && (page.private || page.url.includes(LISTS_FOLDER));
+  const html = pages.filter((page) => page.isHtml && !page.notFound && !isOurs(page));
   const open = html.filter(({ audience }) => audience.isPublic).length;
   const files = builder.assets.filter(
     ({ filePath }) => filePath.startsWith("site/") || Object.keys(access?.paths ?? {}).length,

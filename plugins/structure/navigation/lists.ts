@@ -11,7 +11,7 @@ import {
   sourcesOf,
 } from "../../../lib/internal.ts";
 import { Fact } from "../../shared/Fact.ts";
-import { loginOf } from "../../shared/host.ts";
+import { FOLLOWS_READERS, LISTS_FOLDER, loginOf } from "../../shared/host.ts";
 import { postTagOf, wordIn } from "../../shared/siteData.ts";
 import { type PartEntry, wholePart } from "./Tree.ts";
 import { eachLanguage, isInTree, partFor } from "./trees.ts";
@@ -35,10 +35,6 @@ const STYLES = "/theme/reader.css";
 export const listKeyOf = (language: string | undefined, { key }: Audience): string =>
   `${language ?? ""}${key}`;
 
-/** Whether the site has a login, and a theme that shows each reader their own part. */
-export const followsReaders = (builder: SiteBuilder): boolean =>
-  Boolean(loginOf(builder)) && builder.assets.some(({ url }) => url === SCRIPTS.withLogin);
-
 /** A site's own copy of either partial may be from before there were lists. Each page then holds its sidebar. */
 const sharesSidebar = (builder: SiteBuilder): boolean =>
   builder.hasFeature("sharedSidebar") &&
@@ -47,7 +43,8 @@ const sharesSidebar = (builder: SiteBuilder): boolean =>
 
 /** Adds the lists, and takes out the theme's files for them that the site has no use for. */
 export function addLists(builder: SiteBuilder): Page[] {
-  const hasLogin = followsReaders(builder);
+  const hasLogin = Boolean(loginOf(builder)) && builder.assets.some(({ url }) => url === SCRIPTS.withLogin);
+  FOLLOWS_READERS.provide(builder, () => hasLogin);
   const holdTree = sharesSidebar(builder);
   const script = hasLogin ? SCRIPTS.withLogin : holdTree ? SCRIPTS.withoutLogin : undefined;
   const unused = hasLogin ? [SCRIPTS.withoutLogin] : [...Object.values(SCRIPTS), STYLES];
@@ -70,7 +67,7 @@ export function addLists(builder: SiteBuilder): Page[] {
       const name = audience.isPublic ? "index" : digest(audience.key).slice(0, 8);
       const title = wordIn(builder, language?.code, "allPages") ?? "All pages";
       const page = builder.addPage({
-        filePath: `site${language?.home ?? "/"}-/pages/${name}.eta`,
+        filePath: `site${language?.home ?? "/"}${LISTS_FOLDER}${name}.eta`,
         content: '<%~ include("listing") %>',
         frontmatter: { title, description: title, layout: "base", template: true, cel: false },
         listed: false,

@@ -11,11 +11,10 @@ import {
   type SiteBuilder,
   type TemplateContext,
 } from "../../../lib/internal.ts";
-import { everyoneAt, loginOf, SECTIONS } from "../../shared/host.ts";
+import { everyoneAt, FOLLOWS_READERS, loginOf, SECTIONS } from "../../shared/host.ts";
 import { languageHome, languagesOf, validSetting, wordIn } from "../../shared/siteData.ts";
 import { type Branch, branchesIn, byFolder, pagesIn } from "./branches.ts";
 import { linksOf, lockKeyOf, readersAt } from "./links.ts";
-import { followsReaders } from "./lists.ts";
 import { branchesFor, eachLanguage, isInTree } from "./trees.ts";
 
 const LIST = "data-sections";
@@ -41,7 +40,7 @@ function addPage(builder: SiteBuilder, url: string, title: string, audience: Aud
 
 /** Adds `/your-sections/` to each language, on a site that has groups, or whose theme asks who is reading. */
 export function addSectionsPages(builder: SiteBuilder): void {
-  const everyone = everyoneAt(builder) ?? (followsReaders(builder) && Audience.PRIVATE);
+  const everyone = everyoneAt(builder) ?? (FOLLOWS_READERS.of(builder) && Audience.PRIVATE);
   if (!everyone) return;
   for (const language of eachLanguage(builder)) {
     const title = wordIn(builder, language?.code, "sections") ?? "Your sections";
@@ -50,7 +49,7 @@ export function addSectionsPages(builder: SiteBuilder): void {
 }
 
 export function checkSectionsPages(pages: Page[], builder: SiteBuilder): void {
-  for (const language of followsReaders(builder) ? eachLanguage(builder) : []) {
+  for (const language of FOLLOWS_READERS.of(builder) ? eachLanguage(builder) : []) {
     const own = pages.find(({ url }) => url === sectionsUrlIn(builder, language?.code));
     if (!own || own.isFallback) continue;
     builder.warn({
@@ -114,7 +113,7 @@ export function fillSectionsPage(page: Page, builder: SiteBuilder, lists: Page[]
     );
     return markup`<ul ${LIST} ${READERS}="${key}">${links}</ul>`;
   });
-  const more = isWhole && followsReaders(builder) ? forScript(page, builder, lists, sections) : [];
+  const more = isWhole && FOLLOWS_READERS.of(builder) ? forScript(page, builder, lists, sections) : [];
   page.html.find(`[${LIST}]`)[0]?.replace(markup`${items}${more}`);
 }
 

@@ -54,42 +54,34 @@ export function holdFocus(box: HTMLElement): void {
   addEventListener("resize", () => isOpen() && !all(".fold")[0]?.offsetParent && box.hidePopover());
 }
 
-/** Each fold, by the titles that lead to it. */
-function foldsIn(box: HTMLElement): Map<HTMLDetailsElement, string> {
-  const folds = new Map<HTMLDetailsElement, string>();
-  for (const fold of all<HTMLDetailsElement>("details", box)) {
-    const above = fold.parentElement?.closest("details");
-    folds.set(fold, `${above ? `${folds.get(above)}/` : ""}${fold.firstChild?.textContent}`);
-  }
-  return folds;
-}
+/** A fold's name is the titles that lead to it. */
+const nameOf = (fold?: Element | null): string =>
+  fold ? `${nameOf(fold.parentElement?.closest("details"))}/${fold.firstChild?.textContent}` : "";
 
-/** What writes down each sidebar's state. */
-export const savers = new WeakMap<HTMLElement, () => void>();
-
-/** Keeps the sidebar's open groups and its scroll position from one page to the next. Call it again if its entries change. */
-export function keepPlace(box: HTMLElement): void {
-  const place = JSON.parse(stored("sidebar", undefined, "sessionStorage") ?? "[0,{}]");
-  let top: number = place[0];
-  for (const [fold, name] of foldsIn(box))
-    fold.open = Boolean(fold.parentElement?.querySelector("[aria-current]")) || (place[1][name] ?? fold.open);
+/** Keeps the sidebar's open groups and its scroll position from one page to the next, until `signal` says that its entries change. */
+export function keepPlace(box: HTMLElement, signal?: AbortSignal): () => void {
+  const folds = all<HTMLDetailsElement>("details", box);
+  let [top, open] = JSON.parse(stored("sidebar", undefined, "sessionStorage") ?? "[0,{}]");
+  for (const fold of folds)
+    fold.open =
+      Boolean(fold.parentElement?.querySelector("[aria-current]")) || (open[nameOf(fold)] ?? fold.open);
   const keepInView = (): void => {
-    // A hidden sidebar, as on a phone, has no scroll position.
-    if (!box.clientHeight) return;
     box.scrollTop = top;
     const at = all("ul [aria-current]", box)[0]?.getBoundingClientRect().top ?? 100;
     if (at < 60 || at > innerHeight - 20) box.scrollTop += at - innerHeight / 2;
   };
+  const save = (): void => {
+    open = Object.fromEntries(folds.map((fold) => [nameOf(fold), fold.open]));
+    stored("sidebar", JSON.stringify([top, open]), "sessionStorage");
+  };
   keepInView();
   box.ontoggle = keepInView;
+  // A hidden sidebar, as on a phone, has no scroll position.
   box.onscroll = () => {
     if (box.clientHeight) top = box.scrollTop;
   };
-  if (!savers.has(box)) addEventListener("pagehide", () => savers.get(box)?.());
-  savers.set(box, () => {
-    const open = Object.fromEntries([...foldsIn(box)].map(([fold, name]) => [name, fold.open]));
-    stored("sidebar", JSON.stringify([box.clientHeight ? box.scrollTop : top, open]), "sessionStorage");
-  });
+  addEventListener("pagehide", save, { signal });
+  return save;
 }
 
 /** For a sidebar that the page holds. `_tree.ts` looks after one that it draws. */

@@ -1,7 +1,7 @@
 // Draws the sidebar from a reader's lists.
 import { all, make, pathOf } from "./_dom.ts";
 import { type Copy, type Each, given, parsed } from "./_lists.ts";
-import { keepPlace, savers } from "./_navigation.ts";
+import { keepPlace } from "./_navigation.ts";
 
 const child = (item: Element, name: string): HTMLElement | undefined => all(`:scope > ${name}`, item)[0];
 const itemsOf = (list: Element): HTMLElement[] => all(":scope > li", list);
@@ -43,6 +43,7 @@ function treeOf(lists: string[], isSignedIn: boolean): HTMLElement {
 /** The page's own link to the full list, and the lists that are drawn in its place. */
 let fallback: Node[] | undefined;
 let drawn: string | undefined;
+let keeping: { save(): void; stop: AbortController } | undefined;
 
 /** Calls `onMissing` if the page, or the one that was asked for, may be newer than the copy. */
 export function drawTree(
@@ -58,17 +59,21 @@ export function drawTree(
     const wanted = [copy?.failed, isSignedIn, ...lists].join();
     if (wanted === drawn) return;
     drawn = wanted;
-    if (copy) savers.get(box)?.();
+    // With no copy, a reader has just signed out, and the names of their folds must go too.
+    if (copy) keeping?.save();
+    keeping?.stop.abort();
+    keeping = undefined;
     const tree = treeOf(lists, isSignedIn);
     place.replaceChildren(...(copy?.failed && !lists.length ? fallback : tree.childNodes));
-    if (!lists.length) return void savers.delete(box);
+    if (!lists.length) return;
     const here = pathOf(location);
     const current = all<HTMLAnchorElement>("a", place).find(
       (link) => link.origin === location.origin && !link.hash && pathOf(link) === here,
     );
     if (current) current.ariaCurrent = "page";
     else if ("inTree" in given) onMissing();
-    keepPlace(box);
+    const stop = new AbortController();
+    keeping = { save: keepPlace(box, stop.signal), stop };
   });
   each(".near ul", (list) => {
     onMissing();
