@@ -6,12 +6,15 @@ inputs:
     description: The built folder, such as dist, public or site
   docs:
     description: In place of dir, a folder of Markdown, such as docs
+  command:
+    description: Either deploy, or check, which needs no key and deploys nothing
+    default: deploy
   api-key:
     description: An ngrok API key, from a secret
-    required: true
   url:
     description: The site's address, such as https://docs.example.ngrok.app
-    required: true
+  preview-of:
+    description: The live site's address. The deploy is then a preview with that site's access, and is removed when its pull request closes
   login:
     description: A login for the whole site. Either password, or an OAuth provider such as google or github
   password:
@@ -39,6 +42,11 @@ inputs:
   flags:
     description: More flags for sitebuilder deploy, such as --precompress
 
+outputs:
+  url:
+    description: The address that was deployed to. Empty after a check, and when a preview was removed
+    value: ${{ steps.run.outputs.url }}
+
 runs:
   using: composite
   steps:
@@ -59,7 +67,7 @@ runs:
       with:
         node-version: 22
         package-manager-cache: false
-    - name: Install SiteBuilder
+    - name: Name the install
       id: install
       shell: bash
       working-directory: ${{ github.action_path }}
@@ -71,11 +79,39 @@ runs:
         echo "folder=$folder" >> "$GITHUB_OUTPUT"
         # If setup-node had to run, the caller's own Node goes back in front.
         if [[ -z $FOUND && $CALLERS != . ]]; then echo "$CALLERS" >> "$GITHUB_PATH"; fi
-        PATH=$folder:$PATH npm ci --include=dev --no-audit --no-fund
+        code=$(find action.yml package*.json tsconfig*.json lib plugins cli scripts -type f | LC_ALL=C sort | xargs git hash-object | git hash-object --stdin)
+        echo "key=sitebuilder-install-$("$folder/node" -p 'process.platform + process.arch + process.versions.modules')-$code" >> "$GITHUB_OUTPUT"
+    # The archive holds SiteBuilder alone. It is made before any file of the site is read, so nothing private is cached.
+    - id: cache
+      uses: actions/cache/restore@v5
+      with:
+        path: ${{ runner.temp }}/${{ steps.install.outputs.key }}.tar
+        key: ${{ steps.install.outputs.key }}
+    - name: Install SiteBuilder
+      shell: bash
+      working-directory: ${{ github.action_path }}
+      env:
+        NODE_FOLDER: ${{ steps.install.outputs.folder }}
+        ARCHIVE: ${{ runner.temp }}/${{ steps.install.outputs.key }}.tar
+      run: |
+        if [[ -f $ARCHIVE ]]; then tar -x < "$ARCHIVE"; exit; fi
+        PATH=$NODE_FOLDER:$PATH npm ci --include=dev --no-audit --no-fund
+        # The largest of the tools that only compile and test it.
+        tar -c --exclude={@biomejs,@typescript,@rolldown,@picocss,playwright-core,bootstrap,bootstrap-icons,bulma} build node_modules > "$ARCHIVE.part"
+        mv "$ARCHIVE.part" "$ARCHIVE"
+    - if: steps.cache.outputs.cache-hit != 'true'
+      uses: actions/cache/save@v5
+      with:
+        path: ${{ runner.temp }}/${{ steps.install.outputs.key }}.tar
+        key: ${{ steps.install.outputs.key }}
     # Inputs go through the environment, so the shell never reads one as code.
-    - name: Deploy
+    - name: Run SiteBuilder
+      id: run
       shell: bash
       env:
+        INPUT_COMMAND: ${{ inputs.command }}
+        INPUT_PREVIEW_OF: ${{ inputs.preview-of }}
+        EVENT_ACTION: ${{ github.event.action }}
         NGROK_API_KEY: ${{ inputs.api-key }}
         NGROK_ENDPOINT_URL: ${{ inputs.url }}
         SITEBUILDER_USER: ${{ inputs.user }}
@@ -94,7 +130,13 @@ runs:
         INPUT_BUCKET_PRIVATE: ${{ inputs.bucket-private }}
         INPUT_FLAGS: ${{ inputs.flags }}
       run: |
-        args=()
+        if [[ $INPUT_COMMAND != deploy && $INPUT_COMMAND != check ]]; then echo "::error::command must be deploy or check"; exit 1; fi
+        args=("$INPUT_COMMAND")
+        if [[ -n $INPUT_PREVIEW_OF && $INPUT_COMMAND == deploy ]]; then
+          # Removing needs no site, and a closed pull request's may not have been built.
+          if [[ $EVENT_ACTION == closed ]]; then args=(destroy --yes) INPUT_DOCS="" INPUT_DIR=.; fi
+          args+=(--preview-of "$INPUT_PREVIEW_OF")
+        fi
         if [[ -n $INPUT_DOCS ]]; then args+=(--docs "$INPUT_DOCS"); fi
         if [[ -n $INPUT_DIR || -z $INPUT_DOCS ]]; then args+=(--dir "$INPUT_DIR"); fi
         if [[ $INPUT_LOGIN == password || -n $INPUT_PASSWORD ]]; then export SITEBUILDER_PASSWORD=$INPUT_PASSWORD; fi
@@ -111,4 +153,8 @@ runs:
           if [[ -n $glob ]]; then args+=(--exclude "$glob"); fi
         done <<< "$INPUT_EXCLUDE"
         read -r -a flags <<< "${INPUT_FLAGS//$'\n'/ }"
-        PATH=$NODE_FOLDER:$PATH node "$GITHUB_ACTION_PATH/bin/sitebuilder.js" deploy "${args[@]}" "${flags[@]}"
+        PATH=$NODE_FOLDER:$PATH node "$GITHUB_ACTION_PATH/bin/sitebuilder.js" "${args[@]}" "${flags[@]}"
+        if [[ ${args[0]} == deploy && " ${flags[*]} " != *" --dry-run "* ]]; then
+          if [[ $NGROK_ENDPOINT_URL != *://* ]]; then scheme=https://; fi
+          echo "url=$scheme${NGROK_ENDPOINT_URL//[[:space:]]/}" >> "${GITHUB_OUTPUT:-/dev/null}"
+        fi

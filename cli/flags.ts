@@ -9,6 +9,8 @@ export interface Request {
   url: string | undefined;
   /** The person that `access` asks about, or that `dev` browses as. */
   who: string | undefined;
+  /** What `check` is asked for. */
+  upkeep: { olderThan: number | undefined; unowned: boolean; json: boolean };
   quiet: boolean;
   verbose: boolean;
   yes: boolean;
@@ -21,6 +23,7 @@ export const COMMANDS = {
   deploy: "The same, but missing credentials are an error",
   dev: "Serve the policy on this machine, and rebuild on change",
   access: "Say who may see what. With an address or a user name, what that person may",
+  check: "Report errors, broken links and pages that are due for review. Needs no credentials",
   doctor: "Try what your ngrok account takes, leaving the site alone",
   destroy: "Remove this site's endpoint and shards from ngrok, and its files from the bucket",
 };
@@ -39,6 +42,7 @@ const FLAGS: Record<string, [value: string, meaning: string]> = {
   "dry-run": ["", "Say what a deploy or destroy would change, and stop"],
   adopt: ["", "Take over an endpoint that SiteBuilder did not create"],
   "widen-access": ["", "Let this deploy show the site, or a page, to more people than now"],
+  "preview-of": ["URL", "Deploy a preview, which may show nobody more than that live site does"],
   "shard-bytes": ["N", "Split the site over endpoints of at most N bytes"],
   pool: ["NAME", "Act on this member of an endpoint pool"],
   drafts: ["", "Build drafts, and pages dated in the future"],
@@ -46,6 +50,10 @@ const FLAGS: Record<string, [value: string, meaning: string]> = {
   bucket: ["s3://NAME/PREFIX", "Upload heavy files to this bucket, with the keys in AWS_* variables"],
   "asset-origin": ["URL", "The public address of --bucket, or of a copy of the output folder"],
   "bucket-private": ["unlisted", "Upload private files too. Whoever has a file's link can read it"],
+  "leave-bucket": ["", "Destroy the site though its files in a bucket stay"],
+  "older-than": ["DAYS", "Have check list the pages that have not changed for so long"],
+  unowned: ["", "Have check list the pages that have no owner"],
+  json: ["", "Have check print its findings as JSON"],
   "no-cache": ["", "Neither read nor write the cache"],
   port: ["N", "The port for dev (8080)"],
   as: ["WHO", "Have dev browse as this address or user name, or as nobody"],
@@ -65,6 +73,7 @@ export const HELP: string = [
   "       sitebuilder COMMAND --docs DIR [FLAGS]           (a folder of Markdown, with no project)",
   "       sitebuilder COMMAND --dir DIR [FLAGS]            (works in any folder)",
   "       sitebuilder init [--template blog|docs]          (adds a starter site to this project)",
+  "       sitebuilder token NAME [--reads GROUP]           (makes a token, with which a machine can read the site)",
   "       sitebuilder eject [PATH] [--src DIR]             (copies a file of the theme, or lists them)",
   "       sitebuilder import FROM [--compare BUILT] [--src DIR] [--as-markdown] [--dry-run]  (converts another generator's site)",
   "\nCommands",
@@ -114,6 +123,8 @@ export function readArguments(args: string[]): Request {
   const [who, extra] = command === "access" ? words : [given.as as string | undefined, ...words];
   if (given.as && command !== "dev")
     refuse("--as goes only with dev", "To list what someone may see: sitebuilder access WHO");
+  for (const name of command === "check" ? [] : ["older-than", "unowned", "json"])
+    if (given[name]) refuse(`--${name} goes only with check`, `Write sitebuilder check --${name}.`);
   if (!Object.hasOwn(COMMANDS, command))
     refuse(`unknown command "${command}"`, didYouMean(command, Object.keys(COMMANDS)));
   if (extra)
@@ -157,6 +168,8 @@ export function readArguments(args: string[]): Request {
       dryRun: given["dry-run"] === true,
       adopt: given.adopt === true,
       widenAccess: given["widen-access"] === true,
+      previewOf: text("preview-of"),
+      leaveBucket: given["leave-bucket"] === true,
       drafts: given.drafts === true,
       precompress: given.precompress === true || undefined,
       assetOrigin: text("asset-origin"),
@@ -168,6 +181,11 @@ export function readArguments(args: string[]): Request {
     port: wholeNumber("port", text("port"), 0, 65_535) ?? 8080,
     url: text("url"),
     who,
+    upkeep: {
+      olderThan: wholeNumber("older-than", text("older-than")?.replace(/(?<=\d)d$/, ""), 0, 100_000),
+      unowned: given.unowned === true,
+      json: given.json === true,
+    },
     quiet: given.quiet === true,
     verbose: given.verbose === true,
     yes: given.yes === true,

@@ -10,6 +10,7 @@ export async function launch(): Promise<void> {
     if (args.includes("--help") || args.includes("-h")) console.log((await import("./flags.ts")).HELP);
     else if (args.includes("--version") || args[0] === "-v") console.log(version());
     else if (args[0] === "init") (await import("./init.ts")).init(args.slice(1));
+    else if (args[0] === "token") (await import("./token.ts")).token(args.slice(1));
     else if (args[0] === "eject") await (await import("./eject.ts")).eject(args.slice(1));
     else if (process.versions.pnp)
       refuse(

@@ -26,6 +26,7 @@ export async function run(given: SiteBuilder, config: Partial<Config> = {}): Pro
     const { quiet, verbose } = request;
     terminal = new Terminal({
       src: builder.src,
+      locate: docs ? (await import("./docs/settings.ts")).locatorFor(docs) : undefined,
       quiet,
       verbose,
       onlyNews: request.flags.command === "dev",
@@ -36,6 +37,7 @@ export async function run(given: SiteBuilder, config: Partial<Config> = {}): Pro
     if (command === "dev") await (await import("./dev/dev.ts")).dev(builder, request, terminal);
     else if (command === "access")
       await (await import("./account.ts")).access(builder, request.who, verbose, terminal);
+    else if (command === "check") await (await import("./check/check.ts")).check(builder, request, terminal);
     else if (command === "destroy") await (await import("./account.ts")).destroy(builder, request.yes);
     else if (command === "doctor") await (await import("./account.ts")).doctor(builder, request.url);
     else await build(builder, terminal);

@@ -14,6 +14,8 @@ const EXAMPLES = 5;
 
 export interface Manner {
   src?: string;
+  /** Finds the place of a problem that names none. */
+  locate?(problem: Problem): Problem;
   quiet?: boolean;
   verbose?: boolean;
   /** Suppresses messages that the previous build already printed. */
@@ -141,8 +143,13 @@ export class Terminal implements Reporter {
   }
 
   /** With a path that an editor can open. */
+  place(given: Problem): Problem {
+    const problem = (!given.file && this.#manner.locate?.(given)) || given;
+    return { ...problem, file: problem.file && join(this.#manner.src ?? "", problem.file) };
+  }
+
   describe(problem: Problem): string {
-    return describeProblem({ ...problem, file: problem.file && join(this.#manner.src ?? "", problem.file) });
+    return describeProblem(this.place(problem));
   }
 
   #isNews(text: string): boolean {

@@ -17,6 +17,7 @@ sidebar:
         access.md,
         groups.md,
         readers.md,
+        team.md,
         assets.md,
         bucket.md,
         live.md,

@@ -137,9 +137,9 @@ export class SiteBuilder {
     return this.#pipeline.markdown.render(text, page as Page);
   }
 
-  /** False under `dev`, `doctor` and `access`, which build only in memory. A plugin should then leave the disk alone. */
+  /** False under `dev`, `doctor`, `access` and `check`, which build only in memory. A plugin should then leave the disk alone. */
   get writes(): boolean {
-    return !["dev", "doctor", "access"].includes(this.flags.command ?? "");
+    return !["dev", "doctor", "access", "check"].includes(this.flags.command ?? "");
   }
 
   /** What the builder was made with. */

@@ -9,6 +9,7 @@ export { isMachinery, runningCode, textOf, versionOfDependencies } from "./load/
 export { isMarkdown } from "./model/Page.ts";
 export { accessRulesOf, partialOf, sourcesOf } from "./SiteBuilder.ts";
 export { UNDECIDED } from "./sources/optIn.ts";
+export { historyUrlOf } from "./sources/remote.ts";
 export { dedent } from "./util/dedent.ts";
 export { Memos } from "./util/Memos.ts";
 export { isInside, realPathOf } from "./util/paths.ts";

@@ -34,8 +34,12 @@ export class NgrokPlugin implements Plugin {
     const deploys =
       command !== "dev" &&
       command !== "access" &&
+      command !== "check" &&
       !this.#isIdle &&
-      (command === "deploy" || this.#settings.apiKey || this.#settings.endpoint.url);
+      (command === "deploy" ||
+        builder.flags.previewOf ||
+        this.#settings.apiKey ||
+        this.#settings.endpoint.url);
     this.#target = deploys ? requireTarget(this.#settings) : undefined;
     const { access } = this.#settings;
     this.#hasNoScope = Boolean(access && !access.scope);

@@ -54,6 +54,11 @@ jobs:
       - name: Deploy
         run: |
           [ -n "$SITEBUILDER_PASSWORD" ] || unset SITEBUILDER_PASSWORD
+          # An empty secret must not replace what an earlier step has set, such as configure-aws-credentials.
+          for name in AWS_ACCESS_KEY_ID AWS_SECRET_ACCESS_KEY AWS_ENDPOINT_URL AWS_REGION; do
+            secret=SECRET_$name
+            [ -z "${!secret}" ] || export "$name=${!secret}"
+          done
           npm run deploy -- ${WIDEN:+--widen-access}
         env:
           WIDEN: ${{ inputs.widen-access && 'yes' || '' }}
@@ -67,10 +72,10 @@ jobs:
           # For a bucket. Those that are not set are ignored.
           SITEBUILDER_BUCKET: ${{ secrets.SITEBUILDER_BUCKET }}
           SITEBUILDER_ASSET_ORIGIN: ${{ secrets.SITEBUILDER_ASSET_ORIGIN }}
-          AWS_ACCESS_KEY_ID: ${{ secrets.AWS_ACCESS_KEY_ID }}
-          AWS_SECRET_ACCESS_KEY: ${{ secrets.AWS_SECRET_ACCESS_KEY }}
-          AWS_ENDPOINT_URL: ${{ secrets.AWS_ENDPOINT_URL }}
-          AWS_REGION: ${{ secrets.AWS_REGION }}
+          SECRET_AWS_ACCESS_KEY_ID: ${{ secrets.AWS_ACCESS_KEY_ID }}
+          SECRET_AWS_SECRET_ACCESS_KEY: ${{ secrets.AWS_SECRET_ACCESS_KEY }}
+          SECRET_AWS_ENDPOINT_URL: ${{ secrets.AWS_ENDPOINT_URL }}
+          SECRET_AWS_REGION: ${{ secrets.AWS_REGION }}
 
       - name: Encrypt the cache
         run: |

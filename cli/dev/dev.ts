@@ -79,7 +79,7 @@ async function serve(
       return sendResponse(chooseVisitor(request), out);
     let answer = hasPeople && path === SIGN_IN ? signInPage() : preview.answer(request, who);
     // The switch has taken the place of the browser's prompt for a password.
-    if (who && wantsPage && answer.status === 401) answer = signInPage();
+    if (who && wantsPage && visitors?.asksForPassword && answer.status === 401) answer = signInPage();
     const response = hasPeople
       ? asVisitor(answer, request, who ?? (visitors?.asksForPassword ? undefined : ""))
       : answer;

@@ -18,6 +18,8 @@ import { linkerOf } from "../../plugins/content/obsidian/ObsidianPlugin.ts";
 const FOR_READERS =
   /\.(png|jpe?g|gif|svg|webp|avif|bmp|ico|mp[34]|webm|mov|mkv|og[gv]|wav|m4a|flac|pdf|epub|zip|t?gz|docx?|xlsx?|pptx?|od[tsp]|[ct]sv|txt)$/i;
 
+const lettersOf = (text: string): string => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+
 /** Gives one build's links the meaning that they have on GitHub, where they lead from file to file. */
 export class Links {
   readonly #builder: SiteBuilder;
@@ -114,6 +116,10 @@ export class Links {
     );
     if (!name || isWritten || /^fn(ref)?\d/.test(name)) return name ? `#${encodePath(name)}` : hash;
     if (name === idFor(name) || name.startsWith("^")) return `#${name}`;
-    return `#${linkerOf(this.#builder)?.anchorIn(page, name.split("#")) ?? idFor(name)}`;
+    const known = linkerOf(this.#builder)?.anchorIn(page, name.split("#"));
+    if (known !== undefined) return `#${known}`;
+    // One that can mean no heading stays as it is, so that the link check can name it and its line.
+    const text = lettersOf(page.content.replace(/\]\([^)]*\)|\]: .*|href=\S*/g, ""));
+    return text.includes(lettersOf(name.replace(/-\d+$/, ""))) ? `#${idFor(name)}` : hash;
   }
 }

@@ -1,19 +1,14 @@
-import { join } from "node:path";
-import { refuse, SiteBuilder } from "../../lib/internal.ts";
-import { read } from "../../lib/load/Loader.ts";
-import { DocsFolder, SETTINGS_FILE } from "../../lib/sources/DocsFolder.ts";
-import { settingsIn } from "../../lib/sources/Themes.ts";
-import { Problems } from "../../lib/util/problems.ts";
-import { editsBetween } from "../../lib/util/suggest.ts";
-import { FolderPlugin, type NgrokOptions, NgrokPlugin, ObsidianPlugin } from "../../plugins/index.ts";
+import { type Plugin, SiteBuilder } from "../../lib/internal.ts";
+import { DocsFolder } from "../../lib/sources/DocsFolder.ts";
+import { FolderPlugin, NgrokPlugin, ObsidianPlugin } from "../../plugins/index.ts";
 import { standard } from "../../plugins/standard.ts";
 import { type Config, STARTER } from "../config.ts";
 import { DocsPlugin } from "./DocsPlugin.ts";
-
-const LOGIN_WORD = /^(plugins|ngrok|oauth|oidc|basicAuth|groups|private|password|login|allow)$/i;
+import { pluginsFor } from "./settings.ts";
 
 /** The builder for `--docs`: the starter's settings, with links and syntax as GitHub and Obsidian have them. */
-export function builderForDocs(dir: string, { build, plugins = {} }: Partial<Config>): SiteBuilder {
+export function builderForDocs(dir: string, { build, plugins: given = {} }: Partial<Config>): SiteBuilder {
+  const { plugins, idle } = pluginsFor(dir, given);
   const { vault, dialect } = new DocsFolder(dir);
   const isWiki = dialect === "wiki";
   const obsidian = {
@@ -25,26 +20,22 @@ export function builderForDocs(dir: string, { build, plugins = {} }: Partial<Con
   const markdown = { definitionLists: false, ...Object(plugins.markdown) };
   const all = standard({ ...plugins, obsidian, markdown, relativeLinks: false });
   all.splice(all.findIndex((plugin) => plugin instanceof ObsidianPlugin) + 1, 0, new DocsPlugin());
-  const ngrok = { guardAccess: true, ...plugins.ngrok, access: accessIn(dir, plugins.ngrok) };
+  const ngrok = { guardAccess: true, ...plugins.ngrok };
+  const idleKeys: Plugin = {
+    version: 1,
+    beforeBuild(builder) {
+      for (const key of idle)
+        builder.warn({
+          file: "data/site.yaml",
+          message: `${key}: this has no effect here`,
+          hint: "It is a plugin's setting, which goes in a config.ts beside the folder.",
+        });
+    },
+  };
   return new SiteBuilder({ ...STARTER, ...build, strictPrivacy: true }).use([
     ...all,
+    idleKeys,
     new NgrokPlugin(ngrok),
     new FolderPlugin(plugins.folder),
   ]);
-}
-
-/** With no project, the login and its groups are in the folder's settings. */
-function accessIn(dir: string, ngrok: NgrokOptions = {}): NgrokOptions["access"] {
-  const file = join(dir, SETTINGS_FILE);
-  const problems = new Problems();
-  const source = problems.attempt(() => read({ filePath: "data/site.yaml", onDisk: file })?.source, { file });
-  problems.throwIfAny();
-  const { access, ...others } = settingsIn(source ? [source] : []);
-  // Other keys are the site's own data, so a login that is written otherwise would be lost in silence.
-  const stray = Object.keys(others).find(
-    (key) => LOGIN_WORD.test(key) || editsBetween(key.toLowerCase(), "access") <= 1,
-  );
-  if (stray) refuse(`"${stray}" sets no login here`, "Write the login under access.", { file });
-  if (access && ngrok.access) refuse("access is set both here and in config.ts", "Remove one.", { file });
-  return (access as NgrokOptions["access"]) ?? ngrok.access;
 }

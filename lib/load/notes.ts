@@ -6,7 +6,7 @@ import { readFrontmatter } from "./frontmatter.ts";
 
 /** Kept if their values are of use. */
 const OPTIONAL =
-  /^(title|description|date|updated|tags|permalink|order|nav|navTitle|toc|editUrl|unlisted|quotable)$/;
+  /^(title|description|date|updated|tags|permalink|order|nav|navTitle|toc|editUrl|unlisted|quotable|owner|reviewBy)$/;
 const HIDING = /^(private|draft|published|(dg-)?publish)$/i;
 
 export function adoptFrontmatter(data: Data): Data {
@@ -18,7 +18,7 @@ export function adoptFrontmatter(data: Data): Data {
     }
     return (
       value !== null &&
-      (key === "tags" || !Array.isArray(value)) &&
+      (key === "tags" || key === "owner" || !Array.isArray(value)) &&
       !(key === "permalink" && String(value).includes("<%"))
     );
   };

@@ -29,7 +29,7 @@ export interface BuildOptions {
 
 /** What was asked on the command line. A flag wins over the option of the same meaning. */
 export interface Flags {
-  command?: "build" | "deploy" | "dev" | "destroy" | "doctor" | "access";
+  command?: "build" | "deploy" | "dev" | "destroy" | "doctor" | "access" | "check";
   src?: string;
   /** A finished folder, to take as it is in place of sources. */
   dir?: string;
@@ -48,6 +48,10 @@ export interface Flags {
   adopt?: boolean;
   /** Lets this one deploy show the site to more people. */
   widenAccess?: boolean;
+  /** The live site to whose access this deploy is held. */
+  previewOf?: string;
+  /** Lets `destroy` go ahead though it can't empty the bucket. */
+  leaveBucket?: boolean;
   shardBytes?: number;
   pool?: string;
   noCache?: boolean;

@@ -161,6 +161,7 @@ const FEATURES = {
     "The sidebar is stored once, and a script draws each reader's own. Without it, each page holds a sidebar",
   ),
   lastUpdated: feature("The date of a page's last change: its `updated`, or else its last commit's"),
+  owners: feature("A page's `owner`, or else those that `CODEOWNERS` names, and a link to its history"),
   showUntranslated: feature("A page with no translation shows the first language's text, with a notice"),
 };
 

@@ -214,7 +214,14 @@ export class DocsFolder extends SourceProvider {
     const given = sources.find(isSettings);
     const value = given?.kind === "data" ? (given.value ?? {}) : {};
     if (!isRecord(value)) return sources;
-    const { access: _, publish: _publish, ...own }: Data = value;
+    const {
+      access: _,
+      publish: _publish,
+      linkCheck: _links,
+      verify: _verify,
+      bucketPrivate: _files,
+      ...own
+    }: Data = value;
     const name = /^(docs?|documentation|wiki|src|content|en)$/i.test(basename(this.root))
       ? join(this.root, "..")
       : this.root;

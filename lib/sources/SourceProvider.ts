@@ -4,6 +4,7 @@ import type { Reporter } from "../model/options.ts";
 import type { Remember } from "../util/Memos.ts";
 import { isInside, pathFrom, realPathOf } from "../util/paths.ts";
 import { once } from "../util/values.ts";
+import { codeOwnersAround } from "./codeOwners.ts";
 import { commitDates } from "./git.ts";
 
 export interface ListContext extends Pick<LoadEvents, "problems" | "warn"> {
@@ -38,6 +39,7 @@ export abstract class SourceProvider {
   /** Files that look like settings, and are not read as such. `why` and `hint` explain that, should one hold a mark. */
   unread: { filePath: string; text: string; why?: string; hint?: string }[] = [];
   readonly #loader = new Loader();
+  #owners: (() => (onDisk: string) => string[]) | undefined;
   #dates: (() => Record<string, string>) | undefined;
 
   constructor(folder: string) {
@@ -49,6 +51,7 @@ export abstract class SourceProvider {
   /** Reads and parses what `list` returned. A file that has not changed since the last build is not read again. */
   load(files: SourceFile[], context: LoadContext): Promise<Source[]> {
     this.#dates = once(() => commitDates(this.pathOf("site"), context.remember, context.reporter));
+    this.#owners = once(() => codeOwnersAround(this.folder));
     this.links.clear();
     this.noteLinks(files);
     return this.#loader.load(files, context);
@@ -95,6 +98,11 @@ export abstract class SourceProvider {
   /** The date of a page's last commit, in ISO 8601. */
   lastChanged(filePath: string): string | undefined {
     return this.#dates?.()[pathFrom(this.pathOf("site"), this.pathOf(filePath)).normalize()];
+  }
+
+  /** Those whom the repository's CODEOWNERS names for a file. */
+  ownersOf(filePath: string): string[] {
+    return this.#owners?.()(this.pathOf(filePath)) ?? [];
   }
 
   /** The folder with which a file that is written to `path` would be published, if any. Hidden files never are. */

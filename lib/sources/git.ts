@@ -28,19 +28,41 @@ export function commitDates(folder: string, remember: Remember, reporter: Report
   return {};
 }
 
+/** A commit that only moved a file does not count, so this follows each file back through its earlier names. */
 function lastCommits(folder: string): Record<string, string> {
-  const dates: Record<string, string> = {};
+  const prefix = git(folder, "rev-parse", "--show-prefix").replace(/\n$/, "");
   const options = [
     "-z",
     "--format=%x01%cI",
-    "--name-only",
-    "--relative",
-    "--no-renames",
+    "--name-status",
+    "-M100%",
+    "--full-diff",
+    "--topo-order",
     "--no-show-signature",
   ];
-  for (const commit of git(folder, "log", ...options, "--", ".").split("\x01")) {
-    const [date = "", ...files] = commit.split(/\0\n?/);
-    for (const file of files) dates[file.normalize()] ??= date;
+  for (const places = new Set([prefix]); ; ) {
+    const dates: Record<string, string> = {};
+    /** The files that have no date yet, by the name that they had at this point of the history. */
+    const moved = new Map<string, string[]>();
+    const log = git(folder, "log", ...options, "--", ...[...places].map((place) => `:(top,literal)${place}`));
+    for (const commit of log.split("\x01")) {
+      const [date = "", ...fields] = commit.split(/\0\n?/);
+      const earlier: [string, string[]][] = [];
+      for (let at = 0; at + 1 < fields.length; at += 2) {
+        const from = fields[at]?.startsWith("R") ? fields[++at] : undefined;
+        const path = fields[at + 1] ?? "";
+        const own = path.slice(prefix.length).normalize();
+        const files = [...(moved.get(path) ?? []), ...(path.startsWith(prefix) && !dates[own] ? [own] : [])];
+        moved.delete(path);
+        // The move's date stands until an earlier commit is found.
+        for (const file of files) dates[file] = date;
+        if (from && files.length) earlier.push([from, files]);
+      }
+      for (const [from, files] of earlier) moved.set(from, [...(moved.get(from) ?? []), ...files]);
+    }
+    // A file that came from another folder needs that folder's history too.
+    const known = places.size;
+    for (const from of moved.keys()) if (!from.startsWith(prefix)) places.add(from.replace(/\/.*/s, "/"));
+    if (places.size === known) return dates;
   }
-  return dates;
 }

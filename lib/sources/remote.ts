@@ -9,12 +9,24 @@ export interface Remote {
   edit(path: string): string;
 }
 
-/** The URL segments with which each git host shows and edits a file. An unknown host is assumed to use GitHub's. */
-const HOSTS: [host: RegExp, view: string, edit: string][] = [
-  [/gitlab/, "-/blob", "-/edit"],
-  [/bitbucket/, "src", "src"],
-  [/codeberg|gitea|forgejo/, "src/branch", "_edit"],
+/** The URL segments with which each git host shows a file, edits it, and lists its changes. */
+const HOSTS: [host: RegExp, view: string, edit: string, history: string][] = [
+  [/gitlab/, "-/blob", "-/edit", "-/commits"],
+  [/bitbucket/, "src", "src", "history-node"],
+  [/codeberg|gitea|forgejo/, "src/branch", "_edit", "commits/branch"],
+  // An unknown host is taken to be like GitHub.
+  [/./, "blob", "edit", "commits"],
 ];
+
+/** The page that lists a file's changes, from the one that edits it. Undefined if that is no git host's. */
+export function historyUrlOf(editUrl: string): string | undefined {
+  if (/\/wiki\/[^/]+\/_edit$/.test(editUrl)) return editUrl.replace(/_edit$/, "_history");
+  const host = /^https?:\/\/([^/]+)/.exec(editUrl)?.[1] ?? "";
+  const [, , edit, history] =
+    HOSTS.find(([pattern]) => pattern.test(editUrl.includes("/-/edit/") ? "gitlab" : host)) ?? [];
+  const inRepository = new RegExp(`^(\\w+://[^/]+/[^/]+/.+?)/${edit}/`);
+  return edit && inRepository.test(editUrl) ? editUrl.replace(inRepository, `$1/${history}/`) : undefined;
+}
 
 export function findRemote(root: string): Remote | undefined {
   const ask = (...args: string[]): string => git(root, ...args).trim();

@@ -1,15 +1,23 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { accessRulesOf, countOf, type Page, type SiteBuilder } from "../../lib/internal.ts";
+import { type Asset, accessRulesOf, countOf, type Page, type SiteBuilder } from "../../lib/internal.ts";
 import { HEADERS_URL } from "../output/routes/hostFiles.ts";
 import { writePrivateFile } from "../shared/disk.ts";
 import { partOf, refuseIfForeign, refuseIfPublished } from "../shared/secretFiles.ts";
 import { recordOf } from "./answers/AccessRecord.ts";
-import { deniedAnswer } from "./answers/personal.ts";
+import { deniedAnswer, withAnnexes } from "./answers/personal.ts";
 import type { Routes } from "./answers/Route.ts";
 import { Router } from "./answers/Router.ts";
 import { servedBy } from "./answers/served.ts";
-import { compilePlan, compilePolicy, type Plan, type Shape, TooManyRules } from "./policy/compile.ts";
+import { checkTokensFor } from "./deploy/readers.ts";
+import {
+  compilePlan,
+  compilePolicy,
+  frameFor,
+  type Plan,
+  type Shape,
+  TooManyRules,
+} from "./policy/compile.ts";
 import { frameRules } from "./policy/frame.ts";
 import { ALLOW_LIST } from "./policy/login.ts";
 import { endsLikeOurs } from "./policy/text.ts";
@@ -36,7 +44,7 @@ export class Output {
   /** The policy for `dev`: unsharded, which answers the same. */
   preview(pages: Page[], builder: SiteBuilder): { policy: Policy; site: Routes } {
     const site = this.route(pages, builder);
-    const frame = frameRules(site, this.#settings);
+    const frame = frameFor(site, this.#settings, this.#layout);
     // Under another name it stays a rule of its own, which the local edge can skip while nobody is signed in.
     for (const { rule } of frame) if (rule.name === ALLOW_LIST) rule.name = "Readers";
     const { policy, warnings } = compilePolicy(site, this.#settings, this.#layout, frame);
@@ -51,6 +59,7 @@ export class Output {
     refuseIfPublished(policyFile, "the policy", builder);
     refuseIfForeign(policyFile, "the policy", () => endsLikeOurs(partOf(policyFile, -20_000, 20_000)));
     const site = this.route(pages, builder);
+    if (target) site.checkTokens = checkTokensFor(site, settings, target);
     checkWeight(site, pages, builder, settings, Boolean(target));
     const compile = (shape: Shape): Plan =>
       this.#compile(site, shape, target?.siteId ?? "local", pages, builder);
@@ -98,7 +107,7 @@ export class Output {
     // Where no scope is stated, it may depend on this build's pages.
     if (access) access.scope = accessRulesOf(builder).coversAll ? "site" : "private";
     const site = {
-      ...this.#router.route(pages, builder.assets, builder.basePath),
+      ...this.#routesOf(pages, builder.assets, builder),
       denied: access && deniedAnswer(builder, access),
     };
     for (const warning of this.#router.warnings) builder.warn(warning);
@@ -117,6 +126,11 @@ export class Output {
     return { ...site, privateSources, record: recordOf(site.routes, this.#settings) };
   }
 
+  #routesOf(pages: Page[], assets: Asset[], builder: SiteBuilder): Routes {
+    const site = this.#router.route(pages, assets, builder.basePath);
+    return { ...site, routes: withAnnexes(site.routes, builder, this.#settings.access) };
+  }
+
   /** A project's `_headers` may be meant for another host, so it is left out where it takes too many rules. */
   #compile(site: Routes, shape: Shape, siteId: string, pages: Page[], builder: SiteBuilder): Plan {
     try {
@@ -124,10 +138,10 @@ export class Output {
     } catch (error) {
       const file = builder.assets.find(({ url }) => url === HEADERS_URL);
       if (!(error instanceof TooManyRules) || !file || this.#settings.prebuilt) throw error;
-      const without = this.#router.route(
+      const without = this.#routesOf(
         pages,
         builder.assets.filter((asset) => asset !== file),
-        builder.basePath,
+        builder,
       );
       const plan = compilePlan({ ...site, ...without }, this.#settings, shape, siteId);
       plan.warnings.push({

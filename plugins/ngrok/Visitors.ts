@@ -92,7 +92,8 @@ export class Visitors {
         sampleEmail: Object.keys(access?.groups ?? {}).length ? IN_EVERY_GROUP : undefined,
       });
     this.#edges.set(who, edge);
-    if (!who || !access?.basicAuth) return edge.handle(request);
+    if (!who || !access?.basicAuth || /^bearer /i.test(String(request.headers.authorization)))
+      return edge.handle(request);
 
     const { authorization: _, ...headers } = request.headers;
     const credential = access.basicAuth.credentials.find((text) => userOf(text) === who);

@@ -3,6 +3,7 @@ import { Audience, countOf, groupBy, isHtmlUrl } from "../../lib/internal.ts";
 import { allOf, type Route, type Routes } from "./answers/Route.ts";
 import { type Access, userOf } from "./settings/access.ts";
 import { everyoneOf, mayRead, membersOf, namesOf } from "./settings/members.ts";
+import { machinesOf } from "./settings/tokens.ts";
 import { SIGNED_OUT } from "./Visitors.ts";
 
 const MOST_PLACES = 12;
@@ -17,14 +18,15 @@ export function describeAccess(
   const routes = allOf(site).filter(
     ({ redirect, implied, pattern, isPersonal }) => !redirect && !implied && !pattern && !isPersonal,
   );
-  const names = who && who !== SIGNED_OUT && access ? namesOf(access, who) : [];
+  const machine = access && machinesOf(access).find(({ name }) => name === who);
+  const names = machine?.names ?? (who && who !== SIGNED_OUT && access ? namesOf(access, who) : []);
   const byAudience = groupBy(routes, ({ audience }) => audience);
   const audiences = [...byAudience.keys()].sort(
     (a, b) => a.names.length - b.names.length || a.key.localeCompare(b.key),
   );
 
   const lines: string[] = [];
-  if (who) lines.push(`${who} is ${standingOf(names, who)}, and may see:`, "");
+  if (who) lines.push(`${machine ? "The token " : ""}${who} is ${standingOf(names, who)}, and may see:`, "");
   for (const audience of audiences.filter((audience) => !who || mayRead(names, audience))) {
     const own = byAudience.get(audience) ?? [];
     const places = placesOf(own, routes);
@@ -37,10 +39,13 @@ export function describeAccess(
   if (who) lines.push("", `Closed to them: ${sizeOf(closed)}`);
   const used = new Set(audiences.flatMap(({ names }) => names));
   const idle = who ? [] : Object.keys(access?.groups ?? {}).filter((name) => !used.has(name));
+  if (!who && access?.deny.emails.length) lines.push(`Refused: ${access.deny.emails.join(", ")}`);
+  for (const { name, names } of access && !who ? machinesOf(access) : [])
+    lines.push(`The token ${name} is ${standingOf(names, name)}`);
   return [...lines, ...(idle.length ? [`Nothing is for: ${idle.join(", ")}`] : [])];
 }
 
-function standingOf(names: string[], who: string): string {
+function standingOf(names: readonly string[], who: string): string {
   if (who === SIGNED_OUT) return "not signed in";
   const places = names.map((name) => (name === Audience.ALLOWED ? "admitted by the login" : `in ${name}`));
   return places.join(" and ") || "on no list";

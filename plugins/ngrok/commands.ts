@@ -1,6 +1,7 @@
 // The command line's one door into the ngrok plugin.
 import { type Page, type Plugin, type Reporter, refuse, type SiteBuilder } from "../../lib/internal.ts";
 import { NgrokPlugin } from "../ngrok.ts";
+import { loginOf } from "../shared/host.ts";
 import { describeAccess } from "./accessReport.ts";
 import { destroy as destroyEndpoints } from "./deploy/destroy.ts";
 import { Doctor } from "./deploy/doctor/Doctor.ts";
@@ -13,7 +14,10 @@ export type { BucketObject } from "./answers/heavyFiles.ts";
 export { respond } from "./edge/actions.ts";
 export { readRequest, sendResponse } from "./edge/http.ts";
 export type { EdgeRequest, EdgeResponse } from "./edge/request.ts";
+export { TOKEN_NAME } from "./settings/access.ts";
+export { OPTION_NAMES } from "./settings/options.ts";
 export { isLoopback } from "./settings/target.ts";
+export { newToken } from "./settings/tokens.ts";
 export { SIGNED_OUT, type Visitors } from "./Visitors.ts";
 
 /** The builder's ngrok plugin, which is added if it has none. */
@@ -60,17 +64,32 @@ export async function access(
   showsAll: boolean,
 ): Promise<string[]> {
   const login = settingsFor(pluginOf(builder).options, builder).access;
-  if (who && login) checkAccount(login, who);
+  if (who && login && !Object.hasOwn(login.tokens, who)) checkAccount(login, who);
   const routes = afterEachBuild(builder, (output, pages) => output.route(pages, builder));
   await builder.build();
   const site = routes();
   return site ? describeAccess(site, login, who, showsAll) : [];
 }
 
+/** Has each build go as far as the policy, for the errors that only show there. */
+export function compileInMemory(builder: SiteBuilder): void {
+  afterEachBuild(builder, (output, pages) => {
+    // The login may come from a flag or a variable that only a deploy gets.
+    const lacksLogin = !loginOf(builder) && [...pages, ...builder.assets].some((output) => output.private);
+    if (!lacksLogin) output.prepare(pages, builder, undefined);
+  });
+}
+
 /** Needs no sources, so it works on a site that no longer builds. */
 export function destroy(builder: SiteBuilder, confirm: (what: string) => Promise<boolean>): Promise<void> {
   const settings = settingsFor(pluginOf(builder).options, builder);
-  return destroyEndpoints(settings, requireTarget(settings), builder.reporter, confirm);
+  return destroyEndpoints(
+    settings,
+    requireTarget(settings),
+    builder.reporter,
+    confirm,
+    builder.flags.leaveBucket,
+  );
 }
 
 /** Tries the account's limits. An abort of `signal` ends the trials, and what they made is still removed. */

@@ -51,4 +51,7 @@ export const FOLLOWS_READERS = new Fact<boolean>("follows readers");
 /** Under each language's home: the folder of the lists from which that script draws. */
 export const LISTS_FOLDER = "-/pages/";
 
+/** Text files by URL, each with the URLs of others that a host may add to it for a reader who may see those. */
+export const ANNEXES = new Fact<Record<string, string[] | undefined>>("annexes");
+
 export const HOST = new Fact<Host>("host");

@@ -73,6 +73,10 @@ export function updatedOf(frontmatter: Frontmatter): SiteDate | undefined {
   }
 }
 
+/** `owner` in front matter: a name, or a list of them. */
+export const ownersOf = ({ owner }: Record<string, unknown>): string[] =>
+  [owner ?? []].flat().flatMap((one) => (one ? String(Object(one).name ?? one) : []));
+
 let lastHome: [written: unknown, start: string] | undefined;
 
 /** A path or a link as a full URL on the site. */

@@ -73,7 +73,9 @@ describe("as on GitHub", () => {
       `${host}/issues`,
       "/plan.pdf",
     ]);
-    expect(links("/", ".meta")).toEqual([`${host}/edit/trunk/docs/README.md`]);
+    expect(links("/", ".meta")).toEqual(
+      ["edit", "commits"].map((way) => `${host}/${way}/trunk/docs/README.md`),
+    );
     expect(links("/guide/", ".cards")).toEqual(["/guide/Set%20up/"]);
     expect(at("/guide/Set up/").frontmatter.title).toBe("Set up");
     expect(

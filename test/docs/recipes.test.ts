@@ -80,7 +80,7 @@ test("a page's own answer", async () => {
 });
 
 test("the preview workflow runs only on pull requests from this repository", () => {
-  const { on, jobs } = parse(examples("ngrok.md", "yaml", "Previews")[0]);
+  const { on, jobs } = parse(examples("team.md", "yaml", "Previews")[1]);
   expect(Object.keys(on)).toEqual(["pull_request"]);
   expect(on.pull_request.types).toContain("closed");
   expect(jobs.preview.if).toMatch(/head\.repo\.full_name == github\.repository && .* != 'dependabot/);

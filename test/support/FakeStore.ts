@@ -13,6 +13,8 @@ export class FakeStore {
   log = [];
   listsToAnyone = false;
   ignoresRange = false;
+  /** Has the API refuse the bucket's name in the path. */
+  wantsHost = false;
   /** May wait, and may return [status, code] to fail the request, or "stall". */
   fault = (_method, _key) => undefined;
   url = "";
@@ -44,7 +46,8 @@ export class FakeStore {
   async #answer(request, out) {
     const { method, headers } = request;
     const url = new URL(request.url, this.url);
-    const [, bucket, ...path] = url.pathname.split("/");
+    const inHost = /^(\w+)\.localhost/.exec(headers.host)?.[1];
+    const [, bucket, ...path] = `${inHost ? `/${inHost}` : ""}${url.pathname}`.split("/");
     const key = path.join("/");
     const fail = (status, code) =>
       out.writeHead(status).end(`<Error><Code>${code}</Code><Message>${SECRET}</Message></Error>`);
@@ -54,6 +57,7 @@ export class FakeStore {
     if (fault) return fault === "stall" || fail(...fault);
     if (headers.authorization && !headers.authorization.includes("=store-key/"))
       return fail(403, "InvalidAccessKeyId");
+    if (this.wantsHost && headers.authorization && !inHost) return fail(403, "SecondLevelDomainForbidden");
     if (bucket !== "files") return fail(404, "NoSuchBucket");
     if (!headers.authorization && (method !== "GET" || (!key && !this.listsToAnyone)))
       return fail(403, "AccessDenied");

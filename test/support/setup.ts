@@ -5,7 +5,7 @@ import { runs } from "./runs.ts";
 // No test may deploy with the credentials of whoever runs it.
 for (const name of Object.keys(process.env)) {
   if (
-    /^(NGROK_|SITEBUILDER_|(HTTPS?|NO)_PROXY|(https?|no)_proxy|BUILD_DRAFTS|GITHUB_STEP_SUMMARY|npm_config_dry_run)/.test(
+    /^(NGROK_|SITEBUILDER_|(HTTPS?|NO)_PROXY|(https?|no)_proxy|BUILD_DRAFTS|CI$|GITHUB_(ACTIONS|OUTPUT|STEP_SUMMARY|WORKSPACE)|npm_config_dry_run)/.test(
       name,
     )
   )

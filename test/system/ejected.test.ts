@@ -39,7 +39,7 @@ test.each(["blog", "docs"])(
     // An older partial can't show the features that came after it.
     const files = richSite(theme);
     files["data/site.yaml"] +=
-      "\nenlargePictures: false\nlinkIcons: false\ntagFeeds: false\nrepository: false\nsharedSidebar: false";
+      "\nenlargePictures: false\nlinkIcons: false\ntagFeeds: false\nrepository: false\nowners: false\nsharedSidebar: false";
     const { outputs, src } = starter(files, { ngrok: { access: ACCESS }, images: { maxWidth: 480 } });
     const plain = comparable(await outputs());
     const current = partialsIn("themes", theme);

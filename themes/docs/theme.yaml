@@ -1,2 +1,2 @@
 extends: base
-features: [sharedSidebar, lastUpdated, showUntranslated]
+features: [sharedSidebar, lastUpdated, owners, showUntranslated]

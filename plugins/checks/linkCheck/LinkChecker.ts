@@ -132,9 +132,11 @@ export class LinkChecker {
 function lineOf(spellings: string[], output: Page | Asset): number | undefined {
   const [source, firstLine] =
     "content" in output ? [output.content, output.contentLine] : [new TextDecoder().decode(output.bytes), 1];
-  for (const spelling of new Set(spellings)) {
-    const offset = spelling ? source.indexOf(spelling) : -1;
-    if (offset !== -1) return firstLine - 1 + lineAt(source, offset);
-  }
+  // An anchor may have been written with capitals.
+  for (const text of [source, source.toLowerCase()])
+    for (const spelling of new Set(spellings)) {
+      const offset = spelling ? text.indexOf(spelling) : -1;
+      if (offset !== -1) return firstLine - 1 + lineAt(text, offset);
+    }
   return undefined;
 }

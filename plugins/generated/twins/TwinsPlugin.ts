@@ -1,5 +1,7 @@
 import {
+  digest,
   encodePath,
+  groupBy,
   type Page,
   type Plugin,
   personalPartsOf,
@@ -8,13 +10,14 @@ import {
 } from "../../../lib/internal.ts";
 import { idOfDiagram, sourceOfDiagram } from "../../content/markdown/diagrams/diagrams.ts";
 import type { FormulaCollector } from "../../content/markdown/math.ts";
+import { ANNEXES, LISTS_FOLDER } from "../../shared/host.ts";
 import { absoluteUrl, settingsOf } from "../../shared/siteData.ts";
 import { hasTwin, twinOf } from "../../shared/twinUrls.ts";
 import { markdownOf, type Sources } from "./markdownOf.ts";
 
 const INDEX_URL = "/llms.txt";
 
-/** With the `markdownTwins` feature, serves each Markdown page as Markdown too, and lists those in `/llms.txt`. */
+/** With the `markdownTwins` feature, serves each Markdown page as Markdown too, and lists those in an `llms.txt` for each audience. */
 export class TwinsPlugin implements Plugin {
   readonly version = "1.0.0";
 
@@ -40,8 +43,34 @@ export class TwinsPlugin implements Plugin {
       builder.addAsset(encodePath(url), text, { from: [page] });
     }
     const listed = (builder.collections().get("all") ?? []).filter((page) => twinned.has(page));
-    if (!taken.has(INDEX_URL)) builder.addAsset(INDEX_URL, indexOf(listed, builder), { from: listed });
+    if (taken.has(INDEX_URL)) return;
+    builder.addAsset(INDEX_URL, indexOf(listed, builder), { from: listed });
+
+    const inIndex = new Set(listed);
+    const others = [...twinned].filter((page) => page.listed && !inIndex.has(page));
+    const urls = [...groupBy(others, ({ audience }) => audience)].map(([audience, own]) => {
+      // A group's name may itself be a secret.
+      const beside = `${commonFolderOf(own)}llms.txt`;
+      const url =
+        beside !== INDEX_URL && !taken.has(beside)
+          ? beside
+          : `/${LISTS_FOLDER}${digest(audience.key).slice(0, 8)}/llms.txt`;
+      taken.add(url);
+      return builder.addAsset(encodePath(url), indexOf(own, builder), { from: own }).url;
+    });
+    ANNEXES.provide(builder, () => ({ [INDEX_URL]: urls }));
   }
+}
+
+/** `/hr/` for `/hr/` and `/hr/pay/`, and for `/hr/pay/` alone. */
+function commonFolderOf(pages: Page[]): string {
+  const folders = pages.map(({ url, filePath }) =>
+    url.replace(/(_?index|readme)\.\w+$/i.test(filePath) ? /[^/]*$/ : /[^/]*\/?$/, ""),
+  );
+  let common = folders[0] || "/";
+  while (common !== "/" && !folders.every((folder) => folder.startsWith(common)))
+    common = common.replace(/[^/]*\/$/, "");
+  return common;
 }
 
 /** The finished page has only MathML and SVG, so the source is read again for what they were made from. */

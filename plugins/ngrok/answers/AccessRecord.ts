@@ -1,5 +1,5 @@
 import { Audience, encodePath, groupBy } from "../../../lib/internal.ts";
-import { entriesOf, membersOf } from "../settings/members.ts";
+import { entriesOf, listsOf, membersOf } from "../settings/members.ts";
 import type { Settings } from "../settings/options.ts";
 
 /** Who may see what, as data. A policy carries it, so that the next deploy can compare. Every later release must read it. */
@@ -8,6 +8,8 @@ export interface AccessRecord {
   isFenced: boolean;
   /** The addresses and domains on the allow-list, a domain as `@example.com`. */
   allowed: string[];
+  /** Who is on each list, as `listsOf` gives it. Absent where that is not known. */
+  lists?: Record<string, string[]>;
   /** The globs of `access.public`. */
   public: string[];
   /** Encoded URLs, by the key of their audience. Any other URL behind the login is for all whom that admits. */
@@ -29,6 +31,7 @@ export function recordOf(
   return {
     isFenced,
     allowed: entriesOf(access && membersOf(access, Audience.ALLOWED)),
+    lists: access ? listsOf(access) : {},
     public: access?.public ?? [],
     urls: Object.fromEntries(audiences),
   };

@@ -1,6 +1,7 @@
 import { Audience, digest } from "../../../lib/internal.ts";
 import type { Place } from "../../output/routes/hostFiles.ts";
 import type { RouteTable, SiteRoute } from "../../output/routes/SiteRoute.ts";
+import type { CheckToken } from "../settings/tokens.ts";
 import type { Action } from "../spec/actions.ts";
 import { type Body, type Part, Utf8 } from "../spec/cel.ts";
 import type { AccessRecord } from "./AccessRecord.ts";
@@ -53,6 +54,8 @@ export interface Routes extends RouteTable<Route> {
   /** The files behind the private routes. The next deploy reads them from the policy, to tell if one opens at a new URL. */
   privateSources?: SourceMark[];
   record?: AccessRecord;
+  /** Those with which a deploy checks this site. */
+  checkTokens?: CheckToken[];
   /** What the bucket must hold before this site goes live. */
   objects?: BucketObject[];
 }

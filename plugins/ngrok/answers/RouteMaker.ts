@@ -24,7 +24,7 @@ import {
   REVALIDATE,
 } from "./headers.ts";
 import { detourByLanguage } from "./languages.ts";
-import { personalBody } from "./personal.ts";
+import { personalBody, safeForMachines } from "./personal.ts";
 import type { Relinker } from "./Relinker.ts";
 import { digestOfParts, etagOf, isLive, type Route, sizeOf } from "./Route.ts";
 
@@ -68,7 +68,7 @@ export class RouteMaker {
     const configured = this.#configured(page.url);
     const chosen = edge === NO_EDGE ? configured : { ...configured, ...lowerCased(edge.headers) };
     const contentType = chosen["content-type"] ?? contentTypeOf(page.url, true);
-    const body = pageBody(page, contentType, relinker);
+    const body = safeForMachines(pageBody(page, contentType, relinker), this.#settings.access);
     const headers = fileHeaders(contentType, chosen);
     const status = page.notFound ? 404 : (edge.status ?? 200);
     const detour = edge.languages && detourByLanguage(page.url, edge.languages, relinker.basePath);

@@ -56,7 +56,7 @@ export function headersByGlob({ headers, cacheControl }: Settings): (url: string
 }
 
 /** A glob with no slash matches a file's name in any folder. A page matches as its `index.html`. */
-function globMatcher(glob: string): (url: string) => boolean {
+export function globMatcher(glob: string): (url: string) => boolean {
   const pattern = glob.includes("/") ? glob.replace(/^\//, "") : `**/${glob}`;
   const matches = picomatch()(pattern.replace(/(^|\/)$/, "$1index.html"), { dot: true });
   return (url) => matches(url.slice(1).replace(/(^|\/)$/, "$1index.html"));

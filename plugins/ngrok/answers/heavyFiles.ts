@@ -7,14 +7,16 @@ import {
   asBuffer,
   type Content,
   contentOf,
+  digest,
   encodePath,
   memo,
   type Page,
+  type SiteBuilder,
 } from "../../../lib/internal.ts";
 import { isText } from "../../shared/isText.ts";
 import type { Settings } from "../settings/options.ts";
 import { originOf, siteIdOf } from "../settings/target.ts";
-import { contentTypeOf, IMMUTABLE } from "./headers.ts";
+import { contentTypeOf, globMatcher, IMMUTABLE } from "./headers.ts";
 
 /** A file as the bucket holds it. */
 export interface BucketObject {
@@ -22,6 +24,8 @@ export interface BucketObject {
   name: string;
   /** The file's URL on the site, which redirects to this object. */
   url: string;
+  /** Stands for the file and its audience, and stays the same through edits. */
+  fileKey: string;
   content: Content;
   headers: Record<string, string>;
   isPrivate: boolean;
@@ -64,9 +68,13 @@ export function hostedFiles(pages: Page[], assets: Asset[], settings: Settings):
         .map((asset) => [asset, { href: origin + encodePath(asset.url) }]),
     );
   const folder = `${origin}/${folderOf(settings)}`;
+  const globs = typeof bucketPrivate === "object" ? bucketPrivate.unlisted.map(globMatcher) : [];
+  // A picture's light copies go where it does.
+  const mayBeUnlisted = ({ url, source }: Asset): boolean =>
+    bucketPrivate === "unlisted" || globs.some((matches) => matches(source?.url ?? url));
   return new Map(
     fitForBucket(pages, assets, settings)
-      .filter((asset) => bucketPrivate === "unlisted" || asset.audience.isPublic)
+      .filter((asset) => asset.audience.isPublic || mayBeUnlisted(asset))
       .map((asset) => {
         const object = asset.audience.isPublic ? publicObject(asset) : unlistedObject(asset, settings);
         return [asset, { href: `${folder}/${object.name}`, object }];
@@ -131,7 +139,20 @@ export function sha256Of(content: Content): string {
     : content.sha256;
 }
 
-export function publicObject(asset: Asset): BucketObject {
+const fileKeyOf = (asset: Asset): string =>
+  digest(`${(asset.source ?? asset).filePath} ${asset.audience.key}`).slice(0, 12);
+
+/** Changes whenever a file or a page is hidden, or is hidden in another way. Undefined if nothing is hidden. */
+export function digestOfHidden(
+  { assets, withheld }: SiteBuilder,
+  { bucketPrivate }: Settings,
+): string | undefined {
+  const closed = assets.filter(({ audience }) => !audience.isPublic).map(fileKeyOf);
+  const hidden = [...new Set([...closed, ...withheld.map(({ filePath }) => filePath)])].sort();
+  return hidden.length ? digest(JSON.stringify([hidden, bucketPrivate])) : undefined;
+}
+
+function publicObject(asset: Asset): BucketObject {
   const isShown = MEDIA.test(contentTypeOf(asset.url, false));
   // A download is saved under its own name, which is then part of what the object holds.
   const saveAs = isShown
@@ -168,6 +189,7 @@ function objectOf(
   return {
     name: stem.slice(0, 32) + extensionOf(url),
     url,
+    fileKey: fileKeyOf(asset),
     content: contentOf(asset),
     headers: { ...headers, "content-type": type },
     isPrivate,

@@ -12,15 +12,23 @@ import {
   type SiteBuilder,
 } from "../../../lib/internal.ts";
 import { spellingsOf } from "../../output/routes/paths.ts";
-import { SECTIONS } from "../../shared/host.ts";
+import { ANNEXES, SECTIONS } from "../../shared/host.ts";
 import { languagesOf } from "../../shared/siteData.ts";
 import type { Access } from "../settings/access.ts";
-import { accountCel, hasAllowList, isMemberCel } from "../settings/members.ts";
-import { celList, celString, PATH, type Part } from "../spec/cel.ts";
+import { accountCel, hasAllowList, isReaderCel, mayRead } from "../settings/members.ts";
+import {
+  bearsCel,
+  HAS_BEARER,
+  isMachineCel,
+  type Machine,
+  machinesOf,
+  readsIdentity,
+} from "../settings/tokens.ts";
+import { type Body, celList, celString, PATH, type Part, partsOf, termsOf, Utf8 } from "../spec/cel.ts";
 import { LOGIN_PATHS } from "../spec/limits.ts";
 import { MARKUP, replacing } from "./escaping.ts";
 import { headersOf } from "./headers.ts";
-import type { Routes } from "./Route.ts";
+import { digestOfParts, type Route, type Routes, sizeOf } from "./Route.ts";
 
 /** It has no URL. Its text is the site's `denied` partial, or else a plain page. */
 const DENIED_FILE = "site/_denied.eta";
@@ -105,7 +113,7 @@ function withAccount(html: string, access: Access): Part[] {
   const slots = readHtml(html)
     .find("[data-account]")
     .map(({ span }) => span.inside);
-  const account = { cel: replacing(accountCel(access), MARKUP) };
+  const account = { cel: `(${HAS_BEARER} ? 'a token' : ${replacing(accountCel(access), MARKUP)})` };
   return [0, ...slots].flatMap((start, index) => [
     ...(index ? [account] : []),
     html.slice(start, slots[index]),
@@ -117,7 +125,58 @@ export function personalBody(file: Page | Asset, access: Access | undefined): Pa
   const parts = access && personalPartsOf(file);
   return parts?.flatMap(({ text, readers }): Part[] => {
     if (!readers) return text ? withAccount(text, access as Access) : [];
-    const isReader = readers.names.map((name) => isMemberCel(access as Access, name));
-    return [{ cel: `((${isReader.join(" || ") || "false"}) ? ${celString(text)} : '')` }];
+    return onlyFor(isReaderCel(access as Access, readers), text);
+  });
+}
+
+const onlyFor = (isReader: string, text: string): Part[] =>
+  termsOf(text).map((term) => ({ cel: `(${isReader} ? ${term} : '')` }));
+
+/** A live page's body, in which an expression that names the visitor gives a machine nothing. */
+export function safeForMachines(body: Body, access: Access | undefined): Body {
+  if (!access || body instanceof Utf8) return body;
+  return body.map((part) =>
+    typeof part === "object" && "cel" in part && readsIdentity(part.cel)
+      ? { cel: `(${isMachineCel(access)} ? '' : ${part.cel})` }
+      : part,
+  );
+}
+
+/** Has a file such as `/llms.txt` go on with each of its annexes that the token may read. */
+export function withAnnexes(routes: Route[], builder: SiteBuilder, access: Access | undefined): Route[] {
+  const machines = access ? machinesOf(access) : [];
+  const annexes = ANNEXES.of(builder) ?? {};
+  if (!access || !machines.length) return routes;
+  const readersOf = ({ audience }: Asset): Machine[] =>
+    machines.filter(({ names }) => mayRead(names, audience));
+  return routes.map((route) => {
+    const url = route.url.slice(builder.basePath.length);
+    if (!annexes[url]) return route;
+    const assetAt = (url: string): Asset[] => builder.assets.filter((asset) => asset.url === url);
+    const [own, ...others] = [url, ...annexes[url]].flatMap(assetAt);
+    const read = others.filter((asset) => readersOf(asset).length);
+    if (!own || !read.length) return route;
+    // At a public URL no login runs, so only a token says who is asking.
+    const isOpen = route.audience.isPublic;
+    const body = [own, ...read].flatMap((asset) => {
+      const text = `${asset === own ? "" : "\n"}${Buffer.from(asset.bytes)}`;
+      if (asset.audience.isPublic) return text;
+      return onlyFor(isOpen ? bearsCel(readersOf(asset)) : isReaderCel(access, asset.audience), text);
+    });
+    const { "content-encoding": _, ...headers } = route.headers;
+    return {
+      ...route,
+      body,
+      unzipped: undefined,
+      etag: undefined,
+      headers: { ...headers, etag: [""], "cache-control": ["private, no-store"] },
+      audience: read.reduce(
+        (all, { audience }) => (audience.isPublic ? all : all.union(audience)),
+        route.audience,
+      ),
+      isPersonal: true,
+      bytes: sizeOf(body),
+      version: digestOfParts(partsOf(body)),
+    };
   });
 }

@@ -9,6 +9,8 @@ export interface AccessSummary {
   format: 1;
   isFenced: boolean;
   hasAllowList: boolean;
+  /** The digest of who is on each list. */
+  lists?: string;
   /** By the digest of an audience's key: digests of its URLs, and unless it is the public, of its URLs and their content. */
   audiences: Record<string, [urls: string, contents?: string]>;
 }
@@ -30,12 +32,18 @@ function digestsOf(readers: Map<Served, Audience>): [Audience, AccessSummary["au
 
 export function summarize(
   readers: Map<Served, Audience>,
-  { isFenced, allowed }: AccessRecord,
+  { isFenced, allowed, lists }: AccessRecord,
 ): AccessSummary {
   const entries = digestsOf(readers).map(([{ key }, digests]) => [short(key), digests]);
   // With too many, one entry that never matches makes every audience count as changed.
   const audiences = entries.length > MOST_AUDIENCES ? { all: ["", "unknown"] } : Object.fromEntries(entries);
-  return { format: 1, isFenced, hasAllowList: allowed.length > 0, audiences };
+  return {
+    format: 1,
+    isFenced,
+    hasAllowList: allowed.length > 0,
+    lists: short(JSON.stringify(lists ?? {})),
+    audiences,
+  };
 }
 
 /**

@@ -1,5 +1,5 @@
 import { BuildError, countOf, encodePath, refuse, type SiteBuilder } from "../../../lib/internal.ts";
-import { fitForBucket, publicObject } from "../answers/heavyFiles.ts";
+import { digestOfHidden } from "../answers/heavyFiles.ts";
 import { allOf, isBinary, type Route, type Routes } from "../answers/Route.ts";
 import type { Plan, Shape } from "../policy/compile.ts";
 import type { Settings } from "../settings/options.ts";
@@ -13,7 +13,7 @@ import { type Changes, changesSince, describeChanges, writeJobSummary } from "./
 import { checkLiveSite } from "./check.ts";
 import { ApiError, agentAdvice } from "./errors.ts";
 import { type AccessChange, Guard, requireConsent } from "./Guard.ts";
-import { findPoolMates, findWritable, holdsPolicy, type Mark, markOf } from "./ownership.ts";
+import { bucketKeyOf, findPoolMates, findWritable, holdsPolicy, type Mark, markOf } from "./ownership.ts";
 import { PublicEndpoint, type Switch } from "./PublicEndpoint.ts";
 import { refersTo, Shards, shardUrlsIn } from "./Shards.ts";
 import type { Verdict } from "./verify.ts";
@@ -31,6 +31,7 @@ export interface DeployJob {
 
 /** As many as fit in an endpoint's metadata with room to spare. */
 const REMEMBERED_ROUTES = 100;
+const REMEMBERED_BUCKETS = 3;
 const shortVersion = (route: Route): string => route.version.slice(0, 8);
 
 /** One deploy. The live site changes in a single write, which is undone if it proves wrong. */
@@ -79,20 +80,23 @@ export class Deployment {
       return this.#conclude(`Dry run: nothing was deployed to ${target.url}`);
     }
 
-    if (markOf(this.#live)?.bucket && !this.#bucket)
+    const [lastBucket] = markOf(this.#live)?.buckets ?? [];
+    const hasMoved = lastBucket && lastBucket !== bucketKeyOf(settings.bucket ?? "");
+    if (markOf(this.#live)?.bucket && (!this.#bucket || hasMoved))
       builder.warn({
         message:
-          "this deploy has no bucket, so the files that earlier ones uploaded stay there, and anyone with a link can read them",
+          "this deploy has no bucket, or another one, so the files that earlier ones uploaded stay there, and anyone with a link can read them",
         hint: "Remove them in the store, or set the bucket again.",
       });
     if (this.#bucket) {
-      await this.#bucket.upload(site.objects ?? []);
+      await this.#bucket.upload(site.objects ?? [], digestOfHidden(builder, settings));
       // An upload can take long enough for another deploy to change who may see the site.
       await this.#look(await this.#api.list());
     }
 
     const changed = this.#versionsToCheck();
     const [plan, made] = await this.#applyAdapting(first, adapter, changed);
+    if (made) await this.#bucket?.restore(site.objects ?? []);
     this.#job.describe();
     if (adapter.shape.without304)
       this.#say(
@@ -100,8 +104,10 @@ export class Deployment {
       );
 
     // Also when nothing was written: the deploy that wrote it may have been stopped before its check.
-    const fresh = new Set(changed);
-    const verdict = await checkLiveSite(plan, settings, target, (route) => fresh.has(shortVersion(route)));
+    const fresh = new Set([...changed, ...this.#changes.added, ...this.#changes.changed]);
+    const isFresh = (route: Route): boolean =>
+      fresh.has(shortVersion(route)) || fresh.has(encodePath(route.url));
+    const verdict = await checkLiveSite(plan, settings, target, isFresh);
     if (await this.#wasReplaced(plan, made)) {
       await this.#tidy();
       return this.#conclude(
@@ -147,7 +153,7 @@ export class Deployment {
       [front, ...endpoints.filter((other) => markOf(other)?.role === "shard" && refersTo(front, other))].map(
         ({ traffic_policy = "" }) => traffic_policy,
       );
-    const fronts = this.#live ? [this.#live] : findPoolMates(endpoints, target);
+    const fronts = await this.#heldTo(endpoints);
     const compared = fronts.map((front) => this.#guard.compare(policiesOf(front), markOf(front)));
     this.#access = compared.find(({ stops }) => stops.length) ?? compared[0] ?? this.#guard.compare([]);
     this.#changes = changesSince(this.#live ? policiesOf(this.#live) : [], allOf(site), this.#access.closed);
@@ -167,7 +173,23 @@ export class Deployment {
     });
   }
 
-  /** Those that this deploy changes, or else those that the last write did. */
+  /** The endpoints whose access this deploy must not widen. */
+  async #heldTo(endpoints: Endpoint[]): Promise<Endpoint[]> {
+    const { target } = this.#job;
+    if (!target.previewOf) return this.#live ? [this.#live] : findPoolMates(endpoints, target);
+    const listed = findPoolMates(endpoints, { ...target, url: target.previewOf });
+    const fronts = (await Promise.all(listed.map(({ id }) => this.#api.get(id)))).flatMap(
+      (front) => front ?? [],
+    );
+    if (!fronts.length)
+      refuse(
+        `this account has no site at ${target.previewOf}, so nothing says who may see the preview`,
+        "Correct --preview-of, or deploy the live site first.",
+      );
+    return fronts;
+  }
+
+  /** The public routes that this deploy changes, or else those that the last write did. */
   #versionsToCheck(): string[] {
     const fresh = new Set([...this.#changes.added, ...this.#changes.changed]);
     const versions = this.#job.site.routes
@@ -181,11 +203,17 @@ export class Deployment {
     adapter: Adapter,
     changed: string[],
   ): Promise<[Plan, Switch | undefined]> {
+    const buckets = [
+      ...new Set(
+        [this.#job.settings.bucket ?? [], markOf(this.#live)?.buckets ?? []].flat().map(bucketKeyOf),
+      ),
+    ];
     for (let plan = first; ; plan = this.#job.plan(adapter.shape)) {
       try {
         const mark = {
           ...adapter.learnt,
           bucket: this.#bucket && (true as const),
+          buckets: buckets.length ? buckets.slice(0, REMEMBERED_BUCKETS) : undefined,
           access: this.#guard.summary,
           changed: changed.slice(0, REMEMBERED_ROUTES),
         };
@@ -264,16 +292,12 @@ export class Deployment {
     });
   }
 
-  /** A failure here harms nothing: a later deploy finishes the job. */
+  /** The site works all the same after a failure here, and a later deploy finishes the job. */
   async #tidyBucket(): Promise<void> {
-    const { builder, settings } = this.#job;
-    if (!this.#bucket) return;
-    const hidden = fitForBucket(builder.pages, builder.assets, settings).filter(
-      ({ audience }) => !audience.isPublic,
-    );
-    await this.#bucket.tidy(hidden.map((asset) => publicObject(asset).name)).catch((error: Error) =>
-      builder.warn({
+    await this.#bucket?.tidy().catch((error: Error) =>
+      this.#job.builder.warn({
         message: `unused files were left in the bucket for a later deploy: ${error.message}`,
+        hint: "Until then their links work, even if a file is no longer public.",
       }),
     );
   }

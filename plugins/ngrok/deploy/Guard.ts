@@ -17,6 +17,7 @@ import { type AccessSummary, mayHaveOpened, summarize } from "./AccessSummary.ts
 import { Consent } from "./consent.ts";
 import { Gate } from "./Gate.ts";
 import type { Mark } from "./ownership.ts";
+import { mayNamePeople, turnoverOf } from "./people.ts";
 
 /** How a deploy changes who may see the site. */
 export interface AccessChange {
@@ -82,7 +83,10 @@ export class Guard {
     const undecided = this.#builder.warnings.find(({ kind }) => kind === UNDECIDED);
     if (front === undefined && undecided && !this.#gate.login)
       throw new BuildError({ ...undecided, hint: `Nothing was deployed. ${undecided.hint}` });
-    if (front === undefined) return change;
+    if (front === undefined) {
+      change.lines.push(...turnoverOf({}, this.#gate.record.lists ?? {}).lines);
+      return change;
+    }
 
     const summary = mark?.access?.format === 1 ? mark.access : undefined;
     const live = Gate.of(front, this.#origin, summary);
@@ -91,7 +95,8 @@ export class Guard {
     const pages = listed.filter((href) => isPage(href) && !this.#redirects.has(href));
     const before = describe(live, pages.filter((href) => !closed.has(href)).length, pages.length);
     if (before !== now && (live.login || this.#gate.login))
-      change.lines.unshift(`Access until now: ${before}`);
+      change.lines.unshift(`Access ${this.#isPreview ? "to the live site" : "until now"}: ${before}`);
+    this.#comparePeople(live, summary, change);
 
     const wasOpen = new Set(listed.filter((href) => !closed.has(href)));
     const movedFrom = this.#finderOfMoves(front, live, closed);
@@ -109,11 +114,8 @@ export class Guard {
       return before ? [{ served, before, after: this.#readers.get(served) as Audience }] : [];
     });
     const widened = moves.filter(({ before, after }) => !after.isWithin(before));
-    const consent = new Consent(
-      this.#builder,
-      moves.flatMap(({ served, before, after }) => (before === after ? served : [])),
-      live.record.public,
-    );
+    const unchanged = moves.flatMap(({ served, before, after }) => (before === after ? served : []));
+    const consent = new Consent(this.#builder, unchanged, live.record.public);
     change.closed = [...closed, ...widened.map(({ served }) => served.href)];
     this.#judge(live, widened, consent, change);
 
@@ -131,6 +133,35 @@ export class Guard {
         hint: "Look at what sitebuilder access says. If it is right, deploy once with --widen-access.",
       });
     return change;
+  }
+
+  /** Nobody has reviewed what a preview's sources say, so nothing in them is consent. */
+  get #isPreview(): boolean {
+    return this.#builder.flags.previewOf !== undefined;
+  }
+
+  /** The theme's and the plugins' files still follow the pages that use them. */
+  #mayConsent({ output }: Served): boolean {
+    const isAuthors =
+      output &&
+      ("content" in output ? output.standsAlone : output.private || output.filePath.startsWith("site/"));
+    return !this.#isPreview || !(isAuthors || this.#settings.prebuilt);
+  }
+
+  #comparePeople(live: Gate, summary: AccessSummary | undefined, { lines, stops }: AccessChange): void {
+    const { lists } = live.record;
+    const unknown = "The lists of people have changed. The live policy no longer says who was on them.";
+    const { lines: news, gains } = lists
+      ? turnoverOf(lists, this.#gate.record.lists ?? {})
+      : summary?.lists === this.summary?.lists
+        ? { lines: [], gains: 0 }
+        : { lines: [unknown], gains: 1 };
+    lines.push(...news);
+    if (gains && live.login && this.#isPreview)
+      stops.push({
+        message: "this preview would let in someone whom the live site's lists do not",
+        hint: `If the branch is behind, update it. A change to the lists takes effect once it is merged. ${CONSENT}`,
+      });
   }
 
   /** Returns a function that gives the readers that a file had at another URL. It goes by the file's source, its content, or its name. */
@@ -174,7 +205,8 @@ export class Guard {
     }
 
     const shared = widened.filter(
-      ({ served, before, after }) => !after.isPublic && !consent.toShare(served, before),
+      ({ served, before, after }) =>
+        !after.isPublic && !(this.#mayConsent(served) && consent.toShare(served, before)),
     );
     const nameOf = ({ names }: Audience): string =>
       names.join(", ").replace(Audience.ALLOWED, "all whom the login admits");
@@ -187,8 +219,8 @@ export class Guard {
 
     const names = urlsOf(
       widened.filter(
-        ({ served: { output }, before, after }) =>
-          after.isPublic && !(output && consent.toPublish(output, before)),
+        ({ served, served: { output }, before, after }) =>
+          after.isPublic && !(output && this.#mayConsent(served) && consent.toPublish(output, before)),
       ),
     );
     if (!names.length) return;
@@ -230,6 +262,12 @@ function shortList(names: string[]): string {
   return names.slice(0, MOST_NAMED).join(", ") + (more > 0 ? `, and ${more} more` : "");
 }
 
+function allowedBy({ record: { allowed } }: Gate): string[] {
+  const named = allowed.filter((entry) => entry.startsWith("@") || mayNamePeople());
+  const more = allowed.length - named.length;
+  return [...named.map((entry) => entry.replace(/^@/, "")).sort(), ...(more ? [`${more} by address`] : [])];
+}
+
 function describe(gate: Gate, open: number, total: number): string {
   const counts = `${countOf(open, "page")} public, ${total - open} private`;
   if (!gate.login) return `no login; ${counts}`;
@@ -237,7 +275,7 @@ function describe(gate: Gate, open: number, total: number): string {
   const who = [
     "anyone with an account",
     "those whom your own rules admit",
-    shortList(gate.record.allowed.map((entry) => entry.replace(/^@/, "")).sort()) || "those on its list",
+    shortList(allowedBy(gate)) || "those on its list",
   ][gate.strictness];
   const login = credentials
     ? `a password, for ${countOf(credentials.length, "user")}`

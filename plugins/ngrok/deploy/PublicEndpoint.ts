@@ -74,6 +74,7 @@ export class PublicEndpoint {
       old.pool === this.#target.pool &&
       (["layout", "shardBytes", "no304From", "bucket"] as const).every((key) => old[key] === mark[key]) &&
       isDeepStrictEqual(old.access, mark.access) &&
+      isDeepStrictEqual(old.buckets, mark.buckets) &&
       (!binding || Boolean(endpoint?.bindings?.includes(binding)))
     );
   }

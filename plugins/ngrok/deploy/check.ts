@@ -1,10 +1,10 @@
 import type { Route } from "../answers/Route.ts";
 import type { Plan } from "../policy/compile.ts";
-import { userOf } from "../settings/access.ts";
-import { mayRead, namesOf } from "../settings/members.ts";
+import { mayRead } from "../settings/members.ts";
 import type { Settings } from "../settings/options.ts";
-import { isLoopback, type Target } from "../settings/target.ts";
+import type { Target } from "../settings/target.ts";
 import { rulesOf } from "../spec/Policy.ts";
+import { readersOf } from "./readers.ts";
 import { sampleOf } from "./sample.ts";
 import { type Verdict, Verifier } from "./verify.ts";
 
@@ -17,12 +17,9 @@ export async function checkLiveSite(
 ): Promise<Verdict> {
   if (!settings.verify) return { kind: "unknown", reason: "verify is off" };
   if (target.binding !== "public") return { kind: "unknown", reason: `its binding is ${target.binding}` };
-  const users = usersOf(settings, target);
-  // A password is needed only where it hides the whole site, which could not be checked otherwise.
+  const users = readersOf(site, settings, target);
   const authorizationFor = ({ audience }: Route): string | undefined =>
-    settings.access?.scope === "site"
-      ? users.find(({ names }) => mayRead(names, audience))?.authorization
-      : undefined;
+    users.find(({ names }) => mayRead(names, audience))?.authorization;
   const prefixes = Object.keys(settings.proxy);
   const isOurs = ({ url }: Route): boolean => !prefixes.some((prefix) => url.startsWith(prefix));
   const own = rulesOf(settings.rules).flatMap(({ actions }) => actions);
@@ -35,35 +32,27 @@ export async function checkLiveSite(
       mayRead(names, route.audience) ? [] : { route, authorization },
     ),
   );
+  const outsider = outsiders.find(({ route }) => route.audience.groups.length) ?? outsiders[0];
   return new Verifier({
     origin: target.url,
     probe,
     revalidates,
     authorizationFor,
+    hasNewTokens: Boolean(site.checkTokens?.length),
     sample: sampleOf(
       site,
       (route) => isOurs(route) && (route.audience.isPublic || !!authorizationFor(route)),
       isFresh,
       settings.verify.routes,
     ),
-    refusals: [...guarded.slice(0, 1).map((route) => ({ route })), ...outsiders.slice(0, 1)].map((visit) => ({
-      ...visit,
-      expects: "refusal",
-    })),
+    refusals: [...guarded.slice(0, 1).map((route) => ({ route })), ...(outsider ? [outsider] : [])].map(
+      (visit) => ({
+        ...visit,
+        expects: "refusal",
+      }),
+    ),
     seconds: settings.verify.seconds,
     pooled: target.pool !== undefined,
     ownActions: (route) => [...own, ...route.actions].map(({ type }) => type),
   }).run();
-}
-
-/** The users whose passwords the settings hold, each with their groups. None where a password would travel in the clear. */
-function usersOf({ access }: Settings, { url }: Target): { names: string[]; authorization: string }[] {
-  const { protocol, hostname } = new URL(url);
-  if (!access?.basicAuth || (protocol !== "https:" && !isLoopback(hostname))) return [];
-  return access.basicAuth.credentials
-    .filter((credential) => !credential.includes("secrets.get("))
-    .map((credential) => ({
-      names: namesOf(access, userOf(credential) ?? ""),
-      authorization: `Basic ${Buffer.from(credential).toString("base64")}`,
-    }));
 }

@@ -1,10 +1,10 @@
-import { countOf, type Reporter } from "../../../lib/internal.ts";
+import { countOf, type Reporter, refuse } from "../../../lib/internal.ts";
 import type { Settings } from "../settings/options.ts";
 import { redactor } from "../settings/secrets.ts";
 import type { Target } from "../settings/target.ts";
 import { Api } from "./Api.ts";
 import { Bucket } from "./bucket/Bucket.ts";
-import { findOwn, markOf } from "./ownership.ts";
+import { bucketKeyOf, findOwn, markOf } from "./ownership.ts";
 import { Shards } from "./Shards.ts";
 
 /** Removes this site's endpoint, or its member of the pool, its shards and its files in the bucket, if `confirm` agrees. */
@@ -13,6 +13,7 @@ export async function destroy(
   target: Target,
   reporter: Reporter,
   confirm: (what: string) => Promise<boolean>,
+  leavesBucket = false,
 ): Promise<void> {
   const say = (line: string): void => reporter.info?.(line);
   const api = new Api(target, redactor(settings), say);
@@ -22,15 +23,23 @@ export async function destroy(
   const shardCount = shards.among(endpoints).length;
   const held = await Bucket.of(settings, target.url, reporter)?.holdings();
   const fileCount = held?.objects.length;
-  if (markOf(front)?.bucket && !held)
+  // Once the endpoint is gone, nothing remembers its buckets. An earlier release noted only that it had one.
+  const { bucket, buckets = bucket && !held ? ["a bucket"] : [] } = markOf(front) ?? {};
+  const left = buckets.filter((other) => other !== bucketKeyOf(settings.bucket ?? "")).join(" and ");
+  if (left && !leavesBucket)
+    refuse(
+      `nothing was removed, since this site's files in ${left} would stay readable`,
+      "Run destroy with --bucket s3://NAME/PREFIX and that store's keys. To go ahead and leave them, add --leave-bucket.",
+    );
+  if (left)
     reporter.warn?.({
-      message: "this site has files in a bucket, which stay there",
-      hint: "To remove them, run destroy with --bucket.",
+      message: `this site's files in ${left} stay there`,
+      hint: "destroy --bucket still removes them.",
     });
 
   const name = target.pool ? `the pool member "${target.pool}" of ${target.url}` : target.url;
   const leases = shards.among(endpoints, "lease");
-  if (!front && !shardCount && !leases.length && !fileCount)
+  if (!front && !shardCount && !leases.length && !fileCount && !held?.hasRecords)
     return say(`Nothing to remove: SiteBuilder has not deployed ${name}.`);
   const what =
     [

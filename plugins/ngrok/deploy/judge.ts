@@ -8,7 +8,7 @@ import type { Answer } from "./http.ts";
 export interface Visit {
   route: Route;
   expects: "route" | "not modified" | "refusal";
-  /** A password to send. With a refusal, it is that of a user who is outside the route's groups. */
+  /** A password or a token to send. With a refusal, it is that of a user who is outside the route's groups. */
   authorization?: string;
 }
 
@@ -18,6 +18,8 @@ export interface Circumstances {
   probe: Route;
   /** True if the policy has the rule that answers 304. */
   revalidates?: boolean;
+  /** True if the check signs in with tokens that only the new version knows. */
+  hasNewTokens?: boolean;
   /** The types of the author's own actions that a request for a route may meet. */
   ownActions?(route: Route): string[];
 }
@@ -87,7 +89,9 @@ function judgeRoute({ route, expects }: Visit, answer: Answer, given: Circumstan
   if (status === route.status && own.includes("url-rewrite")) return { kind: "excused" };
   const text = isSecond ? `${fault}, on a second visit` : fault;
   if (carriesEtagOf(route, answer)) return { kind: "fault", text, isCertain: true };
-  if (route === given.probe && isTurnedAway(answer))
+  // The old version sends an unknown token to the login. A restriction answers 403.
+  const mayBeOld = given.hasNewTokens && status !== 403;
+  if (route === given.probe && isTurnedAway(answer) && !mayBeOld)
     return { kind: "silence", text: `a login or a restriction hides it (status ${status})` };
   if (route === given.probe && status >= 502 && status <= 504)
     return { kind: "silence", text: `it can't be reached from here (status ${status})` };

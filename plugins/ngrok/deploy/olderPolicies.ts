@@ -1,13 +1,17 @@
 // Earlier releases stored no record of who may see what. For their policies alone, it is recovered from the CEL that they wrote.
 import { Audience } from "../../../lib/internal.ts";
 import type { AccessRecord } from "../answers/AccessRecord.ts";
+import { userOf } from "../settings/access.ts";
 import { celLibrary } from "../spec/language.ts";
 import type { Rule } from "../spec/Policy.ts";
 
 /** In the allow-list of a site with groups: some paths, and the groups that may read them. */
 const ARM = /req\.url\.path (?:in \[|== )((?:'[^']*',?)+)\]? \? ' ([^']*) '/g;
-/** There too: the test for those on the allow-list itself. */
-const STAFF = /who\.contains\(' \* '\) && \((.*?)\)(?=, who\.|\]\.exists\(admitted)/;
+/** There too: a group's name, or `*` for the allow-list itself, and the test for its members. */
+const MEMBERS = /who\.contains\(' (\S+) '\) && \((.*?)\)(?=, who\.|\]\.exists\(admitted)/g;
+
+const textsIn = (cel: string): string[] =>
+  [...new Set(cel.match(/'[^']*'/g))].map((text) => text.slice(1, -1));
 
 /** `lists` are the rules of ours that test who has signed in. */
 export function recordFromCel(rules: Rule[], lists: Rule[]): AccessRecord {
@@ -20,12 +24,22 @@ export function recordFromCel(rules: Rule[], lists: Rule[]): AccessRecord {
     );
     audiences[key] = [...(audiences[key] ?? []), ...hrefs];
   }
-  const texts = ((STAFF.exec(cel)?.[1] ?? cel).match(/'[^']*'/g) ?? []).map((text) => text.slice(1, -1));
+  const members = Object.fromEntries(
+    [...cel.matchAll(MEMBERS)].map(([, name, test = ""]) => [name, textsIn(test)]),
+  );
+  const allowed = (members[Audience.ALLOWED] ?? textsIn(cel)).filter((text: string) =>
+    /^(?!\/).*@/.test(text),
+  );
+  const users = rules
+    .flatMap(({ actions }) => actions ?? [])
+    .flatMap(({ type, config }) => (type === "basic-auth" ? [Object(config).credentials].flat() : []))
+    .flatMap((credential) => userOf(String(credential)) ?? []);
   return {
     isFenced: rules.some(
       ({ name, expressions }) => name === "Restrictions" && /(^|\|\| )!/.test(String(expressions)),
     ),
-    allowed: [...new Set(texts)].filter((text) => /^(?!\/).*@/.test(text)),
+    allowed,
+    lists: { ...members, [Audience.ALLOWED]: [...allowed, ...users] },
     public: [],
     urls: audiences,
   };

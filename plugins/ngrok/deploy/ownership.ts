@@ -24,11 +24,15 @@ export interface Mark {
   no304From?: number;
   /** Set while the site's heavy files are in a bucket. */
   bucket?: true;
+  /** The buckets that may hold files of the site, the latest first, each as `bucketKeyOf` spells it. */
+  buckets?: string[];
   /** Set on a site that keeps anyone out. */
   access?: AccessSummary;
   /** The versions of some routes that the last write changed, which are the first to check. */
   changed?: string[];
 }
+
+export const bucketKeyOf = (bucket: string): string => bucket.replace(/\/$/, "");
 
 export function writeMark(mark: Mark): string {
   return JSON.stringify({ sitebuilder: FORMAT, ...mark });

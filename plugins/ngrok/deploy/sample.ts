@@ -15,6 +15,8 @@ const UNDOCUMENTED: ((route: Route) => boolean)[] = [
 const ONE_OF_EACH: ((route: Route) => unknown)[] = [
   ({ implied }) => implied,
   ({ redirect, implied }) => redirect && !implied,
+  ({ audience, redirect }) => !audience.isPublic && !redirect,
+  ({ audience, redirect, isPersonal }) => audience.groups.length && !redirect && !isPersonal,
   ({ url }) => url.endsWith(".css"),
   ({ url }) => url.endsWith(".js"),
 ];

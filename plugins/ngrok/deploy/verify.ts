@@ -17,7 +17,7 @@ export interface Check extends Circumstances {
   seconds: number;
   /** Visits that must be turned away. */
   refusals?: Visit[];
-  /** Gets past the login to a route, where that is a password which the settings hold. */
+  /** Gets past the login to a route, with a password or a token. */
   authorizationFor?(route: Route): string | undefined;
   /** True if other members of a pool answer too. */
   pooled?: boolean;

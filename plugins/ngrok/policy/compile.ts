@@ -5,8 +5,8 @@ import type { Settings } from "../settings/options.ts";
 import { type Layout, type Policy, type Rule, rulesOf } from "../spec/Policy.ts";
 import { type Fitted, fit } from "./fit.ts";
 import { type FrameRule, frameRules } from "./frame.ts";
-import { ALLOW_LIST } from "./login.ts";
-import { packedLayout, sharedRule } from "./packedLayout.ts";
+import { ALLOW_LIST, joinedRefusals, WRONG_TOKEN } from "./login.ts";
+import { fewestGroups, packedLayout, sharedRule } from "./packedLayout.ts";
 import { NOT_MODIFIED } from "./responses.ts";
 import { ruleFor, rulesLayout } from "./rulesLayout.ts";
 import { forwardingRules, type Shard, splitIntoShards } from "./shards.ts";
@@ -39,12 +39,29 @@ export interface Plan {
   revalidates: boolean;
 }
 
+/** In the packed layout, a wrong token has a rule of its own only if nothing else could use it. */
+export function frameFor(site: Routes, settings: Settings, layout: Layout): FrameRule[] {
+  const frame = frameRules(site, settings);
+  const [tokens, people] = [WRONG_TOKEN, ALLOW_LIST].map((name) =>
+    frame.find(({ setting, rule }) => setting === "access" && rule.name === name),
+  );
+  if (
+    layout === "rules" ||
+    !tokens ||
+    !people ||
+    frame.length + fewestGroups(site).length < settings.maxRules
+  )
+    return frame;
+  const joined = { ...people, rule: joinedRefusals(tokens.rule, people.rule, site) };
+  return frame.flatMap((entry) => (entry === tokens ? [] : entry === people ? joined : entry));
+}
+
 /** The whole site as one policy. */
 export function compilePolicy(
   wanted: Routes,
   settings: Settings,
   layout: Layout,
-  frame: FrameRule[] = frameRules(wanted, settings),
+  frame: FrameRule[] = frameFor(wanted, settings, layout),
   without304 = false,
 ): Pick<Plan, "policy" | "probe" | "site" | "warnings" | "revalidates"> {
   // The site's own rules can stand in for the allow-list only if it covers them all, and no other rule.
@@ -78,7 +95,7 @@ export function compilePolicy(
 export function compilePlan(site: Routes, settings: Settings, shape: Shape, siteId: string): Plan {
   const { layout, without304 = false, shardBytes = settings.shardBytes ?? Number.POSITIVE_INFINITY } = shape;
   const { maxRules } = settings;
-  const frame = frameRules(site, settings);
+  const frame = frameFor(site, settings, layout);
   const checked = (policy: Policy, around: FrameRule[]): Policy =>
     layout === "packed" ? checkFits(policy, around, maxRules) : policy;
 

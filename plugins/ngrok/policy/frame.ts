@@ -2,6 +2,7 @@ import { Audience, BuildError } from "../../../lib/internal.ts";
 import { spellingsOf } from "../../output/routes/paths.ts";
 import { allOf, type Route, type Routes } from "../answers/Route.ts";
 import type { Settings } from "../settings/options.ts";
+import { bearsCel, readsIdentity } from "../settings/tokens.ts";
 import { batches, celList, celString, interpolate, PATH, type Part, termsOf } from "../spec/cel.ts";
 import { limits } from "../spec/limits.ts";
 import { PHASES, type Phase, type Rule } from "../spec/Policy.ts";
@@ -17,6 +18,8 @@ export interface FrameRule {
   rule: Rule;
 }
 
+const OUTWARD = ["forward-internal", "http-request"];
+
 const UNAVAILABLE = {
   headers: { "content-type": ["text/plain; charset=utf-8"], "x-content-type-options": ["nosniff"] },
   body: ["This service is unavailable.\n"],
@@ -30,14 +33,26 @@ export function frameRules(site: Routes, settings: Settings): FrameRule[] {
   const { access, proxy } = settings;
 
   const login = from("access", access ? loginRules(access, site, proxy) : []);
-  const own = PHASES.flatMap((phase) => from("rules", settings.rules[phase], phase));
+  // A deploy's own token opens only what the policy holds, and has no identity.
+  const notForChecks = (rule: Rule): Rule =>
+    site.checkTokens?.length &&
+    (readsIdentity(rule) || rule.actions.some(({ type }) => OUTWARD.includes(type)))
+      ? { ...rule, expressions: [`!${bearsCel(site.checkTokens)}`, ...(rule.expressions ?? [])] }
+      : rule;
+  const own = PHASES.flatMap((phase) =>
+    from(
+      "rules",
+      phase === "on_tcp_connect" ? settings.rules[phase] : settings.rules[phase].map(notForChecks),
+      phase,
+    ),
+  );
   return [
     ...from("ips and countries", restrictions(settings)),
     ...from("rateLimit", rateLimit(settings)),
     // Nothing may answer before a login for the whole site; nothing may rewrite a path after a login by path.
     ...(access?.scope === "site" ? [...login, ...own] : [...own, ...login]),
     ...from("proxy", proxies(routes, settings)),
-    ...from("edge.actions in front matter", pageActions(routes)),
+    ...from("edge.actions in front matter", pageActions(routes).map(notForChecks)),
     ...from("headers", addedHeaders(site), "on_http_response"),
     ...from("compress", compression(settings), "on_http_response"),
   ];

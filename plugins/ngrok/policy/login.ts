@@ -2,16 +2,33 @@ import { Audience, groupBy } from "../../../lib/internal.ts";
 import { spellingsOf } from "../../output/routes/paths.ts";
 import type { Route, Routes } from "../answers/Route.ts";
 import type { Access } from "../settings/access.ts";
-import { hasAllowList, isMemberCel } from "../settings/members.ts";
+import { hasAllowList, isDeniedCel, isMemberCel } from "../settings/members.ts";
 import type { Settings } from "../settings/options.ts";
+import {
+  BEARER_HASH,
+  bearsCel,
+  HAS_BEARER,
+  isMachineCel,
+  type Machine,
+  machinesOf,
+} from "../settings/tokens.ts";
 import type { Action } from "../spec/actions.ts";
-import { celString, interpolate, PATH, type Part } from "../spec/cel.ts";
+import { celList, celString, interpolate, PATH, type Part } from "../spec/cel.ts";
 import { LOGIN_PATHS } from "../spec/limits.ts";
 import type { Rule } from "../spec/Policy.ts";
 import { overPaths, pathIn } from "./matching.ts";
 import { respondWith } from "./responses.ts";
 
 export const ALLOW_LIST = "Allow-list";
+export const WRONG_TOKEN = "Wrong token";
+const LONGEST_SESSION = "168h";
+
+const CHALLENGE = { "www-authenticate": ["Bearer"] };
+const UNKNOWN_TOKEN = {
+  status: 401,
+  headers: { "content-type": ["text/plain; charset=utf-8"], "cache-control": ["no-store"], ...CHALLENGE },
+  body: ["This site does not know that token.\n"],
+};
 
 const REFERENCE = /(?:\$\{\s*|(?<=^|:))secrets\.get\(\s*(["'])(.*?)\1\s*,\s*(["'])(.*?)\3\s*\)(?:\s*\}|$)/g;
 
@@ -19,7 +36,11 @@ const REFERENCE = /(?:\$\{\s*|(?<=^|:))secrets\.get\(\s*(["'])(.*?)\1\s*,\s*(["'
  * The login, and its allow-list if it has one. They test the very paths that the site's rules answer
  * to, so a spelling that gets past them can only reach the 404 page.
  */
-export function loginRules(access: Access, { routes, denied }: Routes, proxy: Settings["proxy"]): Rule[] {
+export function loginRules(
+  access: Access,
+  { routes, denied, checkTokens = [] }: Routes,
+  proxy: Settings["proxy"],
+): Rule[] {
   const wholeSite = access.scope === "site";
   const proxied = Object.keys(proxy).flatMap(spellingsOf);
   const prefixes = Object.keys(proxy)
@@ -40,22 +61,57 @@ export function loginRules(access: Access, { routes, denied }: Routes, proxy: Se
   const where = wholeSite
     ? unlessOpen()
     : overPaths(paths, (run) => covered(run, session ? [...prefixes, LOGIN_PATHS] : prefixes));
-  const login: Rule = {
-    name: "Login",
-    expressions: where.length ? where : undefined,
-    actions: [authAction(access)],
-  };
-  if (!hasAllowList(access)) return [login];
+  const named = machinesOf(access);
+  const machines = [...named, ...checkTokens];
+  const unlessProxied = proxied.length ? ` && !(${covered([], proxied)})` : "";
+  // OAuth would send a script to the provider's page. A password or a JWT answers 401 by itself. A proxy may have tokens of its own.
+  const refusesTokens = Boolean(session) && named.length > 0;
+  const skips = [
+    ...(named.length ? [bearsCel(named)] : []),
+    ...(refusesTokens || checkTokens.length
+      ? [`${refusesTokens ? HAS_BEARER : bearsCel(checkTokens)}${unlessProxied}`]
+      : []),
+  ];
+  const expressions = [...where, ...(skips.length ? [`!(${skips.join(" || ")})`] : [])];
+  const rules: Rule[] = [
+    {
+      name: "Login",
+      expressions: expressions.length ? expressions : undefined,
+      actions: [authAction(access)],
+    },
+  ];
+  if (refusesTokens)
+    rules.push({
+      name: WRONG_TOKEN,
+      expressions: [`${HAS_BEARER}${unlessProxied} && !${bearsCel(machines)}`],
+      actions: respondWith(UNKNOWN_TOKEN),
+    });
+  if (!hasAllowList(access)) return rules;
 
-  const stranger = `!(${isMemberCel(access, Audience.ALLOWED)})`;
+  // With no groups, every token reads all that is private.
+  const refused = [`!(${isMemberCel(access, Audience.ALLOWED)})`, isDeniedCel(access)]
+    .filter(Boolean)
+    .join(" || ");
+  const stranger = machines.length
+    ? `(${isMachineCel(access)} ? !${bearsCel(machines)} : ${refused})`
+    : `(${refused})`;
   // Path and identity share an expression: on a public page there is no identity to read.
-  const expressions = Object.keys(access.groups).length
-    ? outsiderTests(access, closed, open, prefixes)
+  const tests = Object.keys(access.groups).length
+    ? outsiderTests(access, closed, open, prefixes, machines)
     : wholeSite
       ? unlessOpen(stranger)
       : overPaths(paths, (run) => `(${covered(run, prefixes)}) && ${stranger}`);
   const actions = denied ? respondWith(denied) : [{ type: "deny", config: { status_code: 403 } }];
-  return [login, { name: ALLOW_LIST, expressions, actions }];
+  return [...rules, { name: ALLOW_LIST, expressions: tests, actions }];
+}
+
+/** One rule in the place of those two, for a policy that has no room for both. A rule has one status, so a person gets 401 too. */
+export function joinedRefusals(wrongToken: Rule, { expressions = [] }: Rule, { denied }: Routes): Rule {
+  return {
+    name: ALLOW_LIST,
+    expressions: expressions.map((test) => `${wrongToken.expressions?.[0]} || (${test})`),
+    actions: respondWith({ body: [], ...denied, status: 401, headers: { ...denied?.headers, ...CHALLENGE } }),
+  };
 }
 
 function covered(paths: string[], prefixes: string[]): string {
@@ -69,7 +125,13 @@ function covered(paths: string[], prefixes: string[]): string {
  * groups up, as a text such as ` board hr `, so that every group's members are listed only once. Lists stand where
  * conditions would nest too deeply. The text for a public path, one of `open`, is two spaces, and admits anyone.
  */
-function outsiderTests(access: Access, routes: Route[], open: string[], prefixes: string[]): string[] {
+function outsiderTests(
+  access: Access,
+  routes: Route[],
+  open: string[],
+  prefixes: string[],
+  machines: Machine[],
+): string[] {
   const wholeSite = access.scope === "site";
   const listed = routes.filter(({ audience }) => !wholeSite || audience !== Audience.PRIVATE);
   const audiences = new Map(
@@ -91,12 +153,20 @@ function outsiderTests(access: Access, routes: Route[], open: string[], prefixes
     const admits = [...names].map(
       (name) => `who.contains(${textOf([name])}) && (${isMemberCel(access, name)})`,
     );
+    const isDenied = isDeniedCel(access);
+    const person = `${isDenied ? `${isDenied} || ` : ""}![${admits.join(", ")}].exists(admitted, admitted)`;
+    const keys = machines.map(
+      ({ sha256, names }) =>
+        `hash == '${sha256}' && ${celList(names.map((name) => ` ${name} `))}.exists(name, who.contains(name))`,
+    );
+    const machine = `![${BEARER_HASH}].exists(hash, [${keys.join(", ")}].exists(admitted, admitted))`;
+    const isOutsider = machines.length ? `${isMachineCel(access)} ? ${machine} : ${person}` : person;
     const who = `[[${["''", ...arms].join(", ")}].join('')].map(who, who != '' ? who : ${otherwise})`;
-    return `${who}.exists(who, who != '' && ${open.length ? `who != ${textOf([])} && ` : ""}![${admits.join(", ")}].exists(admitted, admitted))`;
+    return `${who}.exists(who, who != '' && ${open.length ? `who != ${textOf([])} && ` : ""}(${isOutsider}))`;
   });
 }
 
-function authAction({ basicAuth, oauth, oidc, jwt }: Access): Action {
+function authAction({ basicAuth, oauth, oidc, jwt, session }: Access): Action {
   if (basicAuth)
     return {
       type: "basic-auth",
@@ -112,13 +182,16 @@ function authAction({ basicAuth, oauth, oidc, jwt }: Access): Action {
     return { type: "jwt-validation", config };
   }
   const { clientId, clientSecret, scopes, allow } = oauth ?? oidc ?? {};
-  const client = {
+  const common = {
     client_id: clientId && secret(clientId),
     client_secret: clientSecret && secret(clientSecret),
+    max_session_duration: session.max ?? LONGEST_SESSION,
+    [oauth ? "idle_session_timeout" : "idle_session_duration"]: session.idle,
+    userinfo_refresh_interval: session.refresh,
   };
-  if (oauth) return { type: "oauth", config: { provider: oauth.provider, ...client, scopes } };
+  if (oauth) return { type: "oauth", config: { provider: oauth.provider, ...common, scopes } };
   const wanted = scopes ?? (allow === "anyone" ? undefined : ["openid", "email"]);
-  return { type: "openid-connect", config: { issuer_url: oidc?.issuerUrl, ...client, scopes: wanted } };
+  return { type: "openid-connect", config: { issuer_url: oidc?.issuerUrl, ...common, scopes: wanted } };
 }
 
 /** Keeps references to ngrok's vaults live, and all else literal. */

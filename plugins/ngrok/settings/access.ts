@@ -25,6 +25,32 @@ const groupName = z
     "a group's name is letters, digits and dashes, and not a word for yes or no",
   );
 
+const token = strict({
+  /** As `sitebuilder token NAME` prints it. The token itself is in no file. */
+  sha256: z
+    .string()
+    .regex(
+      /^[\da-f]{64}$/i,
+      "must be the 64 hexadecimal digits that sitebuilder token prints, and never the token itself",
+    )
+    .toLowerCase(),
+  /** Written as `private` is: `true`, a group, or a list of those. Default: `true`. */
+  reads: z
+    .union(
+      [z.literal(true), text, z.array(z.union([z.literal(true), text])).min(1)],
+      "must be true, a group, or a list of those",
+    )
+    .default(true),
+});
+export const TOKEN_NAME = /^[\p{L}\p{N}_-]+$/u;
+
+const DURATION = "must be a time such as 30m, 12h or 7d";
+/** ngrok knows no days. */
+const duration = z
+  .string(DURATION)
+  .regex(/^[1-9]\d*[smhd]$/, DURATION)
+  .transform((time) => time.replace(/(\d+)d/, (_, days) => `${days * 24}h`));
+
 const login = {
   /** Who gets in. */
   allow: z.union(
@@ -73,11 +99,26 @@ export const access = strict({
       ),
     )
     .default({}),
+  /** Machines that may read the site, by name. Each sends `Authorization: Bearer TOKEN`. */
+  tokens: z
+    .record(z.string().regex(TOKEN_NAME, "a token's name is letters, digits and dashes"), token)
+    .default({}),
+  /** People who are refused, whatever list or domain they are on. */
+  deny: strict({ emails: people.emails }).prefault({}),
+  /** How long a sign-in with OAuth or OIDC lasts. */
+  session: strict({
+    /** However much it is used. Default: `7d`. */
+    max: duration.optional(),
+    /** With no request. */
+    idle: duration.optional(),
+    /** How often ngrok asks the provider about the person again. */
+    refresh: duration.optional(),
+  }).default({}),
 });
 
 /** What is wrong with a login as a whole. */
 function faultsIn(given: Access): string[] {
-  const { basicAuth, oauth, oidc, jwt, groups, paths } = given;
+  const { basicAuth, oauth, oidc, jwt, groups, paths, tokens } = given;
   if ([basicAuth, oauth, oidc, jwt].filter(Boolean).length !== 1)
     return [": needs exactly one of basicAuth, oauth, oidc and jwt"];
   if (given.public.length && given.scope !== "site")
@@ -101,11 +142,21 @@ function faultsIn(given: Access): string[] {
         `.groups.${name}: there is no user "${user}" in the credentials. ${didYouMean(user, known as string[])}`,
       );
   }
-  for (const [glob, wanted] of Object.entries(paths))
-    for (const name of wanted === true ? [] : wanted.filter((name) => !names.includes(name)))
+  const wanted = [
+    ...Object.entries(paths).map(([glob, value]) => [`.paths["${glob}"]`, value] as const),
+    ...Object.entries(tokens).map(([name, { reads }]) => [`.tokens.${name}.reads`, reads] as const),
+  ];
+  for (const [place, value] of wanted)
+    for (const name of [value].flat().filter((name) => name !== true && !names.includes(name)))
       faults.push(
-        `.paths["${glob}"]: there is no group "${name}". ${names.length ? didYouMean(name, names) : "Name it in access.groups."}`,
+        `${place}: there is no group "${name}". ${names.length ? didYouMean(String(name), names) : "Name it in access.groups."}`,
       );
+  if (!oauth && !oidc && given.deny.emails.length)
+    faults.push(
+      ".deny: this login tells no email address. To remove someone, take their password or their JWT away",
+    );
+  if (!oauth && !oidc && Object.keys(given.session).length)
+    faults.push(".session: only OAuth and OIDC have sessions");
   return faults;
 }
 
@@ -117,7 +168,7 @@ export type Access = z.output<typeof access>;
 
 /**
  * The login that `--oauth` asks for, or else the setting, or else `SITEBUILDER_PASSWORD`. The first and last cover the
- * whole site. The setting's groups, paths and public URLs hold for any of them.
+ * whole site. The rest of the setting holds for any of them.
  */
 export function accessFor(
   configured: Access | undefined,
@@ -125,20 +176,23 @@ export function accessFor(
   prebuilt: boolean,
 ): Access | undefined {
   const { groups = {}, paths = {}, basicAuth, oauth, oidc, jwt } = configured ?? {};
-  const login = loginFor(basicAuth || oauth || oidc || jwt ? configured : undefined, flags) ?? configured;
+  const login =
+    loginFor(basicAuth || oauth || oidc || jwt ? configured : undefined, flags) ??
+    (configured && flags.command === "check" ? standInLogin(configured) : configured);
   if (!login) return undefined;
   // A built folder can't mark its pages, so its login covers the whole site unless both `scope` and `paths` are set.
   const isWhole = prebuilt && !(configured?.scope && Object.keys(paths).length);
   const open = configured?.public ?? [];
   const scope = isWhole ? "site" : (login.scope ?? (open.length ? "site" : undefined));
-  const merged: Access = { ...login, groups, paths, public: open, scope };
+  const { tokens, deny, session } = configured ?? login;
+  const merged: Access = { ...login, groups, paths, tokens, deny, session, public: open, scope };
   const faults = faultsIn(merged);
   if (faults.length)
     throw new BuildError(faults.map((fault) => ({ message: `plugins.ngrok.access${fault}` })));
   return merged;
 }
 
-function loginFor(configured: Access | undefined, { oauth, allow = [] }: Flags): Access | undefined {
+function loginFor(configured: Access | undefined, { oauth, allow = [], command }: Flags): Access | undefined {
   const { env } = process;
   if (oauth && env.SITEBUILDER_PASSWORD)
     refuse("an endpoint can have one login", "Drop --oauth, or unset SITEBUILDER_PASSWORD.");
@@ -158,10 +212,42 @@ function loginFor(configured: Access | undefined, { oauth, allow = [] }: Flags):
   if (configured) return configured;
   refuseMisspeltPassword();
   // An empty password is refused, and not ignored: in CI it means that a secret is missing.
-  if (env.SITEBUILDER_PASSWORD === undefined) return undefined;
+  if (env.SITEBUILDER_PASSWORD === undefined || command === "check") return undefined;
   const credential = `${env.SITEBUILDER_USER || "guest"}:${env.SITEBUILDER_PASSWORD.replace(/\r?\n$/, "")}`;
   const hint = "For a public site, unset it.";
   return forWholeSite({ basicAuth: { credentials: [credential] } }, "SITEBUILDER_PASSWORD", hint);
+}
+
+const STAND_IN = "stand-in for a secret";
+
+/** `check` runs with no secrets, and deploys nothing. So each secret in the settings gets a stand-in. */
+export function withoutSecrets<Given>(given: Given): Given {
+  const { basicAuth, oauth, oidc } = Object(given);
+  const client = (login: object): object =>
+    "clientId" in login || "clientSecret" in login
+      ? { ...login, clientId: STAND_IN, clientSecret: STAND_IN }
+      : login;
+  const credentials = [basicAuth?.credentials]
+    .flat()
+    .map((text) => `${userOf(String(text)) ?? "guest"}:${STAND_IN}`);
+  return (
+    given && {
+      ...given,
+      ...(basicAuth && { basicAuth: { ...basicAuth, credentials } }),
+      ...(oauth && { oauth: client(Object(oauth)) }),
+      ...(oidc && { oidc: client(Object(oidc)) }),
+    }
+  );
+}
+
+/** For `check`, where the login would come from a flag or a variable that only a deploy gets. */
+function standInLogin({ groups, scope = "site" }: Access): Access {
+  const users = [...new Set(Object.values(groups).flatMap(({ users }) => users))];
+  const credentials = users.map((user) => `${user}:${STAND_IN}`);
+  const login = users.length
+    ? { basicAuth: { credentials } }
+    : { oauth: { provider: "google", allow: "anyone" } };
+  return access.parse({ ...login, scope });
 }
 
 /** A password under a name that nothing reads would leave a first deploy public. */

@@ -38,10 +38,13 @@ export function checkAccessKeys(settings: Settings, pages: Page[], builder: Site
       hint: "Set the variable, in .env or in the workflow's env.",
     });
   const password = process.env.SITEBUILDER_PASSWORD?.trim();
-  if (password && access?.scope === "private" && !secrets.some((secret) => secret.includes(password)))
+  const isUsed = secrets.some((secret) => password && secret.includes(password));
+  if (password && access && !isUsed && builder.flags.command !== "check")
     builder.warn({
-      message:
-        "SITEBUILDER_PASSWORD has no effect, since plugins.ngrok.access sets the login, for private pages only",
-      hint: 'To cover the whole site, add scope: "site" to access. Otherwise unset the variable.',
+      message: `SITEBUILDER_PASSWORD has no effect, since the access setting has a login${access.scope === "private" ? ", for private pages only" : ""}`,
+      hint:
+        access.scope === "private"
+          ? 'To cover the whole site, add scope: "site" to access. Otherwise unset the variable.'
+          : "Unset the variable.",
     });
 }

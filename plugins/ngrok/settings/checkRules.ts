@@ -12,6 +12,7 @@ import { PHASES, type Phase, type Rule } from "../spec/Policy.ts";
 import { loginRefusals, ruleRefusals } from "../spec/refusals.ts";
 import { pageEdge, type Settings } from "./options.ts";
 import { redactor } from "./secrets.ts";
+import { readsIdentity } from "./tokens.ts";
 
 interface Written {
   rule: Rule;
@@ -45,6 +46,15 @@ export function checkRules(settings: Settings, pages: Page[], frame: Rule[], bui
         });
     }
 
+    if (
+      Object.keys(settings.access?.tokens ?? {}).length &&
+      readsIdentity(rule) &&
+      !/authorization/.test(JSON.stringify(rule))
+    )
+      problems.push({
+        ...at("this reads who has signed in, and a request with a token has not"),
+        hint: "Start its expression with !('authorization' in req.headers) &&, or use access.groups and access.deny.",
+      });
     // The login has been skipped by then, for the path that was asked for.
     if (settings.access?.public.length && rule.actions.some(({ type }) => type === "url-rewrite"))
       problems.push({

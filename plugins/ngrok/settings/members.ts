@@ -1,7 +1,8 @@
 // Who belongs to an audience: for the edge as CEL, and for a command as a plain answer.
 import { Audience } from "../../../lib/internal.ts";
 import { celList, celString } from "../spec/cel.ts";
-import type { Access } from "./access.ts";
+import { type Access, userOf } from "./access.ts";
+import { bearsCel, isMachineCel, machinesOf } from "./tokens.ts";
 
 export interface Members {
   emails: string[];
@@ -16,8 +17,10 @@ export const everyoneOf = ({ groups }: Access): Audience =>
   Audience.of([Audience.ALLOWED, ...Object.keys(groups)]);
 
 /** Whether the login turns away some who have signed in. */
-export function hasAllowList({ oauth, oidc, groups }: Access): boolean {
-  return Object.keys(groups).length > 0 || ((oauth ?? oidc)?.allow ?? "anyone") !== "anyone";
+export function hasAllowList({ oauth, oidc, groups, deny }: Access): boolean {
+  return (
+    Object.keys(groups).length + deny.emails.length > 0 || ((oauth ?? oidc)?.allow ?? "anyone") !== "anyone"
+  );
 }
 
 /** A group's members, or for `private: true` those on the allow-list. Undefined where that is all who sign in. */
@@ -39,6 +42,7 @@ export function accountCel({ basicAuth, oauth }: Access): string {
     : `actions.ngrok.${oauth ? "oauth" : "oidc"}.identity.email`;
 }
 
+/** CEL for a person who is on a list. It too may be read only where the login has run. */
 export function isMemberCel(access: Access, name: string): string {
   const members = membersOf(access, name);
   if (!members) return "true";
@@ -54,9 +58,23 @@ export function isMemberCel(access: Access, name: string): string {
   return tests.join(" || ") || "false";
 }
 
+/** The same for someone on `deny`. Undefined if nobody is. */
+export function isDeniedCel(access: Access): string | undefined {
+  const emails = entriesOf({ ...access.deny, domains: [] });
+  return emails.length ? `${accountCel(access)}.lower() in ${celList(emails)}` : undefined;
+}
+
+/** CEL for a person or a machine that is in an audience, for a request that the login and its lists have let through. */
+export function isReaderCel(access: Access, audience: Audience): string {
+  const machines = machinesOf(access).filter(({ names }) => mayRead(names, audience));
+  const people = audience.names.map((name) => isMemberCel(access, name)).join(" || ") || "false";
+  return `(${isMachineCel(access)} ? ${bearsCel(machines)} : ${people})`;
+}
+
 /** The names in `everyoneOf` that an address or a user name belongs to. */
 export function namesOf(access: Access, account: string): string[] {
   const email = account.toLowerCase();
+  if (access.deny.emails.some((denied) => denied.toLowerCase() === email)) return [];
   return everyoneOf(access).names.filter((name) => {
     const members = membersOf(access, name);
     return (
@@ -70,10 +88,31 @@ export function namesOf(access: Access, account: string): string[] {
 
 /** The groups with an address or a domain that the allow-list leaves out. */
 export function outsidersOf(access: Access): string[] {
+  // Someone who is refused reads nothing, and so makes no group an outside one.
+  const lists = { ...access, deny: { emails: [] } };
   return Object.keys(access.groups).filter((name) =>
-    entriesOf(membersOf(access, name)).some((entry) => !namesOf(access, entry).includes(Audience.ALLOWED)),
+    entriesOf(membersOf(access, name)).some((entry) => !namesOf(lists, entry).includes(Audience.ALLOWED)),
   );
 }
 
-export const mayRead = (names: string[], audience: Audience): boolean =>
+/** The name under which `listsOf` has those who are refused. No group can have it. */
+export const DENIED = "!";
+
+/** Who is on each list, by its name: addresses, `@domains`, user names, and tokens as `token NAME HASH`. */
+export function listsOf(access: Access): Record<string, string[]> {
+  const everyUser = access.basicAuth?.credentials.flatMap((credential) => userOf(credential) ?? []);
+  const lists = everyoneOf(access).names.map((name) => {
+    const members = membersOf(access, name);
+    const tokens = machinesOf(access)
+      .filter(({ names }) => names.includes(name))
+      .map(({ name, sha256 }) => `token ${name} ${sha256.slice(0, 16)}`);
+    return [
+      name,
+      [...entriesOf(members), ...((members ? members.users : everyUser) ?? []), ...tokens].sort(),
+    ];
+  });
+  return { ...Object.fromEntries(lists), [DENIED]: entriesOf({ ...access.deny, domains: [] }).sort() };
+}
+
+export const mayRead = (names: readonly string[], audience: Audience): boolean =>
   audience.isPublic || audience.names.some((name) => names.includes(name));

@@ -14,7 +14,7 @@ import {
   status,
 } from "../spec/actions.ts";
 import { limits } from "../spec/limits.ts";
-import { access, accessFor } from "./access.ts";
+import { access, accessFor, withoutSecrets } from "./access.ts";
 
 const INLINE_BYTES = 8192;
 /** Where `dev` serves what a deploy would upload. */
@@ -79,8 +79,16 @@ const options = strict({
       "must be s3://NAME or s3://NAME/PREFIX, in letters, digits, dots and dashes",
     )
     .optional(),
-  /** With `unlisted`, private files go to the bucket too, where whoever has a file's link can read it. Default: `never`. */
-  bucketPrivate: z.enum(["never", "unlisted"]).default("never"),
+  /**
+   * With `unlisted`, private files go to the bucket too, where whoever has a file's link can read it. With
+   * `{ unlisted: ["*.mp4"] }`, only those do. Default: `never`.
+   */
+  bucketPrivate: z
+    .union(
+      [z.enum(["never", "unlisted"]), strict({ unlisted: z.array(z.string().min(1)) })],
+      "must be never, unlisted, or { unlisted: [GLOB] }",
+    )
+    .default("never"),
   /** The public address of `bucket`, or of a copy of the output folder. Heavy files are served from there. Default: `SITEBUILDER_ASSET_ORIGIN`. */
   assetOrigin: z
     .url({ protocol: /^https?$/ })
@@ -138,6 +146,8 @@ const options = strict({
         seconds: z.number().min(0).default(30),
         /** How many routes of each kind to fetch. Default: 20. */
         routes: z.int().min(1).default(20),
+        /** Whether the policy admits two tokens of the deploy's own, with which it reads private pages. Default: true. */
+        tokens: z.boolean().default(true),
       }),
     ])
     .prefault({}),
@@ -162,10 +172,13 @@ export const pageEdge = strict({
     .optional(),
 });
 
+export const OPTION_NAMES: string[] = Object.keys(options.shape);
+
 export type NgrokOptions = z.input<typeof options>;
 export type Settings = z.output<typeof options> & {
   /** True with `--dir`, where every file is served exactly as it is. */
   prebuilt: boolean;
+  previewOf?: string;
 };
 
 export const settingsFor = (given: NgrokOptions, builder: SiteBuilder): Settings =>
@@ -176,11 +189,12 @@ export function readSettings(given: NgrokOptions, flags: Flags, prebuilt = false
   const { env } = process;
   const settings = readOptions("ngrok", options, {
     ...given,
+    access: flags.command === "check" ? withoutSecrets(given.access) : given.access,
     policyFile: flags.policy ?? given.policyFile,
     layout: flags.layout ?? given.layout,
     shardBytes: flags.shardBytes ?? given.shardBytes,
     pool: flags.pool ?? given.pool,
-    guardAccess: given.guardAccess ?? prebuilt,
+    guardAccess: flags.previewOf !== undefined || (given.guardAccess ?? prebuilt),
     bucket: flags.bucket ?? given.bucket ?? (env.SITEBUILDER_BUCKET?.trim() || undefined),
     bucketPrivate: flags.bucketPrivate ?? given.bucketPrivate,
     assetOrigin:
@@ -189,7 +203,7 @@ export function readSettings(given: NgrokOptions, flags: Flags, prebuilt = false
     precompress: flags.command !== "dev" && (flags.precompress ?? given.precompress ?? false),
   });
   const { bucket, assetOrigin } = settings;
-  if (bucket && !assetOrigin && flags.command !== "destroy" && flags.command !== "dev")
+  if (bucket && !assetOrigin && !["destroy", "dev", "check"].includes(flags.command ?? ""))
     refuse(
       "a bucket needs its public address",
       `Pass --asset-origin with the URL at which browsers find ${bucket}, or set SITEBUILDER_ASSET_ORIGIN.`,
@@ -199,6 +213,7 @@ export function readSettings(given: NgrokOptions, flags: Flags, prebuilt = false
     // `dev` serves every file itself.
     assetOrigin: flags.command === "dev" ? bucket && DEV_BUCKET : assetOrigin,
     prebuilt,
+    previewOf: flags.previewOf,
     access: accessFor(settings.access, flags, prebuilt),
     apiKey: (settings.apiKey ?? env.NGROK_API_KEY)?.trim(),
     apiUrl: (settings.apiUrl ?? env.NGROK_API_URL)?.trim(),

@@ -10,6 +10,8 @@ export interface Target {
   binding: "public" | "internal" | "kubernetes";
   pool: string | undefined;
   siteId: string;
+  /** For a preview: the origin of the live site. */
+  previewOf: string | undefined;
 }
 
 export const HOW_TO_DEPLOY =
@@ -23,7 +25,7 @@ export function originOf(url: string): string | undefined {
 }
 
 /** Errors never quote a value: it may be a key in the wrong variable. */
-export function requireTarget({ apiKey, apiUrl, endpoint, pool }: Settings): Target {
+export function requireTarget({ apiKey, apiUrl, endpoint, pool, previewOf: live }: Settings): Target {
   if (!apiKey || !endpoint.url) {
     const missing = [!apiKey && "NGROK_API_KEY", !endpoint.url && "NGROK_ENDPOINT_URL"].filter(Boolean);
     return refuse(`${missing.join(" and ")} ${missing.length > 1 ? "are" : "is"} not set`, HOW_TO_DEPLOY);
@@ -33,6 +35,13 @@ export function requireTarget({ apiKey, apiUrl, endpoint, pool }: Settings): Tar
   const url =
     originOf(endpoint.url) ??
     refuse("NGROK_ENDPOINT_URL is not a site's address", "Write it as https://NAME.ngrok.app, with no path.");
+
+  const previewOf =
+    live &&
+    (originOf(live) ??
+      refuse("--preview-of is not a site's address", "Write it as https://NAME.ngrok.app, with no path."));
+  if (previewOf === url)
+    refuse("a preview can't have the live site's own address", "Set NGROK_ENDPOINT_URL to the preview's.");
 
   const api = URL.parse(apiUrl || "https://api.ngrok.com");
   const secure = api?.protocol === "https:" || (api?.protocol === "http:" && isLoopback(api.hostname));
@@ -49,6 +58,7 @@ export function requireTarget({ apiKey, apiUrl, endpoint, pool }: Settings): Tar
     url,
     binding,
     pool,
+    previewOf,
     siteId: siteIdOf(url, pool),
   };
 }

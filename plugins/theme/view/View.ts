@@ -1,6 +1,12 @@
-import { type CollectionItem, escapeHtml, type SiteDate, type SiteSettings } from "../../../lib/internal.ts";
+import {
+  type CollectionItem,
+  escapeHtml,
+  historyUrlOf,
+  type SiteDate,
+  type SiteSettings,
+} from "../../../lib/internal.ts";
 import { hasOutsiders } from "../../shared/host.ts";
-import { postTagOf, settingsOf } from "../../shared/siteData.ts";
+import { ownersOf, postTagOf, settingsOf } from "../../shared/siteData.ts";
 import type { Translation } from "../../structure/languages/helpers.ts";
 import { ICONS_URL, iconOf, repositoryOf } from "../../structure/navigation/icons.ts";
 import { type MenuLink, siteOf } from "../../structure/navigation/links.ts";
@@ -184,6 +190,18 @@ export class View {
     if (hasOutsiders(this.#it, page.audience)) return undefined;
     const path = (page.original ?? page).filePath.slice("site/".length);
     return own ?? editUrl.replace(/\/?$/, "/") + path.split("/").map(encodeURIComponent).join("/");
+  }
+
+  /** Where the git host lists the page's changes. */
+  get historyUrl(): string | undefined {
+    return this.#site.owners ? historyUrlOf(this.editUrl ?? "") : undefined;
+  }
+
+  /** The page's `owner`, or else those that CODEOWNERS names. An outside group is not told. */
+  get owners(): string[] {
+    const it = this.#it;
+    if (!this.#site.owners || hasOutsiders(it, it.page.audience)) return [];
+    return it.codeOwners ? [...it.codeOwners] : ownersOf(it);
   }
 
   get lastUpdated(): SiteDate | undefined {

@@ -175,6 +175,7 @@ export interface It extends TemplateContext, Facts {
   post?: CollectionItem;
   posts?: CollectionItem[];
   seriesPosts?: CollectionItem[];
+  codeOwners?: string[];
   item?: { slug?: string };
   pagination?: {
     items: CollectionItem[];

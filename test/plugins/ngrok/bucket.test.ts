@@ -1,3 +1,4 @@
+import dns from "node:dns";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { SiteBuilder } from "sitebuilder";
@@ -314,4 +315,106 @@ test("an unlisted file gets a new address when its audience changes", async () =
   const [forStaff, again] = [await addressAfter({}), await addressAfter({})];
   const forHr = await addressAfter({ "site/team/_defaults.yaml": "private: hr" });
   expect([again === forStaff, forHr === forStaff, forHr.startsWith(store.url)]).toEqual([true, false, true]);
+});
+
+describe("the bucket keeps its word", () => {
+  const OPEN = { ...PRIVATE, "site/team/_defaults.yaml": "title: Open", "public/logo.png": binary("logo") };
+  const edit = (version) => ({ "site/team/plans.png": binary(version) });
+  const contentsOf = (store) =>
+    store.files.map((key) => store.objects.get(key).body.toString("latin1", 1, 2)).sort();
+  const step = (deploy, ...args) => clock.sleep(1).then(() => deploy(...args));
+
+  test.each([
+    ["turns private, with an edit", { ...PRIVATE, ...edit("4") }],
+    [
+      "turns private under another name",
+      {
+        "site/team/index.html": null,
+        "site/team/plans.png": null,
+        "site/hr/_defaults.yaml": "private: true",
+        "site/hr/a.html": '<img src="b.png">',
+        "site/hr/b.png": binary("4"),
+      },
+    ],
+    ["becomes a draft's", { "site/team/_defaults.yaml": "draft: true", "site/a.html": "" }],
+  ])("every version of a file goes when it %s, a failed deploy's too", async (_, changes) => {
+    const { deploy, store } = await start(OPEN, LOGIN);
+    await step(deploy, edit("1"));
+    await step(deploy, { ...edit("2"), "public/logo.png": binary("new logo") });
+    await expect(step(deploy, edit("3"), { assetOrigin: `${store.url}/files/other` })).rejects.toThrow();
+    expect(contentsOf(store)).toEqual(["1", "2", "3", "l", "n"]);
+    await step(deploy, changes);
+    expect(contentsOf(store)).toEqual(["l", "n"]);
+  });
+
+  test("an unlisted file goes when its audience narrows, and when bucketPrivate no longer names it", async () => {
+    const access = { ...LOGIN.access, groups: { hr: { users: ["ann"] } } };
+    const files = {
+      ...PRIVATE,
+      "site/team/index.html": '<img src="plans.png"><a href="talk.mp4">',
+      "site/team/talk.mp4": binary("t"),
+    };
+    const { deploy, store } = await start(files, { access });
+    await step(deploy, {}, { bucketPrivate: "unlisted" });
+    const forStaff = store.files;
+    await step(deploy, { "site/team/_defaults.yaml": "private: hr" }, { bucketPrivate: "unlisted" });
+    expect([contentsOf(store), store.files.filter((key) => forStaff.includes(key))]).toEqual([
+      ["p", "t"],
+      [],
+    ]);
+    await step(deploy, {}, { bucketPrivate: { unlisted: ["*.mp4"] } });
+    expect(contentsOf(store)).toEqual(["t"]);
+    await step(deploy);
+    expect(store.files).toEqual([]);
+  });
+
+  test("a deploy whose write is held while three others change a file ends with a whole site", async () => {
+    const { deploy, fake, fetched, options } = await start();
+    await deploy();
+    fake.hold = async ({ method, headers }) => {
+      if (method !== "PATCH" || !headers.authorization.endsWith("/slow")) return;
+      for (const version of "123") await step(deploy, { "public/a.png": binary(version) });
+    };
+    await step(deploy, { "site/b.html": "Text" }, { apiKey: `${options.apiKey}/slow` });
+    expect(await fetched("/a.png")).toEqual(FILES["public/a.png"]);
+  });
+
+  test("destroy without the bucket removes nothing, even after a deploy that had none", async () => {
+    const { deploy, fake, builder, store } = await start();
+    const without = { bucket: undefined, assetOrigin: undefined };
+    await deploy();
+    await deploy({}, without);
+    for (const own of [without, { bucket: "s3://files/other" }])
+      await expect(destroy(builder(own), async () => true)).rejects.toThrow(
+        "s3://files/site would stay readable",
+      );
+    expect(fake.endpoints).toHaveLength(1);
+    await destroy(
+      Object.assign(builder(without), { flags: { command: "destroy", leaveBucket: true } }),
+      async () => true,
+    );
+    await destroy(builder(), async () => true);
+    expect([fake.endpoints, store.objects.size]).toEqual([[], 0]);
+  });
+
+  test("a damaged record gets a warning, and its objects still go", async () => {
+    const { deploy, builder, store, said } = await start();
+    await deploy();
+    for (const [key, object] of store.objects)
+      if (key.includes("deploys/")) object.body = Buffer.from('{"siteb');
+    await destroy(builder(), async () => true);
+    expect([said.join(), store.objects.size]).toEqual([expect.stringContaining("1 damaged record"), 0]);
+  });
+
+  test("a store that wants the bucket in the host gets it there", async () => {
+    const { deploy, store, fetched } = await start();
+    const { lookup } = dns;
+    vi.spyOn(dns, "lookup").mockImplementation((host, ...rest) =>
+      lookup(host.endsWith("localhost") ? "127.0.0.1" : host, ...rest),
+    );
+    vi.stubEnv("AWS_ENDPOINT_URL", store.url.replace("127.0.0.1", "localhost"));
+    store.wantsHost = true;
+    await deploy();
+    expect(await fetched("/a.png")).toEqual(FILES["public/a.png"]);
+  });
 });

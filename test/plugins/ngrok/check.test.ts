@@ -159,8 +159,8 @@ test.each([
   },
 );
 
-test("behind OAuth for the whole site it sees the login and says no more, but still notices a failing policy", async () => {
-  const { edit, fake } = await live({ access: { ...OAUTH, scope: "site" } });
+test("with no tokens of its own it sees OAuth and says no more, but still notices a failing policy", async () => {
+  const { edit, fake } = await live({ access: { ...OAUTH, scope: "site" }, verify: { tokens: false } });
   expect([await edit(() => undefined), fake.visits.length]).toEqual([
     expect.stringMatching(/not verified: its login turns/),
     2,

@@ -252,7 +252,7 @@ describe("verification", () => {
       ],
     };
     await deploy({}, { rules, compress: true, access: { basicAuth: { credentials: ["a:password"] } } });
-    expect(said.at(-2)).toBe("Checked 4 routes on the live site. Your own rules answered or changed 2 more.");
+    expect(said.at(-2)).toBe("Checked 5 routes on the live site. Your own rules answered or changed 2 more.");
   });
 });
 

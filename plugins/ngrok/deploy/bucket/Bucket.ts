@@ -4,7 +4,7 @@ import { countOf, formatSize, type Reporter, refuse } from "../../../../lib/inte
 import { type BucketObject, folderOf } from "../../answers/heavyFiles.ts";
 import type { Settings } from "../../settings/options.ts";
 import { clock } from "../http.ts";
-import { type Ledger, newEntryName, readLedger, writeEntry } from "./Ledger.ts";
+import { type Entry, type Ledger, newEntryName, OBJECT, RECORD, readLedger, writeEntry } from "./Ledger.ts";
 import { checkSample, refuseIfListed } from "./publicAddress.ts";
 import { Store } from "./Store.ts";
 
@@ -36,7 +36,8 @@ export class Bucket {
   readonly #store: Store;
   readonly #folderUrl: string;
   readonly #entry = newEntryName();
-  #needed: string[] = [];
+  readonly #start = clock.now();
+  #needed: Omit<Entry, "state" | "time"> = { objects: [] };
   #hasEntry = false;
 
   static of(settings: Settings, siteUrl: string, reporter: Reporter): Bucket | undefined {
@@ -62,25 +63,19 @@ export class Bucket {
       if (!isPrivate) this.#reporter.info?.(`  ↑ ${url} (${formatSize(content.length)})`);
   }
 
-  /** Makes sure that the public address serves `objects`. Nothing that is live changes. */
-  async upload(objects: BucketObject[]): Promise<void> {
+  /** Makes sure that the public address serves `objects`. Nothing that is live changes. `hidden` is the site's `digestOfHidden`. */
+  async upload(objects: BucketObject[], hidden: string | undefined): Promise<void> {
     if (objects.some(({ content }) => content.length > LARGEST_UPLOAD))
       refuse(
         `a file is over ${formatSize(LARGEST_UPLOAD)}, the most that a store takes in one upload`,
         "Split it, or host it elsewhere.",
       );
-    let ledger = await readLedger(this.#store);
+    const ledger = await readLedger(this.#store);
+    this.#warnIfDamaged(ledger);
     if (objects.some(({ isPrivate }) => isPrivate)) await this.#refuseIfListed(ledger);
-    this.#needed = objects.map(({ name }) => name).sort();
-    const [, latest] = ledger.entries.find(([, { state }]) => state === "switched") ?? [];
-    if (!isDeepStrictEqual(latest?.objects ?? [], this.#needed)) {
-      await writeEntry(this.#store, this.#entry, "uploading", this.#needed);
-      this.#hasEntry = true;
-      ledger = await this.#afterDeletions();
-    }
-
-    const missing = missingOf(objects, ledger.sizes);
-    await this.#send(missing);
+    const files = Object.fromEntries(objects.map(({ name, fileKey }) => [name, fileKey]));
+    this.#needed = { objects: Object.keys(files).sort(), files, hidden };
+    const missing = await this.#supply(objects, ledger);
     const [largest] = [...objects].sort((a, b) => b.content.length - a.content.length);
     const samples = [
       largest,
@@ -94,11 +89,39 @@ export class Bucket {
     this.#report("uploaded", missing, objects);
   }
 
-  /** After the switch: deletes what no recent deploy needs, and the `withdrawn` objects, whose files are now private. */
-  async tidy(withdrawn: string[]): Promise<void> {
+  /** Just after the switch. While its write was on the way, other deploys may have deleted what this one needs. */
+  async restore(objects: BucketObject[]): Promise<void> {
+    const missing = await this.#supply(objects, await readLedger(this.#store));
+    if (missing.length)
+      this.#report("another deploy tidied meanwhile, so this one uploaded", missing, objects);
+  }
+
+  /** Writes down what this deploy needs, unless the latest entry says just that, and sends what is missing. */
+  async #supply(objects: BucketObject[], known: Ledger): Promise<BucketObject[]> {
+    const [, latest] = known.entries.find(([, { state }]) => state === "switched") ?? [];
+    const isRecorded = isDeepStrictEqual(latest?.objects ?? [], this.#needed.objects);
+    if (!isRecorded && !this.#hasEntry) await writeEntry(this.#store, this.#entry, "uploading", this.#needed);
+    this.#hasEntry ||= !isRecorded;
+    const missing = missingOf(objects, (isRecorded ? known : await this.#afterDeletions()).sizes);
+    await this.#send(missing);
+    return missing;
+  }
+
+  /**
+   * An older entry's objects that may stay. If anything has been hidden since, one stays only as an earlier version of a file
+   * that still has the same readers. Any other may be that very file, under an old name or with old content.
+   */
+  #keptOf({ objects, files, hidden }: Entry): string[] {
+    const current = new Set(Object.values(this.#needed.files ?? {}));
+    return hidden === this.#needed.hidden
+      ? objects
+      : objects.filter((name) => current.has(files?.[name] ?? ""));
+  }
+
+  /** After the check: deletes what no recent deploy needs, and every version of a file that has lost readers. */
+  async tidy(): Promise<void> {
     const store = this.#store;
     if (this.#hasEntry) await writeEntry(store, this.#entry, "switched", this.#needed);
-    const isWithdrawn = new Set(withdrawn);
     const sortOut = ({ entries, sizes }: Ledger): { old: string[]; unused: string[] } => {
       const switched = entries.filter(([, { state }]) => state === "switched").slice(0, KEPT_DEPLOYS);
       const inFlight = entries.filter(
@@ -107,12 +130,12 @@ export class Bucket {
       const tidying = entries.filter(
         ([, { state, time }]) => state === "deleting" && clock.now() - time < SKEW_MS,
       );
+      // A deploy that began after this one knows better who may see what.
       const kept = new Set([
-        ...this.#needed,
-        ...switched.flatMap(([, { objects }], index) =>
-          objects.filter((name) => !index || !isWithdrawn.has(name)),
+        ...this.#needed.objects,
+        ...[...switched, ...inFlight].flatMap(([, entry]) =>
+          entry.time > this.#start ? entry.objects : this.#keptOf(entry),
         ),
-        ...inFlight.flatMap(([, { objects }]) => objects),
       ]);
       const recent = new Set([this.#entry, ...[...switched, ...inFlight, ...tidying].map(([name]) => name)]);
       return {
@@ -126,7 +149,7 @@ export class Bucket {
     if (unused.length) {
       const notice = newEntryName();
       const end = clock.now() + TIDYING_MS;
-      await writeEntry(store, notice, "deleting", unused);
+      await writeEntry(store, notice, "deleting", { objects: unused });
       const stillUnused = new Set(sortOut(await readLedger(store)).unused);
       const doomed = unused.filter((name) => stillUnused.has(name));
       let deleted = 0;
@@ -136,22 +159,67 @@ export class Bucket {
       await store.delete(notice);
       this.#reporter.info?.(`Deleted ${countOf(deleted, "unused file")} from the bucket.`);
       // The old entries are all that tells a later deploy of the rest.
-      if (deleted < doomed.length) return;
+      if (deleted < doomed.length) {
+        old.length = 0;
+        this.#reporter.warn?.({
+          message: `${countOf(doomed.length - deleted, "unused file")} can still be read in the bucket, since deleting took too long`,
+          hint: "Deploy again.",
+        });
+      }
     }
     await inParallel(old, (name) => store.delete(name));
+    await this.#purgeVersions();
+  }
+
+  /** A bucket that keeps versions still serves a deleted object, at `?versionId=`. */
+  async #purgeVersions(): Promise<void> {
+    const store = this.#store;
+    if (!store.keepsVersions) return;
+    try {
+      const versions = (await store.deletedVersions()).filter(
+        ({ name }) => OBJECT.test(name) || RECORD.test(name),
+      );
+      // An object would come back if its marker went first.
+      for (const isMarker of [false, true])
+        await inParallel(
+          versions.filter((version) => version.isMarker === isMarker),
+          ({ name, id }) => store.delete(name, id),
+        );
+    } catch (error) {
+      this.#reporter.warn?.({
+        message: `the bucket keeps versions, so deleted files may still be read there by ?versionId=, and SiteBuilder ${(error as Error).message}`,
+        hint: `Let the keys list and delete versions, or give ${store.prefix} a lifecycle rule that keeps only the latest.`,
+      });
+    }
+  }
+
+  #warnIfDamaged({ damaged }: Ledger): void {
+    if (damaged)
+      this.#reporter.warn?.({
+        message: `the bucket's ledger has ${countOf(damaged, "damaged record")}, so any object that no other record lists counts as this site's, and goes if it is unused`,
+      });
   }
 
   /** All that this site has put in the bucket: its objects, and then the entries that list them. */
-  async holdings(): Promise<{ objects: string[]; remove(): Promise<void> }> {
-    const { entries, sizes } = await readLedger(this.#store);
+  async holdings(): Promise<{ objects: string[]; hasRecords: boolean; remove(): Promise<void> }> {
+    const ledger = await readLedger(this.#store);
+    const { entries, sizes } = ledger;
+    this.#warnIfDamaged(ledger);
     const objects = [...new Set(entries.flatMap(([, { objects }]) => objects))].filter((name) =>
       sizes.has(name),
     );
     const remove = async (): Promise<void> => {
       for (const names of [objects, entries.map(([name]) => name)])
         await inParallel(names, (name) => this.#store.delete(name));
+      await this.#purgeVersions();
+      const left = sizes.size - objects.length - entries.length;
+      if (left)
+        this.#reporter.warn?.({
+          message: `${countOf(left, "file")} under ${this.#store.prefix} in the bucket stay, since no record says that SiteBuilder put them there`,
+          hint: "If they are this site's, remove them in the store.",
+        });
     };
-    return { objects, remove };
+    return { objects, hasRecords: entries.length > 0, remove };
   }
 
   /** For the doctor: takes a file of its own through each step of a deploy, and removes it. */
@@ -161,18 +229,19 @@ export class Bucket {
     const object = {
       name,
       url: "",
+      fileKey: "",
       content: randomBytes(1000),
       headers: { "content-type": "application/octet-stream" },
       isPrivate: false,
       needsCors: false,
     };
     await readLedger(store);
-    await writeEntry(store, this.#entry, "uploading", [name]);
+    await writeEntry(store, this.#entry, "uploading", { objects: [name] });
     try {
       await store.put(name, object.content, object.headers);
       for (const warning of await checkSample(this.#folderUrl, object, this.#siteUrl))
         this.#reporter.warn?.(warning);
-      if (this.#settings.bucketPrivate === "unlisted")
+      if (this.#settings.bucketPrivate !== "never")
         await refuseIfListed(store, this.#folderUrl, [name, this.#entry]);
     } finally {
       await store.delete(name);
@@ -184,13 +253,13 @@ export class Bucket {
   async #refuseIfListed({ sizes }: Ledger): Promise<void> {
     if (sizes.size) return refuseIfListed(this.#store, this.#folderUrl, [...sizes.keys()]);
     const probe = newEntryName();
-    await writeEntry(this.#store, probe, "uploading", []);
+    await writeEntry(this.#store, probe, "uploading", { objects: [] });
     await refuseIfListed(this.#store, this.#folderUrl, [probe]).finally(() => this.#store.delete(probe));
   }
 
   /** The ledger, once no other deploy may still delete an object that this one needs. */
   async #afterDeletions(): Promise<Ledger> {
-    const needed = new Set(this.#needed);
+    const needed = new Set(this.#needed.objects);
     const end = clock.now() + PATIENCE_MS;
     for (let hasSaid = false; ; hasSaid = true) {
       const ledger = await readLedger(this.#store);

@@ -6,11 +6,15 @@ import { explain, unreachable } from "./errors.ts";
 
 const TRIES = 3;
 const PIECE_BYTES = 2 ** 20;
+/** How stores such as Alibaba's, Tencent's and Huawei's refuse a bucket's name in the path. */
+const WANTS_HOST = /SecondLevelDomain|PathStyle|VirtualHost|InvalidPathAccess/;
 
 /** One folder of a bucket, over the S3 protocol. No error quotes a key, an object's name, or the store's own words. */
 export class Store {
   /** The bucket's address in the store's API. */
-  readonly url: string;
+  url: string;
+  /** True once a deletion has only hidden its object. */
+  keepsVersions = false;
   /** What every name is under. It ends in a slash. */
   readonly prefix: string;
   readonly #bucket: string;
@@ -37,7 +41,10 @@ export class Store {
     if (!/^[\w-]+$/.test(region)) refuse("AWS_REGION is not a region's name", "For example, eu-west-1.");
     this.#bucket = bucket;
     this.prefix = `${[...path, folder].join("/")}/`;
-    this.url = bucketUrl(name, region, read("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL"));
+    const style = read("AWS_S3_ADDRESSING_STYLE") ?? "auto";
+    if (!["auto", "path", "virtual"].includes(style))
+      refuse("AWS_S3_ADDRESSING_STYLE must be auto, path or virtual");
+    this.url = bucketUrl(name, region, read("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL"), style === "virtual");
     this.#signing = {
       accessKeyId: need("AWS_ACCESS_KEY_ID"),
       secretAccessKey: need("AWS_SECRET_ACCESS_KEY"),
@@ -80,8 +87,35 @@ export class Store {
     await this.#ask("write to", "PUT", this.prefix + name, { content, headers, onSent });
   }
 
-  async delete(name: string): Promise<void> {
-    await this.#ask("delete from", "DELETE", this.prefix + name);
+  async delete(name: string, version?: string): Promise<void> {
+    const query = version === undefined ? "" : `?${new URLSearchParams({ versionId: version })}`;
+    const { headers } = await this.#ask("delete from", "DELETE", this.prefix + name + query);
+    this.keepsVersions ||=
+      headers.get("x-amz-delete-marker") === "true" || (headers.get("x-amz-version-id") ?? "null") !== "null";
+  }
+
+  /** Every version of each object whose latest is a marker of deletion, and those markers. */
+  async deletedVersions(): Promise<{ name: string; id: string; isMarker: boolean }[]> {
+    const query = new URLSearchParams({ versions: "", prefix: this.prefix });
+    const found = [];
+    for (let isDone = false; !isDone; ) {
+      const text = String((await this.#ask("list the versions in", "GET", `?${query}`)).body);
+      if (!text.includes("<ListVersionsResult")) refuse(`could not list the versions in ${this.#bucket}`);
+      for (const [entry, kind] of text.matchAll(/<(Version|DeleteMarker)>.*?<\/\1>/gs))
+        found.push({
+          name: element(entry, "Key").slice(this.prefix.length),
+          id: element(entry, "VersionId"),
+          isMarker: kind === "DeleteMarker",
+          isLatest: element(entry, "IsLatest") === "true",
+        });
+      isDone = element(text, "IsTruncated") !== "true";
+      query.set("key-marker", element(text, "NextKeyMarker"));
+      query.set("version-id-marker", element(text, "NextVersionIdMarker"));
+    }
+    const deleted = new Set(
+      found.flatMap(({ name, isMarker, isLatest }) => (isMarker && isLatest ? name : [])),
+    );
+    return found.filter(({ name }) => deleted.has(name));
   }
 
   async #ask(verb: string, method: string, path: string, upload?: Upload): Promise<Answer> {
@@ -115,6 +149,11 @@ export class Store {
         const code = element(String(answer.body), "Code");
         const isGone = answer.status === 404 && !upload && !path.startsWith("?") && code !== "NoSuchBucket";
         if (answer.status < 300 || isGone) return answer;
+        const inHost = WANTS_HOST.test(code) && url.startsWith(this.url) && withBucketInHost(this.url);
+        if (inHost) {
+          this.url = inHost;
+          return this.#ask(verb, method, path, upload);
+        }
         const mayPass = [429, 500, 502, 503, 504].includes(answer.status) || code === "RequestTimeout";
         if (tries === TRIES || !mayPass) throw explain(`${verb} ${this.#bucket}`, answer, code);
       }
@@ -145,14 +184,16 @@ function* piecesOf({ content, onSent }: Upload): Generator<Uint8Array> {
   }
 }
 
-/** Amazon wants the bucket in the host, unless a dot in its name would break the certificate. Other stores take it in the path. */
-function bucketUrl(name: string, region: string, endpoint: string | undefined): string {
+/** Amazon wants the bucket in the host, unless a dot in its name would break the certificate. Most others take it in the path. */
+function bucketUrl(name: string, region: string, endpoint: string | undefined, isInHost: boolean): string {
   if (!endpoint)
     return /^[a-z0-9-]+$/.test(name)
       ? `https://${name}.s3.${region}.amazonaws.com`
       : `https://s3.${region}.amazonaws.com/${name}`;
   const url = URL.parse(endpoint.includes("://") ? endpoint : `https://${endpoint}`);
-  const isSecure = url?.protocol === "https:" || (url?.protocol === "http:" && isLoopback(url.hostname));
+  const isSecure =
+    url?.protocol === "https:" ||
+    (url?.protocol === "http:" && isLoopback(url.hostname.replace(/.*\.localhost$/, "localhost")));
   if (!url || !isSecure || url.username || url.password)
     return refuse(
       "AWS_ENDPOINT_URL must be an https URL with no login in it",
@@ -160,7 +201,15 @@ function bucketUrl(name: string, region: string, endpoint: string | undefined): 
     );
   // Some dashboards show the endpoint with the bucket at its end.
   const base = `${url.origin}${url.pathname}`.replace(/\/+$/, "");
-  return url.pathname.replace(/\/+$/, "").endsWith(`/${name}`) ? base : `${base}/${name}`;
+  const inPath = url.pathname.replace(/\/+$/, "").endsWith(`/${name}`) ? base : `${base}/${name}`;
+  if (!isInHost) return inPath;
+  return url.hostname.startsWith(`${name}.`) ? url.origin : (withBucketInHost(inPath) ?? inPath);
+}
+
+/** `https://files.example.com` for `https://example.com/files`. Undefined if the path has no bucket to move. */
+function withBucketInHost(url: string): string | undefined {
+  const [, scheme, host, name] = /^(\w+:\/\/)([^/]+)\/([^/]+)$/.exec(url) ?? [];
+  return name && `${scheme}${name}.${host}`;
 }
 
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };

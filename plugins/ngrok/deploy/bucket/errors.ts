@@ -18,7 +18,7 @@ const CAUSES: [pattern: RegExp, cause: string, hint: string][] = [
   [
     /403$/,
     "the keys are wrong, or may not do that",
-    `${KEYS} They must be allowed to list, read, write and delete objects.`,
+    `${KEYS} They must be allowed to list, read, write and delete objects. If the store wants the bucket in the host name, set AWS_S3_ADDRESSING_STYLE=virtual.`,
   ],
   [
     /NoSuchBucket|404$/,

@@ -56,3 +56,5 @@ signIn: تسجيل الدخول
 account: الحساب
 allPages: كل الصفحات
 nearMiss: هل كنت تبحث عن هذا؟
+owner: "المسؤول:"
+history: السجل

@@ -56,3 +56,5 @@ signIn: Anmelden
 account: Konto
 allPages: Alle Seiten
 nearMiss: War vielleicht das gemeint?
+owner: "Zuständig:"
+history: Verlauf

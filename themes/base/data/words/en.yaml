@@ -56,3 +56,5 @@ signIn: Sign in
 account: Account
 allPages: All pages
 nearMiss: Were you looking for this?
+owner: "Owner:"
+history: History

@@ -56,3 +56,5 @@ signIn: Iniciar sesión
 account: Cuenta
 allPages: Todas las páginas
 nearMiss: ¿Buscabas esto?
+owner: "Responsable:"
+history: Historial

@@ -56,3 +56,5 @@ signIn: ورود
 account: حساب کاربری
 allPages: همهٔ صفحه‌ها
 nearMiss: دنبال این بودید؟
+owner: "مسئول:"
+history: تاریخچه

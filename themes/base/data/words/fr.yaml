@@ -56,3 +56,5 @@ signIn: Se connecter
 account: Compte
 allPages: Toutes les pages
 nearMiss: Cherchiez-vous ceci ?
+owner: "Responsable :"
+history: Historique

@@ -56,3 +56,5 @@ signIn: כניסה
 account: חשבון
 allPages: כל הדפים
 nearMiss: אולי חיפשת את זה?
+owner: "באחריות:"
+history: היסטוריה

@@ -56,3 +56,5 @@ signIn: साइन इन करें
 account: खाता
 allPages: सभी पेज
 nearMiss: क्या आप इसे ढूँढ रहे थे?
+owner: "ज़िम्मेदार:"
+history: इतिहास

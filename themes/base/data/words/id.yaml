@@ -56,3 +56,5 @@ signIn: Masuk
 account: Akun
 allPages: Semua halaman
 nearMiss: Apakah ini yang Anda cari?
+owner: "Penanggung jawab:"
+history: Riwayat

@@ -56,3 +56,5 @@ signIn: Accedi
 account: Account
 allPages: Tutte le pagine
 nearMiss: Cercavi questo?
+owner: "Responsabile:"
+history: Cronologia

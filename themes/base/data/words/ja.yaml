@@ -56,3 +56,5 @@ signIn: ログイン
 account: アカウント
 allPages: すべてのページ
 nearMiss: お探しのページはこちらですか？
+owner: "担当："
+history: 履歴

@@ -56,3 +56,5 @@ signIn: 로그인
 account: 계정
 allPages: 모든 페이지
 nearMiss: 이 페이지를 찾으셨나요?
+owner: "담당:"
+history: 변경 기록

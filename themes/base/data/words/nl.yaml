@@ -56,3 +56,5 @@ signIn: Inloggen
 account: Account
 allPages: Alle pagina's
 nearMiss: Zocht je dit?
+owner: "Eigenaar:"
+history: Geschiedenis

@@ -56,3 +56,5 @@ signIn: Zaloguj się
 account: Konto
 allPages: Wszystkie strony
 nearMiss: Czy chodziło o to?
+owner: "Opiekun:"
+history: Historia

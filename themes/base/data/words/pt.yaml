@@ -56,3 +56,5 @@ signIn: Entrar
 account: Conta
 allPages: Todas as páginas
 nearMiss: Procurava por isto?
+owner: "Responsável:"
+history: Histórico

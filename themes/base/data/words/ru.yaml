@@ -56,3 +56,5 @@ signIn: Войти
 account: Аккаунт
 allPages: Все страницы
 nearMiss: Возможно, вы искали это?
+owner: "Ответственный:"
+history: История

@@ -56,3 +56,5 @@ signIn: Oturum aç
 account: Hesap
 allPages: Tüm sayfalar
 nearMiss: Bunu mu arıyordunuz?
+owner: "Sorumlu:"
+history: Geçmiş

@@ -56,3 +56,5 @@ signIn: 登录
 account: 账号
 allPages: 所有页面
 nearMiss: 您是不是要找：
+owner: "负责人："
+history: 历史记录
