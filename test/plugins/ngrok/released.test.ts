@@ -86,3 +86,18 @@ test("destroy removes the objects that a bucket's ledger lists", async () => {
   await destroy(new SiteBuilder().use(new NgrokPlugin(options)), async () => true);
   expect([...store.objects.keys()]).toEqual([]);
 });
+
+test.each(Object.entries(GROUPS.live))(
+  "a deploy knows who is on the lists of a live policy in %s",
+  async (_, { settings, endpoints }) => {
+    const { fake, deploy, said } = await deployable(GROUPS.files, {}, { ...GUARDED, ...settings });
+    for (const endpoint of endpoints) fake.add({ ...endpoint, id: `old_${endpoint.id}` });
+    const access = structuredClone(settings.access);
+    access.groups.hr.emails = ["new@example.com"];
+    await deploy({}, { access }, { dryRun: true });
+    expect(said.filter((line) => /^(Joins|Leaves)/.test(line))).toEqual([
+      "Joins hr: new@example.com",
+      `Leaves hr: ${settings.access.groups.hr.emails.join(", ")}`,
+    ]);
+  },
+);
