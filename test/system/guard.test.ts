@@ -22,7 +22,7 @@ test.each([
   ["supplied workflow", () => parse(read(".github/workflows/deploy.yml")).jobs.deploy],
   [
     "preview recipe",
-    () => parse(/```yaml\n(name: Preview.*?)```/s.exec(read("docs/ngrok.md"))[1]).jobs.preview,
+    () => parse(/```yaml\n(name: Preview.*?)```/s.exec(read("docs/team.md"))[1]).jobs.preview,
   ],
 ])("the %s passes the password on, and does not open the site once that secret is gone", async (_, job) => {
   const [fake, root] = [await fakeNgrok(), project({}, null)];
@@ -32,7 +32,7 @@ test.each([
       name,
       secrets[/secrets\.(\w+)/.exec(text)?.[1]] ?? "",
     ]);
-    return exec(root, ["bash", "-ec", run.replace(/\$\{\{.*\}\}/, "deploy")], {
+    return exec(root, ["bash", "-ec", run.replace(/\$\{\{.*/, "deploy")], {
       ...Object.fromEntries(filled),
       ...fake.env,
     });

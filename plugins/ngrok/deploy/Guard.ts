@@ -84,7 +84,10 @@ export class Guard {
     if (front === undefined && undecided && !this.#gate.login)
       throw new BuildError({ ...undecided, hint: `Nothing was deployed. ${undecided.hint}` });
     if (front === undefined) {
-      change.lines.push(...turnoverOf({}, this.#gate.record.lists ?? {}).lines);
+      const { lists = {} } = this.#gate.record;
+      // The line above has counted the users of passwords, and a user's name is half of one.
+      const users = lists[Audience.ALLOWED]?.filter((entry) => !/@|^token /.test(entry)) ?? [];
+      change.lines.push(...turnoverOf({ [Audience.ALLOWED]: users }, lists).lines);
       return change;
     }
 
