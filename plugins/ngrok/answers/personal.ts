@@ -82,7 +82,7 @@ export function deniedAnswer(builder: SiteBuilder, access: Access): Routes["deni
     if (!link.get("href")?.startsWith(LOGIN_PATHS)) link.set("href", basePath + link.get("href"));
 
   const text = String(html);
-  const end = readHtml(text).find("title")[0]?.span.end ?? text.length;
+  const end = readHtml(text).find("title")[0]?.span.end ?? 0;
   const headers = {
     "content-type": "text/html; charset=utf-8",
     "x-content-type-options": "nosniff",

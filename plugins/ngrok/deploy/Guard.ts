@@ -118,7 +118,7 @@ export class Guard {
     });
     const widened = moves.filter(({ before, after }) => !after.isWithin(before));
     const unchanged = moves.flatMap(({ served, before, after }) => (before === after ? served : []));
-    const consent = new Consent(this.#builder, unchanged, live.record.public);
+    const consent = new Consent(this.#builder, unchanged, live.record.public, !this.#isPreview);
     change.closed = [...closed, ...widened.map(({ served }) => served.href)];
     this.#judge(live, widened, consent, change);
 
@@ -138,17 +138,8 @@ export class Guard {
     return change;
   }
 
-  /** Nobody has reviewed what a preview's sources say, so nothing in them is consent. */
   get #isPreview(): boolean {
     return this.#builder.flags.previewOf !== undefined;
-  }
-
-  /** The theme's and the plugins' files still follow the pages that use them. */
-  #mayConsent({ output }: Served): boolean {
-    const isAuthors =
-      output &&
-      ("content" in output ? output.standsAlone : output.private || output.filePath.startsWith("site/"));
-    return !this.#isPreview || !(isAuthors || this.#settings.prebuilt);
   }
 
   #comparePeople(live: Gate, summary: AccessSummary | undefined, { lines, stops }: AccessChange): void {
@@ -208,8 +199,7 @@ export class Guard {
     }
 
     const shared = widened.filter(
-      ({ served, before, after }) =>
-        !after.isPublic && !(this.#mayConsent(served) && consent.toShare(served, before)),
+      ({ served, before, after }) => !after.isPublic && !consent.toShare(served, before),
     );
     const nameOf = ({ names }: Audience): string =>
       names.join(", ").replace(Audience.ALLOWED, "all whom the login admits");
@@ -222,8 +212,8 @@ export class Guard {
 
     const names = urlsOf(
       widened.filter(
-        ({ served, served: { output }, before, after }) =>
-          after.isPublic && !(output && this.#mayConsent(served) && consent.toPublish(output, before)),
+        ({ served: { output }, before, after }) =>
+          after.isPublic && !(output && consent.toPublish(output, before)),
       ),
     );
     if (!names.length) return;

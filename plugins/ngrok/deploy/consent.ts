@@ -17,14 +17,17 @@ export class Consent {
   readonly #builder: SiteBuilder;
   readonly #unchanged: Served[];
   readonly #liveGlobs: string[];
+  /** False for a preview. Nobody has approved its sources yet, so no mark or glob in them is consent. */
+  readonly #isReviewed: boolean;
   #established: Set<string> | undefined;
   #reached: Set<Asset> | undefined;
 
   /** `unchanged` are the outputs that have the same audience on the live site, and `liveGlobs` its `access.public`. */
-  constructor(builder: SiteBuilder, unchanged: Served[], liveGlobs: string[]) {
+  constructor(builder: SiteBuilder, unchanged: Served[], liveGlobs: string[], isReviewed: boolean) {
     this.#builder = builder;
     this.#unchanged = unchanged;
     this.#liveGlobs = liveGlobs;
+    this.#isReviewed = isReviewed;
   }
 
   /** True if the author asks for a page to be public, or for one that links to this file. */
@@ -50,7 +53,7 @@ export class Consent {
   /** A glob that is new in `access.public` is its own consent. */
   #hasNewGlob(output: Page | Asset): boolean {
     const globs = accessRulesOf(this.#builder).publicGlobsFor(output.url);
-    return globs.some((glob) => !this.#liveGlobs.includes(glob));
+    return this.#isReviewed && globs.some((glob) => !this.#liveGlobs.includes(glob));
   }
 
   /** Naming a group is its own consent. `private: true` in the place of a group is none: all the staff would read it. */
@@ -58,6 +61,9 @@ export class Consent {
     if (!output) return false;
     const gainsStaff = Audience.PRIVATE.isWithin(audience) && !Audience.PRIVATE.isWithin(before);
     if (gainsStaff && !before.isWithin(audience)) return false;
+    const isAuthors =
+      "content" in output ? output.standsAlone : output.private || output.filePath.startsWith("site/");
+    if (isAuthors && !this.#isReviewed) return false;
     // A file follows the pages that use it, and a page of a plugin's follows the settings.
     if (!this.#isWritten(output)) return true;
     const source = this.#sourceOf(output, audience);
@@ -66,7 +72,7 @@ export class Consent {
 
   #saysFalse(output: Page | Asset): boolean {
     const { file = "", value } = this.#builder.declarationOf(output.filePath, "private") ?? {};
-    if (value !== false) return false;
+    if (value !== false || !this.#isReviewed) return false;
     return (
       !file.includes("/_defaults.") ||
       posix.dirname(file) === posix.dirname(output.filePath) ||

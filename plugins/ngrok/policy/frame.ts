@@ -18,7 +18,8 @@ export interface FrameRule {
   rule: Rule;
 }
 
-const OUTWARD = ["forward-internal", "http-request"];
+/** Actions that can take a request to another service. A rewritten path may be a proxy's. */
+const OUTWARD = ["forward-internal", "http-request", "url-rewrite"];
 
 const UNAVAILABLE = {
   headers: { "content-type": ["text/plain; charset=utf-8"], "x-content-type-options": ["nosniff"] },

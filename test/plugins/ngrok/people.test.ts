@@ -3,7 +3,12 @@ import { deployable } from "../../support/deploy.ts";
 import { COMPANY, siteOf } from "../../support/readers.ts";
 import { page } from "../../support/site.ts";
 
-const SITE = { "site/index.html": "one", "site/hr/_defaults.yaml": "private: hr", "site/hr/pay.html": "pay" };
+const SITE = {
+  "site/index.html": "one",
+  "site/hr/_defaults.yaml": "private: hr",
+  "site/hr/pay.html": "pay",
+  "public/staff.csv": "names",
+};
 const withHr = (emails, more = {}) => ({
   access: { oauth: COMPANY.oauth, scope: "site", groups: { hr: { emails } }, ...more },
 });
@@ -106,6 +111,7 @@ describe("a preview", () => {
       /to more people/,
     ],
     ["opens a page by a glob", {}, withHr([ANN], { public: ["/"] }), /private URL public/],
+    ["opens a file by a glob", {}, withHr([ANN], { public: ["/staff.csv"] }), /public: \/staff.csv/],
     ["adds a member", {}, withHr([ANN, BO]), /would let in someone/],
     ["adds a token", {}, withHr([ANN], token("a")), /would let in someone/],
     ["has no login", { "site/hr/_defaults.yaml": null }, {}, /would make it public/],
@@ -117,4 +123,10 @@ describe("a preview", () => {
     expect(await preview({}, undefined, "https://typo.example.com")).toMatch(/has no site at/);
     expect(await preview({}, { endpoint: { url: LIVE } })).toMatch(/live site's own address/);
   });
+});
+
+test("a page for those who are turned away needs no title to name the account", async () => {
+  const files = { "../includes/denied.eta": "<p>You are <b data-account></b></p>", "a.md": "" };
+  const made = await siteOf("project", files, { access: { ...COMPANY, scope: "site" } }).build();
+  expect(made.as("stranger")("/a/").text).toContain("<b data-account>eve@other.example</b>");
 });

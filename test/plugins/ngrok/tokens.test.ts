@@ -174,15 +174,20 @@ describe("a deploy's own tokens", () => {
       expressions: ["req.url.path == '/eu'"],
       actions: [{ type: "forward-internal", config: { url: "https://api.internal" } }],
     };
-    const own = { access, proxy: { "/api/": "https://api.internal" }, rules: { on_http_request: [forward] } };
+    const rewrite = { actions: [{ type: "url-rewrite", config: { from: "/v1/", to: "/api/" } }] };
+    const own = {
+      access,
+      proxy: { "/api/": "https://api.internal" },
+      rules: { on_http_request: [forward, rewrite] },
+    };
     const { deploy, fake } = await deployable(SITE, {}, own);
     fake.add({
       url: "https://api.internal",
       traffic_policy: "on_http_request: [{ actions: [{ type: deny, config: { status_code: 418 } }] }]",
     });
     await deploy();
-    expect(["/api/a", "/eu"].map((url) => ask(fake, url, { authorization: usedAt(fake)[0] }).status)).toEqual(
-      [302, 404],
-    );
+    expect(
+      ["/api/a", "/eu", "/v1/a"].map((url) => ask(fake, url, { authorization: usedAt(fake)[0] }).status),
+    ).toEqual([302, 404, 404]);
   });
 });
