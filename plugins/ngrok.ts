@@ -77,7 +77,7 @@ export class NgrokPlugin implements Plugin {
       proxy: Object.keys(proxy).length,
       rules: rulesOf(rules).length,
     };
-    if (access) (await import("./ngrok/answers/personal.ts")).addDeniedPage(builder, access);
+    if (access) (await import("./ngrok/answers/denied.ts")).addDeniedPage(builder, access);
     HOST.provide(builder, () => ({
       ownPaths: [LOGIN_PATHS],
       headersAt: headersByGlob(settings),

@@ -21,8 +21,7 @@ export interface Due extends Problem {
   updated?: string;
 }
 
-const dayOf = (date: unknown): string | undefined =>
-  date ? String(parseDate(date)).slice(0, 10) : undefined;
+const dayOf = (date: unknown): string | undefined => (date ? String(parseDate(date)) : undefined);
 
 export function upkeepOf(
   pages: Page[],

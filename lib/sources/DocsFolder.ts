@@ -7,7 +7,7 @@ import { type Problems, refuse } from "../util/problems.ts";
 import { decodePath, folderOf } from "../util/urls.ts";
 import { compareText, type Data, isRecord, once } from "../util/values.ts";
 import { countOf } from "../util/words.ts";
-import { GitIgnore, textAt } from "./GitIgnore.ts";
+import { GitIgnore, repositoryAround, textAt } from "./GitIgnore.ts";
 import { choiceOfNotes } from "./optIn.ts";
 import { findRemote, type Remote } from "./remote.ts";
 import { type ListContext, type LoadContext, SourceProvider } from "./SourceProvider.ts";
@@ -62,8 +62,7 @@ export class DocsFolder extends SourceProvider {
     if (!statSync(dir, { throwIfNoEntry: false })?.isDirectory())
       refuse(`there is no folder at ${dir}`, "--docs takes a folder of Markdown files.");
     this.root = realpathSync.native(dir);
-    const above = foldersUpFrom(this.root);
-    const top = above.find((folder) => existsSync(join(folder, ".git"))) ?? this.root;
+    const top = repositoryAround(this.root);
     const path = pathFrom(top, this.root);
     // A folder that its repository ignores, such as a generated one, is no part of it.
     this.repository = path && !new GitIgnore(top).has(`${path}/`) ? top : this.root;

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import type ignore from "ignore";
 import { decodeText } from "../load/decode.ts";
 import { lazy } from "../util/lazy.ts";
+import { foldersUpFrom } from "../util/paths.ts";
 import { folderOf } from "../util/urls.ts";
 import { memo } from "../util/values.ts";
 
@@ -11,6 +12,10 @@ const rules = lazy<typeof ignore>("ignore");
 
 export const textAt = (path: string): string =>
   statSync(path, { throwIfNoEntry: false })?.isFile() ? decodeText(readFileSync(path)) : "";
+
+/** The root of the repository that a folder is in, or else the folder. */
+export const repositoryAround = (folder: string): string =>
+  foldersUpFrom(folder).find((above) => existsSync(join(above, ".git"))) ?? folder;
 
 /** What git ignores under a folder. It needs no git, so a downloaded copy of a repository hides the same files. */
 export class GitIgnore {

@@ -1,10 +1,9 @@
 // Who answers for each file of a repository, by its CODEOWNERS.
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type ignore from "ignore";
 import { lazy } from "../util/lazy.ts";
-import { foldersUpFrom, pathFrom, realPathOf } from "../util/paths.ts";
-import { textAt } from "./GitIgnore.ts";
+import { pathFrom, realPathOf } from "../util/paths.ts";
+import { repositoryAround, textAt } from "./GitIgnore.ts";
 
 const rules = lazy<typeof ignore>("ignore");
 
@@ -15,8 +14,7 @@ const SECTION = /^\^?\[[^\]]*\](\[\d+\])?(?=\s|$)/;
 
 /** Returns a function that gives a file's owners, by its path on disk. The last line that matches decides. */
 export function codeOwnersAround(folder: string): (onDisk: string) => string[] {
-  const above = foldersUpFrom(realPathOf(folder));
-  const root = above.find((folder) => existsSync(join(folder, ".git"))) ?? realPathOf(folder);
+  const root = repositoryAround(realPathOf(folder));
   const text = PLACES.map((place) => textAt(join(root, place))).find(Boolean) ?? "";
   let usual: string[] = [];
   const lines = text.split("\n").flatMap((line) => {

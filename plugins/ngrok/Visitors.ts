@@ -2,7 +2,7 @@ import { refuse } from "../../lib/internal.ts";
 import type { BucketObject } from "./answers/heavyFiles.ts";
 import { LocalEdge } from "./edge/LocalEdge.ts";
 import type { EdgeRequest, EdgeResponse } from "./edge/request.ts";
-import { type Access, userOf } from "./settings/access.ts";
+import { type Access, userOf, usersOf } from "./settings/access.ts";
 import { everyoneOf, membersOf, namesOf } from "./settings/members.ts";
 import { DEV_BUCKET, type Settings } from "./settings/options.ts";
 import type { Policy } from "./spec/Policy.ts";
@@ -55,10 +55,7 @@ export class Visitors {
       const { emails = [], domains = [] } = membersOf(access, name) ?? {};
       return [...emails.slice(0, 5), ...domains.map((domain) => `someone@${domain.replace("@", "")}`)];
     });
-    const accounts = access.basicAuth?.credentials.flatMap((credential) => userOf(credential) ?? []) ?? [
-      ...listed,
-      "stranger@dev.invalid",
-    ];
+    const accounts = usersOf(access) ?? [...listed, "stranger@dev.invalid"];
     return [...new Set(accounts)];
   }
 

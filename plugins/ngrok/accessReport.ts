@@ -1,7 +1,7 @@
 // What `sitebuilder access` prints.
 import { Audience, countOf, groupBy, isHtmlUrl } from "../../lib/internal.ts";
 import { allOf, type Route, type Routes } from "./answers/Route.ts";
-import { type Access, userOf } from "./settings/access.ts";
+import { type Access, usersOf } from "./settings/access.ts";
 import { everyoneOf, mayRead, membersOf, namesOf } from "./settings/members.ts";
 import { machinesOf } from "./settings/tokens.ts";
 import { SIGNED_OUT } from "./Visitors.ts";
@@ -58,7 +58,7 @@ function readersOf(audience: Audience, access: Access | undefined, withMembers: 
   const describe = (name: string): string => {
     const label = name === Audience.ALLOWED ? "All whom the login admits" : name;
     const { emails = [], domains = [], users = [] } = membersOf(access, name) ?? {};
-    const everyUser = access.basicAuth?.credentials.flatMap((credential) => userOf(credential) ?? []);
+    const everyUser = usersOf(access);
     const members =
       [...users, ...emails, ...domains].join(", ") ||
       everyUser?.join(", ") ||

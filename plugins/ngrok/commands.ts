@@ -1,5 +1,5 @@
 // The command line's one door into the ngrok plugin.
-import { type Page, type Plugin, type Reporter, refuse, type SiteBuilder } from "../../lib/internal.ts";
+import type { Page, Plugin, Reporter, SiteBuilder } from "../../lib/internal.ts";
 import { NgrokPlugin } from "../ngrok.ts";
 import { loginOf } from "../shared/host.ts";
 import { describeAccess } from "./accessReport.ts";
@@ -7,7 +7,7 @@ import { destroy as destroyEndpoints } from "./deploy/destroy.ts";
 import { Doctor } from "./deploy/doctor/Doctor.ts";
 import { Output } from "./Output.ts";
 import { type Settings, settingsFor } from "./settings/options.ts";
-import { originOf, requireTarget } from "./settings/target.ts";
+import { requireOrigin, requireTarget } from "./settings/target.ts";
 import { checkAccount, settingsForDev, Visitors } from "./Visitors.ts";
 
 export type { BucketObject } from "./answers/heavyFiles.ts";
@@ -102,10 +102,7 @@ export async function doctor(
   const plugin = pluginOf(builder);
   const settings = settingsFor(plugin.options, builder);
   const target = requireTarget(settings);
-  const url =
-    spareUrl &&
-    (originOf(spareUrl) ??
-      refuse("--url is not a site's address", "Write it as https://NAME.ngrok.app, with no path."));
+  const url = spareUrl && requireOrigin("--url", spareUrl);
   const routes = afterEachBuild(builder, (output, pages) => output.route(pages, builder));
   // The table says so if the site does not build.
   await builder.build().catch(() => {});

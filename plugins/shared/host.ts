@@ -1,5 +1,5 @@
 // What the plugin that serves a site tells the others, so that none of them need know which plugin that is.
-import { Audience, type SiteBuilder } from "../../lib/internal.ts";
+import { Audience, digest, type SiteBuilder } from "../../lib/internal.ts";
 import { Fact } from "./Fact.ts";
 
 export interface Login {
@@ -28,6 +28,9 @@ export interface Host {
 
 /** Under each language's home: the page on which the edge lists the sections of whoever asks. */
 export const SECTIONS = "your-sections";
+
+/** Stands for an audience in a URL, since a group's name may itself be a secret. */
+export const aliasOf = ({ key }: Audience): string => digest(key).slice(0, 8);
 
 export const LOGIN = new Fact<Login | undefined>("login");
 

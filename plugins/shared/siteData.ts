@@ -153,3 +153,7 @@ export function languagesOf(site: Pick<SiteBuilder, "data">): Language[] {
 export function languageHome(site: Pick<SiteBuilder, "data">, language: string | undefined): string {
   return languagesOf(site).find(({ code }) => code === language)?.home ?? "/";
 }
+
+/** Each language, or one `undefined` on a site that has only one. */
+export const eachLanguage = (builder: SiteBuilder): (Language | undefined)[] =>
+  languagesOf(builder).length ? languagesOf(builder) : [undefined];

@@ -1,10 +1,10 @@
 // What a team runs from day to day: token, check, and the Action with its previews.
-import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { fakeNgrok } from "../support/deploy.ts";
+import { gitIn } from "../support/git.ts";
 import { devServer, exec, filesIn, REPOSITORY } from "../support/project.ts";
 import { page, scratch, write } from "../support/site.ts";
 
@@ -20,16 +20,7 @@ const HANDBOOK = {
 
 function repository(files) {
   const root = scratch();
-  const git = (date, ...args) =>
-    execFileSync(
-      "git",
-      ["-c", "user.name=a", "-c", "user.email=a@example.com", "-c", "commit.gpgsign=false", ...args],
-      {
-        cwd: root,
-        env: { ...process.env, GIT_COMMITTER_DATE: `${date}T12:00:00Z` },
-        stdio: "ignore",
-      },
-    );
+  const git = gitIn(root);
   const commit = (date) =>
     [
       ["add", "."],

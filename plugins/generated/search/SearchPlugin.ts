@@ -2,7 +2,6 @@ import { extname } from "node:path";
 import { fileURLToPath } from "node:url";
 import {
   Audience,
-  digest,
   encodePath,
   groupBy,
   lazy,
@@ -15,7 +14,7 @@ import {
   type TemplateContext,
 } from "../../../lib/internal.ts";
 import { Fact } from "../../shared/Fact.ts";
-import { everyoneAt, FOLLOWS_READERS, loginOf } from "../../shared/host.ts";
+import { aliasOf, everyoneAt, FOLLOWS_READERS, loginOf } from "../../shared/host.ts";
 import { languagesOf, postTagOf } from "../../shared/siteData.ts";
 import { OWN_INDEXES } from "./format.ts";
 import { type Entry, holdsText, indexFiles } from "./indexFiles.ts";
@@ -135,9 +134,9 @@ function labelsOf({ frontmatter: { series, tags = [] } }: Page, builder: SiteBui
 const isSearched = ({ listed, isHtml, notFound, frontmatter }: Page): boolean =>
   listed && isHtml && !notFound && frontmatter.search !== false && !frontmatter.paginate;
 
-/** Such as `pages`, `fr.private` or `pages.1a2b3c4d.private`. A group's name may itself be a secret. */
+/** Such as `pages`, `fr.private` or `pages.1a2b3c4d.private`. */
 function nameOf(language: string | undefined, audience: Audience): string {
-  const groups = audience.groups.length ? `.${digest(audience.key).slice(0, 8)}` : "";
+  const groups = audience.groups.length ? `.${aliasOf(audience)}` : "";
   return `${language ?? "pages"}${groups}${audience.isPublic ? "" : ".private"}`;
 }
 

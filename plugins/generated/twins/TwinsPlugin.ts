@@ -1,5 +1,4 @@
 import {
-  digest,
   encodePath,
   groupBy,
   type Page,
@@ -10,7 +9,7 @@ import {
 } from "../../../lib/internal.ts";
 import { idOfDiagram, sourceOfDiagram } from "../../content/markdown/diagrams/diagrams.ts";
 import type { FormulaCollector } from "../../content/markdown/math.ts";
-import { ANNEXES, LISTS_FOLDER } from "../../shared/host.ts";
+import { ANNEXES, aliasOf, LISTS_FOLDER } from "../../shared/host.ts";
 import { absoluteUrl, settingsOf } from "../../shared/siteData.ts";
 import { hasTwin, twinOf } from "../../shared/twinUrls.ts";
 import { markdownOf, type Sources } from "./markdownOf.ts";
@@ -49,12 +48,9 @@ export class TwinsPlugin implements Plugin {
     const inIndex = new Set(listed);
     const others = [...twinned].filter((page) => page.listed && !inIndex.has(page));
     const urls = [...groupBy(others, ({ audience }) => audience)].map(([audience, own]) => {
-      // A group's name may itself be a secret.
       const beside = `${commonFolderOf(own)}llms.txt`;
       const url =
-        beside !== INDEX_URL && !taken.has(beside)
-          ? beside
-          : `/${LISTS_FOLDER}${digest(audience.key).slice(0, 8)}/llms.txt`;
+        beside !== INDEX_URL && !taken.has(beside) ? beside : `/${LISTS_FOLDER}${aliasOf(audience)}/llms.txt`;
       taken.add(url);
       return builder.addAsset(encodePath(url), indexOf(own, builder), { from: own }).url;
     });

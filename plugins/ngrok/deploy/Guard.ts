@@ -85,7 +85,7 @@ export class Guard {
       throw new BuildError({ ...undecided, hint: `Nothing was deployed. ${undecided.hint}` });
     if (front === undefined) {
       const { lists = {} } = this.#gate.record;
-      // The line above has counted the users of passwords, and a user's name is half of one.
+      // On a first deploy everyone joins. Users of passwords are left out, so that their names stay out of the log.
       const users = lists[Audience.ALLOWED]?.filter((entry) => !/@|^token /.test(entry)) ?? [];
       change.lines.push(...turnoverOf({ [Audience.ALLOWED]: users }, lists).lines);
       return change;

@@ -39,7 +39,7 @@ export interface Plan {
   revalidates: boolean;
 }
 
-/** In the packed layout, a wrong token has a rule of its own only if nothing else could use it. */
+/** The rules around the site's own. If the packed layout is short of rules, one rule refuses both wrong tokens and people. */
 export function frameFor(site: Routes, settings: Settings, layout: Layout): FrameRule[] {
   const frame = frameRules(site, settings);
   const [tokens, people] = [WRONG_TOKEN, ALLOW_LIST].map((name) =>

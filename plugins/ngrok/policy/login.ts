@@ -64,7 +64,8 @@ export function loginRules(
   const named = machinesOf(access);
   const machines = [...named, ...checkTokens];
   const unlessProxied = proxied.length ? ` && !(${covered([], proxied)})` : "";
-  // OAuth would send a script to the provider's page. A password or a JWT answers 401 by itself. A proxy may have tokens of its own.
+  // OAuth and OIDC would redirect a wrong token to the provider, so a rule of ours answers 401. The other logins do that
+  // themselves. Under a proxy's prefix an unknown token may be the service's, so there it goes to the login as any request does.
   const refusesTokens = Boolean(session) && named.length > 0;
   const skips = [
     ...(named.length ? [bearsCel(named)] : []),
@@ -105,7 +106,7 @@ export function loginRules(
   return [...rules, { name: ALLOW_LIST, expressions: tests, actions }];
 }
 
-/** One rule in the place of those two, for a policy that has no room for both. A rule has one status, so a person gets 401 too. */
+/** One rule in place of the wrong token's and the allow-list's, for a policy that has no room for both. A rule has one status, so a person gets 401 too. */
 export function joinedRefusals(wrongToken: Rule, { expressions = [] }: Rule, { denied }: Routes): Rule {
   return {
     name: ALLOW_LIST,

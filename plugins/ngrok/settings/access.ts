@@ -164,6 +164,10 @@ function faultsIn(given: Access): string[] {
 export const userOf = (credential: string): string | undefined =>
   /^((?:(?!secrets\.get\()[^:])+):/.exec(credential)?.[1];
 
+/** The user names that the settings show. Undefined unless the login is a password. */
+export const usersOf = ({ basicAuth }: Access): string[] | undefined =>
+  basicAuth?.credentials.flatMap((credential) => userOf(credential) ?? []);
+
 export type Access = z.output<typeof access>;
 
 /**

@@ -1,7 +1,7 @@
 // Who belongs to an audience: for the edge as CEL, and for a command as a plain answer.
 import { Audience } from "../../../lib/internal.ts";
 import { celList, celString } from "../spec/cel.ts";
-import { type Access, userOf } from "./access.ts";
+import { type Access, usersOf } from "./access.ts";
 import { bearsCel, isMachineCel, machinesOf } from "./tokens.ts";
 
 export interface Members {
@@ -100,7 +100,7 @@ export const DENIED = "!";
 
 /** Who is on each list, by its name: addresses, `@domains`, user names, and tokens as `token NAME HASH`. */
 export function listsOf(access: Access): Record<string, string[]> {
-  const everyUser = access.basicAuth?.credentials.flatMap((credential) => userOf(credential) ?? []);
+  const everyUser = usersOf(access);
   const lists = everyoneOf(access).names.map((name) => {
     const members = membersOf(access, name);
     const tokens = machinesOf(access)

@@ -24,6 +24,11 @@ export function originOf(url: string): string | undefined {
   return bare && /[.:]|^localhost$/.test(parsed.hostname) ? parsed.origin : undefined;
 }
 
+/** The same for a URL that the user gave as `name`. */
+export const requireOrigin = (name: string, url: string): string =>
+  originOf(url) ??
+  refuse(`${name} is not a site's address`, "Write it as https://NAME.ngrok.app, with no path.");
+
 /** Errors never quote a value: it may be a key in the wrong variable. */
 export function requireTarget({ apiKey, apiUrl, endpoint, pool, previewOf: live }: Settings): Target {
   if (!apiKey || !endpoint.url) {
@@ -32,14 +37,8 @@ export function requireTarget({ apiKey, apiUrl, endpoint, pool, previewOf: live 
   }
   if (!/^[!-~]+$/.test(apiKey))
     refuse("NGROK_API_KEY holds a space or a special character", "Copy the key again, alone.");
-  const url =
-    originOf(endpoint.url) ??
-    refuse("NGROK_ENDPOINT_URL is not a site's address", "Write it as https://NAME.ngrok.app, with no path.");
-
-  const previewOf =
-    live &&
-    (originOf(live) ??
-      refuse("--preview-of is not a site's address", "Write it as https://NAME.ngrok.app, with no path."));
+  const url = requireOrigin("NGROK_ENDPOINT_URL", endpoint.url);
+  const previewOf = live && requireOrigin("--preview-of", live);
   if (previewOf === url)
     refuse("a preview can't have the live site's own address", "Set NGROK_ENDPOINT_URL to the preview's.");
 

@@ -42,8 +42,9 @@ export const machinesOf = ({ tokens }: Access): Machine[] =>
   }));
 
 /**
- * CEL for a request that may have skipped the login, so that the login's variables must not be read. It does not name a
- * deploy's own tokens, since a page that held it would then change with every deploy. Whoever fakes it only gets less.
+ * CEL for a request that may have skipped the login, and so has no identity to read. It knows a deploy's own tokens by their
+ * prefix, since a page that held their hashes would change with every deploy. It admits nobody: a person who fakes the prefix
+ * only loses what their identity would have shown.
  */
 export function isMachineCel(access: Access): string {
   const machines = machinesOf(access);

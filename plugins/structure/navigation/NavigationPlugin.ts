@@ -12,7 +12,7 @@ import {
   type TemplateContext,
 } from "../../../lib/internal.ts";
 import { Fact } from "../../shared/Fact.ts";
-import { languagesOf, validSetting } from "../../shared/siteData.ts";
+import { eachLanguage, languagesOf, validSetting } from "../../shared/siteData.ts";
 import { addIcons } from "./icons.ts";
 import { CLOSED, HREFS, linkFor, linksOf, lockKeyOf, signOutUrl } from "./links.ts";
 import { addLists, checkLists } from "./lists.ts";
@@ -24,7 +24,7 @@ import {
   sectionsUrl,
 } from "./sections.ts";
 import type { Navigation, Tree } from "./Tree.ts";
-import { branchesFor, eachLanguage, mayBeListed, showsLocks, treeFor } from "./trees.ts";
+import { branchesFor, mayBeListed, showsLocks, treeFor } from "./trees.ts";
 
 /** A digest of all that the trees are made from. No body is part of it, so editing one renders no other page. */
 const VERSION = new Fact<string>("navigation");

@@ -3,7 +3,6 @@
 import {
   type Audience,
   accessRulesOf,
-  digest,
   type Page,
   partialOf,
   pinAudience,
@@ -11,10 +10,10 @@ import {
   sourcesOf,
 } from "../../../lib/internal.ts";
 import { Fact } from "../../shared/Fact.ts";
-import { FOLLOWS_READERS, LISTS_FOLDER, loginOf } from "../../shared/host.ts";
-import { postTagOf, wordIn } from "../../shared/siteData.ts";
+import { aliasOf, FOLLOWS_READERS, LISTS_FOLDER, loginOf } from "../../shared/host.ts";
+import { eachLanguage, postTagOf, wordIn } from "../../shared/siteData.ts";
 import { type PartEntry, wholePart } from "./Tree.ts";
-import { eachLanguage, isInTree, partFor } from "./trees.ts";
+import { isInTree, partFor } from "./trees.ts";
 
 export interface Lists {
   /** The theme's script that reads them. Undefined where no page needs one. */
@@ -63,8 +62,7 @@ export function addLists(builder: SiteBuilder): Page[] {
     const pages = builder.pages.filter((page) => page.language === language?.code);
     const audiences = holdTree ? audiencesOfTree(pages) : holdPosts ? audiencesOfPosts(pages, builder) : [];
     return [...new Set(audiences)].map((audience) => {
-      // A group's name may itself be a secret.
-      const name = audience.isPublic ? "index" : digest(audience.key).slice(0, 8);
+      const name = audience.isPublic ? "index" : aliasOf(audience);
       const title = wordIn(builder, language?.code, "allPages") ?? "All pages";
       const page = builder.addPage({
         filePath: `site${language?.home ?? "/"}${LISTS_FOLDER}${name}.eta`,

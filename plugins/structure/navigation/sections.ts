@@ -2,6 +2,7 @@
 // its readers, so it can't name them.
 import {
   Audience,
+  compareText,
   encodePath,
   groupBy,
   markup,
@@ -12,10 +13,10 @@ import {
   type TemplateContext,
 } from "../../../lib/internal.ts";
 import { everyoneAt, FOLLOWS_READERS, loginOf, SECTIONS } from "../../shared/host.ts";
-import { languageHome, languagesOf, validSetting, wordIn } from "../../shared/siteData.ts";
+import { eachLanguage, languageHome, languagesOf, validSetting, wordIn } from "../../shared/siteData.ts";
 import { type Branch, branchesIn, byFolder, pagesIn } from "./branches.ts";
 import { linksOf, lockKeyOf, readersAt } from "./links.ts";
-import { branchesFor, eachLanguage, isInTree } from "./trees.ts";
+import { branchesFor, isInTree } from "./trees.ts";
 
 const LIST = "data-sections";
 
@@ -100,7 +101,7 @@ export function fillSectionsPage(page: Page, builder: SiteBuilder, lists: Page[]
   const sections = new Map(
     [...groupBy(pages, ({ audience }) => audience)]
       .filter(([{ isPublic }]) => !isPublic)
-      .sort(([a], [b]) => Number(a.key > b.key) - Number(a.key < b.key))
+      .sort(([a], [b]) => compareText(a.key, b.key))
       .map(([audience, own]) => {
         const top = byFolder(own, root).get("") as Branch;
         return [audience, [...(top.page ? [top] : []), ...top.children.map(narrowed)]];

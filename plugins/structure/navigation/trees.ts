@@ -1,6 +1,6 @@
 // The tree of one language's pages, as some of the site's readers see it.
 import type { Audience, Page, SiteBuilder } from "../../../lib/internal.ts";
-import { type Language, languagesOf, settingsOf, validSetting } from "../../shared/siteData.ts";
+import { type Language, settingsOf, validSetting } from "../../shared/siteData.ts";
 import { type Branch, byFolder, bySidebar, pagesIn, type SidebarSources, unlocked } from "./branches.ts";
 import { readersAt } from "./links.ts";
 import { Tree } from "./Tree.ts";
@@ -8,10 +8,6 @@ import { Tree } from "./Tree.ts";
 export const mayBeListed = (page: Page): boolean => page.listed && page.isHtml && !page.notFound;
 export const isInTree = (page: Page): boolean => mayBeListed(page) && page.frontmatter.nav !== false;
 export const showsLocks = ({ data }: SiteBuilder): boolean => settingsOf(data).sidebarLocks !== false;
-
-/** Each language, or one `undefined` on a site that has only one. */
-export const eachLanguage = (builder: SiteBuilder): (Language | undefined)[] =>
-  languagesOf(builder).length ? languagesOf(builder) : [undefined];
 
 type Given = Pick<SidebarSources, "holds"> & Partial<SidebarSources>;
 

@@ -1,7 +1,7 @@
-import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { readHtml } from "sitebuilder";
 import { describe, expect, test } from "vitest";
+import { gitIn } from "../../support/git.ts";
 import { page, problems, scratch, write } from "../../support/site.ts";
 import { ACCESS, markdown, starter } from "../../support/starter.ts";
 
@@ -111,16 +111,7 @@ test("a page is dated by its last commit, and in a shallow clone not at all", as
     { "site/a é.md": "a", "site/b.md": page("updated: 2019-01-01") },
     "editUrl: https://a.example/edit",
   );
-  const git = (date, ...args) =>
-    execFileSync(
-      "git",
-      ["-c", "user.name=a", "-c", "user.email=a@example.com", "-c", "commit.gpgsign=false", ...args],
-      {
-        cwd: root,
-        env: { ...process.env, GIT_COMMITTER_DATE: `${date}T12:00:00Z` },
-        stdio: "ignore",
-      },
-    );
+  const git = gitIn(root);
   for (const args of [["init"], ["add", "."], ["commit", "-m", "a"]]) git("2020-03-04", ...args);
   git("2022-01-01", "commit", "--allow-empty", "-m", "b");
   const dates = (pages) => ["/a é/", "/b/"].flatMap((url) => textsOf(pages[url], "time"));

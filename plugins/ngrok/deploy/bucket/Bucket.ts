@@ -4,21 +4,16 @@ import { countOf, formatSize, type Reporter, refuse } from "../../../../lib/inte
 import { type BucketObject, folderOf } from "../../answers/heavyFiles.ts";
 import type { Settings } from "../../settings/options.ts";
 import { clock } from "../http.ts";
-import { type Entry, type Ledger, newEntryName, OBJECT, RECORD, readLedger, writeEntry } from "./Ledger.ts";
+import { type Ledger, newEntryName, OBJECT, RECORD, readLedger, writeEntry } from "./Ledger.ts";
 import { checkSample, refuseIfListed } from "./publicAddress.ts";
+import { isDeleting, sortOut, type Tidier } from "./retention.ts";
 import { Store } from "./Store.ts";
 
 const AT_ONCE = 6;
 const LARGEST_UPLOAD = 5e9;
-/** So many of the latest sets of files stay, for a rollback and for pages that readers still have open. */
-const KEPT_DEPLOYS = 3;
-/** No deploy is in flight for longer. */
-const FLIGHT_MS = 24 * 3_600_000;
 /** A deploy starts no deletion after tidying this long, so another need wait only a little longer. */
 const TIDYING_MS = 60_000;
 const PATIENCE_MS = 3 * TIDYING_MS;
-/** Stores refuse a request whose clock is 15 minutes off, so two deploys' clocks differ by less than this. */
-const SKEW_MS = 1_800_000;
 
 const describe = (objects: BucketObject[]): string =>
   `${countOf(objects.length, "file")} (${formatSize(sizeOf(objects))})`;
@@ -37,7 +32,7 @@ export class Bucket {
   readonly #folderUrl: string;
   readonly #entry = newEntryName();
   readonly #start = clock.now();
-  #needed: Omit<Entry, "state" | "time"> = { objects: [] };
+  #needed: Tidier["needed"] = { objects: [] };
   #hasEntry = false;
 
   static of(settings: Settings, siteUrl: string, reporter: Reporter): Bucket | undefined {
@@ -107,50 +102,17 @@ export class Bucket {
     return missing;
   }
 
-  /**
-   * An older entry's objects that may stay. If anything has been hidden since, one stays only as an earlier version of a file
-   * that still has the same readers. Any other may be that very file, under an old name or with old content.
-   */
-  #keptOf({ objects, files, hidden }: Entry): string[] {
-    const current = new Set(Object.values(this.#needed.files ?? {}));
-    return hidden === this.#needed.hidden
-      ? objects
-      : objects.filter((name) => current.has(files?.[name] ?? ""));
-  }
-
   /** After the check: deletes what no recent deploy needs, and every version of a file that has lost readers. */
   async tidy(): Promise<void> {
     const store = this.#store;
     if (this.#hasEntry) await writeEntry(store, this.#entry, "switched", this.#needed);
-    const sortOut = ({ entries, sizes }: Ledger): { old: string[]; unused: string[] } => {
-      const switched = entries.filter(([, { state }]) => state === "switched").slice(0, KEPT_DEPLOYS);
-      const inFlight = entries.filter(
-        ([, { state, time }]) => state === "uploading" && clock.now() - time < FLIGHT_MS,
-      );
-      const tidying = entries.filter(
-        ([, { state, time }]) => state === "deleting" && clock.now() - time < SKEW_MS,
-      );
-      // A deploy that began after this one knows better who may see what.
-      const kept = new Set([
-        ...this.#needed.objects,
-        ...[...switched, ...inFlight].flatMap(([, entry]) =>
-          entry.time > this.#start ? entry.objects : this.#keptOf(entry),
-        ),
-      ]);
-      const recent = new Set([this.#entry, ...[...switched, ...inFlight, ...tidying].map(([name]) => name)]);
-      return {
-        old: entries.map(([name]) => name).filter((name) => !recent.has(name)),
-        unused: [...new Set(entries.flatMap(([, { objects }]) => objects))].filter(
-          (name) => sizes.has(name) && !kept.has(name),
-        ),
-      };
-    };
-    const { old, unused } = sortOut(await readLedger(store));
+    const tidier = { name: this.#entry, start: this.#start, needed: this.#needed };
+    const { old, unused } = sortOut(await readLedger(store), tidier);
     if (unused.length) {
       const notice = newEntryName();
       const end = clock.now() + TIDYING_MS;
       await writeEntry(store, notice, "deleting", { objects: unused });
-      const stillUnused = new Set(sortOut(await readLedger(store)).unused);
+      const stillUnused = new Set(sortOut(await readLedger(store), tidier).unused);
       const doomed = unused.filter((name) => stillUnused.has(name));
       let deleted = 0;
       await inParallel(doomed, async (name) => {
@@ -264,8 +226,7 @@ export class Bucket {
     for (let hasSaid = false; ; hasSaid = true) {
       const ledger = await readLedger(this.#store);
       const isInTheWay = ledger.entries.some(
-        ([, { state, time, objects }]) =>
-          state === "deleting" && clock.now() - time < SKEW_MS && objects.some((name) => needed.has(name)),
+        ([, entry]) => isDeleting(entry) && entry.objects.some((name) => needed.has(name)),
       );
       // A notice that went between the list and its reading leaves the list out of date.
       if ((!isInTheWay && ledger.isWhole) || clock.now() > end) return ledger;
